@@ -1,0 +1,3 @@
+from bbcav2.cli import main
+
+main(prog_name="bbcav2")

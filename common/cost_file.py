@@ -1,0 +1,111 @@
+"""x.costs.yaml: the nonlinear terms that go with a matrix."""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, fields
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+from common.document import Document, KeyPath
+from common.errors import Fault, InputError, Refusal, quote, suggest
+from common.terms import Term
+from common.values import is_blank, to_number
+from common.yaml_reader import parse_yaml
+
+FORMAT = 1
+
+_FILE_KEYS = ("format", "matrix_sha256", "terms")
+_TERM_KEYS = tuple(field.name for field in fields(Term))
+
+
+@dataclass(frozen=True)
+class CostFile:
+    terms: Mapping[str, Term]
+    matrix_sha256: str | None
+    document: Document
+    """For the places of faults that show only beside the matrix."""
+
+
+def cost_file_text(terms: Mapping[str, Term], matrix_sha256: str) -> str:
+    lines = [f"format: {FORMAT}", f'matrix_sha256: "{matrix_sha256}"', "terms:" if terms else "terms: {}"]
+    for name, term in terms.items():
+        given = {key: getattr(term, key) for key in _TERM_KEYS if getattr(term, key) != getattr(Term, key)}
+        lines.append(f"  {name}: {{{', '.join(f'{key}: {_written(value)}' for key, value in given.items())}}}")
+    return "\n".join([*lines, ""])
+
+
+def _written(value: Any) -> str:
+    """YAML 1.1 readers take 1e-05 for text, and 1.0e-05 for a number."""
+    text = json.dumps(value)
+    return text.replace("e", ".0e") if "." not in text else text
+
+
+def parse_cost_file(content: bytes, path: Path) -> CostFile:
+    document = parse_yaml(content, path)
+    data = document.data
+    if not isinstance(data, dict) or "terms" not in data:
+        remedy = "A cost file has 'format: 1' and 'terms:', then a line for each column."
+        raise InputError(document.fault((), "there is no 'terms:' key", remedy))
+    if data.get("format", "1") != str(FORMAT):
+        problem = f"{quote(data['format'])} is not a format that this release reads"
+        raise InputError(document.fault(("format",), problem, f"Upgrade, or write format: {FORMAT}."))
+    faults = [*document.faults, *_unknown_keys(document, (), data, _FILE_KEYS)]
+    raw_terms = {} if is_blank(data["terms"]) else data["terms"]
+    if not isinstance(raw_terms, dict):
+        remedy = "Write a line for each column, as in X01: {fixed: 120}."
+        raise InputError(document.fault(("terms",), "expected column names", remedy))
+    terms = {name: _term(document, ("terms", name), raw, faults) for name, raw in raw_terms.items()}
+    if faults:
+        raise InputError(*faults)
+    checksum = data.get("matrix_sha256")
+    return CostFile(terms, None if is_blank(checksum) else str(checksum).lower(), document)
+
+
+def _unknown_keys(document: Document, path: KeyPath, data: dict[str, Any], known: tuple[str, ...]) -> list[Fault]:
+    return [document.fault((*path, key), "unknown key", suggest(key, known)) for key in data if key not in known]
+
+
+def _term(document: Document, path: KeyPath, raw: Any, faults: list[Fault]) -> Term:
+    if not isinstance(raw, dict):
+        faults.append(document.fault(path, f"{quote(raw)} is not a term", "Write keys, as in {fixed: 120}."))
+        return Term()
+    found = _unknown_keys(document, path, raw, _TERM_KEYS)
+    values: dict[str, Any] = {}
+    for key in (key for key in raw if key in _TERM_KEYS):
+        try:
+            values[key] = _points(raw[key]) if key == "points" else to_number(raw[key])
+        except Refusal as refusal:
+            found.append(document.fault((*path, key), refusal.problem, refusal.remedy))
+    if not found and "scale" not in values:
+        idle = [key for key in ("exponent", "offset") if key in values]
+        found += [document.fault((*path, key), "it does nothing without scale", "Add scale.") for key in idle]
+    term = Term(**values)
+    faults += found or [document.fault((*path, key), *why) for key, *why in _not_concave(term)]
+    return term
+
+
+def _points(raw: Any) -> tuple[tuple[float, float], ...]:
+    if not isinstance(raw, list) or len(raw) < 2 or any(not isinstance(p, list) or len(p) != 2 for p in raw):
+        raise Refusal("expected two or more pairs", "Write [quantity, cost] pairs: [[0, 0], [10, 30]].")
+    points = tuple((to_number(x), to_number(y)) for x, y in raw)
+    for (before, _), (after, _) in pairwise(points):
+        if after <= before:
+            raise Refusal(f"the quantity {after:g} follows {before:g}", "List them in rising order, each once.")
+    return points
+
+
+def _not_concave(term: Term) -> Iterator[tuple[str, str, str]]:
+    if term.jump < 0:
+        yield "fixed", f"a fixed charge of {term.jump:g} is not concave", "Write 0 or more."
+    if term.offset < 0:
+        yield "offset", f"{term.offset:g} is negative", "Write 0 or more."
+    if not 0 <= term.exponent <= 10 or (term.has_power and (term.scale > 0) != (term.exponent < 1)):
+        problem = f"{term.scale:g}·x^{term.exponent:g} is not concave"
+        yield "exponent", problem, "Use an exponent from 0 to 1, or from 1 to 10 with a negative scale."
+    if term.quadratic > 0:
+        yield "quadratic", f"{term.quadratic:g}·x² is not concave", "Write 0 or less."
+    for (x, _), (before, after) in zip(term.points[1:], pairwise(term.slopes), strict=False):
+        if after - before > 1e-12 * (abs(before) + abs(after)):
+            problem = f"the line is not concave: its slope rises from {before:g} to {after:g} at {x:g}"
+            yield "points", problem, "Each piece must be no steeper than the one before."

@@ -1,0 +1,73 @@
+"""Cohorts: vehicles of one type that arrive together. Periods count from 1; 0 is the last past period."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from common.fleet.model import Fleet, Vehicle
+
+
+@dataclass(frozen=True)
+class Cohort:
+    vehicle: Vehicle
+    period: int
+    """The period of purchase: 0 or less if inherited."""
+    year: int
+    """The year of purchase: that period's first."""
+    inherited: float
+    """How many are owned at the start; 0 for a cohort that is yet to be bought."""
+    last_period: int
+    """The last period in which it is young enough to keep; 0 if it is past its life at the start."""
+    attrition_from: int
+
+    @property
+    def is_inherited(self) -> bool:
+        return self.period <= 0
+
+    @property
+    def disposals(self) -> range:
+        """The periods at whose end it may be disposed of. 0 means at once."""
+        return range(max(self.period, 0), self.last_period + 1)
+
+    def kept(self, disposal: int) -> range:
+        """The periods in which it is owned, if disposed of at the end of `disposal`."""
+        return range(max(self.period, 1), disposal + 1)
+
+    def age(self, year: int) -> int:
+        return year - self.year + 1
+
+    def usable_share(self, year: int) -> float:
+        return float(self.vehicle.retention ** (year - self.attrition_from))
+
+
+def cohorts(fleet: Fleet, vehicle: Vehicle) -> list[Cohort]:
+    """The inherited cohorts, oldest first, then one for each period in which the type is on sale."""
+
+    def cohort(period: int, year: int, inherited: float) -> Cohort:
+        last = sum(later.first_year - year < vehicle.life for later in fleet.periods)
+        attrition_from = year if fleet.attrition_from == "purchase" else max(year, fleet.first_year)
+        return Cohort(vehicle, period, year, inherited, last, attrition_from)
+
+    owned: dict[int, float] = defaultdict(float)
+    for year, count in sorted(vehicle.inherited.items()):
+        owned[next((first for first, last in fleet.past_periods if first <= year <= last), year)] += count
+    found = [cohort(_past_period(fleet, year), year, count) for year, count in owned.items() if count]
+    for number, period in enumerate(fleet.periods, 1):
+        if vehicle.on_sale(period.first_year):
+            found.append(cohort(number, period.first_year, 0.0))
+    return found
+
+
+def types_on_hand(fleet: Fleet) -> list[set[str]]:
+    """For each period, the vehicle types that the fleet could have then."""
+    on_hand: list[set[str]] = [set() for _ in fleet.periods]
+    for name, vehicle in fleet.vehicles.items():
+        for cohort in cohorts(fleet, vehicle):
+            for period in cohort.kept(cohort.last_period):
+                on_hand[period - 1].add(name)
+    return on_hand
+
+
+def _past_period(fleet: Fleet, first_year: int) -> int:
+    """The number of the past period that starts in `first_year`. A year in no past period is its own."""
+    merged_years = sum(last - first for first, last in fleet.past_periods if first >= first_year)
+    return first_year + merged_years + 1 - fleet.first_year

@@ -1,0 +1,66 @@
+"""The report's symbolic names for rows and columns (Figs. 4-3 and 4-4).
+
+Each subscript takes two characters: 01 to 99, then A0 to W8 for 100 to 288. Past periods are 00, M1, M2 and so
+on backwards, which continues along the same code (M9, N0, ...). A name with a subscript past 288 spells all its
+subscripts between underscores instead: P_01_289_03.
+"""
+
+from enum import Enum
+
+_TENS = "0123456789ABCDEFGHJKLMNPQRTUW"
+_CODES = [tens + units for tens in _TENS for units in "0123456789"][:289]
+_NUMBERS = {code: number for number, code in enumerate(_CODES)}
+_PAST = _NUMBERS["M0"]
+
+OBJECTIVE = "COST"
+
+
+class Column(Enum):
+    """The letter and the number of subscripts."""
+
+    TOTAL = "X", 1  # vehicle: the master variable
+    TOTAL_SO_FAR = "X", 2  # vehicle, period: the masters that discounting adds
+    BOUGHT = "X", 3  # vehicle, period bought, period disposed of
+    INHERITED = "W", 3  # vehicle, past period bought, period disposed of
+    SHARE = "P", 3  # task, alternative, period
+    MOTHBALLED = "S", 2  # vehicle, period
+    SPARE_FUNDS = "P", 1  # period
+
+
+class Row(Enum):
+    """The text before each subscript."""
+
+    TOTAL = ("SUMX",)
+    TOTAL_SO_FAR = ("SUMX", "")
+    BUDGET = ("PC",)
+    VINTAGE = ("IW", "P")
+    BALANCE = ("X", "P")
+    CONSISTENCY = ("T", "P")
+
+
+def column_name(kind: Column, *subscripts: int) -> str:
+    return kind.value[0] + "".join(_codes(subscripts))
+
+
+def row_name(kind: Row, *subscripts: int) -> str:
+    return "".join(text + code for text, code in zip(kind.value, _codes(subscripts), strict=True))
+
+
+def decode_column(name: str) -> tuple[Column, tuple[int, ...]]:
+    """The inverse of `column_name`. Raises ValueError for any other text."""
+    wide = name[1:2] == "_"
+    codes = name[2:].split("_") if wide else [name[at : at + 2] for at in range(1, len(name), 2)]
+    kind = Column((name[:1], len(codes)))
+    numbers = [_NUMBERS[code] if code in _NUMBERS else int(code) for code in codes]
+    if kind is Column.INHERITED and numbers[1]:
+        numbers[1] = _PAST - numbers[1]
+    if column_name(kind, *numbers) != name:
+        raise ValueError(name)
+    return kind, tuple(numbers)
+
+
+def _codes(subscripts: tuple[int, ...]) -> list[str]:
+    numbers = [number if number >= 0 else _PAST - number for number in subscripts]
+    if max(numbers) < len(_CODES):
+        return [_CODES[number] for number in numbers]
+    return [f"_{_CODES[number] if number < len(_CODES) else number}" for number in numbers]

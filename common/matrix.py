@@ -1,0 +1,39 @@
+"""The linear part of a problem, as an MPS file holds it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Flags = NDArray[np.bool_]
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """Optimise cost·x + constant, with row_lower ≤ A·x ≤ row_upper and lower ≤ x ≤ upper.
+
+    A's nonzeros are (entry_rows, entry_columns, entry_values), sorted by column.
+    """
+
+    name: str
+    objective_name: str
+    row_names: Sequence[str]
+    column_names: Sequence[str]
+    entry_rows: Indices
+    entry_columns: Indices
+    entry_values: Floats
+    row_lower: Floats
+    row_upper: Floats
+    cost: Floats
+    lower: Floats
+    upper: Floats
+    integer: Flags
+    constant: float = 0.0
+    maximize: bool = False
+
+    @property
+    def size(self) -> str:
+        return f"{len(self.row_names):,} rows, {len(self.column_names):,} columns, {len(self.entry_values):,} entries"

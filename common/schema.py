@@ -1,0 +1,143 @@
+"""The building blocks of every model's schema, and validation that speaks the user's language."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Annotated, Any, NamedTuple, Self, TypeVar, get_args
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+from pydantic_core import ErrorDetails
+
+from common.document import Document, KeyPath
+from common.errors import Fault, Refusal, nearest, quote, suggest
+from common.values import is_blank, to_name, to_number, to_truth, to_whole_number
+
+
+def within(
+    low: float, high: float, remedy: str, convert: Callable[[object], float] = to_number
+) -> BeforeValidator:
+    """A validator for a number from `low` to `high`, both included."""
+
+    def check(value: object) -> float:
+        number = convert(value)
+        if not low <= number <= high:
+            raise Refusal(f"{quote(value)} is too {'small' if number < low else 'large'}", remedy)
+        return number
+
+    return BeforeValidator(check)
+
+
+Name = Annotated[str, BeforeValidator(to_name)]
+Truth = Annotated[bool, BeforeValidator(to_truth)]
+Number = Annotated[float, BeforeValidator(to_number)]
+Amount = Annotated[float, within(0, math.inf, "Write 0 or more.")]
+Share = Annotated[float, within(0, 1, "Write a share from 0 to 1, such as 0.9 or 90%.")]
+PositiveShare = Annotated[float, within(1e-9, 1, "Write a number above 0 and at most 1, such as 0.9.")]
+Year = Annotated[int, within(0, 9999, "Write a year such as 2027.", to_whole_number)]
+
+
+class Record(BaseModel):
+    """A frozen block of keys. An unknown key is a fault; an optional key left blank takes its default."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _drop_blank_options(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        optional = {key for key, field in cls.model_fields.items() if not field.is_required()}
+        return {key: value for key, value in data.items() if not (key in optional and is_blank(value))}
+
+    @classmethod
+    def sound_part(cls, data: Any) -> Self | None:
+        """The record without its faulty optional keys, so that other checks can go on; or None."""
+        for _ in range(2):
+            try:
+                return cls.model_validate(data)
+            except ValidationError as error:
+                if not isinstance(data, dict):
+                    break
+                faulty = {details["loc"][0] for details in error.errors() if details["loc"]}
+                data = {key: value for key, value in data.items() if key not in faulty}
+        return None
+
+
+class Problem(NamedTuple):
+    """A fault at a path in the model. The document knows the line or the cell."""
+
+    path: KeyPath
+    problem: str
+    remedy: str
+
+
+RecordT = TypeVar("RecordT", bound=Record)
+
+
+def validate(schema: type[RecordT], document: Document) -> tuple[RecordT | None, list[Fault]]:
+    try:
+        return schema.model_validate(document.data), []
+    except ValidationError as error:
+        return None, [document.fault(*problem) for problem in _problems(schema, error.errors())]
+
+
+def _problems(schema: type[Record], errors: list[ErrorDetails]) -> Iterator[Problem]:
+    # A misspelt required key is one mistake, not an unknown key and a missing one.
+    misspelt = {
+        (*error["loc"][:-1], nearest(str(error["loc"][-1]), _record_at(schema, error["loc"][:-1]).model_fields))
+        for error in errors
+        if error["type"] == "extra_forbidden"
+    }
+    for error in errors:
+        if not (error["type"] == "missing" and error["loc"] in misspelt):
+            path = tuple(part for part in error["loc"] if part != "[key]")
+            yield Problem(path, *_explain(schema, path, error))
+
+
+def _explain(schema: type[Record], path: KeyPath, error: ErrorDetails) -> tuple[str, str]:
+    value = "nothing" if is_blank(error["input"]) else quote(error["input"])
+    context = error.get("ctx", {})
+    if isinstance(refusal := context.get("error"), Refusal):
+        return refusal.problem, refusal.remedy
+    match error["type"]:
+        case "extra_forbidden":
+            return "unknown key", _remedy_for_key(schema, path, error["input"])
+        case "missing" if isinstance(path[-1], str):
+            about = _record_at(schema, path[:-1]).model_fields[path[-1]].description
+            return "this key is required", f"Add it: {about}."
+        case "missing" | "too_long":
+            return "the list has the wrong length", "Write two values, as in [1965, 1969]."
+        case "too_short":
+            return "it is empty", "Give at least one."
+        case "literal_error":
+            return f"{value} is not a choice here", f"Write {context['expected']}."
+        case "tuple_type":
+            return f"found {value} where a list belongs", "Write [a, b], or a line with '- ' for each item."
+        case "dict_type" | "model_type":
+            return f"found {value} where a block of keys belongs", "Write 'key: value' lines, indented alike."
+    return f"{value}: {error['msg']}", "Correct the value."
+
+
+def _remedy_for_key(schema: type[Record], path: KeyPath, value: object) -> str:
+    key, here = str(path[-1]), _record_at(schema, path[:-1])
+    if key[:1].isdigit() and is_blank(value):
+        return "A comma inside { } starts a new key: write numbers as 1200 or 1.5, with no comma."
+    for record in _records_in(schema):
+        if record is not here and key in record.model_fields:
+            return f"It is a key of a {record.__name__.lower()}: check its indentation."
+    return suggest(key, here.model_fields)
+
+
+def _record_at(schema: type[Record], path: KeyPath) -> type[Record]:
+    """The kind of record that `path` leads to. Between records stands one name or list position."""
+    for key in path[::2]:
+        schema = next(_records_in(schema.model_fields[str(key)].annotation))
+    return schema
+
+
+def _records_in(annotation: Any) -> Iterator[type[Record]]:
+    parts = get_args(annotation)
+    if not parts and isinstance(annotation, type) and issubclass(annotation, Record):
+        yield annotation
+        parts = tuple(field.annotation for field in annotation.model_fields.values())
+    for part in parts:
+        yield from _records_in(part)

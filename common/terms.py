@@ -1,0 +1,57 @@
+"""A column's nonlinear cost: the report's GETPHI, as data."""
+
+import math
+from bisect import bisect_right
+from dataclasses import dataclass
+from itertools import pairwise
+
+
+@dataclass(frozen=True)
+class Term:
+    """The sum of three concave parts, any of which may be absent.
+
+    - 0 at x = 0, else fixed + scale·((x + offset)^exponent − offset^exponent), where 0^0 counts as 0;
+    - quadratic·x²;
+    - the broken line through `points`, whose first and last pieces go on without end.
+    """
+
+    fixed: float = 0.0
+    scale: float = 0.0
+    exponent: float = 1.0
+    offset: float = 0.0
+    quadratic: float = 0.0
+    points: tuple[tuple[float, float], ...] = ()
+
+    @property
+    def jump(self) -> float:
+        """The step up from x = 0 to any x above it."""
+        return self.fixed + (self.scale if self.exponent == 0 and self.offset == 0 else 0.0)
+
+    @property
+    def has_power(self) -> bool:
+        return self.scale != 0 and self.exponent not in (0, 1)
+
+    @property
+    def lowest(self) -> float:
+        """The least x for which the term is defined and concave."""
+        return 0.0 if self.jump else -self.offset + 0.0 if self.has_power else -math.inf
+
+    @property
+    def slopes(self) -> list[float]:
+        return [(y1 - y0) / (x1 - x0) for (x0, y0), (x1, y1) in pairwise(self.points)]
+
+    def value(self, x: float) -> float:
+        return self.smooth(x) + (self.jump if x else 0.0)
+
+    def smooth(self, x: float) -> float:
+        """The value without the jump."""
+        total = self.quadratic * x * x
+        if self.has_power:
+            total += self.scale * (max(x + self.offset, 0.0) ** self.exponent - self.offset**self.exponent)
+        elif self.exponent == 1:
+            total += self.scale * x
+        if self.points:
+            piece = bisect_right(self.points, (x, math.inf), 1, len(self.points) - 1)
+            (x0, y0), (x1, y1) = self.points[piece - 1 : piece + 1]
+            total += y0 + (y1 - y0) * (x - x0) / (x1 - x0)
+        return total

@@ -1,0 +1,71 @@
+"""Numbers, truth values and names, from the text that people type."""
+
+import math
+import re
+import unicodedata
+
+from common.errors import Refusal, quote
+
+LARGEST_NUMBER = 1e18
+
+_BLANKS = {"", "~", "null", "Null", "NULL"}
+_TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+_PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([,_ \u202f'])\d{3}(\1\d{3})*(\.\d*)?", re.ASCII)
+_CURRENCY = re.compile(r"^([-+]?)[$£€¥] ?| ?[$£€¥]$")
+
+
+def is_blank(value: object) -> bool:
+    return value is None or (isinstance(value, str) and value in _BLANKS)
+
+
+def to_number(value: object) -> float:
+    """`1e6`, `1,200.50`, `$1,200` and `5%` are numbers. A lone `1,200` could be 1.2, and is refused."""
+    if isinstance(value, str):
+        number = float(value) if _PLAIN.fullmatch(value) else _decorated_number(value)
+    elif isinstance(value, int | float) and not isinstance(value, bool):
+        number = value
+    else:
+        raise Refusal(f"{quote(value)} stands where a number belongs", "Write one number.")
+    if not abs(number) <= LARGEST_NUMBER:
+        raise Refusal(f"{quote(value)} is too large", f"Keep within {LARGEST_NUMBER:g}; use a larger unit.")
+    return number + 0.0  # turns -0.0 and whole numbers into ordinary floats
+
+
+def _decorated_number(text: str) -> float:
+    if is_blank(text):
+        raise Refusal("the value is empty", "Write a number.")
+    bare = _CURRENCY.sub(r"\1", text.replace("\u2212", "-").removesuffix("%").strip())
+    if grouped := _GROUPED.fullmatch(bare):
+        if grouped[1] == "," and not (grouped[2] or grouped[3] or re.search("[$£¥]", text)):
+            meanings = f"{bare.replace(',', '')} or {bare.replace(',', '.')}"
+            raise Refusal(f"{quote(text)} could mean {meanings}", "Write the one you mean.")
+        bare = bare.replace(grouped[1], "")
+    if not _PLAIN.fullmatch(bare):
+        remedy = "Use a point for decimals, as in 1200.5." if "," in text else "Write one such as 12 or 0.5."
+        raise Refusal(f"{quote(text)} is not a number", remedy)
+    return float(bare) / (100 if text.endswith("%") else 1)
+
+
+def to_whole_number(value: object) -> int:
+    number = to_number(value)
+    if number != math.floor(number):
+        raise Refusal(f"{quote(value)} is not a whole number", "Round it.")
+    return int(number)
+
+
+def to_truth(value: object) -> bool:
+    if (word := str(value).lower()) not in _TRUTHS:
+        raise Refusal(f"{quote(value)} is neither true nor false", "Write true or false.")
+    return _TRUTHS[word]
+
+
+def to_name(value: object) -> str:
+    """Any text that fits on one line. Names end up in line-based files and on terminals."""
+    if not isinstance(value, str):
+        raise Refusal(f"{quote(value)} stands where a name belongs", "Put quotes round the name.")
+    if not value:
+        raise Refusal("the name is empty", "Give it a name.")
+    if any(unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp") for character in value):
+        raise Refusal(f"{quote(value)} has a line break or a control character", "Remove it.")
+    return value

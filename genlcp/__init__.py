@@ -1,0 +1,12 @@
+"""The matrix generator: a model to an MPS file and the files that go with it."""
+
+from typing import TYPE_CHECKING
+
+from common.errors import InputError
+from common.lazy import exports
+
+if TYPE_CHECKING:
+    from genlcp.api import generate
+
+__all__ = ["InputError", "generate"]
+__getattr__ = exports(__name__, {"generate": "genlcp.api"})

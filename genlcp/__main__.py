@@ -1,0 +1,3 @@
+from genlcp.cli import main
+
+main(prog_name="genlcp")

@@ -1,0 +1,76 @@
+"""Collects labelled rows, columns and cost terms into a matrix."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from common.errors import Refusal
+from common.matrix import Matrix
+from common.mps.fields import INFINITY
+from common.terms import Term
+
+MOST_ENTRIES = 20_000_000
+
+
+class Builder:
+    def __init__(self, objective_name: str) -> None:
+        self.objective_name = objective_name
+        self.row_labels: dict[str, str] = {}
+        self.column_labels: dict[str, str] = {}
+        self.terms: dict[str, Term] = {}
+        self.notes: list[str] = []
+        self._row_limits: list[tuple[float, float]] = []
+        self._columns: list[tuple[float, float, float, int]] = []
+        self._entry_rows: list[int] = []
+        self._entry_values: list[float] = []
+
+    @property
+    def size(self) -> str:
+        return f"{len(self.row_labels):,} rows, {len(self.column_labels):,} columns"
+
+    def add_row(self, name: str, label: str, low: float, high: float | None = None) -> int:
+        """Add low ≤ row ≤ high, or an equation if there is no `high`. Returns the row's index."""
+        self.row_labels[name] = label
+        self._row_limits.append((low, low if high is None else high))
+        return len(self._row_limits) - 1
+
+    def add_column(
+        self,
+        name: str,
+        label: str,
+        entries: Mapping[int, float],
+        cost: float = 0.0,
+        lower: float = 0.0,
+        upper: float = math.inf,
+    ) -> None:
+        if len(self._entry_rows) > MOST_ENTRIES:
+            problem = f"the matrix is over the limit of {MOST_ENTRIES:,} entries"
+            raise Refusal(problem, "Use fewer, longer periods, or fewer alternatives.")
+        if max(map(abs, (cost, *entries.values()))) >= INFINITY:
+            raise Refusal(f"a number for '{label}' reaches {INFINITY:g}", "Use a larger unit.")
+        self.column_labels[name] = label
+        self._columns.append((cost, lower, upper, len(entries)))
+        self._entry_rows += entries
+        self._entry_values += entries.values()
+
+    def matrix(self, name: str) -> Matrix:
+        cost, lower, upper, lengths = np.array(self._columns, float).reshape(-1, 4).T
+        row_lower, row_upper = np.array(self._row_limits, float).reshape(-1, 2).T
+        values = np.array(self._entry_values, float)
+        nonzero = values != 0
+        return Matrix(
+            name=name,
+            objective_name=self.objective_name,
+            row_names=list(self.row_labels),
+            column_names=list(self.column_labels),
+            entry_rows=np.array(self._entry_rows, np.intp)[nonzero],
+            entry_columns=np.repeat(np.arange(len(cost)), lengths.astype(np.intp))[nonzero],
+            entry_values=values[nonzero],
+            row_lower=row_lower,
+            row_upper=row_upper,
+            cost=cost,
+            lower=lower,
+            upper=upper,
+            integer=np.zeros(len(cost), bool),
+        )

@@ -1,0 +1,9 @@
+"""The models that ship with the package."""
+
+from pathlib import Path
+
+NAMES = ("transit", "report")
+
+
+def example_path(name: str) -> Path:
+    return Path(__file__).with_name(f"{name}.yaml")

@@ -1,0 +1,1 @@
+"""The fleet model as a matrix."""

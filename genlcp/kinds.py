@@ -1,0 +1,16 @@
+"""What genlcp does with each kind of model."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+from genlcp.builder import Builder
+from genlcp.fleet import matrix as fleet_matrix
+from genlcp.fleet import summary as fleet_summary
+
+
+class Kind(NamedTuple):
+    build: Callable[[Any, bool], Builder]
+    summarise: Callable[[Any], Iterable[str]]
+
+
+KINDS = {"fleet": Kind(fleet_matrix.build, fleet_summary.summarise)}

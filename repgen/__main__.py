@@ -1,0 +1,3 @@
+from repgen.cli import main
+
+main(prog_name="repgen")
