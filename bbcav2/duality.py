@@ -1,0 +1,57 @@
+"""Lower bounds worked out from duals, which hold whatever the LP solver claims.
+
+For any row weights y, and d = cost − Aᵀy:  cost·x = y·(A·x) + d·x. Each part has a least value over the row and
+column bounds, and their sum is a bound. With no cost, a bound above 0 proves that there is no solution.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bbcav2.choices import Choices
+from bbcav2.lp import LinearProgram
+from common.matrix import Floats
+
+ROUNDING = 1e-12
+"""A reduced cost this small, beside the numbers it came from, is rounding error."""
+TOLERANCE = 1e-7
+"""A reduced cost this small counts as 0 on a column with no bound, even an implied one, on that side."""
+
+
+@dataclass(frozen=True)
+class Certificate:
+    bound: float
+    reduced: Floats
+    """The reduced costs behind the bound: moving a column off its cheaper end raises the bound at this rate."""
+    prices: Floats
+    """The reduced costs at the duals as given, for choosing columns to add."""
+
+
+def certify(lp: LinearProgram, duals: Floats, choices: Choices, lower: Floats, upper: Floats) -> Certificate:
+    """The bound that `duals` prove. `lower` and `upper` are the LP's bounds, or tighter ones that its rows imply."""
+    rows = lp.rows
+    sides = np.where(duals > 0, rows.lower, rows.upper)
+    duals = np.where(np.isfinite(sides), duals, 0.0)
+    charged = rows.weighted(duals, len(lp.cost))
+    prices = lp.cost - charged
+    prices[np.abs(prices) <= ROUNDING * (np.abs(charged) + np.abs(duals).max(initial=0.0))] = 0.0
+    reduced, rebate = _one_per_choice(prices, choices, lp.upper, len(rows))
+    moving = np.flatnonzero(reduced)
+    ends = np.where(reduced[moving] > 0, lower[moving], upper[moving])
+    ends[np.isinf(ends) & (np.abs(reduced[moving]) <= TOLERANCE)] = 0.0
+    bound = lp.constant + duals @ np.where(duals != 0, sides, 0.0) + rebate + reduced[moving] @ ends
+    return Certificate(float(bound), reduced, prices)
+
+
+def _one_per_choice(prices: Floats, choices: Choices, upper: Floats, height: int) -> tuple[Floats, float]:
+    """The shares of a choice row sum to at most 1, so only its most negative reduced cost counts."""
+    width = len(choices.row)
+    gaining = np.flatnonzero((prices[:width] < 0) & (choices.row >= 0) & np.isinf(upper[:width]))
+    if not len(gaining):
+        return prices, 0.0
+    best = np.zeros(height + 1)  # the last stays 0, for the columns in no choice row
+    np.minimum.at(best, choices.row[gaining], prices[gaining] / choices.share[gaining])
+    reduced = prices.copy()
+    reduced[:width] -= best[choices.row] * choices.share
+    reduced[gaining] = np.maximum(reduced[gaining], 0.0)
+    return reduced, float(best.sum())

@@ -1,0 +1,101 @@
+"""Finding good plans early. Nothing here bears on the proof."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from bbcav2.envelope.boxes import Boxes
+from bbcav2.envelope.node import Box
+from bbcav2.incumbent import ZERO, Incumbent
+from bbcav2.lp import Basis, LinearProgram
+from bbcav2.pricing import PricedLP
+from bbcav2.program import Program
+from common.matrix import Floats
+
+_MOST_STEPS = 6
+
+
+class Heuristics:
+    """Works from points: a value for each concave column."""
+
+    def __init__(self, program: Program, lp: PricedLP, boxes: Boxes, incumbent: Incumbent, root: Box) -> None:
+        self.program, self.lp, self.incumbent, self.links = program, lp, incumbent, boxes.links
+        self.curves = program.curves
+        self.lower, self.upper = root.lower[: len(self.curves)], root.upper[: len(self.curves)]
+        self.bounds = boxes.column_bounds(root)
+        self.basis: Basis | None = None
+        self.work = 0
+        """Simplex iterations spent. Effort is shared out by work, not by time, so that runs repeat exactly."""
+        self.tried: set[bytes] = set()
+        self.moves: Iterator[Floats] = iter(())
+        self.moves_from = math.inf
+
+    def descend(self, point: Floats) -> None:
+        """Re-solve at the marginal prices of the last plan. The cost never rises, as tangents lie above the terms."""
+        value = math.inf
+        for _ in range(_MOST_STEPS):
+            roughly = np.round(16 * np.arcsinh(point)).astype(int).tobytes()
+            if roughly in self.tried:
+                return
+            self.tried.add(roughly)
+            if (x := self._solve(self._prices(point))) is None:
+                return
+            before, value = value, self.incumbent.offer(x)
+            if before - value < max(value - self.incumbent.value, 1e-6 * abs(value)) / 2:
+                return  # at this pace it will not catch up with the best plan
+            point = x[self.curves.columns]
+
+    def polish(self) -> None:
+        """A plan proven to within the gap is often one step from the very best."""
+        if self.incumbent.x is not None:
+            self.tried.clear()
+            self.descend(self.incumbent.x[self.curves.columns])
+
+    def try_a_move(self) -> bool:
+        """Close, open or swap a charge of the best plan, then descend. False once all have been tried."""
+        best = self.incumbent
+        if best.x is not None and best.value < self.moves_from - 1e-4 * abs(best.value):
+            self.moves, self.moves_from = self._moves(best.x[self.curves.columns]), best.value
+        if (point := next(self.moves, None)) is not None:
+            self.descend(point)
+        return point is not None
+
+    def _moves(self, point: Floats) -> Iterator[Floats]:
+        linked_under = {link.smaller for link in self.links}
+        totals = [term for term in range(len(point)) if term not in linked_under and self.upper[term] > 0]
+        used = sorted((term for term in totals if point[term] > ZERO), key=lambda term: point[term])
+        unused = [term for term in totals if point[term] <= ZERO]
+        large = float(point[used].max()) if used else 1.0
+        yield point
+        yield from (self._with(point, old, 0.0) for old in used)
+        yield from (self._with(point, new, large) for new in unused)
+        yield from (self._with(self._with(point, old, 0.0), new, large) for new in unused for old in used)
+
+    def _with(self, point: Floats, term: int, value: float) -> Floats:
+        point, changed = point.copy(), {term}
+        point[term] = value
+        for link in reversed(self.links):
+            if link.larger in changed:
+                point[link.smaller] = point[link.larger] / link.factor
+                changed.add(link.smaller)
+        return point
+
+    def _prices(self, point: Floats) -> Floats:
+        """Marginal prices. A column at 0 is priced as if a small order had to bear its whole charge."""
+        point = np.clip(point, self.lower, self.upper)
+        small = np.full(len(point), 1e-2 * max(float(point.max(initial=0.0)), 1e-3))
+        shut = (np.abs(point) <= ZERO) & (self.lower >= 0)
+        average = (self.curves.value(small) - self.curves.value(0 * small)) / small
+        return np.minimum(np.where(shut, average, self.curves.slope(np.where(shut, small, point))), 1e9)
+
+    def _solve(self, prices: Floats) -> Floats | None:
+        cost = self.program.cost.copy()
+        cost[self.curves.columns] += prices
+        before = self.lp.session.iterations
+        self.lp.load(LinearProgram(self.program.rows, cost, *self.bounds), self.basis)
+        x = self.lp.solve(primal=self.basis is not None).x
+        self.work += self.lp.session.iterations - before
+        if x is not None:
+            self.basis = self.lp.basis(x)
+        return x

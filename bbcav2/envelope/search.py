@@ -1,0 +1,149 @@
+"""The search: take the node with the least bound, split it, and solve both halves."""
+
+import math
+
+import numpy as np
+
+from bbcav2.envelope.boxes import Boxes
+from bbcav2.envelope.branching import Branching, Split
+from bbcav2.envelope.frontier import Frontier
+from bbcav2.envelope.heuristics import Heuristics
+from bbcav2.envelope.node import Node, Start
+from bbcav2.envelope.relaxation import Relaxation, Relaxed
+from bbcav2.envelope.root import root_box
+from bbcav2.envelope.structure import find_structure
+from bbcav2.envelope.tightening import tighten
+from bbcav2.incumbent import Incumbent
+from bbcav2.limits import Stopped
+from bbcav2.lp import Session
+from bbcav2.outcome import Job
+from bbcav2.pricing import PricedLP
+from bbcav2.program import Program
+
+_FIRST_ROUNDS, _LATER_ROUNDS = 30, 1
+_FEW_TERMS, _SMALL_TREE = 5, 400
+"""With so few terms the tree is small, and cuts cost more than they save, unless it proves larger than this."""
+_FIRST_EFFORT, _LATER_EFFORT = 0.35, 0.1
+"""The heuristics' share of all simplex iterations, at the root and after it."""
+
+
+class Search:
+    def __init__(self, program: Program, job: Job) -> None:
+        self.program, self.job = program, job
+        self.lp = PricedLP(program, Session(job.log.lp_echo), job.clock)
+        needs, links = find_structure(program, self.lp.choices)
+        self.boxes = Boxes(program, links, self.lp.implied)
+        self.relaxation = Relaxation(program, self.lp, self.boxes, needs)
+        self.branching = Branching(program.curves, self.boxes.integer, links)
+        self.incumbent = Incumbent(program, job.limits.gap)
+        self.frontier = Frontier()
+        self.nodes = 0
+        self.started = False
+
+    @property
+    def bound(self) -> float:
+        return min(self.frontier.bound, self.incumbent.value) if self.started else -math.inf
+
+    def run(self) -> None:
+        """Search until the gap is closed. Raises Stopped at a limit, and Runaway if the cost falls without end."""
+        root = root_box(self.program, self.boxes, self.lp)
+        self.started = True
+        if root is None:
+            return
+        self.heuristics = Heuristics(self.program, self.lp, self.boxes, self.incumbent, root)
+        self.frontier.push(Node(root, -math.inf))
+        while self.frontier.next_bound < self.incumbent.cutoff:
+            node = self.frontier.take()
+            if node.point is None or node.errors is None:
+                self._start(node)
+            else:
+                self._look_for_plans(node)
+                self._branch(node, self.branching.choose(node, node.point, node.errors, self._negligible))
+            self.frontier.done()
+            self._report()
+        if self.bound < self.incumbent.value - self.incumbent.noise:
+            self.heuristics.polish()
+
+    def _start(self, node: Node) -> None:
+        """A node with no LP yet. A term with no bound either way has no chord, so it is first split at 0."""
+        count = len(self.program.curves)
+        endless = np.flatnonzero(np.isinf(node.box.lower[:count]) & np.isinf(node.box.upper[:count]))
+        if not len(endless):
+            self._evaluate(node)
+            return
+        for box in Split(int(endless[0]), 0.0, 0.0).boxes(node.box):
+            self.frontier.push(Node(box, node.bound))
+
+    def _branch(self, node: Node, split: Split | None) -> None:
+        if split is None or node.bound >= self.incumbent.cutoff:
+            self.frontier.close(node)
+            return
+        for side, box in enumerate(split.boxes(node.box)):
+            child = Node(box, node.bound, node.depth + 1, node.start)
+            self._evaluate(child)
+            self.branching.learn(split, side, min(child.bound, self.incumbent.value) - node.bound)
+            if self.job.log.traces:
+                self._trace(child, split)
+
+    def _evaluate(self, node: Node) -> None:
+        """Solve the node's LP, and either close the node or put it on the frontier."""
+        if (box := self.boxes.settled(node.box)) is None:
+            node.bound = math.inf
+            return
+        node.box = box
+        relaxed = self._relax(node)
+        node.bound = max(node.bound, relaxed.bound)
+        if solved := relaxed.solved:
+            self.incumbent.offer(solved.x)
+        if solved is None or node.bound >= self.incumbent.cutoff:
+            self.frontier.close(node)
+            return
+        node.point, node.errors, node.start = solved.x[self.boxes.columns], solved.errors, solved.start
+        if math.isfinite(room := self.incumbent.value - relaxed.bound):
+            curves = self.program.curves
+            node.box, node.holes = tighten(box, curves, solved.chords, solved.reduced, solved.excess_price, room)
+            if ((node.box.lower != box.lower) & (node.point <= node.box.lower)).any() or (
+                (node.box.upper != box.upper) & (node.point >= node.box.upper)
+            ).any():
+                node.point = None  # the box has left its point behind, so the LP is solved again
+        self.frontier.push(node)
+
+    def _relax(self, node: Node) -> Relaxed:
+        if self.nodes >= self.job.limits.nodes:
+            raise Stopped("node_limit")
+        rounds = _LATER_ROUNDS if node.start.basis else _FIRST_ROUNDS
+        if len(self.program.curves) <= _FEW_TERMS and self.nodes < _SMALL_TREE:
+            rounds = 0
+        relaxed = self.relaxation.solve(node.box, node.start, self.incumbent.cutoff, rounds)
+        if relaxed.bound == -math.inf and self.relaxation.cuts:  # too hard for HiGHS: try it bare
+            relaxed = self.relaxation.solve(node.box, Start(), self.incumbent.cutoff, 0)
+        self.nodes += 1
+        return relaxed
+
+    def _look_for_plans(self, node: Node) -> None:
+        heuristics, count = self.heuristics, len(self.program.curves)
+
+        def within(share: float) -> bool:
+            return bool(count) and heuristics.work < share * self.lp.session.iterations
+
+        if node.point is not None and node.depth == 0 and count:
+            heuristics.descend(node.point[:count])
+            while within(_FIRST_EFFORT) and heuristics.try_a_move():
+                self._report()
+        elif node.point is not None and within(_LATER_EFFORT) and (node.depth % 2 or not heuristics.try_a_move()):
+            heuristics.descend(node.point[:count])
+
+    @property
+    def _negligible(self) -> float:
+        return max(self.incumbent.noise / (10 * len(self.program.curves) + 1), 1e-13)
+
+    def _report(self) -> None:
+        money = self.program.money
+        self.job.log.progress(self.nodes, len(self.frontier), self.incumbent.value * money, self.bound * money)
+
+    def _trace(self, node: Node, split: Split) -> None:
+        column, money = int(self.boxes.columns[split.index]), self.program.money
+        unit = float(self.program.column_scale[column])
+        lower, upper = node.box.lower[split.index] * unit, node.box.upper[split.index] * unit
+        name = self.job.problem.matrix.column_names[column]
+        self.job.log.node(self.nodes, node.depth, name, lower, upper, node.bound * money)

@@ -1,0 +1,48 @@
+"""What every method is given, and what it gives back."""
+
+import math
+from dataclasses import dataclass
+
+from bbcav2.incumbent import Incumbent
+from bbcav2.limits import Clock, Limits
+from bbcav2.log import Log
+from bbcav2.problem import Problem
+from common.matrix import Floats
+from common.solution_file import Status, Stop
+
+
+@dataclass(frozen=True)
+class Job:
+    problem: Problem
+    limits: Limits
+    clock: Clock
+    log: Log
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """In the user's units. `status` is what is proven, and `stopped_by` why the method ended."""
+
+    status: Status
+    stopped_by: Stop
+    x: Floats | None = None
+    bound: float | None = None
+    nodes: int = 0
+    exact: bool = False
+    """The bound meets the plan's cost, to within rounding error."""
+    ray: Floats | None = None
+
+
+def outcome_of(incumbent: Incumbent, bound: float, nodes: int, stopped_by: Stop) -> Outcome:
+    """Say what a plan and a bound, both in the program's units, prove together."""
+    program = incumbent.program
+    if incumbent.x is None and bound == math.inf:
+        return Outcome("infeasible", "gap", nodes=nodes)
+    proven = incumbent.x is not None and bound >= incumbent.cutoff
+    known = bound * program.money if math.isfinite(bound) else None
+    if incumbent.x is None:
+        return Outcome("unknown", stopped_by, None, known, nodes)
+    x = incumbent.x * program.column_scale
+    if not proven:
+        return Outcome("feasible", stopped_by, x, known, nodes)
+    return Outcome("optimal", "gap", x, known, nodes, exact=bound >= incumbent.value - incumbent.noise)

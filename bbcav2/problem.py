@@ -1,0 +1,97 @@
+"""A problem as the user gave it: the matrix, its cost terms, and where they came from."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from bbcav2.propagation import propagate
+from bbcav2.sparse import Rows
+from common.cost_file import CostFile, parse_cost_file
+from common.errors import Fault, InputError, quote, suggest
+from common.files import read_bytes, sha256, sidecar
+from common.matrix import Floats, Matrix
+from common.mps.reader import parse_mps
+from common.reference import parse_reference
+from common.terms import Term
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    matrix: Matrix
+    terms: Mapping[int, Term]
+    """By column index."""
+    column_labels: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def rows(self) -> Rows:
+        matrix = self.matrix
+        order = np.argsort(matrix.entry_rows, kind="stable")
+        entries = matrix.entry_rows[order], matrix.entry_columns[order], matrix.entry_values[order]
+        return Rows(*entries, matrix.row_lower, matrix.row_upper)
+
+    def objective(self, x: Floats) -> float:
+        nonlinear = sum(term.value(float(x[column])) for column, term in self.terms.items())
+        return float(self.matrix.cost @ x) + self.matrix.constant + nonlinear
+
+
+@dataclass(frozen=True)
+class ProblemFiles:
+    problem: Problem
+    paths: tuple[Path, ...]
+    matrix_sha256: str
+    costs_sha256: str | None
+
+
+def read_problem(matrix_path: Path, costs_path: Path | None = None) -> ProblemFiles:
+    """Read a matrix with the given cost file, or the one beside it, or none."""
+    content = read_bytes(matrix_path)
+    matrix, checksum = parse_mps(content, matrix_path), sha256(content)
+    if costs_path is None and (beside := sidecar(matrix_path, ".costs.yaml")).exists():
+        costs_path = beside
+    if costs_path is None:
+        return ProblemFiles(Problem(matrix, {}), (matrix_path,), checksum, None)
+
+    costs_content = read_bytes(costs_path)
+    costs = parse_cost_file(costs_content, costs_path)
+    if costs.matrix_sha256 not in (None, checksum):
+        problem = f"these costs were made for another version of {matrix_path}"
+        remedy = "Run genlcp again; or, if you edited the matrix on purpose, delete this line."
+        raise InputError(costs.document.fault(("matrix_sha256",), problem, remedy))
+    loaded = Problem(matrix, _terms_by_column(matrix, costs), _labels(sidecar(matrix_path, ".ref")))
+    if faults := list(_not_concave(loaded, costs)):
+        raise InputError(*faults)
+    return ProblemFiles(loaded, (matrix_path, costs_path), checksum, sha256(costs_content))
+
+
+def _labels(path: Path) -> dict[str, str]:
+    return parse_reference(read_bytes(path), path) if path.exists() else {}
+
+
+def _terms_by_column(matrix: Matrix, costs: CostFile) -> dict[int, Term]:
+    columns = {name: index for index, name in enumerate(matrix.column_names)}
+    if unknown := [name for name in costs.terms if name not in columns]:
+        faults = [
+            costs.document.fault(("terms", name), f"the matrix has no column {quote(name)}", suggest(name, columns))
+            for name in unknown[:20]
+        ]
+        raise InputError(*faults)
+    return {columns[name]: term for name, term in costs.terms.items() if term != Term()}
+
+
+def _not_concave(problem: Problem, costs: CostFile) -> Iterator[Fault]:
+    """Terms that are concave by themselves, but not as this matrix uses them."""
+    matrix = problem.matrix
+    if matrix.maximize and problem.terms:
+        remedy = "Negate the objective row and minimise, or solve without the cost file."
+        yield costs.document.fault(("terms",), "maximising with concave terms is not supported", remedy)
+        return
+    lower = matrix.lower
+    if any(lower[column] < term.lowest for column, term in problem.terms.items()):
+        lower = propagate(problem.rows, matrix.lower, matrix.upper, matrix.integer)[0]
+    for column, term in problem.terms.items():
+        if lower[column] < term.lowest - 1e-7:
+            name = matrix.column_names[column]
+            reason = f"this term is concave only from {term.lowest:g} up, and {name} may be {lower[column]:g}"
+            yield costs.document.fault(("terms", name), reason, f"Give it a lower bound of {term.lowest:g} or more.")

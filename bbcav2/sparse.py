@@ -1,0 +1,74 @@
+"""The few sparse operations that the search needs. Importing scipy.sparse takes longer than many whole solves."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from common.matrix import Flags, Floats, Indices
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """Constraints lower ≤ A·x ≤ upper. A's nonzeros are (rows, columns, values), sorted by row."""
+
+    rows: Indices
+    columns: Indices
+    values: Floats
+    lower: Floats
+    upper: Floats
+
+    def __len__(self) -> int:
+        return len(self.lower)
+
+    @property
+    def starts(self) -> Indices:
+        return np.searchsorted(self.rows, np.arange(len(self) + 1))
+
+    def times(self, x: Floats) -> Floats:
+        return sum_by(self.rows, self.values * x[self.columns], len(self))
+
+    def weighted(self, weights: Floats, width: int) -> Floats:
+        """Aᵀ·weights, for `width` columns."""
+        return sum_by(self.columns, self.values * weights[self.rows], width)
+
+    def select(self, kept: Flags) -> "Rows":
+        entries = kept[self.rows]
+        rows = (np.cumsum(kept) - 1)[self.rows[entries]]
+        return Rows(rows, self.columns[entries], self.values[entries], self.lower[kept], self.upper[kept])
+
+
+def stack(parts: Sequence[Rows]) -> Rows:
+    offsets = np.cumsum([0, *map(len, parts)])
+    return Rows(
+        np.concatenate([part.rows + offset for part, offset in zip(parts, offsets, strict=False)]),
+        np.concatenate([part.columns for part in parts]),
+        np.concatenate([part.values for part in parts]),
+        np.concatenate([part.lower for part in parts]),
+        np.concatenate([part.upper for part in parts]),
+    )
+
+
+def sum_by(groups: Indices, values: Floats, size: int) -> Floats:
+    return np.bincount(groups, values, size).astype(float, copy=False)
+
+
+def run_starts(labels: Indices) -> Flags:
+    """True where a run of equal labels begins."""
+    starts = np.ones(len(labels), bool)
+    starts[1:] = labels[1:] != labels[:-1]
+    return starts
+
+
+def ranks(labels: Indices) -> Indices:
+    """Each item's place, from 0, within its run of equal labels."""
+    position = np.arange(len(labels))
+    return position - np.maximum.accumulate(np.where(run_starts(labels), position, 0))
+
+
+def running_sums(values: Floats, starts: Flags) -> Floats:
+    """Cumulative sums that begin again wherever `starts` is true."""
+    totals = np.cumsum(values)
+    first = np.flatnonzero(starts)
+    earlier = np.concatenate(([0.0], totals))[first]
+    return totals - np.repeat(earlier, np.diff(first, append=len(values)))

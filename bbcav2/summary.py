@@ -1,0 +1,25 @@
+"""What bbcav2 says at the end, and the exit code that goes with it."""
+
+from collections.abc import Sequence
+
+from common.errors import Exit
+from common.solution_file import Solution
+
+_NO_PLAN = {
+    "infeasible": "infeasible: no plan meets every constraint. Relax a budget or another limit.",
+    "unbounded": "unbounded: the objective improves without end. Add the bound or the row that is missing.",
+}
+
+
+def describe(solution: Solution) -> str:
+    if solution.objective is None:
+        return f"{solution.name}: " + _NO_PLAN.get(solution.status, f"{solution.verdict}. Allow it more.")
+    effort = f"{solution.nodes:,} node{'s' * (solution.nodes != 1)}, {solution.seconds:.2f} s"
+    return f"{solution.name}: {solution.objective:,.10g}, {solution.verdict} ({effort})"
+
+
+def exit_code(solutions: Sequence[Solution], require_optimal: bool) -> Exit:
+    statuses = {solution.status for solution in solutions}
+    if not any(solution.has_plan for solution in solutions):
+        return Exit.STOPPED_EARLY if "unknown" in statuses else Exit.NO_PLAN_EXISTS
+    return Exit.NOT_PROVEN if require_optimal and statuses & {"feasible", "unknown"} else Exit.DONE

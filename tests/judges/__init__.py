@@ -1,0 +1,1 @@
+"""Independent judges. They share no code with the product."""
