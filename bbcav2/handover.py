@@ -1,37 +1,57 @@
-"""Integer programs with no concave term go to HiGHS's own search, whose cuts and presolve suit them far better."""
+"""Problems that are mixed-integer linear programs, and that HiGHS's own search solves faster than ours."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
+from bbcav2.choices import find_choices
 from bbcav2.envelope import method as envelope
+from bbcav2.envelope.structure import find_structure
 from bbcav2.incumbent import Incumbent
 from bbcav2.limits import Stopped
 from bbcav2.lp import Ending, LinearProgram, Session
 from bbcav2.outcome import Job, Outcome, outcome_of
 from bbcav2.problem import Problem
-from bbcav2.program import scaled
+from bbcav2.program import Program, scaled
+from bbcav2.propagation import propagate
+from bbcav2.sparse import Rows, stack
+from common.matrix import Flags, Floats
 from common.solution_file import Stop
 
 _STOPS: dict[Ending, Stop] = {Ending.OPTIMAL: "gap", Ending.STOPPED: "time_limit", Ending.NODE_LIMIT: "node_limit"}
+_WIDEST = 1e5
+"""A piece wider than this could slip through HiGHS's integer tolerance without paying its charge."""
 
 
 def suits(problem: Problem) -> bool:
-    return not problem.terms and bool(problem.matrix.integer.any())
+    """Integer columns, or fixed charges that get no cuts from us, need HiGHS's cuts and presolve."""
+    if any(term.has_power or term.quadratic for term in problem.terms.values()):
+        return False
+    if not problem.terms:
+        return bool(problem.matrix.integer.any())
+    if not (problem.matrix.integer.any() or any(term.jump for term in problem.terms.values())):
+        return False
+    program = scaled(problem)
+    lower, upper = _term_bounds(program)
+    if not ((lower <= upper) & (np.maximum(-lower, upper) < _WIDEST)).all():
+        return False
+    needs, _ = find_structure(program, find_choices(program.rows, program.lower, program.column_scale))
+    return bool(program.integer.any()) or not needs
 
 
 def solve(job: Job) -> Outcome:
     program = scaled(job.problem)
+    lp, integer = _with_pieces(program)
     session = Session(job.log.lp_echo)
-    lp = LinearProgram(program.rows, program.cost, program.lower, program.upper, program.constant)
-    session.load(lp, np.ones(program.width, bool), None, program.integer)
+    session.load(lp, np.ones(len(integer), bool), None, integer)
 
     def watch(nodes: int, best: float, bound: float) -> None:
         job.log.progress(nodes, None, best * program.money, bound * program.money)
 
     try:
-        # Half the gap, so that rounding the integers cannot undo the proof.
-        end = session.run_mip(job.clock.remaining(), job.limits.nodes, job.limits.gap / 2, watch)
+        # A little less than the gap, so that rounding the integers cannot undo the proof.
+        end = session.run_mip(job.clock.remaining(), job.limits.nodes, 0.9 * job.limits.gap, watch)
     except Stopped as stop:
         return Outcome("unknown", stop.reason)
     incumbent = Incumbent(program, job.limits.gap)
@@ -42,3 +62,35 @@ def solve(job: Job) -> Outcome:
     if end.ending in _STOPS and (end.ending is not Ending.OPTIMAL or end.bound >= incumbent.cutoff):
         return outcome_of(incumbent, end.bound, end.nodes, _STOPS[end.ending])
     return envelope.solve(job)  # unbounded, or an answer that does not bear checking
+
+
+def _term_bounds(program: Program) -> tuple[Floats, Floats]:
+    lower, upper = propagate(program.rows, program.lower, program.upper, program.integer)
+    return lower[program.curves.columns], upper[program.curves.columns]
+
+
+def _with_pieces(program: Program) -> tuple[LinearProgram, Flags]:
+    """Each straight piece of a term gets a binary that picks it, and a column that holds x if it is picked."""
+    columns: list[tuple[float, float, float, bool]] = []  # cost, lower, upper, integer
+    rows: list[tuple[dict[int, float], float, float]] = []
+    curves = program.curves
+    for column, term, low, high in zip(curves.columns.tolist(), curves.terms, *_term_bounds(program), strict=True):
+        ends = [low, *(corner for corner, _ in term.points[1:-1] if low < corner < high), high]
+        parts, picks = {column: -1.0}, {}
+        for start, end in pairwise(ends):
+            slope = (term.smooth(end) - term.smooth(start)) / (end - start or 1.0)
+            part, pick = program.width + len(columns), program.width + len(columns) + 1
+            price = term.jump + term.smooth(start) - slope * start - term.smooth(0)
+            columns += [(slope, min(start, 0), max(end, 0), False), (price, 0, 1, True)]
+            rows += [({part: 1, pick: -start}, 0, math.inf), ({part: 1, pick: -end}, -math.inf, 0)]
+            parts[part] = picks[pick] = 1.0
+        rows += [(parts, 0, 0), (picks, 0 if term.jump else 1, 1)]  # with no piece picked, x = 0 and pays no charge
+    cost, lower, upper, integer = np.array(columns, float).reshape(-1, 4).T
+    lp = LinearProgram(
+        stack([program.rows, Rows.of(rows)]),
+        np.append(program.cost, cost),
+        np.append(program.lower, lower),
+        np.append(program.upper, upper),
+        program.constant + sum(term.smooth(0) for term in curves.terms),
+    )
+    return lp, np.append(program.integer, integer > 0)

@@ -17,6 +17,8 @@ _Place = highspy.HighsBasisStatus
 _PLACES = np.array([_Place.kLower, _Place.kBasic, _Place.kUpper], object)
 _ROW_WISE, _MINIMISE, _FEASIBLE = 2, 1, 2
 _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
+_START_UP = 20
+"""What starting a run costs, in iterations."""
 _FAST: dict[str, Any] = {
     "presolve": "off",
     "simplex_scale_strategy": 0,  # the program is scaled already
@@ -91,7 +93,8 @@ class Session:
         if echo:
             self.highs.cbLogging += lambda event: echo(event.message.rstrip("\n"))
         self.loaded: Indices = np.zeros(0, np.intp)
-        self.iterations = 0
+        self.work = 0
+        """Iterations times entries: a measure of effort that, unlike time, is the same on every run."""
 
     def set(self, **options: Any) -> None:
         for name, value in options.items():
@@ -152,7 +155,8 @@ class Session:
         self.set(simplex_strategy=_PRIMAL_SIMPLEX if primal else _DUAL_SIMPLEX)
         self.highs.run()
         status, count = self.highs.getInfoValue("simplex_iteration_count")
-        self.iterations += 1 + (max(count, 0) if status == highspy.HighsStatus.kOk else 0)
+        iterations = max(count, 0) if status == highspy.HighsStatus.kOk else 0
+        self.work += (_START_UP + iterations) * (self.highs.getNumNz() + 1)
         return _ENDINGS.get(self.highs.getModelStatus(), Ending.DOUBTFUL)
 
     def run_cold(self, seconds: float, presolve: bool) -> Ending:

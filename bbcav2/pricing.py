@@ -20,7 +20,7 @@ _WIDE = 3
 """Pricing pays once there are this many columns for each row."""
 _EACH = 3
 """Columns added from one choice row at a time."""
-_MEMORY = 40
+_MEMORY = 25
 """A column that no solution has used for this many LPs is left out again."""
 _AGREEMENT = 1e-10
 """How far, relatively, the bound from the duals may fall short of the LP's value."""

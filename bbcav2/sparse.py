@@ -1,6 +1,6 @@
 """The few sparse operations that the search needs. Importing scipy.sparse takes longer than many whole solves."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +17,17 @@ class Rows:
     values: Floats
     lower: Floats
     upper: Floats
+
+    @staticmethod
+    def of(rows: Sequence[tuple[Mapping[int, float], float, float]]) -> "Rows":
+        """From each row's entries by column, and its two limits."""
+        return Rows(
+            np.array([row for row, (entries, _, _) in enumerate(rows) for _ in entries], np.intp),
+            np.array([column for entries, _, _ in rows for column in entries], np.intp),
+            np.array([value for entries, _, _ in rows for value in entries.values()], float),
+            np.array([lower for _, lower, _ in rows], float),
+            np.array([upper for _, _, upper in rows], float),
+        )
 
     def __len__(self) -> int:
         return len(self.lower)
@@ -63,7 +74,8 @@ def run_starts(labels: Indices) -> Flags:
 def ranks(labels: Indices) -> Indices:
     """Each item's place, from 0, within its run of equal labels."""
     position = np.arange(len(labels))
-    return position - np.maximum.accumulate(np.where(run_starts(labels), position, 0))
+    first: Indices = np.maximum.accumulate(np.where(run_starts(labels), position, 0))
+    return position - first
 
 
 def running_sums(values: Floats, starts: Flags) -> Floats:

@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import secrets
 import shutil
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -35,7 +34,7 @@ def write_whole(files: Mapping[Path, bytes]) -> None:
                 path.write_bytes(content)
                 continue
             target = Path(os.path.realpath(path))
-            drafts[target] = target.with_name(f".{secrets.token_hex(8)}.part")
+            drafts[target] = target.with_name(f".{os.urandom(8).hex()}.part")
             _write_draft(drafts[target], content, target)
         for path, draft in drafts.items():
             draft.replace(path)

@@ -1,6 +1,7 @@
 """What the three commands share: --help, --version, --debug, and errors as messages with exit codes."""
 
 import functools
+import gc
 import io
 import os
 import sys
@@ -20,7 +21,9 @@ def command(name: str) -> Callable[[Callable[..., Exit]], click.Command]:
         @functools.wraps(function)
         def guarded(debug: bool, **options: Any) -> None:
             _prepare_process()
-            sys.exit(_run(name, functools.partial(function, **options), debug))
+            code = _run(name, functools.partial(function, **options), debug)
+            gc.freeze()  # spares the interpreter's last collection
+            sys.exit(code)
 
         made = click.command(name, context_settings={"help_option_names": ["-h", "--help"]})(guarded)
         click.option("--debug", is_flag=True, help="Show the traceback of an internal fault.")(made)
@@ -54,6 +57,8 @@ def _prepare_process() -> None:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     # No product here is large enough to gain from threads, and starting them slows the import of numpy.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports and readers make many small objects and no garbage; the default would scan them again and again.
+    gc.set_threshold(200_000)
 
 
 def _run(name: str, job: Callable[[], Exit], debug: bool) -> Exit:

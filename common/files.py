@@ -27,7 +27,9 @@ def read_bytes(path: Path, limit: int = LARGEST_FILE) -> bytes:
     try:
         with path.open("rb") as file:
             packed = file.peek(2)[:2] == b"\x1f\x8b"
-            content = (gzip.GzipFile(fileobj=file) if packed else file).read(limit + 1)
+            stream, content = gzip.GzipFile(fileobj=file) if packed else file, bytearray()
+            while len(content) <= limit and (chunk := stream.read(MEGABYTE)):
+                content += chunk
     except FileNotFoundError:
         raise bad_input(path, "there is no such file", "Check the name and the folder.") from None
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
@@ -37,7 +39,7 @@ def read_bytes(path: Path, limit: int = LARGEST_FILE) -> bytes:
     if len(content) > limit:
         problem = f"the file is over the limit of {limit // MEGABYTE} MB"
         raise bad_input(path, problem, "Check that it is the right file.")
-    return content
+    return bytes(content)
 
 
 def decode(content: bytes, path: Path) -> str:

@@ -12,9 +12,7 @@ from common.errors import Fault, Refusal, nearest, quote, suggest
 from common.values import is_blank, to_name, to_number, to_truth, to_whole_number
 
 
-def within(
-    low: float, high: float, remedy: str, convert: Callable[[object], float] = to_number
-) -> BeforeValidator:
+def within(low: float, high: float, remedy: str, convert: Callable[[object], float] = to_number) -> BeforeValidator:
     """A validator for a number from `low` to `high`, both included."""
 
     def check(value: object) -> float:

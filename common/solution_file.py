@@ -1,7 +1,7 @@
 """x.sol.json: what bbcav2 found and proved."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, Literal, get_args
@@ -89,7 +89,7 @@ def _is_text(value: Any) -> bool:
     return isinstance(value, str) and "\0" not in value
 
 
-_CHECKS = {
+_CHECKS: dict[str, Callable[[Any], bool]] = {
     **dict.fromkeys(("matrix", "matrix_sha256", "name"), _is_text),
     **dict.fromkeys(("objective", "bound", "gap"), lambda value: value is None or _is_number(value)),
     **dict.fromkeys(("nodes", "seconds"), _is_number),

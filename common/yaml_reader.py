@@ -19,6 +19,7 @@ LARGEST_YAML = 64 * MEGABYTE
 DEEPEST_NESTING = 32
 MOST_VALUES = 5_000_000
 
+_TOO_DEEP = f"nesting is over the limit of {DEEPEST_NESTING}", "Check the brackets."
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _PLAIN_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "map", "seq")}
 
@@ -43,7 +44,9 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str, path: Path) -> InputEr
     if error.context_mark and error.context_mark.line != line:
         problem += f" ({error.context} that starts on line {error.context_mark.line + 1})"
     remedy = "Check the indentation and the brackets, and put quotes round text that has punctuation."
-    if "\t" in lines[line]:
+    if "nesting depth" in problem:  # the parser's own limit, met while it looks ahead
+        problem, remedy = _TOO_DEEP
+    elif "\t" in lines[line]:
         remedy = "Use spaces, not tabs."
     return bad_input(f"{path}, line {line + 1}", problem, remedy)
 
@@ -76,7 +79,7 @@ class _Tree:
         if type(event) is yaml.ScalarEvent:
             value: Any = unicodedata.normalize("NFC", event.value).strip()
         elif len(path) >= DEEPEST_NESTING:
-            raise self.error(event, f"nesting is over the limit of {DEEPEST_NESTING}", "Check the brackets.")
+            raise self.error(event, *_TOO_DEEP)
         elif type(event) is yaml.SequenceStartEvent:
             value = self.sequence(event, path)
         else:

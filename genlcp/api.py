@@ -5,7 +5,7 @@ from pathlib import Path
 
 from common.atomic import check_outputs, write_whole
 from common.cost_file import cost_file_text
-from common.errors import Refusal, InputError, bad_input
+from common.errors import InputError, Refusal, bad_input
 from common.files import read_bytes, sha256, sidecar
 from common.models import Model, StoredModel, model_file_text, validate_model
 from common.mps.writer import mps_text

@@ -14,6 +14,7 @@ from common.matrix import Flags, Floats
 _CURVE, _CHARGE, _FRACTION = range(3)
 _HEADROOM = 1.5
 _MARGIN = 0.3
+"""A split keeps this share of the range on each side."""
 _MOSTLY_PAID = 0.3
 
 
@@ -47,7 +48,9 @@ class Branching:
         sizes, kinds = np.zeros(len(point)), np.full(len(point), _FRACTION)
         charged = (self.curves.jump > 0) & (node.box.lower[:count] == 0)
         inside = (point > node.box.lower)[:count] & (point < node.box.upper)[:count]
-        sizes[:count] = np.where(inside & (errors > negligible), np.where(charged, self._with_linked(errors), errors), 0)
+        sizes[:count] = np.where(
+            inside & (errors > negligible), np.where(charged, self._with_linked(errors), errors), 0
+        )
         kinds[:count] = np.where(charged, _CHARGE, _CURVE)
         fraction = np.where(self.integer, np.abs(point - np.round(point)), 0.0)
         by_fraction = (fraction > WHOLE) & (sizes == 0)

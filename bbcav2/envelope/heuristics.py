@@ -26,7 +26,6 @@ class Heuristics:
         self.bounds = boxes.column_bounds(root)
         self.basis: Basis | None = None
         self.work = 0
-        """Simplex iterations spent. Effort is shared out by work, not by time, so that runs repeat exactly."""
         self.tried: set[bytes] = set()
         self.moves: Iterator[Floats] = iter(())
         self.moves_from = math.inf
@@ -92,10 +91,10 @@ class Heuristics:
     def _solve(self, prices: Floats) -> Floats | None:
         cost = self.program.cost.copy()
         cost[self.curves.columns] += prices
-        before = self.lp.session.iterations
+        before = self.lp.session.work
         self.lp.load(LinearProgram(self.program.rows, cost, *self.bounds), self.basis)
         x = self.lp.solve(primal=self.basis is not None).x
-        self.work += self.lp.session.iterations - before
+        self.work += self.lp.session.work - before
         if x is not None:
             self.basis = self.lp.basis(x)
         return x

@@ -22,12 +22,12 @@ from common.matrix import Flags, Floats
 # "Room" is what a node still has to gain: its distance from the cutoff, or its LP's total error if that is less.
 _PRICING_SLACK = 0.1
 """Pricing stops within this share of the room; a node that will be split anyway needs no exact bound."""
-_STALLED = 0.12
+_STALLED = 0.25
 """A round of cuts that gains less than this share of the room is the last."""
-_WORTH_A_CUT = 0.08
+_WORTH_A_CUT = 0.2
 """A cut must be violated by this share of its term's part of the room."""
-_CUTS_PER_TERM = 6
-_LOOK_BACK = 0.3
+_CUTS_PER_TERM = 5
+_LOOK_BACK = 0.5
 """Cuts aim partly at the earlier rounds' points, which stops the LP from swinging between extremes."""
 _SHRUNK = 0.9
 _IDLE = 1e-3

@@ -24,7 +24,7 @@ _FIRST_ROUNDS, _LATER_ROUNDS = 30, 1
 _FEW_TERMS, _SMALL_TREE = 5, 400
 """With so few terms the tree is small, and cuts cost more than they save, unless it proves larger than this."""
 _FIRST_EFFORT, _LATER_EFFORT = 0.35, 0.1
-"""The heuristics' share of all simplex iterations, at the root and after it."""
+"""The heuristics' share of all LP work, at the root and after it."""
 
 
 class Search:
@@ -124,7 +124,7 @@ class Search:
         heuristics, count = self.heuristics, len(self.program.curves)
 
         def within(share: float) -> bool:
-            return bool(count) and heuristics.work < share * self.lp.session.iterations
+            return bool(count) and heuristics.work < share * self.lp.session.work
 
         if node.point is not None and node.depth == 0 and count:
             heuristics.descend(node.point[:count])

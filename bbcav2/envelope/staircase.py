@@ -48,7 +48,7 @@ class Staircases:
         self.columns = np.concatenate([np.zeros(0, np.intp), *(need.columns for need in needs)])
         self.amounts = np.concatenate([np.zeros(0), *(need.amounts for need in needs)])
         self.share = choices.share[self.columns]
-        self.chain = np.cumsum(run_starts(self.need) | run_starts(choices.row[self.columns]))
+        self.chain = np.cumsum(run_starts(self.need) | run_starts(choices.row[self.columns]), dtype=np.intp)
 
     def floors(self, x: Floats, lower: Floats, upper: Floats) -> Floats:
         """For each need, the highest that a cut can put its term's cost at the point x."""
@@ -86,12 +86,15 @@ class Staircases:
         parts = needs, terms, firsts, firsts + sizes, lower[terms], upper[terms], slope[terms], start
         return [
             Cut(need, term, order[first:end] - first, low, high, least, constant, values[first:end].copy())
-            for need, term, first, end, low, high, least, constant in zip(*(part.tolist() for part in parts), strict=True)
+            for need, term, first, end, low, high, least, constant in zip(
+                *(part.tolist() for part in parts), strict=True
+            )
         ]
 
     def _entries(self, needs: Indices) -> Indices:
         sizes = self.sizes[needs]
-        return np.repeat(self.starts[needs] - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
+        shifts: Indices = np.repeat(self.starts[needs] - (np.cumsum(sizes) - sizes), sizes)
+        return shifts + np.arange(len(shifts))
 
     def _climb(self, entries: Indices, x: Floats) -> tuple[Floats, Indices]:
         """The chance that each step is taken, and the order of the climb. Ties take the lower step first."""
@@ -101,7 +104,14 @@ class Staircases:
         return chance, len(entries) - 1 - np.argsort(key[::-1], kind="stable")
 
     def _rises(
-        self, entries: Indices, order: Indices, owner: Indices, needs: Indices, lower: Floats, upper: Floats, slope: Floats
+        self,
+        entries: Indices,
+        order: Indices,
+        owner: Indices,
+        needs: Indices,
+        lower: Floats,
+        upper: Floats,
+        slope: Floats,
     ) -> tuple[Floats, Floats]:
         """How much g rises at each step, and g at the foot of each climb. `owner` indexes `needs`."""
         amounts = self.amounts[entries]

@@ -17,7 +17,9 @@ _FRACTIONS = np.concatenate(([0.0], _NEAR_END, np.arange(1, 16) / 16, 1 - _NEAR_
 _FAR = np.concatenate(([0.0], 2.0 ** np.linspace(-8, 30, len(_FRACTIONS) - 1)))[:, None]
 
 
-def tighten(box: Box, curves: Curves, chords: Lines, reduced: Floats, excess_price: Floats, room: float) -> tuple[Box, Box]:
+def tighten(
+    box: Box, curves: Curves, chords: Lines, reduced: Floats, excess_price: Floats, room: float
+) -> tuple[Box, Box]:
     """The box without the values that would raise the bound by more than `room`, and each term's hole."""
     lower, upper, count = box.lower.copy(), box.upper.copy(), len(curves)
     cheaper_end = np.where(reduced > 0, lower, upper)
@@ -36,14 +38,16 @@ def tighten(box: Box, curves: Curves, chords: Lines, reduced: Floats, excess_pri
     lower[:count] = np.where(bottom, hole.upper, lower[:count])
     inner = ~(beyond[0] | beyond[-1])
     holes = Box(np.where(inner, hole.lower, np.inf), np.where(inner, hole.upper, -np.inf))
-    return Box(np.where(reduced < 0, np.maximum(lower, reach), lower), np.where(reduced > 0, np.minimum(upper, reach), upper)), holes
+    return Box(
+        np.where(reduced < 0, np.maximum(lower, reach), lower), np.where(reduced > 0, np.minimum(upper, reach), upper)
+    ), holes
 
 
 def _grid(lower: Floats, upper: Floats) -> Floats:
     """Rising points across each range, a column for each term."""
     start = np.where(np.isfinite(lower), lower, upper)
     end = np.where(np.isfinite(upper), upper, lower)
-    grid = start + _FRACTIONS * (end - start)
+    grid: Floats = start + _FRACTIONS * (end - start)
     grid[-1] = end
     if (np.isinf(lower) | np.isinf(upper)).any():
         grid = np.where(np.isinf(upper), start + _FAR, np.where(np.isinf(lower), end - _FAR[::-1], grid))

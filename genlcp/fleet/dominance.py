@@ -5,6 +5,7 @@ only moves vehicles into mothballs, which never costs more, so dropping it canno
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 import highspy
 import numpy as np
@@ -35,7 +36,7 @@ def _unbeaten_by_any_one(counts: Floats) -> Flags:
 def _unbeaten_by_any_mix(counts: Floats) -> Flags:
     """Ask one warm LP, for each alternative in turn, for a mix of the rest that fits within it."""
     number, width = counts.shape
-    lp = highspy.Highs()
+    lp: Any = highspy.Highs()
     lp.setOptionValue("output_flag", False)
     lp.setOptionValue("presolve", "off")
     columns = np.arange(number, dtype=np.int32)

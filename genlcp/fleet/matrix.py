@@ -1,10 +1,10 @@
 """The five constraint families of the report's Chapter 3, and the linear costs.
 
-    master variable  X_j − Σ bought = 0
-    budget           Σ unit_cost·bought + spare_l − spare_l−1 = budget_l
-    vintage          Σ over disposal dates of an inherited cohort = its count
-    balance          Σ usable share·kept − Σ need·share of alternative − mothballed = 0
-    consistency      Σ shares of a task's alternatives = 1
+master variable  X_j − Σ bought = 0
+budget           Σ unit_cost·bought + spare_l − spare_l−1 = budget_l
+vintage          Σ over disposal dates of an inherited cohort = its count
+balance          Σ usable share·kept − Σ need·share of alternative − mothballed = 0
+consistency      Σ shares of a task's alternatives = 1
 """
 
 from collections.abc import Iterable
@@ -52,7 +52,8 @@ class _FleetMatrix:
             for name, number in self.numbers.items()
         }
         columns = {name: self.master_chain(name, row) for name, row in totals.items()}
-        for column in [chain.pop() for chain in columns.values()] + sum(columns.values(), []):
+        running_totals = [column for chain in columns.values() for column in chain[:-1]]
+        for column in [*(chain[-1] for chain in columns.values()), *running_totals]:
             self.out.add_column(*column[:3], upper=column[3])
 
     def master_chain(self, name: str, total_row: int) -> list[tuple[str, str, dict[int, float], float]]:
@@ -98,9 +99,7 @@ class _FleetMatrix:
             for number, period in self.periods.items():
                 if name in self.on_hand[number]:
                     label = f"{name} on hand in {period.label}"
-                    self.balance_rows[name, number] = self.out.add_row(
-                        row_name(Row.BALANCE, vehicle, number), label, 0
-                    )
+                    self.balance_rows[name, number] = self.out.add_row(row_name(Row.BALANCE, vehicle, number), label, 0)
 
     def add_cohort(self, name: str, cohort: Cohort) -> None:
         """A column for each date at which the cohort's vehicles may leave."""

@@ -59,7 +59,9 @@ def solve_files(matrix, gap=1e-6, seconds=None):
     if costs.exists():
         columns = {variable.name: variable for variable in scip.getVars()}
         terms = yaml.safe_load(costs.read_text())["terms"]
-        extra = [concave_cost(scip, columns[name], columns[name].getUbOriginal(), **term) for name, term in terms.items()]
+        extra = [
+            concave_cost(scip, columns[name], columns[name].getUbOriginal(), **term) for name, term in terms.items()
+        ]
         scip.setObjective(scip.getObjective() + pyscipopt.quicksum(extra) + scip.getObjoffset())
     scip.optimize()
     return scip

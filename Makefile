@@ -1,0 +1,62 @@
+# make plan                  plan the transit example
+# make plan MODEL=my.yaml    plan your own model; the files go to build/
+# make test                  lint, type-check and test
+# make bench                 time bbcav2 against SCIP
+
+MODEL  ?= genlcp/examples/transit.yaml
+BUILD  ?= build
+PYTHON ?= python3
+VENV   ?= .venv
+GENLCP_FLAGS ?=
+BBCAV2_FLAGS ?=
+
+BIN := $(VENV)/bin
+nothing :=
+NAME := $(basename $(notdir $(subst $(nothing) ,_,$(MODEL))))
+
+.PHONY: plan test bench clean FORCE
+.SECONDARY:
+.DELETE_ON_ERROR:
+
+plan: $(BUILD)/$(NAME).txt
+	@cat $<
+
+# Two models may share a name, so the matrix depends on what MODEL holds, and not on its date.
+$(BUILD)/$(NAME).inputs: FORCE
+	@mkdir -p $(@D)
+	@{ find -L '$(MODEL)' -type f -exec cksum {} + 2>&1 | sort; echo $(GENLCP_FLAGS) : $(BBCAV2_FLAGS); \
+	   find genlcp bbcav2 repgen common -name "*.py" -exec cksum {} + | sort | cksum; } > $@.new
+	@cmp -s $@.new $@ && rm $@.new || mv $@.new $@
+
+%.mps: %.inputs $(VENV)/installed
+	$(BIN)/genlcp '$(MODEL)' $(GENLCP_FLAGS) -o $@
+
+%.sol.json: %.mps
+	$(BIN)/bbcav2 $< $(BBCAV2_FLAGS) -o $@
+
+%.txt: %.sol.json
+	$(BIN)/repgen $< -o $@
+
+test: $(VENV)/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest -q -n auto
+
+bench: $(VENV)/installed-dev
+	$(BIN)/python -m compileall -q genlcp bbcav2 repgen common
+	$(BIN)/python -m benchmarks $(BENCH_FLAGS)
+
+$(BIN)/pip:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check -e .
+	@touch $@
+
+$(VENV)/installed-dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check -e '.[dev]'
+	@touch $@ $(VENV)/installed
+
+clean:
+	rm -rf $(BUILD)

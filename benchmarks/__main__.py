@@ -1,0 +1,26 @@
+import tempfile
+from pathlib import Path
+
+import click
+
+from benchmarks import fleet_speed
+
+SUITES = {"fleets": fleet_speed.run}
+
+
+@click.command()
+@click.argument("suites", nargs=-1, type=click.Choice(list(SUITES)))
+@click.option("--seed", default=1, show_default=True, help="The first seed of the generated models.")
+@click.option(
+    "--model", "models", multiple=True, type=click.Path(exists=True, path_type=Path), help="Time this model instead."
+)
+def main(suites: tuple[str, ...], seed: int, models: tuple[Path, ...]) -> None:
+    """Run the named suites, or all of them, and print Markdown tables."""
+    with tempfile.TemporaryDirectory() as folder:
+        if models:
+            fleet_speed.compare({model.stem: model for model in models}, Path(folder))
+        for name in suites or (() if models else SUITES):
+            SUITES[name](Path(folder), seed)
+
+
+main()

@@ -1,0 +1,83 @@
+"""Timing whole processes, and printing the results as Markdown."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Iterable
+from pathlib import Path
+from statistics import median
+from typing import Any, NamedTuple
+
+import yaml
+
+SECONDS = 120
+GAP = 1e-4
+_SCIP = Path(__file__).parent.parent / "tests" / "judges" / "scip_matrix.py"
+
+
+class Measured(NamedTuple):
+    seconds: float
+    megabytes: float
+    output: str
+
+
+def process(*command: object, cores: int = 1) -> Measured:
+    """Wall time from start to exit, and peak memory, on so many cores."""
+
+    def pin() -> None:
+        if hasattr(os, "sched_setaffinity"):
+            os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[-cores:])
+
+    started = time.perf_counter()
+    with subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, text=True, preexec_fn=pin) as child:
+        output = child.stdout.read() if child.stdout else ""
+        _, status, usage = os.wait4(child.pid, 0)
+        child.returncode = os.waitstatus_to_exitcode(status)
+    if child.returncode:
+        raise subprocess.CalledProcessError(child.returncode, child.args)
+    return Measured(
+        time.perf_counter() - started, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), output
+    )
+
+
+def ours(program: str, *arguments: object, cores: int = 1) -> Measured:
+    """The median of three runs if it is quick, since short times are the noisiest."""
+    command = Path(sys.executable).with_name(program), *arguments, "-q"
+    runs = [process(*command, cores=cores)]
+    if runs[0].seconds < 5:
+        runs += [process(*command, cores=cores) for _ in range(2)]
+    return runs[0]._replace(seconds=median(run.seconds for run in runs))
+
+
+def generated(model: dict[str, Any] | Path, name: str, folder: Path) -> tuple[Path, Measured]:
+    if isinstance(model, dict):
+        text, model = yaml.safe_dump(model, sort_keys=False, default_flow_style=None), folder / f"{name}.yaml"
+        model.write_text(text)
+    return folder / f"{name}.mps", ours("genlcp", model, "-o", folder / f"{name}.mps")
+
+
+def solved(matrix: Path, *options: object, cores: int = 1) -> tuple[dict[str, Any], Measured]:
+    measured = ours("bbcav2", matrix, "--time-limit", SECONDS, *options, cores=cores)
+    return json.loads(matrix.with_suffix(".sol.json").read_text())["solutions"][0], measured
+
+
+def scip(matrix: Path, solution: dict[str, Any]) -> tuple[dict[str, Any], Measured]:
+    """SCIP's result and its solving time. Neither solver's bound may pass the other's plan."""
+    measured = process(sys.executable, _SCIP, matrix, GAP, SECONDS)
+    found = json.loads(measured.output.splitlines()[-1])
+    slack = 1e-5 * abs(solution["objective"])
+    if found["bound"] > solution["objective"] + slack or solution["bound"] > (found["objective"] or 1e300) + slack:
+        raise AssertionError(f"{matrix}: SCIP found {found}, which contradicts {solution['objective']}")
+    return found, measured._replace(seconds=found["seconds"])
+
+
+def heading(title: str, *columns: str) -> None:
+    print(f"\n## {title}\n")
+    row(columns)
+    row("---" for _ in columns)
+
+
+def row(cells: Iterable[object]) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)

@@ -1,0 +1,21 @@
+"""CSV that a spreadsheet opens as it was meant."""
+
+import csv
+import io
+from collections.abc import Iterable
+
+FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows([_cell(value) for value in row] for row in rows)
+    # Excel reads a file with no byte-order mark in the local code page; other programs trip over the mark.
+    return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, float):
+        return f"{value + 0.0:.15g}"
+    # The apostrophe stops a spreadsheet from running a name as a formula.
+    return f"'{value}" if isinstance(value, str) and value.lstrip("'").startswith(FORMULA_STARTS) else value

@@ -1,0 +1,34 @@
+"""The repgen command."""
+
+import shutil
+import sys
+from pathlib import Path
+
+import click
+
+from common.command import command, print_result, tell
+from common.errors import Exit
+
+
+@command("repgen")
+@click.argument("solutions", metavar="SOLUTION...", nargs=-1, required=True, type=click.Path(path_type=Path))
+@click.option("-o", "--output", metavar="OUT", help="Write .txt, .json, or CSV tables (end the name in /).")
+@click.option("-q", "--quiet", is_flag=True, help="Say nothing on success. A report with no -o is still printed.")
+def main(solutions: tuple[Path, ...], output: str | None, quiet: bool) -> Exit:
+    """Report on the plans that bbcav2 found: costs, purchases and the fleet, period by period.
+
+    \b
+    Example:
+      repgen build/my.sol.json
+      repgen build/my.sol.json -o build/tables/
+    """
+    from repgen import api
+    from repgen.forms import text
+
+    plans = api.make_report(solutions, output)
+    if output is None:
+        width = max(shutil.get_terminal_size().columns, 40) if sys.stdout.isatty() else text.WIDTH
+        print_result(text.render(plans, width))
+    elif not quiet:
+        tell(f"{output}: {len(plans)} plan{'s' * (len(plans) > 1)}")
+    return Exit.DONE

@@ -1,0 +1,1 @@
+"""A fleet plan: decoded, priced again, and tabled."""

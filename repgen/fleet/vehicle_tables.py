@@ -1,0 +1,46 @@
+"""A fleet plan's tables of vehicles: a row for each type, and a column for each period."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from common.fleet.model import Period
+from repgen.fleet.decode import Counts, FleetPlan
+from repgen.tables import Cell, Heading, Table
+from repgen.wording import count
+
+
+def vehicle_tables(plan: FleetPlan) -> Iterator[Table]:
+    def table(name: str, title: str, counts: Counts, headings: Mapping[int, Heading], note: str = "") -> Table:
+        numbers = [[counts[vehicle, period] for period in headings] for vehicle in plan.fleet.vehicles]
+        rows: list[Sequence[Cell]] = [[name, *row] for name, row in zip(plan.fleet.vehicles, numbers, strict=True)]
+        footer: list[Cell] = ["All types", *(sum(column) for column in zip(*numbers, strict=True))]
+        return Table(name, title, [Heading("vehicle", "Vehicle", "text"), *headings.values()], rows, note, [footer])
+
+    periods = {number: Heading(period.label, _short(period), "count") for number, period in plan.periods.items()}
+    leaving = {0: Heading("at_once", "At once", "count"), **periods}
+    leaving[len(periods)] = Heading("kept_to_end", "Kept", "count")
+    yield table("purchased", "Vehicles purchased", plan.acquired, periods, "At the start of each period.")
+    yield table("stored", "Vehicles stored (mothballed)", plan.stored, periods)
+    yield table("used", "Vehicles used", plan.used, periods)
+    note = "At the end of each period, counting any lost before then. Kept: still owned when the plan ends."
+    yield table("disposed", "Vehicles disposed of", plan.disposed, leaving, note)
+    yield table("on_hand", "Fleet on hand", plan.on_hand, periods, "Used plus stored, after losses.")
+
+
+def _short(period: Period) -> str:
+    """2031-32, so that more periods fit across a page."""
+    return f"{period.first_year}-{period.last_year % 100:02}" if 1 < len(period.years) < 50 else period.label
+
+
+def mix_table(plan: FleetPlan) -> Table:
+    headings = [
+        Heading("period", "Period", "text"),
+        Heading("task", "Task", "text"),
+        Heading("alternative", "Alternative", "count"),
+        Heading("share", "Share", "share"),
+        Heading("vehicles", "Vehicles", "text"),
+    ]
+    rows: list[Sequence[Cell]] = []
+    for choice in plan.choices:
+        vehicles = ", ".join(f"{count(number)} {name}" for name, number in plan.vehicles_for(choice).items())
+        rows.append([plan.periods[choice.period].label, choice.task, choice.alternative, choice.share, vehicles])
+    return Table("mix", "How each task is done", headings, rows, "Alternatives are numbered as in the model, from 1.")

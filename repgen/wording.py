@@ -1,0 +1,35 @@
+"""Numbers and plans in words, for the forms that people read."""
+
+import math
+from collections.abc import Iterator
+
+from repgen.tables import Cell, Kind, Plan
+
+
+def money_places(plan: Plan) -> int:
+    """Enough decimals to give the total six digits, whether the unit is a dollar or a billion."""
+    size = plan.findings.turnover if plan.findings else 0.0
+    return min(max(5 - math.floor(math.log10(size)), 0), 12) if size > 0 else 2
+
+
+def shown(cell: Cell, kind: Kind, places: int) -> str:
+    if cell is None or isinstance(cell, str):
+        return cell or ""
+    if kind == "share":
+        return f"{100 * cell:.1f}%"
+    if kind == "count":
+        return count(cell) if abs(cell) > 1e-9 else "-"
+    return f"{cell:,.{places}f}" if round(cell, places) else "-"
+
+
+def count(number: float) -> str:
+    return f"{number:,.2f}".rstrip("0").rstrip(".") if abs(number) >= 0.005 else f"{number:.1g}"
+
+
+def headline(plan: Plan) -> Iterator[str]:
+    if plan.findings is None:
+        yield f"No plan: {plan.solution.verdict}."
+        return
+    total = f"{plan.findings.objective:,.{money_places(plan)}f} {plan.unit or ''}".rstrip()
+    yield f"Total cost {total}: {plan.solution.verdict}."
+    yield from plan.findings.highlights

@@ -1,0 +1,102 @@
+from copy import deepcopy
+from itertools import pairwise
+
+import pytest
+import yaml
+
+import bbcav2.envelope.search
+from genlcp.examples import example_path
+from tests.judges.scip_fleet import fleet_optimum
+from tests.random_fleets import random_fleet
+from tests.support import TINY, TINY_OPTIMUM, cases, plan, refusal, solve_model
+
+
+def test_the_worked_example(tmp_path):
+    assert plan(tmp_path, TINY)["objective"] == pytest.approx(TINY_OPTIMUM)
+    assert round(TINY_OPTIMUM, 3) == 109.478
+
+
+@pytest.mark.parametrize(
+    ("path", "expected"), [*cases("fleet", "core-"), *cases("fleet", "limits-last"), *cases("untidy")]
+)
+def test_known_outcomes(tmp_path, path, expected):
+    if expected == "refused":
+        assert f"{path.name}, line " in refusal(tmp_path, path)
+    elif expected == "infeasible":
+        assert solve_model(tmp_path, path).status == "infeasible"
+    else:
+        assert plan(tmp_path, path, gap=1e-6)["objective"] == pytest.approx(expected, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("path", "expected"), [each for name in ("report-1", "tableau-1", "discounted-1") for each in cases("bench", name)]
+)
+def test_full_size_models(tmp_path, path, expected):
+    solution = solve_model(tmp_path, path, gap=1e-4)
+    assert (solution.status, solution.objective) == ("optimal", pytest.approx(expected, rel=1e-4))
+    assert solution.bound <= expected * (1 + 1e-6)
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_random_fleets_agree_with_scip(tmp_path, monkeypatch, seed):
+    if seed % 2:  # models this small get no cuts unless made to
+        monkeypatch.setattr(bbcav2.envelope.search, "_FEW_TERMS", 0)
+    model = random_fleet(seed)
+    if (expected := fleet_optimum(model)) is None:
+        assert solve_model(tmp_path, model).status == "infeasible"
+    else:
+        assert plan(tmp_path, model, keep_all=seed % 3 == 0)["objective"] == pytest.approx(expected, rel=2e-6, abs=1e-5)
+
+
+def test_the_report_example_agrees_with_scip(tmp_path):
+    model = yaml.safe_load(example_path("report").read_text())
+    for period in model["periods"]:
+        period.setdefault("last_year", period["first_year"])
+    assert plan(tmp_path, example_path("report"))["objective"] == pytest.approx(fleet_optimum(model), rel=1e-6)
+
+
+def cost(folder, model):
+    solution = solve_model(folder, model)
+    return float("inf") if solution.status == "infeasible" else solution.objective
+
+
+@pytest.mark.parametrize("seed", range(100, 115))
+def test_more_salvage_never_costs_more(tmp_path, seed):
+    model = random_fleet(seed)
+    richer = deepcopy(model)
+    for vehicle in richer["vehicles"].values():
+        vehicle["salvage_value"] = vehicle.get("salvage_value", 0) + 0.3
+    assert cost(tmp_path, richer) <= cost(tmp_path, model) + 1e-4
+
+
+@pytest.mark.parametrize("seed", range(200, 215))
+def test_a_tighter_budget_never_costs_less(tmp_path, seed):
+    model, costs = random_fleet(seed), []
+    for budget in (1000, 120, 60, 30):
+        for period in model["periods"]:
+            period["budget"] = budget
+        costs.append(cost(tmp_path, model))
+    assert all(tighter >= looser - 1e-4 for looser, tighter in pairwise(costs))
+
+
+@pytest.mark.parametrize("factor", [1e-6, 1e6, 1e9])
+@pytest.mark.parametrize("seed", range(300, 306))
+def test_the_unit_of_money_does_not_matter(tmp_path, seed, factor):
+    model = random_fleet(seed)
+    plain = cost(tmp_path, model)
+    for record in (*model["vehicles"].values(), *model["periods"]):
+        record |= {key: value * factor for key, value in record.items() if key.endswith(("_cost", "_value", "budget"))}
+    assert cost(tmp_path, model) == pytest.approx(plain * factor, rel=1e-6)
+
+
+def test_the_transit_plan_is_one_an_operator_would_believe(tmp_path):
+    tables = plan(tmp_path, example_path("transit"), gap=1e-4)["tables"]
+
+    def by_period(name):
+        return [sum(row[key] for row in tables[name]) for key in tables[name][0] if key != "vehicle"]
+
+    assert all(125 <= buses <= 165 for buses in by_period("used"))
+    assert max(by_period("stored")) < 2
+    assert max(by_period("purchased")) < 60
+    diesel = next(row for row in tables["used"] if row["vehicle"] == "D40")
+    assert diesel["2027"] > 100 > diesel["2031-2032"] > diesel["2044-2046"]

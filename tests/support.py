@@ -1,0 +1,82 @@
+"""Helpers that the tests share."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import yaml
+
+import bbcav2
+import genlcp
+import repgen
+
+ROOT = Path(__file__).parent.parent
+CASES = ROOT.parent / "shared" / "cases"
+TINY = (ROOT / "fixtures" / "tiny.yaml").read_text()
+# Ten OLD run for a year and are sold; twelve NEW are developed, bought, run and credited at the end.
+TINY_OPTIMUM = 30 - 10 + 5 + 8 * 12**0.9 + 24 + 4 - 11.2 - 7.2
+
+
+def cases(folder, prefix=""):
+    """(path, expected) for each case in a folder of the shared cases, or one skipped case without them."""
+    listing = CASES / folder / "expected.json"
+    if not listing.exists():
+        return [pytest.param(None, None, marks=pytest.mark.skip(reason="the shared cases are not here"))]
+    expected = json.loads(listing.read_text())
+    return [
+        pytest.param(CASES / folder / name, expected[name], id=name) for name in expected if name.startswith(prefix)
+    ]
+
+
+def run(command, *arguments, cwd=None, env=None):
+    """Run an installed command as a process. None may ever print a traceback."""
+    program = Path(sys.executable).with_name(command)
+    environment = {**os.environ, **(env or {})}
+    done = subprocess.run(
+        [program, *map(str, arguments)], cwd=cwd, env=environment, capture_output=True, encoding="utf-8"
+    )
+    assert "Traceback" not in done.stderr
+    return done
+
+
+def save(folder, model, name="x.yaml"):
+    """Write a model given as a dict, text or bytes; a path is left where it is."""
+    if isinstance(model, Path):
+        return model
+    text = yaml.safe_dump(model, sort_keys=False) if isinstance(model, dict) else model
+    (folder / name).write_bytes(text if isinstance(text, bytes) else text.encode())
+    return folder / name
+
+
+def solve_model(folder, model, gap=1e-7, **options):
+    genlcp.generate(save(folder, model), folder / "x.mps", **options)
+    return bbcav2.solve(folder / "x.mps", gap=gap)[0]
+
+
+def plan(folder, model, gap=1e-7, **options):
+    """The model's plan, through all three programs, as repgen's JSON has it."""
+    solution = solve_model(folder, model, gap, **options)
+    assert solution.status == "optimal"
+    (found,) = repgen.report(folder / "x.sol.json")["plans"]
+    assert found["objective"] == pytest.approx(solution.objective, rel=1e-8, abs=1e-8)
+    return found
+
+
+def refusal(folder, model):
+    with pytest.raises(genlcp.InputError) as caught:
+        genlcp.generate(save(folder, model), folder / "x.mps")
+    return str(caught.value)
+
+
+def edited(text, *changes):
+    for old, new in changes:
+        assert old in text
+        text = text.replace(old, new)
+    return text
+
+
+def snapshot(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
