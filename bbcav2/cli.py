@@ -2,12 +2,14 @@
 
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TextIO
+from typing import Any, TextIO
 
 import click
 
 from bbcav2.log import NORMAL, Log
+from bbcav2.settings import METHOD_NAMES, Settings, checked_limits
 from bbcav2.summary import describe, exit_code
+from bbcav2.surrogate.options import APPROXIMATIONS, BRANCHING_RULES, TESTS, SurrogateOptions
 from common.atomic import check_outputs
 from common.command import command, print_result, tell
 from common.errors import Exit, InputError, bad_input
@@ -21,7 +23,7 @@ _PATH = click.Path(path_type=Path)
 @click.argument("matrices", metavar="MATRIX...", nargs=-1, required=True, type=_PATH)
 @click.option("-o", "--output", metavar="SOLUTION", type=_PATH, help="Where to write.  [default: x.sol.json]")
 @click.option("--costs", metavar="FILE", type=_PATH, help="The nonlinear terms.  [default: x.costs.yaml, if any]")
-@click.option("--method", type=click.Choice(["auto", "envelope"]), default="auto", show_default=True)
+@click.option("--method", type=click.Choice(METHOD_NAMES), default="auto", show_default=True)
 @click.option("--gap", default=1e-4, show_default=True, help="Stop when no plan can be better by this fraction.")
 @click.option("--time-limit", metavar="SECONDS", type=float, help="Stop after this long.")
 @click.option("--node-limit", metavar="N", type=int, help="Stop after this many nodes.")
@@ -29,6 +31,12 @@ _PATH = click.Path(path_type=Path)
 @click.option("-q", "--quiet", is_flag=True, help="Say nothing on success.")
 @click.option("-v", "--verbose", count=True, help="A line for each node; with -vv, the LP's own log too.")
 @click.option("--log", "log_path", metavar="FILE", type=_PATH, help="Add the log to this file too.")
+@click.option("--test", type=click.Choice(TESTS), help="Surrogate method: how to look for prices.")
+@click.option("--reflection", type=float, help="Surrogate method: the relaxation's step factor.  [default: 1.5]")
+@click.option("--iterations", type=click.IntRange(1), help="Surrogate method: the relaxation's cap.  [default: 50]")
+@click.option("--approximation", type=click.Choice(APPROXIMATIONS), help="Surrogate method: the LP's costs.")
+@click.option("--branching", type=click.Choice(BRANCHING_RULES), help="Surrogate method: which process to decide next.")
+@click.option("--duals", is_flag=True, help="Surrogate method: give the root's surrogate and Lagrangian duals.")
 def main(
     matrices: tuple[Path, ...],
     output: Path | None,
@@ -41,6 +49,7 @@ def main(
     quiet: bool,
     verbose: int,
     log_path: Path | None,
+    **surrogate: Any,
 ) -> Exit:
     """Find the cheapest plan for each MPS file, and prove it.
 
@@ -57,7 +66,8 @@ def main(
 
     from bbcav2 import api
 
-    limits = api.checked_limits(gap, time_limit, node_limit)
+    options = SurrogateOptions(**{name: value for name, value in surrogate.items() if value is not None})
+    settings = Settings(method, checked_limits(gap, time_limit, node_limit), options)
     codes = []
     with ExitStack() as stack:
         inputs = [*matrices, *(costs or sidecar(matrix, ".costs.yaml") for matrix in matrices)]
@@ -65,7 +75,7 @@ def main(
         log = Log(NORMAL + verbose, file, quiet)
         for matrix in matrices:
             try:
-                solutions = api.solve_file(matrix, output, costs, method, limits, log)
+                solutions = api.solve_file(matrix, output, costs, settings, log)
             except InputError as error:  # the other matrices are still solved
                 _complain(log, str(error))
                 codes.append(Exit.BAD_INPUT)

@@ -25,6 +25,7 @@ class Certificate:
     """The reduced costs behind the bound: moving a column off its cheaper end raises the bound at this rate."""
     prices: Floats
     """The reduced costs at the duals as given, for choosing columns to add."""
+    duals: Floats
 
 
 def certify(lp: LinearProgram, duals: Floats, choices: Choices, lower: Floats, upper: Floats) -> Certificate:
@@ -40,7 +41,7 @@ def certify(lp: LinearProgram, duals: Floats, choices: Choices, lower: Floats, u
     ends = np.where(reduced[moving] > 0, lower[moving], upper[moving])
     ends[np.isinf(ends) & (np.abs(reduced[moving]) <= TOLERANCE)] = 0.0
     bound = lp.constant + duals @ np.where(duals != 0, sides, 0.0) + rebate + reduced[moving] @ ends
-    return Certificate(float(bound), reduced, prices)
+    return Certificate(float(bound), reduced, prices, duals)
 
 
 def _one_per_choice(prices: Floats, choices: Choices, upper: Floats, height: int) -> tuple[Floats, float]:

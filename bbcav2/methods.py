@@ -6,25 +6,41 @@ import numpy as np
 
 from bbcav2 import handover
 from bbcav2.envelope import method as envelope
-from bbcav2.limits import Clock, Limits, relative_gap
+from bbcav2.konig import method as konig
+from bbcav2.limits import Clock, relative_gap
 from bbcav2.log import Log
 from bbcav2.outcome import Job, Outcome
 from bbcav2.problem import Problem
+from bbcav2.settings import Settings
+from bbcav2.surrogate import method as surrogate
 from bbcav2.verify import check_plan
+from common.errors import Refusal
 from common.solution_file import Solution
 
 
 def _auto(job: Job) -> Outcome:
+    if job.problem.is_modular:
+        return konig.solve(job)
     return handover.solve(job) if handover.suits(job.problem) else envelope.solve(job)
 
 
-METHODS: dict[str, Callable[[Job], Outcome]] = {"auto": _auto, "envelope": envelope.solve}
+METHODS: dict[str, Callable[[Job], Outcome]] = {
+    "auto": _auto,
+    "envelope": envelope.solve,
+    "surrogate": surrogate.solve,
+    "konig": konig.solve,
+}
 
 
-def solve_problem(problem: Problem, name: str, method: str, limits: Limits, log: Log) -> Solution:
-    job = Job(problem, limits, Clock(limits.seconds), log)
+def solve_problem(problem: Problem, name: str, settings: Settings, log: Log) -> Solution:
+    """Raises Refusal if the problem is outside the method's assumptions."""
+    if problem.is_modular and settings.method not in ("auto", "konig"):
+        raise Refusal(
+            f"the {settings.method} method cannot solve this: exp terms are not concave", "Use --method auto."
+        )
+    job = Job(problem, settings.limits, Clock(settings.limits.seconds), log, settings.surrogate)
     log.begin()
-    outcome = METHODS[method](job) if problem.matrix.column_names else _with_no_columns(problem)
+    outcome = METHODS[settings.method](job) if problem.matrix.column_names else _with_no_columns(problem)
     objective, bound, gap, columns = None, outcome.bound, None, {}
     if outcome.x is not None:
         check_plan(problem, outcome.x)
@@ -37,7 +53,8 @@ def solve_problem(problem: Problem, name: str, method: str, limits: Limits, log:
             log.progress(outcome.nodes, None, objective, bound, last=True)
     log.clear()
     seconds = round(job.clock.elapsed, 3)
-    return Solution(name, outcome.status, outcome.stopped_by, objective, bound, gap, outcome.nodes, seconds, columns)
+    proof = outcome.status, outcome.stopped_by, objective, bound, gap
+    return Solution(name, *proof, outcome.nodes, seconds, columns, outcome.details)
 
 
 def _with_no_columns(problem: Problem) -> Outcome:

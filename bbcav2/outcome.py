@@ -1,12 +1,14 @@
 """What every method is given, and what it gives back."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from bbcav2.incumbent import Incumbent
-from bbcav2.limits import Clock, Limits
+from bbcav2.limits import Clock, Limits, Stopped
 from bbcav2.log import Log
 from bbcav2.problem import Problem
+from bbcav2.surrogate.options import SurrogateOptions
 from common.matrix import Floats
 from common.solution_file import Status, Stop
 
@@ -17,6 +19,13 @@ class Job:
     limits: Limits
     clock: Clock
     log: Log
+    surrogate: SurrogateOptions = field(default_factory=SurrogateOptions)
+
+    def check_limits(self, nodes: int) -> None:
+        """Raise Stopped if no further node may be started."""
+        self.clock.remaining()
+        if nodes >= self.limits.nodes:
+            raise Stopped("node_limit")
 
 
 @dataclass(frozen=True)
@@ -31,6 +40,7 @@ class Outcome:
     exact: bool = False
     """The bound meets the plan's cost, to within rounding error."""
     ray: Floats | None = None
+    details: Mapping[str, float] = field(default_factory=dict)
 
 
 def outcome_of(incumbent: Incumbent, bound: float, nodes: int, stopped_by: Stop) -> Outcome:

@@ -1,5 +1,6 @@
 """A problem as the user gave it: the matrix, its cost terms, and where they came from."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -31,7 +32,13 @@ class Problem:
         entries = matrix.entry_rows[order], matrix.entry_columns[order], matrix.entry_values[order]
         return Rows(*entries, matrix.row_lower, matrix.row_upper)
 
+    @property
+    def is_modular(self) -> bool:
+        return any(term.exp for term in self.terms.values())
+
     def objective(self, x: Floats) -> float:
+        if self.is_modular:  # the product of two sums, which the method always leaves equal
+            return (sum(term.exp * math.exp(x[column]) for column, term in self.terms.items()) / 2) ** 2
         nonlinear = sum(term.value(float(x[column])) for column, term in self.terms.items())
         return float(self.matrix.cost @ x) + self.matrix.constant + nonlinear
 

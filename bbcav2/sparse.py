@@ -83,4 +83,5 @@ def running_sums(values: Floats, starts: Flags) -> Floats:
     totals = np.cumsum(values)
     first = np.flatnonzero(starts)
     earlier = np.concatenate(([0.0], totals))[first]
-    return totals - np.repeat(earlier, np.diff(first, append=len(values)))
+    sums: Floats = totals - np.repeat(earlier, np.diff(first, append=len(values)))
+    return sums

@@ -15,7 +15,8 @@ def describe(solution: Solution) -> str:
     if solution.objective is None:
         return f"{solution.name}: " + _NO_PLAN.get(solution.status, f"{solution.verdict}. Allow it more.")
     effort = f"{solution.nodes:,} node{'s' * (solution.nodes != 1)}, {solution.seconds:.2f} s"
-    return f"{solution.name}: {solution.objective:,.10g}, {solution.verdict} ({effort})"
+    details = "".join(f"\n  {name.replace('_', ' ')}: {value:,.10g}" for name, value in solution.details.items())
+    return f"{solution.name}: {solution.objective:,.10g}, {solution.verdict} ({effort}){details}"
 
 
 def exit_code(solutions: Sequence[Solution], require_optimal: bool) -> Exit:

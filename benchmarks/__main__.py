@@ -3,9 +3,14 @@ from pathlib import Path
 
 import click
 
-from benchmarks import fleet_speed
+from benchmarks import capacity_speed, fleet_speed, modular_speed, surrogate_experiment
 
-SUITES = {"fleets": fleet_speed.run}
+SUITES = {
+    "fleets": fleet_speed.run,
+    "capacity": capacity_speed.run,
+    "surrogate": surrogate_experiment.run,
+    "modular": modular_speed.run,
+}
 
 
 @click.command()

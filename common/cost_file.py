@@ -98,6 +98,8 @@ def _points(raw: Any) -> tuple[tuple[float, float], ...]:
 def _not_concave(term: Term) -> Iterator[tuple[str, str, str]]:
     if term.jump < 0:
         yield "fixed", f"a fixed charge of {term.jump:g} is not concave", "Write 0 or more."
+    if term.exp < 0:
+        yield "exp", f"{term.exp:g} is negative", "Write a cost or a demand above 0."
     if term.offset < 0:
         yield "offset", f"{term.offset:g} is negative", "Write 0 or more."
     if not 0 <= term.exponent <= 10 or (term.has_power and (term.scale > 0) != (term.exponent < 1)):

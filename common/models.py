@@ -3,30 +3,37 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
+from common import capacity, modular
+from common.capacity import Capacity
 from common.document import Document
 from common.errors import InputError, bad_input, quote, suggest
 from common.files import json_text, read_json
 from common.fleet import checks as fleet_checks
 from common.fleet.model import Fleet
+from common.modular import Modular
 from common.schema import Problem, validate
 
 FORMAT = 1
 
-Model = Fleet
+Model = Fleet | Capacity | Modular
 
 
 @dataclass(frozen=True)
 class _Kind:
-    schema: type[Model]
+    schema: type[Any]
     check_parts: Callable[[dict[str, Any]], Iterable[Problem]]
     """Checks that run on the raw input, even when some of it is wrong."""
-    check_whole: Callable[[Any], Iterable[Problem]]
+    check_whole: Callable[[Any], Iterable[Problem]] = lambda model: ()
     """Checks that need a model with no other fault."""
 
 
-_KINDS = {"fleet": _Kind(Fleet, fleet_checks.inconsistencies, fleet_checks.impossible_tasks)}
+_KINDS = {
+    "fleet": _Kind(Fleet, fleet_checks.inconsistencies, fleet_checks.impossible_tasks),
+    "capacity": _Kind(Capacity, capacity.inconsistencies),
+    "modular": _Kind(Modular, modular.inconsistencies, modular.nothing_needed),
+}
 
 
 def validate_model(document: Document) -> Model:
@@ -35,6 +42,10 @@ def validate_model(document: Document) -> Model:
         remedy = "Start from an example: genlcp --example transit -o my.yaml"
         raise InputError(document.fault((), "there is no model here: expected keys such as 'vehicles:'", remedy))
     name = document.data.get("kind") or "fleet"
+    if "kind" not in document.data and "vehicles" not in document.data:
+        for key, other in (("processes", "capacity"), ("applications", "modular")):
+            if key in document.data:
+                raise InputError(document.fault((key,), f"this is a key of a {other} model", f"Add 'kind: {other}'."))
     if not isinstance(name, str) or name not in _KINDS:
         raise InputError(document.fault(("kind",), f"unknown kind {quote(name)}", suggest(str(name), _KINDS)))
     kind = _KINDS[name]
@@ -42,9 +53,9 @@ def validate_model(document: Document) -> Model:
     faults = [*document.faults, *faults, *(document.fault(*each) for each in kind.check_parts(document.data))]
     if model and not faults:
         faults = [document.fault(*each) for each in kind.check_whole(model)]
-    if faults or not model:
+    if faults:
         raise InputError(*faults)
-    return model
+    return cast(Model, model)
 
 
 @dataclass(frozen=True)

@@ -68,6 +68,11 @@ class Problem(NamedTuple):
     remedy: str
 
 
+def part_of(data: Any, key: str, kind: type) -> Any:
+    """What raw input has under `key`, or an empty `kind` if that is missing or of the wrong shape."""
+    return data[key] if isinstance(data, dict) and isinstance(data.get(key), kind) else kind()
+
+
 RecordT = TypeVar("RecordT", bound=Record)
 
 

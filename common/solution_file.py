@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Literal, get_args
 
@@ -29,6 +29,8 @@ class Solution:
     seconds: float
     columns: Mapping[str, float]
     """The nonzero values, by column name."""
+    details: Mapping[str, float] = field(default_factory=dict)
+    """Counts and values that belong to one method."""
 
     @property
     def has_plan(self) -> bool:
@@ -41,7 +43,7 @@ class Solution:
         if self.stopped_by == "gap":
             stop = "the limits of numerical accuracy"
         if self.status == "optimal":
-            return "proven optimal" + (f" to within {100 * self.gap:.2g}%" if self.gap else "")
+            return "proven optimal" + (f" to within {100 * self.gap:.2g}%" if self.gap and self.gap > 1e-9 else "")
         if self.status == "feasible":
             reach = "no bound is known" if self.gap is None else f"the optimum is within {100 * self.gap:.3g}% of it"
             return f"NOT proven optimal: stopped by {stop}; {reach}"
@@ -65,7 +67,7 @@ def read_solution_file(path: Path) -> SolutionFile:
     data = read_json(path, "bbcav2", FORMAT)
 
     def take(record: Any, key: str) -> Any:
-        value = record.get(key) if isinstance(record, dict) else None
+        value = record.get(key, _DEFAULTS.get(key)) if isinstance(record, dict) else None
         if not _CHECKS[key](value) or (key == "objective" and value is None and _has_plan(record)):
             raise bad_input(path, f"'{key}' is missing or wrong", "Name a file that bbcav2 wrote, or run it again.")
         return value
@@ -85,10 +87,15 @@ def _is_number(value: Any) -> bool:
     return type(value) in (int, float) and abs(value) < 1e300 and not math.isnan(value)
 
 
+def _is_numbers(value: Any) -> bool:
+    return isinstance(value, dict) and all(map(_is_number, value.values()))
+
+
 def _is_text(value: Any) -> bool:
     return isinstance(value, str) and "\0" not in value
 
 
+_DEFAULTS: dict[str, Any] = {"details": {}}
 _CHECKS: dict[str, Callable[[Any], bool]] = {
     **dict.fromkeys(("matrix", "matrix_sha256", "name"), _is_text),
     **dict.fromkeys(("objective", "bound", "gap"), lambda value: value is None or _is_number(value)),
@@ -97,5 +104,5 @@ _CHECKS: dict[str, Callable[[Any], bool]] = {
     "solutions": lambda value: isinstance(value, list) and bool(value),
     "status": lambda value: value in get_args(Status),
     "stopped_by": lambda value: value in get_args(Stop),
-    "columns": lambda value: isinstance(value, dict) and all(map(_is_number, value.values())),
+    **dict.fromkeys(("columns", "details"), _is_numbers),
 }

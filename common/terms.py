@@ -13,6 +13,8 @@ class Term:
     - 0 at x = 0, else fixed + scale·((x + offset)^exponent − offset^exponent), where 0^0 counts as 0;
     - quadratic·x²;
     - the broken line through `points`, whose first and last pieces go on without end.
+
+    Or else exp·e^x, which is convex, and serves modular design alone.
     """
 
     fixed: float = 0.0
@@ -21,6 +23,7 @@ class Term:
     offset: float = 0.0
     quadratic: float = 0.0
     points: tuple[tuple[float, float], ...] = ()
+    exp: float = 0.0
 
     @property
     def jump(self) -> float:

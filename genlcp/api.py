@@ -40,7 +40,8 @@ def write_matrix(source: Path, output: str, keep_all: bool) -> str:
 
 def check(source: Path) -> str:
     model = read_model(source)
-    return "\n".join([f"{source}: a valid {model.kind} model", *KINDS[model.kind].summarise(model), ""])
+    facts = [("name", model.name), *KINDS[model.kind].summarise(model)]
+    return f"{source}: a valid {model.kind} model\n" + "".join(f"  {what:15}{value}\n" for what, value in facts)
 
 
 def copy_example(source: Path, output: Path) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
+from genlcp import capacity, modular
 from genlcp.builder import Builder
 from genlcp.fleet import matrix as fleet_matrix
 from genlcp.fleet import summary as fleet_summary
@@ -10,7 +11,11 @@ from genlcp.fleet import summary as fleet_summary
 
 class Kind(NamedTuple):
     build: Callable[[Any, bool], Builder]
-    summarise: Callable[[Any], Iterable[str]]
+    summarise: Callable[[Any], Iterable[tuple[str, str]]]
 
 
-KINDS = {"fleet": Kind(fleet_matrix.build, fleet_summary.summarise)}
+KINDS = {
+    "fleet": Kind(fleet_matrix.build, fleet_summary.summarise),
+    "capacity": Kind(capacity.build, capacity.summarise),
+    "modular": Kind(modular.build, modular.summarise),
+}

@@ -9,10 +9,16 @@ from common.files import read_bytes, sha256, sidecar
 from common.models import Model, StoredModel, read_model_file
 from common.reference import parse_reference
 from common.solution_file import Solution, SolutionFile, read_solution_file
+from repgen import capacity
 from repgen.fleet import findings as fleet
-from repgen.tables import Findings, Plan
+from repgen.modular import findings as modular
+from repgen.tables import AGAIN, Findings, Plan
 
-_KINDS: dict[str, Callable[[Any, Mapping[str, float]], Findings]] = {"fleet": fleet.findings}
+_KINDS: dict[str, Callable[[Any, Solution], Findings]] = {
+    "fleet": fleet.findings,
+    "capacity": capacity.findings,
+    "modular": modular.findings,
+}
 _AGREEMENT = 1e-7
 
 
@@ -42,7 +48,7 @@ def _check_current(path: Path, file: SolutionFile, matrix: Path, stored: StoredM
         raise bad_input(path, f"the solution is stale: {matrix} has changed since", "Run bbcav2 again.")
     if stored.checksums["matrix"] != file.matrix_sha256:
         problem = f"the solution's matrix was not made from {sidecar(matrix, '.model.json')}"
-        raise bad_input(path, problem, "Run genlcp and bbcav2 again.")
+        raise bad_input(path, problem, AGAIN)
     if stored.checksums["costs"] != file.costs_sha256:
         problem = "the solution was found with other costs than the model's"
         raise bad_input(path, problem, f"Run bbcav2 again, with {sidecar(matrix, '.costs.yaml')} as genlcp writes it.")
@@ -54,7 +60,7 @@ def _plan(model: Model, solution: Solution, known: Mapping[str, str]) -> Plan:
     for column in solution.columns:
         if column not in known:
             raise Refusal(f"the column {quote(column)} is not in the reference list", "Run bbcav2 again.")
-    findings = _KINDS[model.kind](model, solution.columns)
+    findings = _KINDS[model.kind](model, solution)
     if not abs(findings.objective - solution.objective) <= _AGREEMENT * findings.turnover:
         problem = (
             f"the plan costs {findings.objective:.10g} by the model, but the solver says {solution.objective:.10g}"

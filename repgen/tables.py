@@ -6,6 +6,8 @@ from typing import Literal
 
 from common.solution_file import Solution
 
+AGAIN = "Run genlcp and bbcav2 again."
+
 Cell = str | float | None
 Kind = Literal["text", "money", "count", "share"]
 

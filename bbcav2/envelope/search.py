@@ -6,6 +6,7 @@ import numpy as np
 
 from bbcav2.envelope.boxes import Boxes
 from bbcav2.envelope.branching import Branching, Split
+from bbcav2.envelope.budget import Budget
 from bbcav2.envelope.frontier import Frontier
 from bbcav2.envelope.heuristics import Heuristics
 from bbcav2.envelope.node import Node, Start
@@ -14,7 +15,6 @@ from bbcav2.envelope.root import root_box
 from bbcav2.envelope.structure import find_structure
 from bbcav2.envelope.tightening import tighten
 from bbcav2.incumbent import Incumbent
-from bbcav2.limits import Stopped
 from bbcav2.lp import Session
 from bbcav2.outcome import Job
 from bbcav2.pricing import PricedLP
@@ -36,6 +36,7 @@ class Search:
         self.relaxation = Relaxation(program, self.lp, self.boxes, needs)
         self.branching = Branching(program.curves, self.boxes.integer, links)
         self.incumbent = Incumbent(program, job.limits.gap)
+        self.budget = Budget(program)
         self.frontier = Frontier()
         self.nodes = 0
         self.started = False
@@ -87,7 +88,7 @@ class Search:
 
     def _evaluate(self, node: Node) -> None:
         """Solve the node's LP, and either close the node or put it on the frontier."""
-        if (box := self.boxes.settled(node.box)) is None:
+        if (box := self.boxes.settled(self.budget.affordable(node.box, self.incumbent.value))) is None:
             node.bound = math.inf
             return
         node.box = box
@@ -109,8 +110,7 @@ class Search:
         self.frontier.push(node)
 
     def _relax(self, node: Node) -> Relaxed:
-        if self.nodes >= self.job.limits.nodes:
-            raise Stopped("node_limit")
+        self.job.check_limits(self.nodes)
         rounds = _LATER_ROUNDS if node.start.basis else _FIRST_ROUNDS
         if len(self.program.curves) <= _FEW_TERMS and self.nodes < _SMALL_TREE:
             rounds = 0

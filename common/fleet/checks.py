@@ -11,7 +11,7 @@ from common.document import KeyPath
 from common.errors import quote, suggest
 from common.fleet.cohorts import types_on_hand
 from common.fleet.model import Fleet, Period, Task, Vehicle
-from common.schema import Problem, Record
+from common.schema import Problem, Record, part_of
 from common.values import is_blank
 
 # Keys of the format that this release cannot plan with. Ignoring one would give a wrong plan.
@@ -27,9 +27,9 @@ _STAND_INS = {
 
 
 def inconsistencies(data: dict[str, Any]) -> Iterator[Problem]:
-    raw_periods = _part(data, "periods", list)
-    vehicles = {name: Vehicle.sound_part(raw) for name, raw in _part(data, "vehicles", dict).items()}
-    tasks = {name: Task.sound_part(raw) for name, raw in _part(data, "tasks", dict).items()}
+    raw_periods = part_of(data, "periods", list)
+    vehicles = {name: Vehicle.sound_part(raw) for name, raw in part_of(data, "vehicles", dict).items()}
+    tasks = {name: Task.sound_part(raw) for name, raw in part_of(data, "tasks", dict).items()}
     periods = [Period.sound_part(raw) for raw in raw_periods]
     start = periods[0].first_year if periods and periods[0] else None
 
@@ -63,10 +63,6 @@ def impossible_tasks(fleet: Fleet) -> Iterator[Problem]:
                     f"{lacking} can be neither bought nor kept by then",
                     "Check available, last_available and life, or add an alternative.",
                 )
-
-
-def _part(data: dict[str, Any], key: str, kind: type) -> Any:
-    return data[key] if isinstance(data.get(key), kind) else kind()
 
 
 def _dated(period: Period | None, raw: Any) -> Period | None:

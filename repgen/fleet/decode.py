@@ -8,11 +8,11 @@ from common.errors import Refusal, quote
 from common.fleet.cohorts import Cohort, cohorts
 from common.fleet.model import Fleet
 from common.fleet.names import Column, decode_column
+from repgen.tables import AGAIN
 
 Counts = dict[tuple[str, int], float]
 """By vehicle and period; 0 for any that is missing."""
 
-AGAIN = "Run genlcp and bbcav2 again."
 _TOLERANCE = 1e-5
 
 

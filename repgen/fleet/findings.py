@@ -1,9 +1,10 @@
 """All that a report says about a fleet plan."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from common.fleet.model import Fleet
 from common.fleet.yrcost import present_value
+from common.solution_file import Solution
 from repgen.fleet import ledger
 from repgen.fleet.decode import FleetPlan
 from repgen.fleet.money_tables import cost_table, procurement_table
@@ -12,8 +13,8 @@ from repgen.tables import Findings
 from repgen.wording import count
 
 
-def findings(fleet: Fleet, columns: Mapping[str, float]) -> Findings:
-    plan = FleetPlan(fleet, columns)
+def findings(fleet: Fleet, solution: Solution) -> Findings:
+    plan = FleetPlan(fleet, solution.columns)
     payments = list(ledger.payments(plan))
     worths = [present_value(fleet, payment) for payment in payments]
     tables = [cost_table(plan, payments), *vehicle_tables(plan), procurement_table(plan, payments), mix_table(plan)]

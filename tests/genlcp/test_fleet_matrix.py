@@ -91,7 +91,9 @@ def test_exactly_the_dominated_alternatives_are_dropped(seed):
 
 
 @pytest.mark.parametrize(
-    "model", [TINY, example_path("transit"), example_path("report"), *map(random_fleet, (1, 2, 3))], ids=range(6)
+    "model",
+    [TINY, example_path("transit"), example_path("report"), example_path("capacity"), *map(random_fleet, (1, 2, 3))],
+    ids=range(7),
 )
 def test_highs_and_scip_read_the_matrix_and_agree_on_its_lp(tmp_path, model):
     generated(tmp_path, model)

@@ -1,0 +1,36 @@
+"""How to solve, as the user asked. Checked once, here."""
+
+import math
+from dataclasses import dataclass, field
+
+from bbcav2.limits import Limits
+from bbcav2.surrogate.options import SurrogateOptions
+from common.errors import bad_input, quote, suggest
+
+METHOD_NAMES = ("auto", "envelope", "surrogate", "konig")
+
+
+@dataclass(frozen=True)
+class Settings:
+    method: str = "auto"
+    limits: Limits = field(default_factory=Limits)
+    surrogate: SurrogateOptions = field(default_factory=SurrogateOptions)
+
+    def __post_init__(self) -> None:
+        if self.method not in METHOD_NAMES:
+            raise bad_input("--method", f"unknown method {quote(self.method)}", suggest(self.method, METHOD_NAMES))
+        if self.surrogate != SurrogateOptions() and self.method != "surrogate":
+            raise bad_input(
+                "--method", "the surrogate method's options were given for another method", "Add --method surrogate."
+            )
+        if not 0 < self.surrogate.reflection <= 2:
+            raise bad_input("--reflection", f"{self.surrogate.reflection:g} is out of range", "Give above 0, up to 2.")
+
+
+def checked_limits(gap: float, time_limit: float | None, node_limit: int | None) -> Limits:
+    if not 0 <= gap < 1:
+        raise bad_input("--gap", f"{gap:g} is out of range", "Give a fraction from 0 to below 1: 0.01 is 1%.")
+    for option, limit in (("--time-limit", time_limit), ("--node-limit", node_limit)):
+        if limit is not None and not limit >= 0:
+            raise bad_input(option, f"{limit} is out of range", "Give 0 or more.")
+    return Limits(gap, *(math.inf if limit is None else limit for limit in (time_limit, node_limit)))

@@ -1,0 +1,17 @@
+"""The choices that the paper leaves open. The defaults are those of its Example II."""
+
+from dataclasses import dataclass
+
+TESTS = ("relaxation", "lp")
+APPROXIMATIONS = ("marginal", "average")
+BRANCHING_RULES = ("cost", "scale", "fixed")
+
+
+@dataclass(frozen=True)
+class SurrogateOptions:
+    test: str = TESTS[0]
+    reflection: float = 1.5
+    iterations: int = 50
+    approximation: str = APPROXIMATIONS[0]
+    branching: str = BRANCHING_RULES[0]
+    duals: bool = False

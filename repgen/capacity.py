@@ -1,0 +1,63 @@
+"""All that a report says about a capacity plan."""
+
+from collections.abc import Mapping, Sequence
+
+from common.capacity import Capacity, process_columns
+from common.errors import Refusal, quote
+from common.solution_file import Solution
+from repgen.tables import AGAIN, Cell, Findings, Heading, Table
+
+
+def findings(model: Capacity, solution: Solution) -> Findings:
+    columns = solution.columns
+    built = {name: columns[column] for name, column in process_columns(model).items() if columns.get(column)}
+    if min(built.values(), default=0) < 0:
+        raise Refusal("the plan has a negative capacity", AGAIN)
+    fixed = {name: model.processes[name].fixed_cost for name in built}
+    sized = {name: model.processes[name].scale * x ** model.processes[name].exponent for name, x in built.items()}
+    total = sum(fixed.values()) + sum(sized.values())
+
+    def share(amount: float) -> float:
+        return amount / total if total else 0.0
+
+    costs = Table(
+        "processes",
+        "Processes to build",
+        [
+            Heading("process", "Process", "text"),
+            Heading("capacity", "Capacity", "count"),
+            Heading("fixed_cost", "Fixed cost", "money"),
+            Heading("variable_cost", "Variable cost", "money"),
+            Heading("total", "Total", "money"),
+            Heading("share", "Share", "share"),
+        ],
+        [
+            [name, x, fixed[name], sized[name], (cost := fixed[name] + sized[name]), share(cost)]
+            for name, x in built.items()
+        ],
+        footer=[["Total cost", None, sum(fixed.values()), sum(sized.values()), total, share(total)]],
+    )
+    highlights = [
+        f"Build {', '.join(built) or 'nothing'}.",
+        f"Fixed costs are {share(sum(fixed.values())):.1%} of the total.",
+    ]
+    return Findings(total, total, highlights, [costs, _products(model, built)])
+
+
+def _products(model: Capacity, built: Mapping[str, float]) -> Table:
+    rows: list[Sequence[Cell]] = []
+    for product, required in model.requirements.items():
+        flows = [model.processes[name].outputs.get(product, 0.0) * x for name, x in built.items()]
+        surplus, size = sum(flows) - required, sum(map(abs, flows)) + abs(required)
+        if surplus < -1e-5 * size:
+            raise Refusal(f"the plan does not meet the requirement for {quote(product)}", AGAIN)
+        rows.append([product, required, sum(flows), surplus if surplus > 1e-9 * size else 0.0])
+    headings = [
+        Heading("product", "Product", "text"),
+        Heading("required", "Required", "count"),
+        Heading("net_output", "Net output", "count"),
+        Heading("surplus", "Surplus", "count"),
+    ]
+    return Table(
+        "products", "Products", headings, rows, "An input is negative, and its surplus is what is left unused."
+    )

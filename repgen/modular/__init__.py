@@ -1,0 +1,1 @@
+"""A modular design: its tables, and a whole-number design near it."""

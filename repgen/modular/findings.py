@@ -1,0 +1,83 @@
+"""All that a report says about a modular design."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from common.modular import Modular
+from common.solution_file import Solution
+from repgen.modular.design import Design, decode, rounded
+from repgen.tables import Cell, Findings, Heading, Table
+
+_PART, _APPLICATION = Heading("part", "Part", "text"), Heading("application", "Application", "text")
+_ROUNDED = Heading("rounded", "Rounded design", "count")
+
+
+def findings(model: Modular, solution: Solution) -> Findings:
+    design, bound = decode(model, solution.columns), solution.bound
+    whole = rounded(design)
+    exact = float(design.costs @ design.needs @ design.demands)
+    waste, distance = design.cost - exact, whole.cost / bound - 1 if bound else None
+    comparison = Table(
+        "comparison",
+        "The design beside the alternatives",
+        [
+            Heading("design", "Design", "text"),
+            Heading("cost", "Cost", "money"),
+            Heading("above_bound", "Above the bound", "share"),
+        ],
+        [
+            ["Exact supply, with no module", exact, None],
+            ["This design", design.cost, max(design.cost / bound - 1, 0.0) if bound else None],
+            ["Whole numbers, by rounding", whole.cost, distance],
+        ],
+        "No design with a module can cost less than the bound. The rounded one is not proven best.",
+    )
+    highlights = [
+        f"Standardising wastes {max(waste, 0) / design.cost:.1%} of the cost, against supplying each application exactly.",
+        *(
+            []
+            if distance is None
+            else [f"Rounding gives a whole-number design {max(distance, 0):.1%} above the bound."]
+        ),
+    ]
+    tables = [_module(model, design, whole), _applications(model, design, whole), comparison, _binding(model, design)]
+    return Findings(design.cost, design.cost, highlights, tables)
+
+
+def _module(model: Modular, design: Design, whole: Design) -> Table:
+    costs = design.costs * design.module
+    return Table(
+        "module",
+        "The module",
+        [_PART, Heading("count", "Count", "count"), Heading("cost", "Cost", "money"), _ROUNDED],
+        list(zip(model.parts, design.module.tolist(), costs.tolist(), whole.module.tolist(), strict=True)),
+        "Twice the module, taken half as often, costs the same. Scaled so that the least application takes 1.",
+        [["One module", None, float(costs.sum()), None]],
+    )
+
+
+def _applications(model: Modular, design: Design, whole: Design) -> Table:
+    totals = (design.costs @ design.module) * design.demands * design.multiples
+    exact = design.costs @ design.needs * design.demands
+    columns = design.demands, design.multiples, whole.multiples, exact, totals - exact, totals
+    headings = [
+        _APPLICATION,
+        Heading("demand", "Demand", "count"),
+        Heading("modules", "Modules each", "count"),
+        _ROUNDED,
+        Heading("exact_cost", "Exact supply", "money"),
+        Heading("waste", "Waste", "money"),
+        Heading("total", "Total", "money"),
+    ]
+    rows = list(zip(model.applications, *(column.tolist() for column in columns), strict=True))
+    sums: list[Cell] = ["Total cost", None, None, None, *(float(column.sum()) for column in columns[3:])]
+    return Table("applications", "Modules for each application", headings, rows, footer=[sums])
+
+
+def _binding(model: Modular, design: Design) -> Table:
+    parts, applications = list(model.parts), list(model.applications)
+    pairs = np.argwhere((design.needs > 0) & (design.supplied <= design.needs * (1 + 1e-8))).tolist()
+    rows: list[Sequence[Cell]] = [[parts[i], applications[j], float(design.needs[i, j])] for i, j in pairs]
+    note = "These needs are met with nothing to spare: they shape the module."
+    return Table("binding", "Binding needs", [_PART, _APPLICATION, Heading("need", "Need", "count")], rows, note)
