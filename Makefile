@@ -1,9 +1,11 @@
 # make plan                  plan the transit example
 # make plan MODEL=my.yaml    plan your own model; the files go to build/
+# make old-job JOB=dir/job   run job.deck, job.runs and job.report, the three decks of 1972
 # make test                  lint, type-check and test
 # make bench                 time bbcav2 against SCIP
 
 MODEL  ?= genlcp/examples/transit.yaml
+JOB    ?= fixtures/old-job/job
 BUILD  ?= build
 PYTHON ?= python3
 VENV   ?= .venv
@@ -14,7 +16,7 @@ BIN := $(VENV)/bin
 nothing :=
 NAME := $(basename $(notdir $(subst $(nothing) ,_,$(MODEL))))
 
-.PHONY: plan test bench clean FORCE
+.PHONY: plan old-job test bench clean FORCE
 .SECONDARY:
 .DELETE_ON_ERROR:
 
@@ -36,6 +38,16 @@ $(BUILD)/$(NAME).inputs: FORCE
 
 %.txt: %.sol.json
 	$(BIN)/repgen $< -o $@
+
+# An old job: its GENLCP deck and curves, its parameter deck, and its REPGEN deck.
+old-job: $(BUILD)/$(notdir $(JOB)).old.txt
+	@cat $<
+
+$(BUILD)/$(notdir $(JOB)).old.txt: $(VENV)/installed FORCE
+	$(BIN)/genlcp $(JOB).deck $(addprefix --curves ,$(wildcard $(JOB).curves.*)) --keep-all \
+	  -o $(@:.txt=.tape9) --listing $(@:.txt=.listing)
+	$(BIN)/bbcav2 $(@:.txt=.tape9) --runs $(JOB).runs $(BBCAV2_FLAGS)
+	$(BIN)/repgen $(@:.txt=.sol.json) --deck $(JOB).report -o $@
 
 test: $(VENV)/installed-dev
 	$(BIN)/ruff check .

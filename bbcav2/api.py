@@ -7,6 +7,8 @@ from pathlib import Path
 from bbcav2.log import Log
 from bbcav2.methods import solve_problem
 from bbcav2.problem import read_problem
+from bbcav2.runs.reading import read_runs
+from bbcav2.runs.run import Run
 from bbcav2.settings import Settings, checked_limits
 from common.atomic import check_outputs, write_whole
 from common.errors import InputError, Refusal
@@ -19,6 +21,7 @@ def solve(
     output: str | PathLike[str] | None = None,
     *,
     costs: str | PathLike[str] | None = None,
+    runs: str | PathLike[str] | None = None,
     method: str = "auto",
     gap: float = 1e-4,
     time_limit: float | None = None,
@@ -29,8 +32,8 @@ def solve(
     They are written to `output` (by default x.sol.json, beside the matrix) if any has a plan. Raises InputError
     for bad input; an infeasible problem is no error, but a solution with that status.
     """
-    settings = Settings(method, checked_limits(gap, time_limit, node_limit))
-    output_path, costs_path = (None if path is None else Path(path) for path in (output, costs))
+    output_path, costs_path, runs_path = (None if path is None else Path(path) for path in (output, costs, runs))
+    settings = Settings(method, checked_limits(gap, time_limit, node_limit), runs=runs_path)
     return solve_file(Path(matrix), output_path, costs_path, settings, Log())
 
 
@@ -40,12 +43,17 @@ def default_output(matrix: Path) -> Path:
 
 def solve_file(matrix: Path, output: Path | None, costs: Path | None, settings: Settings, log: Log) -> list[Solution]:
     files, output = read_problem(matrix, costs), output or default_output(matrix)
-    check_outputs([output], files.paths)
+    check_outputs([output], [*files.paths, *filter(None, [settings.runs])])
     problem = files.problem
+    runs = read_runs(settings.runs, problem) if settings.runs else [Run()]
     integers = int(problem.matrix.integer.sum())
     log.line(f"{matrix}: {problem.matrix.size}, {len(problem.terms):,} nonlinear, {integers:,} integer")
+    solutions: list[Solution] = []
     try:
-        solutions = [solve_problem(problem, "Least cost", settings, log)]
+        for run in runs:
+            for line in (f"Run: {run.name}", *run.notes) if settings.runs else ():
+                log.line(line)
+            solutions.append(solve_problem(problem, run, settings, log, solutions))
     except Refusal as refusal:
         raise InputError(refusal.at(matrix)) from None
     if any(solution.has_plan for solution in solutions):

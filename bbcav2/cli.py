@@ -23,6 +23,7 @@ _PATH = click.Path(path_type=Path)
 @click.argument("matrices", metavar="MATRIX...", nargs=-1, required=True, type=_PATH)
 @click.option("-o", "--output", metavar="SOLUTION", type=_PATH, help="Where to write.  [default: x.sol.json]")
 @click.option("--costs", metavar="FILE", type=_PATH, help="The nonlinear terms.  [default: x.costs.yaml, if any]")
+@click.option("--runs", metavar="FILE", type=_PATH, help="Several solutions: YAML, or a parameter deck.")
 @click.option("--method", type=click.Choice(METHOD_NAMES), default="auto", show_default=True)
 @click.option("--gap", default=1e-4, show_default=True, help="Stop when no plan can be better by this fraction.")
 @click.option("--time-limit", metavar="SECONDS", type=float, help="Stop after this long.")
@@ -41,6 +42,7 @@ def main(
     matrices: tuple[Path, ...],
     output: Path | None,
     costs: Path | None,
+    runs: Path | None,
     method: str,
     gap: float,
     time_limit: float | None,
@@ -67,10 +69,10 @@ def main(
     from bbcav2 import api
 
     options = SurrogateOptions(**{name: value for name, value in surrogate.items() if value is not None})
-    settings = Settings(method, checked_limits(gap, time_limit, node_limit), options)
+    settings = Settings(method, checked_limits(gap, time_limit, node_limit), options, runs)
     codes = []
     with ExitStack() as stack:
-        inputs = [*matrices, *(costs or sidecar(matrix, ".costs.yaml") for matrix in matrices)]
+        inputs = [*matrices, *filter(None, [runs]), *(costs or sidecar(matrix, ".costs.yaml") for matrix in matrices)]
         file = stack.enter_context(_open_log(log_path, inputs)) if log_path else None
         log = Log(NORMAL + verbose, file, quiet)
         for matrix in matrices:
@@ -81,7 +83,7 @@ def main(
                 codes.append(Exit.BAD_INPUT)
                 continue
             for solution in solutions:
-                _announce(solution, matrix, log)
+                _announce(solution, matrix, log, any(each.has_plan for each in solutions))
             codes.append(exit_code(solutions, require_optimal))
     return min((code for code in codes if code), default=Exit.DONE)
 
@@ -95,9 +97,10 @@ def _open_log(path: Path, inputs: list[Path]) -> TextIO:
         raise bad_input(path, f"cannot be written ({error.strerror})", "Choose another place.") from None
 
 
-def _announce(solution: Solution, matrix: Path, log: Log) -> None:
+def _announce(solution: Solution, matrix: Path, log: Log, written: bool) -> None:
+    """A run proven to have no plan, beside others that have one, is a result like them."""
     text = f"{matrix}: {describe(solution)}"
-    if solution.status != "optimal":
+    if not written or solution.status in ("feasible", "unknown"):
         _complain(log, text)
         return
     log.record(text)

@@ -1,6 +1,7 @@
 """The best plan so far, and the bound at which a part of the search can be dropped."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -50,6 +51,11 @@ class Incumbent:
         parts = np.abs(program.cost) @ np.abs(x) + np.abs(program.curves.value(tidy[program.curves.columns])).sum()
         self.noise = _NOISE * max(float(parts) + abs(program.constant), 1e-3)
         return value
+
+    def offer_starts(self, starts: Iterable[Floats]) -> None:
+        """Plans in the user's units."""
+        for x in starts:
+            self.offer(x / self.program.column_scale)
 
     def _meets_rows(self, x: Floats) -> bool:
         rows = self.program.rows

@@ -18,14 +18,15 @@ class Log:
 
     def __init__(self, verbosity: int = NORMAL, file: TextIO | None = None, quiet: bool = True) -> None:
         self.on_screen, self.file = not quiet, file
-        self.traces = verbosity >= NODES
-        self.lp_echo: Callable[[str], None] | None = self.line if verbosity >= LP else None
+        self.verbosity = verbosity
         self.live = self.on_screen and sys.stderr.isatty()
         self.drawn = False
         self.begin()
 
-    def begin(self) -> None:
-        """Start a new table, and its clock."""
+    def begin(self, verbosity: int = NORMAL) -> None:
+        """Start a new table, and its clock. A run may ask for more than the command line did."""
+        self.traces = max(verbosity, self.verbosity) >= NODES
+        self.lp_echo: Callable[[str], None] | None = self.line if max(verbosity, self.verbosity) >= LP else None
         self.started = time.perf_counter()
         self.last_row = self.last_drawn = -math.inf
         self.best = math.inf
@@ -64,11 +65,6 @@ class Log:
         else:
             print("\r" + row, end="", file=sys.stderr, flush=True)
             self.drawn, self.last_drawn = True, now
-
-    def node(self, number: int, depth: int, column: str, lower: float, upper: float, bound: float) -> None:
-        floor = "0 <" if 0 < lower < 1e-50 else f"{lower:.6g} <="
-        result = "no plan" if math.isinf(bound) else f"bound {_number(bound)}"
-        self.line(f"node {number}, depth {depth}: {floor} {column} <= {upper:.6g}; {result}")
 
 
 def _number(value: float) -> str:

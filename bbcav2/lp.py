@@ -63,6 +63,8 @@ class Basis:
     at_upper: Indices
     rows: Flags
     """True where the row's slack is basic."""
+    suggested: bool = False
+    """A user's suggestion need not be a whole basis; HiGHS completes it."""
 
 
 @dataclass(eq=False)
@@ -116,7 +118,7 @@ class Session:
             start = highspy.HighsBasis()
             start.col_status = _PLACES[places[loaded]].tolist()
             start.row_status = _PLACES[basis.rows.astype(np.int8)].tolist()
-            start.valid, start.alien = True, False
+            start.valid, start.alien = True, basis.suggested
             self.highs.setBasis(start)
 
     def add_rows(self, rows: Rows) -> None:

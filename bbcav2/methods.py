@@ -1,6 +1,7 @@
 """The methods, and the way from a problem to a checked solution."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,11 +12,14 @@ from bbcav2.limits import Clock, relative_gap
 from bbcav2.log import Log
 from bbcav2.outcome import Job, Outcome
 from bbcav2.problem import Problem
+from bbcav2.runs.run import Run
 from bbcav2.settings import Settings
 from bbcav2.surrogate import method as surrogate
 from bbcav2.verify import check_plan
 from common.errors import Refusal
 from common.solution_file import Solution
+
+_MOST_STARTS = 20
 
 
 def _auto(job: Job) -> Outcome:
@@ -32,14 +36,18 @@ METHODS: dict[str, Callable[[Job], Outcome]] = {
 }
 
 
-def solve_problem(problem: Problem, name: str, settings: Settings, log: Log) -> Solution:
-    """Raises Refusal if the problem is outside the method's assumptions."""
+def solve_problem(
+    problem: Problem, run: Run, settings: Settings, log: Log, others: Sequence[Solution] = ()
+) -> Solution:
+    """Solve one run, starting from the plans of `others`. Raises Refusal if the problem is outside the method's assumptions."""
     if problem.is_modular and settings.method not in ("auto", "konig"):
         raise Refusal(
             f"the {settings.method} method cannot solve this: exp terms are not concave", "Use --method auto."
         )
-    job = Job(problem, settings.limits, Clock(settings.limits.seconds), log, settings.surrogate)
-    log.begin()
+    problem, limits = run.applied_to(problem), replace(settings.limits, **run.limits)
+    starts = [problem.vector(other.columns) for other in others[-_MOST_STARTS:] if other.has_plan]
+    job = Job(problem, limits, Clock(limits.seconds), log, settings.surrogate, starts, run.basis)
+    log.begin(run.verbosity)
     outcome = METHODS[settings.method](job) if problem.matrix.column_names else _with_no_columns(problem)
     objective, bound, gap, columns = None, outcome.bound, None, {}
     if outcome.x is not None:
@@ -54,7 +62,7 @@ def solve_problem(problem: Problem, name: str, settings: Settings, log: Log) -> 
     log.clear()
     seconds = round(job.clock.elapsed, 3)
     proof = outcome.status, outcome.stopped_by, objective, bound, gap
-    return Solution(name, *proof, outcome.nodes, seconds, columns, outcome.details)
+    return Solution(run.name, *proof, outcome.nodes, seconds, columns, outcome.details)
 
 
 def _with_no_columns(problem: Problem) -> Outcome:

@@ -1,7 +1,7 @@
 """What every method is given, and what it gives back."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from bbcav2.incumbent import Incumbent
@@ -20,6 +20,9 @@ class Job:
     clock: Clock
     log: Log
     surrogate: SurrogateOptions = field(default_factory=SurrogateOptions)
+    starts: Sequence[Floats] = ()
+    """Plans of other runs, which may or may not be plans of this one."""
+    basis: Sequence[int] = ()
 
     def check_limits(self, nodes: int) -> None:
         """Raise Stopped if no further node may be started."""

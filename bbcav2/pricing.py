@@ -1,7 +1,7 @@
 """Solving an LP with only the columns that have been of use, and proving the answer for all of them."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -47,8 +47,9 @@ def _exact(x: Floats, bound: float) -> float:
 
 
 class PricedLP:
-    def __init__(self, program: Program, session: Session, clock: Clock) -> None:
+    def __init__(self, program: Program, session: Session, clock: Clock, suggestion: Sequence[int] = ()) -> None:
         self.session, self.clock = session, clock
+        self.suggestion = np.unique(np.array(suggestion, np.intp))
         self.width = program.width
         self.choices = find_choices(program.rows, program.lower, program.column_scale)
         self.implied = propagate(program.rows, program.lower, program.upper, np.zeros(self.width, bool), 4)
@@ -65,6 +66,8 @@ class PricedLP:
         self.lower, self.upper = lp.lower.copy(), lp.upper.copy()
         self.lower[: self.width] = np.maximum(lp.lower[: self.width], self.implied[0])
         self.upper[: self.width] = np.minimum(lp.upper[: self.width], self.implied[1])
+        if basis is None and len(self.suggestion):
+            basis = Basis(self.suggestion, self.suggestion[:0], np.zeros(len(lp.rows), bool), suggested=True)
         chosen = np.ones(len(lp.cost), bool)
         recent = self.last_used >= self.solves - _MEMORY
         chosen[: self.width] = self.essential | (recent & (lp.upper[: self.width] > 0))

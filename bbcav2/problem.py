@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +15,8 @@ from common.errors import Fault, InputError, quote, suggest
 from common.files import read_bytes, sha256, sidecar
 from common.matrix import Floats, Matrix
 from common.mps.reader import parse_mps
-from common.reference import parse_reference
+from common.reference import THINNED, Entry, parse_reference
+from common.tape9 import parse_tape9
 from common.terms import Term
 
 
@@ -23,9 +25,26 @@ class Problem:
     matrix: Matrix
     terms: Mapping[int, Term]
     """By column index."""
-    column_labels: Mapping[str, str] = field(default_factory=dict)
+    column_entries: Mapping[str, Entry] = field(default_factory=dict)
+    row_entries: Mapping[str, Entry] = field(default_factory=dict)
 
-    @property
+    def vector(self, columns: Mapping[str, float]) -> Floats:
+        return np.array([columns.get(name, 0.0) for name in self.matrix.column_names])
+
+    def describe_column(self, column: int) -> str:
+        name = self.matrix.column_names[column]
+        return f"{name} ({self.column_entries[name].label})" if name in self.column_entries else name
+
+    def rows_tagged(self, tag: str) -> list[int]:
+        entries = (self.row_entries.get(name) for name in self.matrix.row_names)
+        return [row for row, entry in enumerate(entries) if entry and tag in entry.tags]
+
+    @cached_property
+    def thinned_columns(self) -> set[int]:
+        """The columns of the rows from which others were dropped."""
+        return set(self.matrix.entry_columns[np.isin(self.matrix.entry_rows, self.rows_tagged(THINNED))].tolist())
+
+    @cached_property
     def rows(self) -> Rows:
         matrix = self.matrix
         order = np.argsort(matrix.entry_rows, kind="stable")
@@ -54,11 +73,16 @@ class ProblemFiles:
 def read_problem(matrix_path: Path, costs_path: Path | None = None) -> ProblemFiles:
     """Read a matrix with the given cost file, or the one beside it, or none."""
     content = read_bytes(matrix_path)
-    matrix, checksum = parse_mps(content, matrix_path), sha256(content)
+    columns, rows = (_entries(sidecar(matrix_path, ending)) for ending in (".ref", ".rows"))
+    checksum = sha256(content)
+    if ".tape9" in matrix_path.name.lower() or matrix_path.name.upper() == "TAPE9":
+        matrix = parse_tape9(content, matrix_path, list(columns), list(rows))
+    else:
+        matrix = parse_mps(content, matrix_path)
     if costs_path is None and (beside := sidecar(matrix_path, ".costs.yaml")).exists():
         costs_path = beside
     if costs_path is None:
-        return ProblemFiles(Problem(matrix, {}), (matrix_path,), checksum, None)
+        return ProblemFiles(Problem(matrix, {}, columns, rows), (matrix_path,), checksum, None)
 
     costs_content = read_bytes(costs_path)
     costs = parse_cost_file(costs_content, costs_path)
@@ -66,13 +90,13 @@ def read_problem(matrix_path: Path, costs_path: Path | None = None) -> ProblemFi
         problem = f"these costs were made for another version of {matrix_path}"
         remedy = "Run genlcp again; or, if you edited the matrix on purpose, delete this line."
         raise InputError(costs.document.fault(("matrix_sha256",), problem, remedy))
-    loaded = Problem(matrix, _terms_by_column(matrix, costs), _labels(sidecar(matrix_path, ".ref")))
+    loaded = Problem(matrix, _terms_by_column(matrix, costs), columns, rows)
     if faults := list(_not_concave(loaded, costs)):
         raise InputError(*faults)
     return ProblemFiles(loaded, (matrix_path, costs_path), checksum, sha256(costs_content))
 
 
-def _labels(path: Path) -> dict[str, str]:
+def _entries(path: Path) -> dict[str, Entry]:
     return parse_reference(read_bytes(path), path) if path.exists() else {}
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from bbcav2.limits import Limits
 from bbcav2.surrogate.options import SurrogateOptions
@@ -15,6 +16,7 @@ class Settings:
     method: str = "auto"
     limits: Limits = field(default_factory=Limits)
     surrogate: SurrogateOptions = field(default_factory=SurrogateOptions)
+    runs: Path | None = None
 
     def __post_init__(self) -> None:
         if self.method not in METHOD_NAMES:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from common.document import Document, KeyPath
-from common.errors import Fault, InputError, Refusal, quote, suggest
+from common.errors import Fault, InputError, Refusal, quote
 from common.terms import Term
 from common.values import is_blank, to_number
 from common.yaml_reader import parse_yaml
@@ -42,7 +42,7 @@ def _written(value: Any) -> str:
 
 
 def parse_cost_file(content: bytes, path: Path) -> CostFile:
-    document = parse_yaml(content, path)
+    document = parse_yaml(content, path).with_tidy_keys((), _FILE_KEYS)
     data = document.data
     if not isinstance(data, dict) or "terms" not in data:
         remedy = "A cost file has 'format: 1' and 'terms:', then a line for each column."
@@ -50,27 +50,26 @@ def parse_cost_file(content: bytes, path: Path) -> CostFile:
     if data.get("format", "1") != str(FORMAT):
         problem = f"{quote(data['format'])} is not a format that this release reads"
         raise InputError(document.fault(("format",), problem, f"Upgrade, or write format: {FORMAT}."))
-    faults = [*document.faults, *_unknown_keys(document, (), data, _FILE_KEYS)]
     raw_terms = {} if is_blank(data["terms"]) else data["terms"]
     if not isinstance(raw_terms, dict):
         remedy = "Write a line for each column, as in X01: {fixed: 120}."
         raise InputError(document.fault(("terms",), "expected column names", remedy))
-    terms = {name: _term(document, ("terms", name), raw, faults) for name, raw in raw_terms.items()}
+    for name in raw_terms:
+        document = document.with_tidy_keys(("terms", name), _TERM_KEYS)
+    faults = [*document.faults, *document.unknown_keys((), _FILE_KEYS)]
+    terms = {name: _term(document, ("terms", name), faults) for name in raw_terms}
     if faults:
         raise InputError(*faults)
     checksum = data.get("matrix_sha256")
     return CostFile(terms, None if is_blank(checksum) else str(checksum).lower(), document)
 
 
-def _unknown_keys(document: Document, path: KeyPath, data: dict[str, Any], known: tuple[str, ...]) -> list[Fault]:
-    return [document.fault((*path, key), "unknown key", suggest(key, known)) for key in data if key not in known]
-
-
-def _term(document: Document, path: KeyPath, raw: Any, faults: list[Fault]) -> Term:
+def _term(document: Document, path: KeyPath, faults: list[Fault]) -> Term:
+    raw = document.at(path)
     if not isinstance(raw, dict):
         faults.append(document.fault(path, f"{quote(raw)} is not a term", "Write keys, as in {fixed: 120}."))
         return Term()
-    found = _unknown_keys(document, path, raw, _TERM_KEYS)
+    found = document.unknown_keys(path, _TERM_KEYS)
     values: dict[str, Any] = {}
     for key in (key for key in raw if key in _TERM_KEYS):
         try:

@@ -15,7 +15,8 @@ from common.document import Document, KeyPath, dotted
 from common.errors import Fault, InputError, bad_input, quote
 from common.files import MEGABYTE, decode
 
-LARGEST_YAML = 64 * MEGABYTE
+YAML_ENDINGS = (".yaml", ".yml", ".json")
+LARGEST_YAML = 32 * MEGABYTE
 DEEPEST_NESTING = 32
 MOST_VALUES = 5_000_000
 
@@ -55,7 +56,7 @@ class _Tree:
     def __init__(self, source: str, events: Iterator[Any]) -> None:
         self.source = source
         self.events = events
-        self.places: dict[KeyPath, str] = {(): "line 1"}
+        self.places: dict[KeyPath, str] = {(): f"{source}, line 1"}
         self.faults: list[Fault] = []
         self.anchors: dict[str, tuple[Any, int]] = {}
         self.count = 0
@@ -106,27 +107,30 @@ class _Tree:
         while type(event := next(self.events)) is not yaml.SequenceEndEvent:
             here = (*path, len(items))
             if not start.flow_style or event.start_mark.line != start.start_mark.line:
-                self.places[here] = _line(event)
+                self.places[here] = self.place(event)
             items.append(self.node(event, here))
         return items
 
     def mapping(self, path: KeyPath) -> dict[str, Any]:
         entries: dict[str, Any] = {}
+        defaults: Any = []
         while type(event := next(self.events)) is not yaml.MappingEndEvent:
             key = self.node(event, (*path, ""))
             if not isinstance(key, str):
                 raise self.error(event, "a key is a list or a block", "Put quotes round the name.")
+            if key == "<<" and not getattr(event, "style", None):
+                defaults = self.node(next(self.events), path)
+                continue
             here = (*path, key)
             if key in entries:
-                problem = f"{dotted(here)} is given twice, here and on {self.places[here]}"
+                problem = f"{dotted(here)} is given twice, here and on {self.places[here].rpartition(', ')[2]}"
                 self.faults += self.error(event, problem, "Keep one, or add them up.").faults
-            self.places[here] = _line(event)
+            self.places[here] = self.place(event)
             entries[key] = self.node(next(self.events), here)
-        return self.merged(entries, event)
+        return self.merged(entries, defaults, event)
 
-    def merged(self, entries: dict[str, Any], event: Any) -> dict[str, Any]:
+    def merged(self, entries: dict[str, Any], defaults: Any, event: Any) -> dict[str, Any]:
         """Apply YAML's `<<: *anchor`, which supplies the keys that a mapping leaves out."""
-        defaults = entries.pop("<<", [])
         for block in defaults if isinstance(defaults, list) else [defaults]:
             if not isinstance(block, dict):
                 raise self.error(event, "'<<' does not refer to a block of keys", "Write it as <<: *name.")
@@ -135,8 +139,7 @@ class _Tree:
         return entries
 
     def error(self, event: Any, problem: str, remedy: str) -> InputError:
-        return bad_input(f"{self.source}, {_line(event)}", problem, remedy)
+        return bad_input(self.place(event), problem, remedy)
 
-
-def _line(event: Any) -> str:
-    return f"line {event.start_mark.line + 1}"
+    def place(self, event: Any) -> str:
+        return f"{self.source}, line {event.start_mark.line + 1}"

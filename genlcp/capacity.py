@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from common.capacity import Capacity, process_columns
+from common.reference import DECISION, LIMIT, tagged
 from common.terms import Term
 from genlcp.builder import Builder
 
@@ -12,11 +13,13 @@ def build(model: Capacity, keep_all: bool) -> Builder:
     out, rows = Builder("COST"), {}
     for number, (product, amount) in enumerate(model.requirements.items(), 1):
         label = f"limit on {product}" if amount < 0 else f"requirement for {product}"
-        rows[product] = out.add_row(f"R{number:02}", label, amount, math.inf)
+        rows[product] = out.add_row(f"R{number:02}", tagged(label, LIMIT), amount, math.inf)
     for name, column in process_columns(model).items():
         process = model.processes[name]
         out.add_column(
-            column, f"{name}: capacity", {rows[product]: amount for product, amount in process.outputs.items()}
+            column,
+            tagged(f"{name}: capacity", DECISION),
+            {rows[product]: amount for product, amount in process.outputs.items()},
         )
         if process.fixed_cost or process.scale:
             out.terms[column] = Term(process.fixed_cost, process.scale, process.exponent if process.scale else 1.0)

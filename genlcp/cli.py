@@ -4,45 +4,62 @@ from pathlib import Path
 
 import click
 
+from common.atomic import write_whole
 from common.command import command, print_result, tell
 from common.errors import Exit
 from genlcp import examples
 
+_PATH = click.Path(path_type=Path)
+
 
 @command("genlcp")
-@click.argument("model", required=False, type=click.Path(path_type=Path))
-@click.option("-o", "--output", metavar="OUT", help="The matrix to write (.mps), or an example's copy (.yaml).")
+@click.argument("model", required=False, type=_PATH)
+@click.option("-o", "--output", metavar="OUT", help="What to write; its ending picks the job.")
 @click.option("--check", is_flag=True, help="Validate the model and summarise it; needs no -o.")
 @click.option("--example", type=click.Choice(examples.NAMES), help="Take a shipped model instead of MODEL.")
+@click.option("--curves", metavar="FILE", type=_PATH, help="Learning curves for a card deck: YAML or CSV.")
 @click.option("--keep-all", is_flag=True, help="Keep dominated alternatives in the matrix.")
+@click.option("--listing", metavar="FILE", type=_PATH, help="Write the 1972 program's printed output too.")
 @click.option("-q", "--quiet", is_flag=True, help="Say nothing on success.")
-def main(model: Path | None, output: str | None, check: bool, example: str | None, keep_all: bool, quiet: bool) -> Exit:
-    """Turn the model in MODEL into a matrix for bbcav2.
+def main(
+    model: Path | None,
+    output: str | None,
+    check: bool,
+    example: str | None,
+    curves: Path | None,
+    keep_all: bool,
+    listing: Path | None,
+    quiet: bool,
+) -> Exit:
+    """Turn MODEL into a matrix for bbcav2, or into another form.
 
-    With -o build/x.mps it writes x.mps, x.ref, x.rows, x.costs.yaml and x.model.json.
+    MODEL is a YAML file or a card deck. With -o x.mps (or x.tape9) genlcp writes the matrix, x.ref, x.rows,
+    x.costs.yaml and x.model.json. With -o x.yaml or x.deck it converts the model.
 
     \b
     Example:
       genlcp --example transit -o my.yaml
       genlcp my.yaml -o build/my.mps
     """
-    source = examples.example_path(example) if example else model
-    if source is None or (model and example):
+    path = examples.example_path(example) if example else model
+    if path is None or (model and example):
         raise click.UsageError("Give either a MODEL or --example.")
-    if not (output or check):
-        raise click.UsageError("Name the matrix with -o, as in -o build/x.mps, or use --check.")
+    if not (output or check or listing):
+        raise click.UsageError("Name the output with -o, as in -o build/x.mps, or use --check.")
 
     from genlcp import api
+    from genlcp.sources import Source, load
 
-    if check:
-        summary = api.check(source)
-        if not quiet:
-            print_result(summary)
-    if output:
-        if example and output.lower().endswith((".yaml", ".yml")):
-            done = api.copy_example(source, Path(output))
-        else:
-            done = api.write_matrix(source, output, keep_all)
-        if not quiet:
-            tell(done)
+    source = Source(path, curves)
+    loaded = load(source)
+    if example and source == Source(path) and output and output.lower().endswith((".yaml", ".yml")):
+        write_whole({Path(output): path.read_bytes()})  # as it is, since its comments teach the format
+        said = [f"{output}: the {example} example", *api.write(loaded, None, listing, keep_all)]
+    else:
+        said = api.write(loaded, output, listing, keep_all)
+    if not quiet:
+        for line in (*loaded.document.notes, *said):
+            tell(line)
+        if check:
+            print_result(api.summary_of(loaded))
     return Exit.DONE

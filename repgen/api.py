@@ -21,18 +21,20 @@ _FORMS: dict[str, Callable[[Sequence[Plan]], bytes]] = {
 }
 
 
-def report(*solutions: str | PathLike[str], output: str | PathLike[str] | None = None) -> dict[str, Any]:
+def report(
+    *solutions: str | PathLike[str], output: str | PathLike[str] | None = None, deck: str | PathLike[str] | None = None
+) -> dict[str, Any]:
     """The report on the solution files, as the data of its JSON form. It is also written to `output`, if given.
 
     Raises InputError if a file is wrong or stale, or if the output cannot be written.
     """
-    return json_form.as_data(
-        make_report([Path(path) for path in solutions], None if output is None else fspath(output))
-    )
+    paths = [Path(path) for path in solutions]
+    plans = make_report(paths, None if output is None else fspath(output), None if deck is None else Path(deck))
+    return json_form.as_data(plans)
 
 
-def make_report(solutions: Sequence[Path], output: str | None) -> list[Plan]:
-    loaded = [load_plans(path) for path in solutions]
+def make_report(solutions: Sequence[Path], output: str | None, deck: Path | None) -> list[Plan]:
+    loaded = [load_plans(path, deck) for path in solutions]
     plans = _named_apart([(path, plan) for path, (own, _) in zip(solutions, loaded, strict=True) for plan in own])
     if output is not None:
         files = _files(plans, output)

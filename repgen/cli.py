@@ -13,8 +13,11 @@ from common.errors import Exit
 @command("repgen")
 @click.argument("solutions", metavar="SOLUTION...", nargs=-1, required=True, type=click.Path(path_type=Path))
 @click.option("-o", "--output", metavar="OUT", help="Write .txt, .json, or CSV tables (end the name in /).")
+@click.option(
+    "--deck", metavar="FILE", type=click.Path(path_type=Path), help="A REPGEN deck, in place of x.model.json."
+)
 @click.option("-q", "--quiet", is_flag=True, help="Say nothing on success. A report with no -o is still printed.")
-def main(solutions: tuple[Path, ...], output: str | None, quiet: bool) -> Exit:
+def main(solutions: tuple[Path, ...], output: str | None, deck: Path | None, quiet: bool) -> Exit:
     """Report on the plans that bbcav2 found: costs, purchases and the fleet, period by period.
 
     \b
@@ -25,7 +28,7 @@ def main(solutions: tuple[Path, ...], output: str | None, quiet: bool) -> Exit:
     from repgen import api
     from repgen.forms import text
 
-    plans = api.make_report(solutions, output)
+    plans = api.make_report(solutions, output, deck)
     if output is None:
         width = max(shutil.get_terminal_size().columns, 40) if sys.stdout.isatty() else text.WIDTH
         print_result(text.render(plans, width))

@@ -42,6 +42,16 @@ def run(command, *arguments, cwd=None, env=None):
     return done
 
 
+def make(folder, *arguments):
+    """Run the project's Makefile with this environment's commands, building into `folder`."""
+    if not (folder / "venv").exists():
+        (folder / "venv").mkdir()
+        (folder / "venv/bin").symlink_to(Path(sys.executable).parent)
+        (folder / "venv/installed").touch()
+    command = ["make", *arguments, f"BUILD={folder}/build", f"VENV={folder}/venv"]
+    return subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
+
+
 def save(folder, model, name="x.yaml"):
     """Write a model given as a dict, text or bytes; a path is left where it is."""
     if isinstance(model, Path):

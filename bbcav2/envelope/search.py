@@ -14,6 +14,7 @@ from bbcav2.envelope.relaxation import Relaxation, Relaxed
 from bbcav2.envelope.root import root_box
 from bbcav2.envelope.structure import find_structure
 from bbcav2.envelope.tightening import tighten
+from bbcav2.envelope.trace import Trace
 from bbcav2.incumbent import Incumbent
 from bbcav2.lp import Session
 from bbcav2.outcome import Job
@@ -30,12 +31,14 @@ _FIRST_EFFORT, _LATER_EFFORT = 0.35, 0.1
 class Search:
     def __init__(self, program: Program, job: Job) -> None:
         self.program, self.job = program, job
-        self.lp = PricedLP(program, Session(job.log.lp_echo), job.clock)
+        self.lp = PricedLP(program, Session(job.log.lp_echo), job.clock, job.basis)
         needs, links = find_structure(program, self.lp.choices)
         self.boxes = Boxes(program, links, self.lp.implied)
         self.relaxation = Relaxation(program, self.lp, self.boxes, needs)
         self.branching = Branching(program.curves, self.boxes.integer, links)
         self.incumbent = Incumbent(program, job.limits.gap)
+        self.incumbent.offer_starts(job.starts)
+        self.trace = Trace(job, self.incumbent, self.boxes.columns)
         self.budget = Budget(program)
         self.frontier = Frontier()
         self.nodes = 0
@@ -79,27 +82,28 @@ class Search:
         if split is None or node.bound >= self.incumbent.cutoff:
             self.frontier.close(node)
             return
+        self.trace.split(node, split)
         for side, box in enumerate(split.boxes(node.box)):
             child = Node(box, node.bound, node.depth + 1, node.start)
             self._evaluate(child)
             self.branching.learn(split, side, min(child.bound, self.incumbent.value) - node.bound)
-            if self.job.log.traces:
-                self._trace(child, split)
 
     def _evaluate(self, node: Node) -> None:
         """Solve the node's LP, and either close the node or put it on the frontier."""
         if (box := self.boxes.settled(self.budget.affordable(node.box, self.incumbent.value))) is None:
             node.bound = math.inf
             return
-        node.box = box
+        node.box, node.point = box, None
         relaxed = self._relax(node)
         node.bound = max(node.bound, relaxed.bound)
         if solved := relaxed.solved:
             self.incumbent.offer(solved.x)
         if solved is None or node.bound >= self.incumbent.cutoff:
             self.frontier.close(node)
+            self.trace.node(self.nodes, node)
             return
         node.point, node.errors, node.start = solved.x[self.boxes.columns], solved.errors, solved.start
+        self.trace.node(self.nodes, node)
         if math.isfinite(room := self.incumbent.value - relaxed.bound):
             curves = self.program.curves
             node.box, node.holes = tighten(box, curves, solved.chords, solved.reduced, solved.excess_price, room)
@@ -140,10 +144,3 @@ class Search:
     def _report(self) -> None:
         money = self.program.money
         self.job.log.progress(self.nodes, len(self.frontier), self.incumbent.value * money, self.bound * money)
-
-    def _trace(self, node: Node, split: Split) -> None:
-        column, money = int(self.boxes.columns[split.index]), self.program.money
-        unit = float(self.program.column_scale[column])
-        lower, upper = node.box.lower[split.index] * unit, node.box.upper[split.index] * unit
-        name = self.job.problem.matrix.column_names[column]
-        self.job.log.node(self.nodes, node.depth, name, lower, upper, node.bound * money)

@@ -31,7 +31,7 @@ def by_relaxation(
     floor = np.where(tight, -np.inf, 0.0)
     for _ in range(iterations):
         heights = normals @ prices
-        worst = heights.argmin()
+        worst = int(heights.argmin())
         if heights[worst] >= 0:
             if heights[-1] > _MARGIN:
                 return True, prices

@@ -35,6 +35,7 @@ class Tree:
         self.plant = plant_of(program)
         self.lp = NodeLP(program, job)
         self.incumbent = Incumbent(program, job.limits.gap)
+        self.incumbent.offer_starts(job.starts)
         height = len(program.rows)
         prices = np.full(height, 1 / math.sqrt(height or 1))
         self.stack = [Node(np.full(program.width, FREE), np.full(height, FREE), prices, 0)]

@@ -50,7 +50,7 @@ def cohorts(fleet: Fleet, vehicle: Vehicle) -> list[Cohort]:
     owned: dict[int, float] = defaultdict(float)
     for year, count in sorted(vehicle.inherited.items()):
         owned[next((first for first, last in fleet.past_periods if first <= year <= last), year)] += count
-    found = [cohort(_past_period(fleet, year), year, count) for year, count in owned.items() if count]
+    found = [cohort(past_period(fleet, year), year, count) for year, count in owned.items() if count]
     for number, period in enumerate(fleet.periods, 1):
         if vehicle.on_sale(period.first_year):
             found.append(cohort(number, period.first_year, 0.0))
@@ -67,7 +67,7 @@ def types_on_hand(fleet: Fleet) -> list[set[str]]:
     return on_hand
 
 
-def _past_period(fleet: Fleet, first_year: int) -> int:
+def past_period(fleet: Fleet, first_year: int) -> int:
     """The number of the past period that starts in `first_year`. A year in no past period is its own."""
     merged_years = sum(last - first for first, last in fleet.past_periods if first >= first_year)
     return first_year + merged_years + 1 - fleet.first_year

@@ -46,6 +46,10 @@ def row_name(kind: Row, *subscripts: int) -> str:
     return "".join(text + code for text, code in zip(kind.value, _codes(subscripts), strict=True))
 
 
+def period_code(period: int) -> str:
+    return _codes((period,))[0]
+
+
 def decode_column(name: str) -> tuple[Column, tuple[int, ...]]:
     """The inverse of `column_name`. Raises ValueError for any other text."""
     wide = name[1:2] == "_"

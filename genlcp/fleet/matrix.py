@@ -13,6 +13,7 @@ from common.fleet import yrcost
 from common.fleet.cohorts import Cohort, cohorts, types_on_hand
 from common.fleet.model import Fleet
 from common.fleet.names import OBJECTIVE, Column, Row, column_name, row_name
+from common.reference import DECISION, LIMIT, THINNED, tagged
 from genlcp.builder import Builder
 from genlcp.fleet.dominance import undominated
 from genlcp.fleet.purchases import linear_price, master_terms, most_bought
@@ -66,7 +67,11 @@ class _FleetMatrix:
         previous = 0
         for period in [*(period for period in terms if period != buying[-1]), None]:
             if period is None:
-                column, label, row = column_name(Column.TOTAL, number), f"{name}: total bought", total_row
+                column, label, row = (
+                    column_name(Column.TOTAL, number),
+                    tagged(f"{name}: total bought", DECISION, bound > 0),
+                    total_row,
+                )
                 period = max(buying, default=0)
             else:
                 until = self.periods[period].label
@@ -85,7 +90,7 @@ class _FleetMatrix:
     def add_budgets(self) -> None:
         for number, period in self.periods.items():
             if period.budget is not None:
-                label = f"procurement budget of {period.label}"
+                label = tagged(f"procurement budget by {period.last_year}", LIMIT)
                 self.budget_rows[number] = self.out.add_row(row_name(Row.BUDGET, number), label, period.budget)
         for number, row in self.budget_rows.items():
             entries = {row: 1.0}
@@ -140,8 +145,9 @@ class _FleetMatrix:
             self.out.notes.append(f"{dropped:,} dominated alternative{'s' * (dropped > 1)} dropped")
 
     def add_task(self, task: int, name: str, period: int, times: float, mixes: dict[int, dict[str, float]]) -> None:
+        thinned = len(mixes) < len(self.fleet.tasks[name].alternatives)
         where = f"task {name} in {self.periods[period].label}"
-        row = self.out.add_row(row_name(Row.CONSISTENCY, task, period), where, 1)
+        row = self.out.add_row(row_name(Row.CONSISTENCY, task, period), tagged(where, THINNED, thinned), 1)
         for alternative, mix in mixes.items():
             if mix.keys() <= self.on_hand[period]:
                 entries = {self.balance_rows[vehicle, period]: -times * count for vehicle, count in mix.items()}

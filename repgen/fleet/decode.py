@@ -35,8 +35,9 @@ class Choice:
 
 
 class FleetPlan:
-    def __init__(self, fleet: Fleet, columns: Mapping[str, float]) -> None:
-        self.fleet = fleet
+    def __init__(self, fleet: Fleet, columns: Mapping[str, float], tasks_known: bool = True) -> None:
+        """Without the tasks, as from a REPGEN deck, whatever is on hand and not stored is taken to be in use."""
+        self.fleet, self.tasks_known = fleet, tasks_known
         self.periods = dict(enumerate(fleet.periods, 1))
         self.holdings: list[Holding] = []
         self.choices: list[Choice] = []
@@ -65,7 +66,7 @@ class FleetPlan:
             cohort = self.cohorts[name, subscripts[1]]
             cohort.disposals.index(disposal)
             self.holdings.append(Holding(name, cohort, disposal, value))
-        elif kind is Column.SHARE:
+        elif kind is Column.SHARE and self.tasks_known:
             task, alternative, period = self._tasks[subscripts[0]], subscripts[1], subscripts[2]
             if task not in self.periods[period].workload or not self.fleet.tasks[task].alternatives[alternative - 1]:
                 raise ValueError
@@ -90,6 +91,8 @@ class FleetPlan:
         for choice in self.choices:
             for name, count in self.vehicles_for(choice).items():
                 self.used[name, choice.period] += count
+        if not self.tasks_known:
+            self.used.update({key: count - self.stored[key] for key, count in self.on_hand.items()})
 
     def vehicles_for(self, choice: Choice) -> dict[str, float]:
         times = self.periods[choice.period].workload[choice.task] * choice.share

@@ -6,6 +6,7 @@ from common.fleet.model import Fleet
 from common.fleet.yrcost import present_value
 from common.solution_file import Solution
 from repgen.fleet import ledger
+from repgen.fleet.deck import with_inherited
 from repgen.fleet.decode import FleetPlan
 from repgen.fleet.money_tables import cost_table, procurement_table
 from repgen.fleet.vehicle_tables import mix_table, vehicle_tables
@@ -14,10 +15,19 @@ from repgen.wording import count
 
 
 def findings(fleet: Fleet, solution: Solution) -> Findings:
-    plan = FleetPlan(fleet, solution.columns)
+    return _findings(FleetPlan(fleet, solution.columns))
+
+
+def findings_from_deck(fleet: Fleet, solution: Solution) -> Findings:
+    return _findings(FleetPlan(with_inherited(fleet, solution.columns), solution.columns, tasks_known=False))
+
+
+def _findings(plan: FleetPlan) -> Findings:
+    fleet = plan.fleet
     payments = list(ledger.payments(plan))
     worths = [present_value(fleet, payment) for payment in payments]
-    tables = [cost_table(plan, payments), *vehicle_tables(plan), procurement_table(plan, payments), mix_table(plan)]
+    tables = [cost_table(plan, payments), *vehicle_tables(plan), procurement_table(plan, payments)]
+    tables += [mix_table(plan)] if plan.tasks_known else []
     return Findings(sum(worths), sum(map(abs, worths)), list(_highlights(plan)), tables)
 
 

@@ -31,15 +31,11 @@ def findings(model: Modular, solution: Solution) -> Findings:
             ["This design", design.cost, max(design.cost / bound - 1, 0.0) if bound else None],
             ["Whole numbers, by rounding", whole.cost, distance],
         ],
-        "No design with a module can cost less than the bound. The rounded one is not proven best.",
+        "No module can beat the bound. The rounded one is not proven best.",
     )
     highlights = [
         f"Standardising wastes {max(waste, 0) / design.cost:.1%} of the cost, against supplying each application exactly.",
-        *(
-            []
-            if distance is None
-            else [f"Rounding gives a whole-number design {max(distance, 0):.1%} above the bound."]
-        ),
+        *([] if distance is None else [f"Rounded to whole numbers: {max(distance, 0):.1%} above the bound."]),
     ]
     tables = [_module(model, design, whole), _applications(model, design, whole), comparison, _binding(model, design)]
     return Findings(design.cost, design.cost, highlights, tables)

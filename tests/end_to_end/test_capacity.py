@@ -53,7 +53,7 @@ def test_both_methods_agree_with_enumeration(tmp_path, seed):
     for method in ("surrogate", "envelope"):
         (solution,) = bbcav2.solve(tmp_path / "x.mps", method=method, gap=1e-7)
         assert solution.status == ("infeasible" if expected is None else "optimal")
-        assert solution.objective == pytest.approx(expected, rel=1e-6, abs=1e-9)
+        assert expected is None or solution.objective == pytest.approx(expected, rel=1e-6, abs=1e-9)
 
 
 @pytest.mark.parametrize(

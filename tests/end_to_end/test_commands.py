@@ -5,11 +5,10 @@ import re
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
-from tests.support import ROOT, TINY, edited, run, save, snapshot
+from tests.support import TINY, edited, make, run, save, snapshot
 
 
 def pipeline(folder, model=TINY, **options):
@@ -136,16 +135,9 @@ def test_an_example_can_be_copied_and_checked(tmp_path):
 
 
 def test_make_plan_tells_two_models_of_one_name_apart(tmp_path):
-    (tmp_path / "venv").mkdir()
-    (tmp_path / "venv/bin").symlink_to(Path(sys.executable).parent)
-    (tmp_path / "venv/installed").touch()
     (tmp_path / "b c").mkdir()
     older = save(tmp_path / "b c", edited(TINY, ("development_cost: 5", "development_cost: 6")))
 
-    def make(model):
-        command = ["make", "plan", f"MODEL={model}", f"BUILD={tmp_path}/build", f"VENV={tmp_path}/venv"]
-        return subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
-
-    assert "Total cost 109.478" in make(save(tmp_path, TINY))
-    assert "Total cost 110.478" in make(older)
-    assert "bbcav2" not in make(older)
+    assert "Total cost 109.478" in make(tmp_path, "plan", f"MODEL={save(tmp_path, TINY)}")
+    assert "Total cost 110.478" in make(tmp_path, "plan", f"MODEL={older}")
+    assert "bbcav2" not in make(tmp_path, "plan", f"MODEL={older}")

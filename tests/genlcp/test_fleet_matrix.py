@@ -56,7 +56,7 @@ def test_the_files_that_go_with_the_matrix(tmp_path):
     matrix = generated(tmp_path, TINY)
     lines = (tmp_path / "x.ref").read_text().splitlines()
     assert [(int(line[:5]), line[9:16].strip()) for line in lines] == list(enumerate(matrix.column_names, 1))
-    assert lines[1] == "    2    X02      NEW: total bought"
+    assert lines[1] == "    2    X02      NEW: total bought  [decision]"
     assert [line.split()[1] for line in (tmp_path / "x.rows").read_text().splitlines()] == matrix.row_names
     assert yaml.safe_load((tmp_path / "x.costs.yaml").read_text())["terms"] == {
         "X02": {"fixed": 5, "scale": 8, "exponent": 0.9}

@@ -1,0 +1,58 @@
+"""The tree as the report prints it: each node's bounds and slopes, the branching variable, each new best plan."""
+
+import math
+
+import numpy as np
+
+from bbcav2.curves import JUST_ABOVE_ZERO
+from bbcav2.envelope.branching import Split
+from bbcav2.envelope.node import Node
+from bbcav2.incumbent import Incumbent
+from bbcav2.outcome import Job
+from common.matrix import Indices
+
+_MOST_SHOWN = 12
+
+
+class Trace:
+    def __init__(self, job: Job, incumbent: Incumbent, columns: Indices) -> None:
+        self.log, self.incumbent, self.program = job.log, incumbent, incumbent.program
+        self.all_names = job.problem.matrix.column_names
+        self.names = [self.all_names[column] for column in columns.tolist()]
+        self.units = self.program.column_scale[columns]
+        self.best = math.inf
+
+    def node(self, number: int, node: Node) -> None:
+        if not self.log.traces:
+            return
+        money, count = self.program.money, len(self.program.curves)
+        fate = "open" if node.point is not None else "closed"
+        result = "no plan" if node.bound == math.inf else f"bound {node.bound * money:,.10g}, {fate}"
+        lower, upper = node.box.lower[:count], node.box.upper[:count]
+        slopes = self.program.curves.chords(lower, upper).slope * money / self.units[:count]
+        shown = np.flatnonzero(upper != 0 if node.point is None else node.point[:count])[:_MOST_SHOWN]
+        terms = [
+            f"{self.names[term]} in {'(0' if lower[term] == JUST_ABOVE_ZERO else f'[{lower[term] * self.units[term]:.6g}'}"
+            f", {upper[term] * self.units[term]:.6g}] slope {slopes[term]:.6g}"
+            + ("" if node.point is None else f" at {node.point[term] * self.units[term]:.6g}")
+            for term in shown.tolist()
+        ]
+        self.log.line("; ".join([f"node {number}, depth {node.depth}: {result}", *terms]))
+        self.plan()
+
+    def split(self, node: Node, split: Split) -> None:
+        if self.log.traces:
+            self.plan()
+            name, unit = self.names[split.index], self.units[split.index]
+            above = "> 0" if split.above == JUST_ABOVE_ZERO else f">= {split.above * unit:.6g}"
+            bound = f"{node.bound * self.program.money:,.10g}"
+            self.log.line(f"branch on {name} from bound {bound}: <= {split.below * unit:.6g} or {above}")
+
+    def plan(self) -> None:
+        """The concave columns of a new best plan; or with the LP's log, all its columns."""
+        best = self.incumbent
+        if best.x is not None and best.value < self.best:
+            self.best, x = best.value, best.x * self.program.column_scale
+            columns = np.arange(len(x)) if self.log.lp_echo else np.sort(self.program.curves.columns)
+            values = ", ".join(f"{self.all_names[column]} = {x[column]:.6g}" for column in columns[x[columns] != 0])
+            self.log.line(f"new best plan {best.value * self.program.money:,.10g}: {values}")

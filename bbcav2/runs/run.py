@@ -1,0 +1,54 @@
+"""A run: one solution of the matrix, under its own bounds and limits."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from bbcav2.problem import Problem
+from common.errors import Refusal
+
+DEFAULT_NAME = "Least cost"
+
+Range = tuple[float | None, float | None]
+"""A lower and an upper bound. None leaves that side as the matrix has it."""
+
+
+@dataclass(frozen=True)
+class Run:
+    name: str = DEFAULT_NAME
+    bounds: Mapping[int, Range] = field(default_factory=dict)
+    limits: Mapping[str, float] = field(default_factory=dict)
+    """Fields of Limits that differ from the command line's."""
+    verbosity: int = 0
+    basis: tuple[int, ...] = ()
+    """Columns to try first in the basis."""
+    notes: tuple[str, ...] = ()
+
+    def applied_to(self, problem: Problem) -> Problem:
+        lower, upper = problem.matrix.lower.copy(), problem.matrix.upper.copy()
+        for column, (low, high) in self.bounds.items():
+            lower[column] = lower[column] if low is None else low
+            upper[column] = upper[column] if high is None else high
+        return replace(problem, matrix=replace(problem.matrix, lower=lower, upper=upper))
+
+
+def forbidden(problem: Problem, column: int) -> Range:
+    """A column that the matrix keeps away from 0 cannot be forbidden: the run is then infeasible."""
+    return max(float(problem.matrix.lower[column]), 0.0), min(float(problem.matrix.upper[column]), 0.0)
+
+
+def check_range(problem: Problem, column: int, bounds: Range) -> None:
+    matrix, term, low = problem.matrix, problem.terms.get(column), bounds[0]
+    name = matrix.column_names[column]
+    if term and low is not None and low < term.lowest:
+        raise Refusal(f"the cost of {name} is concave only from {term.lowest:g} up", "Raise the lower bound.")
+    if column in problem.thinned_columns:
+        raise Refusal(
+            f"{name} is an alternative of a task whose dominated alternatives were dropped, "
+            "and with it restricted one of those may be the best",
+            "Make the matrix again with genlcp --keep-all.",
+        )
+
+
+def keep_all_hint(problem: Problem) -> str:
+    thinned = bool(problem.thinned_columns)
+    return " A dominated alternative has a column only if the matrix is made with genlcp --keep-all." * thinned

@@ -1,0 +1,49 @@
+"""The report's printed output, in its four sections."""
+
+from collections.abc import Iterator
+
+from common.document import Document, dotted
+from common.matrix import Matrix
+from common.models import Model
+from common.mps.writer import mps_text
+from common.reference import reference_text
+from common.tape9 import master_bounds, row_types
+from genlcp.builder import Builder
+from genlcp.forms.yaml_writer import yaml_text
+
+_SAMPLE = 40
+
+
+def listing_text(document: Document, model: Model, built: Builder, matrix: Matrix) -> str:
+    sections = {
+        "1. INPUT TRACE": _trace(document),
+        "2. MATRIX SAMPLE": _sample(matrix),
+        "3. CROSS-REFERENCE AND BOUNDS": _cross_reference(built, matrix),
+        "4. INPUT DOCUMENTATION": iter(yaml_text(model).splitlines()[1:]),
+    }
+    return "\n".join(line for title, lines in sections.items() for line in (title, "=" * len(title), *lines, ""))
+
+
+def _trace(document: Document) -> Iterator[str]:
+    """Each table, and where it was read."""
+    return (f"{dotted(path):24}  {place}" for path, place in document.places.items() if len(path) == 2)
+
+
+def _sample(matrix: Matrix) -> Iterator[str]:
+    """The first lines of each section of the MPS file."""
+    in_section = 0
+    for line in mps_text(matrix).splitlines():
+        in_section = in_section + 1 if line.startswith(" ") else 0
+        if in_section <= _SAMPLE + 1:
+            yield line if in_section <= _SAMPLE else " ..."
+
+
+def _cross_reference(built: Builder, matrix: Matrix) -> Iterator[str]:
+    yield "Rows, with their types (0 equal, 1 at most, 2 at least, 3 free, 4 generalized upper bound)"
+    rows = {**built.row_labels, matrix.objective_name: "the objective"}
+    typed = {name: f"{kind}  {label}" for (name, label), kind in zip(rows.items(), row_types(matrix), strict=True)}
+    yield from (reference_text(typed), "Columns", reference_text(built.column_labels))
+    yield f"{matrix.size}; {len(built.terms)} columns have nonlinear costs. Upper bounds:"
+    yield from (
+        f"  {name:8}{bound:14,.10g}" for name, bound in zip(matrix.column_names, master_bounds(matrix), strict=False)
+    )

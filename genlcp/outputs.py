@@ -1,0 +1,103 @@
+"""What genlcp can write. The output's ending picks the job."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+from common.cost_file import cost_file_text
+from common.errors import InputError, bad_input
+from common.files import sha256, sidecar
+from common.fleet.model import Fleet
+from common.matrix import Matrix
+from common.models import StoredModel, model_file_text
+from common.mps.writer import mps_text
+from common.reference import reference_text
+from common.tape9 import tape9_text
+from genlcp.builder import Builder
+from genlcp.forms.curves import curves_text
+from genlcp.forms.deck_writer import DeckWriter
+from genlcp.forms.yaml_writer import yaml_text
+from genlcp.kinds import KINDS
+from genlcp.sources import Loaded
+
+
+@dataclass
+class Work:
+    """A model, and its matrix once something asks for it."""
+
+    loaded: Loaded
+    keep_all: bool
+
+    @cached_property
+    def built(self) -> Builder:
+        return KINDS[self.loaded.model.kind].build(self.loaded.model, self.keep_all)
+
+    @cached_property
+    def matrix(self) -> Matrix:
+        return self.built.matrix(self.loaded.model.name)
+
+
+class Made(NamedTuple):
+    files: dict[Path, bytes]
+    summary: str
+
+
+def writer_for(output: str) -> Callable[[Work, Path], Made]:
+    ending = Path(output).suffix.lower()
+    if ending not in _WRITERS:
+        raise bad_input(
+            output, "genlcp cannot write this kind of file", f"End the name in one of: {' '.join(_WRITERS)}"
+        )
+    return _WRITERS[ending]
+
+
+def _matrix_files(work: Work, output: Path, text: str) -> Made:
+    built, matrix = work.built, text.encode()
+    costs = cost_file_text(built.terms, sha256(matrix)).encode()
+    reference = reference_text(built.column_labels).encode()
+    checksums = {"matrix": sha256(matrix), "costs": sha256(costs), "reference": sha256(reference)}
+    # The cost file goes first: it names its matrix, so a set left half replaced is refused. The matrix goes
+    # last, so that make does not take such a set for finished.
+    files = {
+        sidecar(output, ".costs.yaml"): costs,
+        sidecar(output, ".ref"): reference,
+        sidecar(output, ".rows"): reference_text(built.row_labels).encode(),
+        sidecar(output, ".model.json"): model_file_text(StoredModel(work.loaded.model, checksums)).encode(),
+        output: matrix,
+    }
+    return Made(files, ", ".join([built.size, *built.notes]))
+
+
+def _yaml(work: Work, output: Path) -> Made:
+    return Made({output: yaml_text(work.loaded.model).encode()}, "the model, as YAML")
+
+
+def _deck(work: Work, output: Path) -> Made:
+    fleet, document = work.loaded.model, work.loaded.document
+    if not isinstance(fleet, Fleet):
+        raise bad_input(output, f"cards cannot hold a {fleet.kind} model", "Keep it as YAML, CSV or a workbook.")
+    deck = DeckWriter(fleet)
+    if deck.problems:
+        raise InputError(*(document.fault(*problem) for problem in deck.problems))
+    files, notes = {output: "\n".join([*deck.cards, ""]).encode()}, [f"{len(deck.cards):,} cards"]
+    if curves := curves_text(fleet):
+        files = {(beside := sidecar(output, ".curves.yaml")): curves.encode(), **files}
+        notes.append(f"read it with --curves {beside}, which has the learning curves")
+    if not deck.keeps_task_names:
+        notes.append(
+            "tasks are numbered: " + ", ".join(f"{name} is {number}" for name, number in deck.task_numbers.items())
+        )
+    if fleet.unit:
+        notes.append(f"cards have no place for the unit's label, {fleet.unit}")
+    return Made(files, "; ".join(notes))
+
+
+_WRITERS: dict[str, Callable[[Work, Path], Made]] = {
+    ".mps": lambda work, output: _matrix_files(work, output, mps_text(work.matrix)),
+    ".tape9": lambda work, output: _matrix_files(work, output, tape9_text(work.matrix)),
+    ".yaml": _yaml,
+    ".yml": _yaml,
+    ".deck": _deck,
+}

@@ -1,0 +1,50 @@
+"""A fleet model from the report's own REPGEN deck, which has the vehicles' costs and the periods but no more.
+
+The learning curves come from the cost file, and the inherited counts from the solution. The tasks stay unknown.
+"""
+
+import contextlib
+from collections.abc import Mapping
+from pathlib import Path
+
+from common.decks.cards import LARGEST_DECK
+from common.decks.tables import TableDeck
+from common.errors import quote
+from common.files import read_bytes
+from common.fleet.cohorts import past_period
+from common.fleet.model import Fleet
+from common.fleet.names import Column, column_name, decode_column, period_code
+from common.models import validate_model
+from common.terms import Term
+
+
+def read_report_deck(path: Path, terms: Mapping[str, Term]) -> Fleet:
+    deck = TableDeck(read_bytes(path, LARGEST_DECK), path, for_report=True)
+    for number, vehicle in enumerate(deck.data["vehicles"].values(), 1):
+        term = terms.get(column_name(Column.TOTAL, number))
+        if term and term.scale:
+            vehicle |= {"first_unit_cost": term.scale, "learning_exponent": term.exponent, "prior_units": term.offset}
+    fleet = validate_model(deck.document)
+    assert isinstance(fleet, Fleet)
+    numbers = {period.first_year: number for number, period in enumerate(fleet.periods, 1)}
+    for year, designator in deck.designators:
+        expected = period_code(numbers.get(year) or past_period(fleet, year))
+        if designator.text.upper() != expected:
+            problem = f"expected the designator {expected}, but found {quote(designator.text)}"
+            raise designator.refused(problem, "Count 01, 02, ... forwards from the start, and 00, M1, ... backwards.")
+    return fleet
+
+
+def with_inherited(fleet: Fleet, columns: Mapping[str, float]) -> Fleet:
+    """The fleet, owning what the solution disposes of or keeps."""
+    within = {year for first, last in fleet.past_periods for year in range(first + 1, last + 1)}
+    years = [year for year in range(fleet.first_year - 1, -1, -1) if year not in within]
+    names, owned = list(fleet.vehicles), {name: dict[int, float]() for name in fleet.vehicles}
+    for column, count in columns.items():
+        with contextlib.suppress(ValueError, IndexError):  # decoding the plan refuses such a column
+            kind, subscripts = decode_column(column)
+            if kind is Column.INHERITED:
+                counts, year = owned[names[subscripts[0] - 1]], years[-subscripts[1]]
+                counts[year] = counts.get(year, 0.0) + count
+    vehicles = {name: each.model_copy(update={"inherited": owned[name]}) for name, each in fleet.vehicles.items()}
+    return fleet.model_copy(update={"vehicles": vehicles})
