@@ -21,6 +21,9 @@ class Incumbent:
         self.program, self.gap = program, gap
         self.x: Floats | None = None
         self.value = math.inf
+        self.guide: Floats | None = None
+        """The cheapest point offered, whole or not: where the heuristics start from."""
+        self.guide_value = math.inf
         self.noise = 0.0
         """Differences of cost below this are rounding error, whatever the gap asked for."""
 
@@ -41,6 +44,8 @@ class Incumbent:
             x[program.integer] = whole
         tidy = np.where(np.abs(x) < ZERO, np.clip(0.0, program.lower, program.upper), x)
         value = program.objective(tidy)
+        if fractional and value < self.guide_value and self._meets_rows(tidy):
+            self.guide, self.guide_value = tidy, value
         if value >= self.value - self.noise / 2 or fractional:
             return value
         if not self._meets_rows(tidy):  # the small values were real
@@ -48,6 +53,8 @@ class Incumbent:
             if value >= self.value or not self._meets_rows(x):
                 return value
         self.x, self.value = tidy, value
+        if value < self.guide_value:
+            self.guide, self.guide_value = tidy, value
         parts = np.abs(program.cost) @ np.abs(x) + np.abs(program.curves.value(tidy[program.curves.columns])).sum()
         self.noise = _NOISE * max(float(parts) + abs(program.constant), 1e-3)
         return value

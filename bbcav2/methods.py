@@ -6,10 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from bbcav2 import handover
+from bbcav2.diagnosis import why_infeasible, why_unbounded
 from bbcav2.envelope import method as envelope
 from bbcav2.konig import method as konig
 from bbcav2.limits import Clock, relative_gap
 from bbcav2.log import Log
+from bbcav2.marginals import row_duals
 from bbcav2.outcome import Job, Outcome
 from bbcav2.problem import Problem
 from bbcav2.runs.run import Run
@@ -20,6 +22,7 @@ from common.errors import Refusal
 from common.solution_file import Solution
 
 _MOST_STARTS = 20
+_GRACE = 2.0
 
 
 def _auto(job: Job) -> Outcome:
@@ -39,7 +42,7 @@ METHODS: dict[str, Callable[[Job], Outcome]] = {
 def solve_problem(
     problem: Problem, run: Run, settings: Settings, log: Log, others: Sequence[Solution] = ()
 ) -> Solution:
-    """Solve one run, starting from the plans of `others`. Raises Refusal if the problem is outside the method's assumptions."""
+    """Solve one run, starting from the plans of `others`. Raises Refusal if the method does not suit."""
     if problem.is_modular and settings.method not in ("auto", "konig"):
         raise Refusal(
             f"the {settings.method} method cannot solve this: exp terms are not concave", "Use --method auto."
@@ -62,7 +65,22 @@ def solve_problem(
     log.clear()
     seconds = round(job.clock.elapsed, 3)
     proof = outcome.status, outcome.stopped_by, objective, bound, gap
-    return Solution(run.name, *proof, outcome.nodes, seconds, columns, outcome.details)
+    return Solution(
+        run.name, *proof, outcome.nodes, seconds, columns, outcome.details, _reasons(job, outcome), _duals(job, outcome)
+    )
+
+
+def _reasons(job: Job, outcome: Outcome) -> list[str]:
+    if outcome.ray is not None:
+        return why_unbounded(job.problem, outcome.ray)
+    return why_infeasible(job, _auto) if outcome.status == "infeasible" else []
+
+
+def _duals(job: Job, outcome: Outcome) -> dict[str, float] | None:
+    """One more LP, which may run a little past the time limit, but not far."""
+    if outcome.x is None or job.problem.is_modular or not len(outcome.x):
+        return None
+    return row_duals(job.problem, outcome.x, max(job.limits.seconds - job.clock.elapsed, _GRACE))
 
 
 def _with_no_columns(problem: Problem) -> Outcome:

@@ -26,6 +26,7 @@ class Program:
     upper: Floats
     integer: Flags
     curves: Curves
+    row_scale: Floats
     column_scale: Floats
     """The user's x is the program's times this."""
     money: float
@@ -58,6 +59,7 @@ def scaled(problem: Problem) -> Program:
         upper=np.where(matrix.integer, np.floor(matrix.upper + 1e-9), matrix.upper / column_scale),
         integer=matrix.integer,
         curves=Curves(columns, terms),
+        row_scale=row_scale,
         column_scale=column_scale,
         money=money,
     )

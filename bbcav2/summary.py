@@ -5,15 +5,10 @@ from collections.abc import Sequence
 from common.errors import Exit
 from common.solution_file import Solution
 
-_NO_PLAN = {
-    "infeasible": "infeasible: no plan meets every constraint. Relax a budget or another limit.",
-    "unbounded": "unbounded: the objective improves without end. Add the bound or the row that is missing.",
-}
-
 
 def describe(solution: Solution) -> str:
     if solution.objective is None:
-        return f"{solution.name}: " + _NO_PLAN.get(solution.status, f"{solution.verdict}. Allow it more.")
+        return f"{solution.name}: " + "\n  ".join(solution.why_no_plan)
     effort = f"{solution.nodes:,} node{'s' * (solution.nodes != 1)}, {solution.seconds:.2f} s"
     details = "".join(f"\n  {name.replace('_', ' ')}: {value:,.10g}" for name, value in solution.details.items())
     return f"{solution.name}: {solution.objective:,.10g}, {solution.verdict} ({effort}){details}"

@@ -9,6 +9,10 @@ from pathlib import Path
 from common.errors import InputError, bad_input
 
 
+def names_folder(output: str) -> bool:
+    return output.endswith(("/", os.sep)) or (os.path.isdir(output) and not Path(output).suffix)
+
+
 def check_outputs(outputs: Iterable[Path], inputs: Iterable[Path] = ()) -> None:
     """Refuse, before any long work, an output that is a folder or would replace an input."""
     sources = {os.path.realpath(path) for path in inputs}

@@ -6,7 +6,7 @@ from typing import Any, Literal
 from pydantic import Field
 
 from common.errors import quote, suggest
-from common.schema import Amount, Name, Number, Problem, Record, Share, part_of
+from common.schema import Amount, Name, Number, Problem, Record, Scenarios, Share, Unit, part_of
 
 
 class Process(Record):
@@ -15,21 +15,28 @@ class Process(Record):
     fixed_cost: Amount = Field(0.0, description="paid once, if the process is built at all")
     scale: Amount = Field(0.0, description="a capacity of x costs scale * x^exponent, on top of fixed_cost")
     exponent: Share = Field(1.0, description="from 0 to 1; below 1 there are economies of scale")
-    outputs: dict[Name, Number] = Field(description="product: amount for each unit of capacity; negative for an input")
+    outputs: dict[Name, Number] = Field(
+        default_factory=dict, description="product: amount for each unit of capacity; negative for an input"
+    )
 
 
 class Capacity(Record):
-    kind: Literal["capacity"] = Field(description="the kind of model")
+    kind: Literal["capacity"] = Field(description="fleet, capacity or modular")
     name: Name = Field("CAPACITY", description="a title for reports")
-    unit: Name | None = Field(None, description="the unit of money: a label for reports")
+    unit: Unit = None
     requirements: dict[Name, Number] = Field(
         min_length=1, description="product: net output needed; negative for a limit on an input"
     )
     processes: dict[Name, Process] = Field(min_length=1, description="the processes that could be built, by name")
+    scenarios: Scenarios = Field(default_factory=dict)
 
 
 def process_columns(model: Capacity) -> dict[str, str]:
     return {name: f"X{number:02}" for number, name in enumerate(model.processes, 1)}
+
+
+def product_rows(model: Capacity) -> dict[str, str]:
+    return {name: f"R{number:02}" for number, name in enumerate(model.requirements, 1)}
 
 
 def inconsistencies(data: dict[str, Any]) -> Iterator[Problem]:

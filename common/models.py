@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 from common import capacity, modular
 from common.capacity import Capacity
@@ -13,49 +13,60 @@ from common.files import json_text, read_json
 from common.fleet import checks as fleet_checks
 from common.fleet.model import Fleet
 from common.modular import Modular
-from common.schema import Problem, validate
+from common.schema import Problem, Record, part_of, validate, with_tidy_keys
 
 FORMAT = 1
 
 Model = Fleet | Capacity | Modular
 
 
-@dataclass(frozen=True)
-class _Kind:
-    schema: type[Any]
-    check_parts: Callable[[dict[str, Any]], Iterable[Problem]]
-    """Checks that run on the raw input, even when some of it is wrong."""
-    check_whole: Callable[[Any], Iterable[Problem]] = lambda model: ()
-    """Checks that need a model with no other fault."""
+class _Kind(NamedTuple):
+    schema: type[Record]
+    inconsistencies: Callable[[dict[str, Any]], Iterable[Problem]]
+    """The rules that span several values. They run on raw input, even when some of it is wrong."""
 
 
 _KINDS = {
-    "fleet": _Kind(Fleet, fleet_checks.inconsistencies, fleet_checks.impossible_tasks),
+    "fleet": _Kind(Fleet, fleet_checks.inconsistencies),
     "capacity": _Kind(Capacity, capacity.inconsistencies),
-    "modular": _Kind(Modular, modular.inconsistencies, modular.nothing_needed),
+    "modular": _Kind(Modular, modular.inconsistencies),
 }
+
+
+def schema_of(document: Document) -> type[Record]:
+    return _kind_of(document).schema
+
+
+def tidied(document: Document) -> Document:
+    """The document with `Unit Cost` read as `unit_cost`, and so on throughout."""
+    document = document.with_tidy_keys((), ["kind"])
+    if (kind := part_of(document.data, "kind", str)) != kind.lower():
+        document = document.with_value(("kind",), kind.lower(), document.place(("kind",)))
+    return with_tidy_keys(document, schema_of(document))
 
 
 def validate_model(document: Document) -> Model:
     """The model that a document describes. Raises InputError with every fault found."""
+    kind = _kind_of(document)
+    model, faults = validate(kind.schema, document)
+    faults = [*document.faults, *faults, *(document.fault(*each) for each in kind.inconsistencies(document.data))]
+    if faults:
+        raise InputError(*faults)
+    return cast(Model, model)
+
+
+def _kind_of(document: Document) -> _Kind:
     if not isinstance(document.data, dict):
         remedy = "Start from an example: genlcp --example transit -o my.yaml"
         raise InputError(document.fault((), "there is no model here: expected keys such as 'vehicles:'", remedy))
-    name = document.data.get("kind") or "fleet"
     if "kind" not in document.data and "vehicles" not in document.data:
         for key, other in (("processes", "capacity"), ("applications", "modular")):
             if key in document.data:
                 raise InputError(document.fault((key,), f"this is a key of a {other} model", f"Add 'kind: {other}'."))
+    name = document.data.get("kind") or "fleet"
     if not isinstance(name, str) or name not in _KINDS:
         raise InputError(document.fault(("kind",), f"unknown kind {quote(name)}", suggest(str(name), _KINDS)))
-    kind = _KINDS[name]
-    model, faults = validate(kind.schema, document)
-    faults = [*document.faults, *faults, *(document.fault(*each) for each in kind.check_parts(document.data))]
-    if model and not faults:
-        faults = [document.fault(*each) for each in kind.check_whole(model)]
-    if faults:
-        raise InputError(*faults)
-    return cast(Model, model)
+    return _KINDS[name]
 
 
 @dataclass(frozen=True)

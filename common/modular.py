@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from common.errors import quote, suggest
-from common.schema import Amount, Name, Problem, Record, part_of, within
+from common.schema import Amount, Name, Problem, Record, Scenarios, Unit, part_of, within
 
 # With a cost or a demand of 0 there need be no best design: some size could grow or shrink without end.
 Weight = Annotated[float, within(1e-18, math.inf, "Write a number above 0, or leave this one out of the model.")]
@@ -19,11 +19,12 @@ class Application(Record):
 
 
 class Modular(Record):
-    kind: Literal["modular"] = Field(description="the kind of model")
+    kind: Literal["modular"] = Field(description="fleet, capacity or modular")
     name: Name = Field("MODULAR", description="a title for reports")
-    unit: Name | None = Field(None, description="the unit of money: a label for reports")
+    unit: Unit = None
     parts: dict[Name, Weight] = Field(min_length=1, description="part: unit cost")
     applications: dict[Name, Application] = Field(min_length=1, description="the uses of the module, by name")
+    scenarios: Scenarios = Field(default_factory=dict)
 
 
 def part_columns(model: Modular) -> dict[str, str]:
@@ -45,8 +46,6 @@ def inconsistencies(data: dict[str, Any]) -> Iterator[Problem]:
                 yield Problem(
                     ("applications", name, "needs", part), f"unknown part {quote(part)}", suggest(part, parts)
                 )
-
-
-def nothing_needed(model: Modular) -> Iterator[Problem]:
-    if not part_columns(model):
+    applications = [Application.sound_part(raw, whole=True) for raw in part_of(data, "applications", dict).values()]
+    if applications and all(each and not any(each.needs.values()) for each in applications):
         yield Problem(("applications",), "no application needs any part", "Give at least one need above 0.")

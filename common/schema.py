@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Callable, Iterator
-from typing import Annotated, Any, NamedTuple, Self, TypeVar, get_args
+from functools import cache
+from typing import Annotated, Any, NamedTuple, Self, TypeVar, get_args, get_origin
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from common.document import Document, KeyPath
@@ -31,6 +32,15 @@ Amount = Annotated[float, within(0, math.inf, "Write 0 or more.")]
 Share = Annotated[float, within(0, 1, "Write a share from 0 to 1, such as 0.9 or 90%.")]
 PositiveShare = Annotated[float, within(1e-9, 1, "Write a number above 0 and at most 1, such as 0.9.")]
 Year = Annotated[int, within(0, 9999, "Write a year such as 2027.", to_whole_number)]
+Unit = Annotated[Name | None, Field(description="the unit of money: a label for reports")]
+Scenarios = Annotated[
+    dict[Name, Annotated[dict[str, Any], BeforeValidator(lambda changes: {} if is_blank(changes) else changes)]],
+    Field(description="name: {path: value}, the changes that each scenario makes"),
+]
+
+
+def lower_case(value: object) -> object:
+    return value.lower() if isinstance(value, str) else value
 
 
 class Record(BaseModel):
@@ -43,13 +53,19 @@ class Record(BaseModel):
     def _drop_blank_options(cls, data: Any) -> Any:
         if not isinstance(data, dict):
             return data
-        optional = {key for key, field in cls.model_fields.items() if not field.is_required()}
-        return {key: value for key, value in data.items() if not (key in optional and is_blank(value))}
+        blank = [key for key, value in data.items() if is_blank(value) and key in cls.model_fields]
+        dropped = {
+            key for key in blank if not cls.model_fields[key].is_required() and (key, data[key]) != ("name", "null")
+        }
+        return {key: value for key, value in data.items() if key not in dropped}
 
     @classmethod
-    def sound_part(cls, data: Any) -> Self | None:
-        """The record without its faulty optional keys, so that other checks can go on; or None."""
-        for _ in range(2):
+    def sound_part(cls, data: Any, whole: bool = False) -> Self | None:
+        """The record without its faulty optional keys, so that other checks can go on; or None.
+
+        With `whole`, only a record with no fault at all.
+        """
+        for _ in range(1 if whole else 2):
             try:
                 return cls.model_validate(data)
             except ValidationError as error:
@@ -58,6 +74,39 @@ class Record(BaseModel):
                 faulty = {details["loc"][0] for details in error.errors() if details["loc"]}
                 data = {key: value for key, value in data.items() if key not in faulty}
         return None
+
+
+@cache
+def record_within(schema: type[Record], key: str) -> tuple[type[Record] | None, bool]:
+    """The kind of record that a key holds a collection of, if any; and whether it is a collection at all."""
+    annotation = schema.model_fields[key].annotation
+    return next(_records_in(annotation), None), get_origin(annotation) in (dict, tuple)
+
+
+def scalar_keys(schema: type[Record]) -> list[str]:
+    return [key for key in schema.model_fields if not record_within(schema, key)[1]]
+
+
+def explanation(schema: type[Record], key: str) -> str:
+    """What a key means, for messages, workbooks and the reference alike."""
+    field = schema.model_fields[key]
+    if field.is_required():
+        return f"{field.description}. Required"
+    if field.default_factory or field.default in (None, (), -1):
+        return str(field.description)
+    default = f"{field.default:g}" if isinstance(field.default, float) else str(field.default)
+    return f"{field.description}. If blank, {default.lower() if isinstance(field.default, bool) else default}"
+
+
+def with_tidy_keys(document: Document, schema: type[Record], path: KeyPath = ()) -> Document:
+    """The document with the keys of all its records as the schema spells them."""
+    document = document.with_tidy_keys(path, schema.model_fields)
+    for key in schema.model_fields:
+        inner, block = record_within(schema, key)[0], document.at(path)
+        items = block.get(key) if inner and isinstance(block, dict) else None
+        for name in items if isinstance(items, dict) else range(len(items)) if isinstance(items, list) else ():
+            document = with_tidy_keys(document, inner or schema, (*path, key, name))
+    return document
 
 
 class Problem(NamedTuple):

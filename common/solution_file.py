@@ -1,7 +1,8 @@
 """x.sol.json: what bbcav2 found and proved."""
 
 import math
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Literal, get_args
@@ -31,6 +32,10 @@ class Solution:
     """The nonzero values, by column name."""
     details: Mapping[str, float] = field(default_factory=dict)
     """Counts and values that belong to one method."""
+    reasons: Sequence[str] = ()
+    """If there is no plan: the changes that together would allow one, or the columns that run away."""
+    duals: Mapping[str, float] | None = None
+    """By row name: the rise in the objective for a unit rise in the row's limit, near this plan. Zeros are left out."""
 
     @property
     def has_plan(self) -> bool:
@@ -48,6 +53,16 @@ class Solution:
             reach = "no bound is known" if self.gap is None else f"the optimum is within {100 * self.gap:.3g}% of it"
             return f"NOT proven optimal: stopped by {stop}; {reach}"
         return f"stopped by {stop} before any plan was found" if self.status == "unknown" else self.status
+
+    @property
+    def why_no_plan(self) -> list[str]:
+        """A sentence, then any reasons."""
+        lead = {
+            "infeasible": "no plan meets every limit."
+            + " These changes, together, would allow one:" * bool(self.reasons),
+            "unbounded": "the objective improves without end. A bound or a row is missing:",
+        }
+        return [f"{self.status}: {lead[self.status]}" if self.status in lead else f"{self.verdict}.", *self.reasons]
 
 
 @dataclass(frozen=True)
@@ -92,14 +107,16 @@ def _is_numbers(value: Any) -> bool:
 
 
 def _is_text(value: Any) -> bool:
-    return isinstance(value, str) and "\0" not in value
+    return isinstance(value, str) and not re.search("[\0-\x1f\ud800-\udfff]", value)
 
 
-_DEFAULTS: dict[str, Any] = {"details": {}}
+_DEFAULTS: dict[str, Any] = {"details": {}, "reasons": []}
 _CHECKS: dict[str, Callable[[Any], bool]] = {
     **dict.fromkeys(("matrix", "matrix_sha256", "name"), _is_text),
     **dict.fromkeys(("objective", "bound", "gap"), lambda value: value is None or _is_number(value)),
     **dict.fromkeys(("nodes", "seconds"), _is_number),
+    "duals": lambda value: value is None or _is_numbers(value),
+    "reasons": lambda value: isinstance(value, list) and all(map(_is_text, value)),
     "costs_sha256": lambda value: value is None or _is_text(value),
     "solutions": lambda value: isinstance(value, list) and bool(value),
     "status": lambda value: value in get_args(Status),

@@ -15,6 +15,13 @@ _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([,_ \u202f'])\d{3}(\1\d{3})*(\.\d*)?",
 _CURRENCY = re.compile(r"^([-+]?)[$£€¥] ?| ?[$£€¥]$")
 
 
+def cleaned(text: str) -> str:
+    """One spelling for accented letters, ordinary spaces, and none at the ends."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).replace("\u00a0", " ").replace("\u200b", "").replace("\ufeff", "")
+    return text.strip()
+
+
 def is_blank(value: object) -> bool:
     return value is None or (isinstance(value, str) and value in _BLANKS)
 
@@ -66,6 +73,9 @@ def to_name(value: object) -> str:
         raise Refusal(f"{quote(value)} stands where a name belongs", "Put quotes round the name.")
     if not value:
         raise Refusal("the name is empty", "Give it a name.")
-    if any(unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp") for character in value):
+    if not value.isprintable() and any(
+        unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp") or character in "\ufffe\uffff"
+        for character in value
+    ):
         raise Refusal(f"{quote(value)} has a line break or a control character", "Remove it.")
     return value

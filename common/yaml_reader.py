@@ -4,8 +4,8 @@ Every scalar stays text, so that a vehicle named NO or 007 keeps its name; the s
 The tree is built from the parser's events because a loader hides repeated keys and has no limits.
 """
 
-import unicodedata
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,13 +14,15 @@ import yaml
 from common.document import Document, KeyPath, dotted
 from common.errors import Fault, InputError, bad_input, quote
 from common.files import MEGABYTE, decode
+from common.values import cleaned
 
 YAML_ENDINGS = (".yaml", ".yml", ".json")
 LARGEST_YAML = 32 * MEGABYTE
 DEEPEST_NESTING = 32
-MOST_VALUES = 5_000_000
+MOST_VALUES = 2_000_000
 
 _TOO_DEEP = f"nesting is over the limit of {DEEPEST_NESTING}", "Check the brackets."
+_TOO_MANY = f"the file, with its aliases written out, is over the limit of {MOST_VALUES:,} values", "Make it smaller."
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _PLAIN_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "map", "seq")}
 
@@ -28,6 +30,8 @@ _PLAIN_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "
 def parse_yaml(content: bytes, path: Path) -> Document:
     # Text pasted from a web page or a word processor is indented with no-break spaces.
     text = decode(content, path).replace("\u00a0", " ")
+    if max(text.count(","), text.count("\n")) > MOST_VALUES:  # far quicker than finding out by parsing
+        raise bad_input(path, *_TOO_MANY)
     try:
         return _Tree(str(path), yaml.parse(text, Loader=_LOADER)).document()
     except yaml.MarkedYAMLError as error:
@@ -36,6 +40,17 @@ def parse_yaml(content: bytes, path: Path) -> Document:
         lines = enumerate(text.split("\n"), 1)
         line = next((number for number, line in lines if not line.replace("\t", "").isprintable()), 1)
         raise bad_input(f"{path}, line {line}", "there is a control character", "Delete it.") from None
+
+
+def parse_value(text: str, place: str) -> Any:
+    """A list or a block that was written on one line, somewhere other than a YAML file."""
+    try:
+        document = parse_yaml(text.encode(errors="replace"), Path())
+        if document.faults:
+            raise InputError(*document.faults)
+    except InputError as error:
+        raise InputError(*(replace(fault, place=place) for fault in error.faults)) from None
+    return document.data
 
 
 def _syntax_error(error: yaml.MarkedYAMLError, text: str, path: Path) -> InputError:
@@ -78,7 +93,7 @@ class _Tree:
         before = self.count
         self.grow(event, 1)
         if type(event) is yaml.ScalarEvent:
-            value: Any = unicodedata.normalize("NFC", event.value).strip()
+            value: Any = cleaned(event.value)
         elif len(path) >= DEEPEST_NESTING:
             raise self.error(event, *_TOO_DEEP)
         elif type(event) is yaml.SequenceStartEvent:
@@ -99,8 +114,7 @@ class _Tree:
     def grow(self, event: Any, size: int) -> None:
         self.count += size
         if self.count > MOST_VALUES:
-            problem = f"the file, with its aliases written out, is over the limit of {MOST_VALUES:,} values"
-            raise self.error(event, problem, "Make it smaller.")
+            raise self.error(event, *_TOO_MANY)
 
     def sequence(self, start: Any, path: KeyPath) -> list[Any]:
         items: list[Any] = []

@@ -1,5 +1,6 @@
 """genlcp's jobs, as functions."""
 
+from collections.abc import Iterable
 from os import PathLike, fspath
 from pathlib import Path
 
@@ -17,12 +18,16 @@ def generate(
     *,
     keep_all: bool = False,
     curves: str | PathLike[str] | None = None,
+    scenario: str | None = None,
+    overrides: Iterable[str] = (),
 ) -> None:
     """Write `output` for the model at `model`: a matrix with its sidecar files, or the model in another form.
 
+    `overrides` are as --set takes them, and apply after the scenario's.
     Raises InputError if the model is wrong or the files cannot be written; earlier files are then untouched.
     """
-    write(load(Source(Path(model), None if curves is None else Path(curves))), fspath(output), None, keep_all)
+    source = Source(Path(model), None if curves is None else Path(curves), scenario, tuple(overrides))
+    write(load(source), fspath(output), None, keep_all)
 
 
 def write(loaded: Loaded, output: str | None, listing: Path | None, keep_all: bool) -> list[str]:
@@ -46,5 +51,10 @@ def write(loaded: Loaded, output: str | None, listing: Path | None, keep_all: bo
 def summary_of(loaded: Loaded) -> str:
     model = loaded.model
     facts = [("name", model.name), *KINDS[model.kind].summarise(model)]
+    facts += [("scenarios", ", ".join(model.scenarios))] if model.scenarios else []
     heading = f"{loaded.document.source}: a valid {model.kind} model\n"
     return heading + "".join(f"  {what:15}{value}\n" for what, value in facts)
+
+
+def cautions_of(loaded: Loaded) -> list[str]:
+    return [f"warning: {loaded.document.fault(*each)}" for each in KINDS[loaded.model.kind].cautions(loaded.model)]

@@ -10,8 +10,6 @@ from common.matrix import Matrix
 from common.mps.fields import INFINITY
 from common.terms import Term
 
-MOST_ENTRIES = 20_000_000
-
 
 class Builder:
     def __init__(self, objective_name: str) -> None:
@@ -21,7 +19,7 @@ class Builder:
         self.terms: dict[str, Term] = {}
         self.notes: list[str] = []
         self._row_limits: list[tuple[float, float]] = []
-        self._columns: list[tuple[float, float, float, int]] = []
+        self._columns: list[tuple[float, float, float, bool, int]] = []
         self._entry_rows: list[int] = []
         self._entry_values: list[float] = []
 
@@ -43,19 +41,18 @@ class Builder:
         cost: float = 0.0,
         lower: float = 0.0,
         upper: float = math.inf,
+        integer: bool = False,
     ) -> None:
-        if len(self._entry_rows) > MOST_ENTRIES:
-            problem = f"the matrix is over the limit of {MOST_ENTRIES:,} entries"
-            raise Refusal(problem, "Use fewer, longer periods, or fewer alternatives.")
         if max(map(abs, (cost, *entries.values()))) >= INFINITY:
             raise Refusal(f"a number for '{label}' reaches {INFINITY:g}", "Use a larger unit.")
         self.column_labels[name] = label
-        self._columns.append((cost, lower, upper, len(entries)))
-        self._entry_rows += entries
-        self._entry_values += entries.values()
+        self._columns.append((cost, lower, upper, integer, len(entries)))
+        rows = sorted(entries)  # so that the order in which the user wrote them does not show in the matrix
+        self._entry_rows += rows
+        self._entry_values += map(entries.__getitem__, rows)
 
     def matrix(self, name: str) -> Matrix:
-        cost, lower, upper, lengths = np.array(self._columns, float).reshape(-1, 4).T
+        cost, lower, upper, integer, lengths = np.array(self._columns, float).reshape(-1, 5).T
         row_lower, row_upper = np.array(self._row_limits, float).reshape(-1, 2).T
         values = np.array(self._entry_values, float)
         nonzero = values != 0
@@ -72,5 +69,5 @@ class Builder:
             cost=cost,
             lower=lower,
             upper=upper,
-            integer=np.zeros(len(cost), bool),
+            integer=integer > 0,
         )

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from common.capacity import Capacity, process_columns
+from common.capacity import Capacity, process_columns, product_rows
 from common.reference import DECISION, LIMIT, tagged
 from common.terms import Term
 from genlcp.builder import Builder
@@ -11,9 +11,10 @@ from genlcp.builder import Builder
 
 def build(model: Capacity, keep_all: bool) -> Builder:
     out, rows = Builder("COST"), {}
-    for number, (product, amount) in enumerate(model.requirements.items(), 1):
+    for product, row in product_rows(model).items():
+        amount = model.requirements[product]
         label = f"limit on {product}" if amount < 0 else f"requirement for {product}"
-        rows[product] = out.add_row(f"R{number:02}", tagged(label, LIMIT), amount, math.inf)
+        rows[product] = out.add_row(row, tagged(label, LIMIT), amount, math.inf)
     for name, column in process_columns(model).items():
         process = model.processes[name]
         out.add_column(

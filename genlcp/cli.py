@@ -17,6 +17,9 @@ _PATH = click.Path(path_type=Path)
 @click.option("-o", "--output", metavar="OUT", help="What to write; its ending picks the job.")
 @click.option("--check", is_flag=True, help="Validate the model and summarise it; needs no -o.")
 @click.option("--example", type=click.Choice(examples.NAMES), help="Take a shipped model instead of MODEL.")
+@click.option("--set", "settings", metavar="PATH=VALUE", multiple=True, help="Change one value; repeatable.")
+@click.option("--scenario", metavar="NAME", help="Apply the changes of one of the model's scenarios.")
+@click.option("--list-scenarios", is_flag=True, help="Print the names of the model's scenarios; needs no -o.")
 @click.option("--curves", metavar="FILE", type=_PATH, help="Learning curves for a card deck: YAML or CSV.")
 @click.option("--keep-all", is_flag=True, help="Keep dominated alternatives in the matrix.")
 @click.option("--listing", metavar="FILE", type=_PATH, help="Write the 1972 program's printed output too.")
@@ -26,6 +29,9 @@ def main(
     output: str | None,
     check: bool,
     example: str | None,
+    settings: tuple[str, ...],
+    scenario: str | None,
+    list_scenarios: bool,
     curves: Path | None,
     keep_all: bool,
     listing: Path | None,
@@ -33,32 +39,37 @@ def main(
 ) -> Exit:
     """Turn MODEL into a matrix for bbcav2, or into another form.
 
-    MODEL is a YAML file or a card deck. With -o x.mps (or x.tape9) genlcp writes the matrix, x.ref, x.rows,
-    x.costs.yaml and x.model.json. With -o x.yaml or x.deck it converts the model.
+    MODEL is a YAML file, an .xlsx workbook, a folder of CSV tables or a card deck. With -o x.mps (or x.tape9)
+    genlcp writes the matrix, x.ref, x.rows, x.costs.yaml and x.model.json. With -o x.yaml, x.xlsx, x/ (for CSV
+    tables) or x.deck it converts the model.
 
     \b
     Example:
       genlcp --example transit -o my.yaml
-      genlcp my.yaml -o build/my.mps
+      genlcp my.yaml --set vehicles.E40.unit_cost=0.9 -o build/my.mps
     """
     path = examples.example_path(example) if example else model
     if path is None or (model and example):
         raise click.UsageError("Give either a MODEL or --example.")
-    if not (output or check or listing):
+    if not (output or check or listing or list_scenarios):
         raise click.UsageError("Name the output with -o, as in -o build/x.mps, or use --check.")
 
     from genlcp import api
-    from genlcp.sources import Source, load
+    from genlcp.sources import Source, check_scenarios, load
 
-    source = Source(path, curves)
+    source = Source(path, curves, scenario, settings)
     loaded = load(source)
+    if check:
+        check_scenarios(loaded)
+    if list_scenarios:
+        print_result("".join(f"{name}\n" for name in loaded.model.scenarios))
     if example and source == Source(path) and output and output.lower().endswith((".yaml", ".yml")):
         write_whole({Path(output): path.read_bytes()})  # as it is, since its comments teach the format
         said = [f"{output}: the {example} example", *api.write(loaded, None, listing, keep_all)]
     else:
         said = api.write(loaded, output, listing, keep_all)
     if not quiet:
-        for line in (*loaded.document.notes, *said):
+        for line in (*loaded.document.notes, *api.cautions_of(loaded), *said):
             tell(line)
         if check:
             print_result(api.summary_of(loaded))

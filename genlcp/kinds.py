@@ -3,8 +3,10 @@
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
+from common.schema import Problem
 from genlcp import capacity, modular
 from genlcp.builder import Builder
+from genlcp.fleet import cautions as fleet_cautions
 from genlcp.fleet import matrix as fleet_matrix
 from genlcp.fleet import summary as fleet_summary
 
@@ -12,10 +14,11 @@ from genlcp.fleet import summary as fleet_summary
 class Kind(NamedTuple):
     build: Callable[[Any, bool], Builder]
     summarise: Callable[[Any], Iterable[tuple[str, str]]]
+    cautions: Callable[[Any], Iterable[Problem]] = lambda model: ()
 
 
 KINDS = {
-    "fleet": Kind(fleet_matrix.build, fleet_summary.summarise),
+    "fleet": Kind(fleet_matrix.build, fleet_summary.summarise, fleet_cautions.cautions),
     "capacity": Kind(capacity.build, capacity.summarise),
     "modular": Kind(modular.build, modular.summarise),
 }

@@ -13,8 +13,8 @@ def build(model: Modular, keep_all: bool) -> Builder:
     parts, applications = part_columns(model), application_columns(model)
     entries: dict[str, dict[int, float]] = {column: {} for column in (*parts.values(), *applications.values())}
     for name, column in applications.items():
-        for part, need in model.applications[name].needs.items():
-            if need:
+        for part in parts:
+            if need := model.applications[name].needs.get(part):
                 row = out.add_row(parts[part] + column, f"need of {name} for {part}", math.log(need), math.inf)
                 entries[parts[part]][row] = entries[column][row] = 1.0
     for name, column in parts.items():

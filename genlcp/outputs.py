@@ -3,10 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
+from common.atomic import names_folder
 from common.cost_file import cost_file_text
+from common.csv_text import csv_bytes
 from common.errors import InputError, bad_input
 from common.files import sha256, sidecar
 from common.fleet.model import Fleet
@@ -18,6 +21,7 @@ from common.tape9 import tape9_text
 from genlcp.builder import Builder
 from genlcp.forms.curves import curves_text
 from genlcp.forms.deck_writer import DeckWriter
+from genlcp.forms.sheets.tables import GUIDE, tables_of
 from genlcp.forms.yaml_writer import yaml_text
 from genlcp.kinds import KINDS
 from genlcp.sources import Loaded
@@ -45,7 +49,7 @@ class Made(NamedTuple):
 
 
 def writer_for(output: str) -> Callable[[Work, Path], Made]:
-    ending = Path(output).suffix.lower()
+    ending = "/" if names_folder(output) else Path(output).suffix.lower()
     if ending not in _WRITERS:
         raise bad_input(
             output, "genlcp cannot write this kind of file", f"End the name in one of: {' '.join(_WRITERS)}"
@@ -74,6 +78,28 @@ def _yaml(work: Work, output: Path) -> Made:
     return Made({output: yaml_text(work.loaded.model).encode()}, "the model, as YAML")
 
 
+def _csv(work: Work, output: Path) -> Made:
+    tables = tables_of(work.loaded.model).items()
+    files = {
+        output / f"{name}.csv": csv_bytes([[text for text, _ in each.headings], *each.rows]) for name, each in tables
+    }
+    return Made(files, f"the model, as {len(files)} CSV tables")
+
+
+def _workbook(work: Work, output: Path) -> Made:
+    from common.workbook import Page, workbook_bytes
+
+    pages, guide = [], []
+    for name, table in tables_of(work.loaded.model).items():
+        headings, explanations = zip(*table.headings, strict=True)
+        pages.append(Page(name, headings, table.rows, explanations))
+        for about, columns in groupby(table.headings, key=lambda heading: heading[1]):
+            first, *more = (str(text) for text, _ in columns)
+            guide.append([name, first + ", ..." * bool(more), about])
+    pages.append(Page(GUIDE, ["sheet", "column", "meaning"], guide))
+    return Made({output: workbook_bytes(pages)}, "the model, as a workbook")
+
+
 def _deck(work: Work, output: Path) -> Made:
     fleet, document = work.loaded.model, work.loaded.document
     if not isinstance(fleet, Fleet):
@@ -99,5 +125,7 @@ _WRITERS: dict[str, Callable[[Work, Path], Made]] = {
     ".tape9": lambda work, output: _matrix_files(work, output, tape9_text(work.matrix)),
     ".yaml": _yaml,
     ".yml": _yaml,
+    ".xlsx": _workbook,
     ".deck": _deck,
+    "/": _csv,
 }

@@ -5,16 +5,24 @@ from pathlib import Path
 
 from common.decks.tables import TableDeck, looks_like_deck
 from common.document import Document
+from common.errors import InputError, bad_input
 from common.files import read_bytes
-from common.models import Model, validate_model
+from common.models import Model, tidied, validate_model
 from common.yaml_reader import LARGEST_YAML, YAML_ENDINGS, parse_yaml
 from genlcp.forms.curves import with_curves
+from genlcp.forms.sheets.csv_reader import CSV_ENDINGS, csv_files, read_csv
+from genlcp.forms.sheets.tables import KEY_HEADINGS, document_of
+from genlcp.overrides import with_scenario, with_setting
+
+_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 
 @dataclass(frozen=True)
 class Source:
     path: Path
     curves: Path | None = None
+    scenario: str | None = None
+    settings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -25,19 +33,44 @@ class Loaded:
 
 
 def load(source: Source) -> Loaded:
-    document = _read(source)
+    files = csv_files(source.path) if source.path.is_dir() else [source.path]
+    document = tidied(
+        document_of(str(source.path), read_csv(files, KEY_HEADINGS), {}) if source.path.is_dir() else _read(source)
+    )
     if source.curves:
         document = with_curves(document, source.curves)
-    return Loaded(validate_model(document), document, (source.path, *filter(None, [source.curves])))
+    if source.scenario is not None:
+        document = with_scenario(document, source.scenario)
+    for setting in source.settings:
+        document = with_setting(document, setting)
+    return Loaded(validate_model(document), document, (*files, *filter(None, [source.curves])))
+
+
+def check_scenarios(loaded: Loaded) -> None:
+    """Refuse any scenario that would not give a valid model."""
+    faults = []
+    for name in loaded.model.scenarios:
+        try:
+            validate_model(with_scenario(loaded.document, name))
+        except InputError as error:
+            faults += [replace(fault, problem=f"in the scenario {name}: {fault.problem}") for fault in error.faults]
+    if faults:
+        raise InputError(*faults)
 
 
 def _read(source: Source) -> Document:
     """The ending tells the form, or else the content does."""
     path = source.path
     content, ending = read_bytes(path, LARGEST_YAML), path.suffix.lower()
+    if content.startswith(_OLD_WORKBOOK) or ending in (".xls", ".ods", ".xlsb", ".numbers"):
+        raise bad_input(path, "this kind of workbook cannot be read", "Save it as .xlsx, with no password.")
+    if ending == ".xlsx" or content.startswith(b"PK\3\4"):
+        from genlcp.forms.sheets.workbook_reader import read_workbook
+
+        return document_of(str(path), *read_workbook(content, path))
+    if ending in CSV_ENDINGS:
+        raise bad_input(path, "a model is a folder of CSV tables, not one of them", f"Name the folder: {path.parent}/")
     if ending == ".deck" or (ending not in YAML_ENDINGS and looks_like_deck(content, path)):
-        note = (
-            "a deck has no learning curves, so every vehicle is priced at its unit cost. Add them with --curves FILE."
-        )
+        note = "a deck has no learning curves, so every vehicle is priced at its unit cost. Add them with --curves."
         return replace(TableDeck(content, path).document, notes=() if source.curves else (f"{path}: {note}",))
     return parse_yaml(content, path)

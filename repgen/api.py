@@ -1,6 +1,5 @@
 """repgen's job, as a function."""
 
-import os
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -8,7 +7,7 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
-from common.atomic import check_outputs, write_whole
+from common.atomic import check_outputs, names_folder, write_whole
 from common.errors import bad_input
 from common.files import json_text
 from repgen.forms import csv_form, json_form, text
@@ -59,7 +58,7 @@ def _named_apart(plans: list[tuple[Path, Plan]]) -> list[Plan]:
 
 def _files(plans: Sequence[Plan], output: str) -> dict[Path, bytes]:
     path = Path(output)
-    if output.endswith(("/", os.sep)) or path.is_dir():
+    if names_folder(output):
         return {path / name: content for name, content in csv_form.render(plans).items()}
     if path.suffix.lower() not in _FORMS:
         remedy = f"End the name in {', '.join(_FORMS)}, or in / for a folder of CSV tables."

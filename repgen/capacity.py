@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
-from common.capacity import Capacity, process_columns
+from common.capacity import Capacity, process_columns, product_rows
 from common.errors import Refusal, quote
 from common.solution_file import Solution
-from repgen.tables import AGAIN, Cell, Findings, Heading, Table
+from repgen.tables import AGAIN, LOCAL, Cell, Findings, Heading, Table
 
 
 def findings(model: Capacity, solution: Solution) -> Findings:
@@ -41,23 +41,24 @@ def findings(model: Capacity, solution: Solution) -> Findings:
         f"Build {', '.join(built) or 'nothing'}.",
         f"Fixed costs are {share(sum(fixed.values())):.1%} of the total.",
     ]
-    return Findings(total, total, highlights, [costs, _products(model, built)])
+    return Findings(total, total, highlights, [costs, _products(model, built, solution.duals)])
 
 
-def _products(model: Capacity, built: Mapping[str, float]) -> Table:
+def _products(model: Capacity, built: Mapping[str, float], duals: Mapping[str, float] | None) -> Table:
     rows: list[Sequence[Cell]] = []
-    for product, required in model.requirements.items():
+    for product, row in product_rows(model).items():
+        required, dual = model.requirements[product], None if duals is None else duals.get(row, 0.0)
         flows = [model.processes[name].outputs.get(product, 0.0) * x for name, x in built.items()]
         surplus, size = sum(flows) - required, sum(map(abs, flows)) + abs(required)
         if surplus < -1e-5 * size:
             raise Refusal(f"the plan does not meet the requirement for {quote(product)}", AGAIN)
-        rows.append([product, required, sum(flows), surplus if surplus > 1e-9 * size else 0.0])
+        rows.append([product, required, sum(flows), surplus if surplus > 1e-9 * size else 0.0, dual])
     headings = [
         Heading("product", "Product", "text"),
         Heading("required", "Required", "count"),
         Heading("net_output", "Net output", "count"),
         Heading("surplus", "Surplus", "count"),
+        Heading("marginal_cost", "Marginal cost", "rate"),
     ]
-    return Table(
-        "products", "Products", headings, rows, "An input is negative, and its surplus is what is left unused."
-    )
+    note = f"An input is negative. Marginal cost is the rise in total cost if one more were required. {LOCAL}"
+    return Table("products", "Products", headings, rows, note)

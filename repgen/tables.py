@@ -7,9 +7,10 @@ from typing import Literal
 from common.solution_file import Solution
 
 AGAIN = "Run genlcp and bbcav2 again."
+LOCAL = "This holds only locally: for small changes, at this plan's marginal prices."
 
 Cell = str | float | None
-Kind = Literal["text", "money", "count", "share"]
+Kind = Literal["text", "money", "count", "share", "rate"]
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ class Findings:
     """The sum of the sizes of the objective's parts: the scale of its rounding error."""
     highlights: Sequence[str]
     tables: Sequence[Table]
+    warnings: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,8 @@ def shown(cell: Cell, kind: Kind, places: int) -> str:
         return cell or ""
     if kind == "share":
         return f"{100 * cell:.1f}%"
+    if kind == "rate":
+        return f"{cell:,.{max(3 - math.floor(math.log10(abs(cell))), 0)}f}" if abs(cell) > 1e-12 else "-"
     if kind == "count":
         return count(cell) if abs(cell) > 1e-9 else "-"
     return f"{cell:,.{places}f}" if round(cell, places) else "-"
@@ -28,8 +30,10 @@ def count(number: float) -> str:
 
 def headline(plan: Plan) -> Iterator[str]:
     if plan.findings is None:
-        yield f"No plan: {plan.solution.verdict}."
+        lead, *reasons = plan.solution.why_no_plan
+        yield from (lead[0].upper() + lead[1:], *(f"- {reason}" for reason in reasons))
         return
     total = f"{plan.findings.objective:,.{money_places(plan)}f} {plan.unit or ''}".rstrip()
     yield f"Total cost {total}: {plan.solution.verdict}."
     yield from plan.findings.highlights
+    yield from (f"Warning. {warning}" for warning in plan.findings.warnings)

@@ -53,3 +53,26 @@ def _task(rng, vehicles):
     mixes = [[rng.choice([0, rng.randint(1, 10)]) for _ in vehicles] for _ in range(rng.randint(1, 6))]
     only_first = [rng.randint(8, 16)] + [0] * (len(vehicles) - 1)
     return {"vehicles": vehicles, "alternatives": [only_first, *(mix for mix in mixes if any(mix))]}
+
+
+def random_limited_fleet(seed):
+    """The same, with some of the limits that go beyond the report."""
+    model, rng = random_fleet(seed), random.Random(-seed)
+    vehicles, periods = model["vehicles"], model["periods"]
+    model |= {"budget_carryover": rng.random() < 0.5, "whole_vehicles": len(periods) < 4 and rng.random() < 0.4}
+    for name, vehicle in vehicles.items():
+        options = {"max_buy": rng.randint(8, 40), "max_total": rng.randint(20, 90), "prior_units": rng.randint(1, 50)}
+        vehicle |= {key: value for key, value in options.items() if rng.random() < 0.3}
+        vehicle["uses"] = {"co2": 5 if name == "V0" else rng.randint(0, 4)}
+    for period in periods:
+        years = period["last_year"] - period["first_year"] + 1
+        options = {"operating_budget": years * rng.randint(10, 40), "limits": {"co2": rng.randint(80, 300)}}
+        period |= {key: value for key, value in options.items() if rng.random() < 0.4}
+    if rng.random() < 0.5:
+        curve = {
+            "development_cost": rng.randint(0, 9),
+            "first_unit_cost": 0.7,
+            "learning_exponent": rng.choice([0.8, 1]),
+        }
+        model["programs"] = {"SHARED": {"vehicles": rng.sample(list(vehicles), 2), **curve}}
+    return model

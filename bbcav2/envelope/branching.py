@@ -42,8 +42,11 @@ class Branching:
         self.gains = np.zeros((3, 2, len(integer)))
         self.counts = np.zeros((3, 2, len(integer)))
 
-    def choose(self, node: Node, point: Floats, errors: Floats, negligible: float) -> Split | None:
-        """None if the LP's point is whole where it must be, and its cost has no error worth a split."""
+    def choose(self, node: Node, point: Floats, errors: Floats, negligible: float, fractions: bool) -> Split | None:
+        """None if the LP's point is whole where it must be, and its cost has no error worth a split.
+
+        Without `fractions`, a fractional column is split only if there is no such error.
+        """
         count = len(self.curves)
         sizes, kinds = np.zeros(len(point)), np.full(len(point), _FRACTION)
         charged = (self.curves.jump > 0) & (node.box.lower[:count] == 0)
@@ -53,7 +56,7 @@ class Branching:
         )
         kinds[:count] = np.where(charged, _CHARGE, _CURVE)
         fraction = np.where(self.integer, np.abs(point - np.round(point)), 0.0)
-        by_fraction = (fraction > WHOLE) & (sizes == 0)
+        by_fraction = (fraction > WHOLE) & (sizes == 0) & (fractions or not sizes.any())
         kinds[by_fraction], sizes[by_fraction] = _FRACTION, fraction[by_fraction]
         if not sizes.any():
             return None

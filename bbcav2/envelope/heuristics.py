@@ -8,7 +8,7 @@ import numpy as np
 from bbcav2.envelope.boxes import Boxes
 from bbcav2.envelope.node import Box
 from bbcav2.incumbent import ZERO, Incumbent
-from bbcav2.lp import Basis, LinearProgram
+from bbcav2.lp import Basis, LinearProgram, Session
 from bbcav2.pricing import PricedLP
 from bbcav2.program import Program
 from common.matrix import Floats
@@ -41,7 +41,7 @@ class Heuristics:
             if (x := self._solve(self._prices(point))) is None:
                 return
             before, value = value, self.incumbent.offer(x)
-            if before - value < max(value - self.incumbent.value, 1e-6 * abs(value)) / 2:
+            if before - value < max(value - self.incumbent.guide_value, 1e-6 * abs(value)) / 2:
                 return  # at this pace it will not catch up with the best plan
             point = x[self.curves.columns]
 
@@ -51,11 +51,28 @@ class Heuristics:
             self.tried.clear()
             self.descend(self.incumbent.x[self.curves.columns])
 
+    def make_whole(self, nodes: int, gap: float) -> None:
+        """Let HiGHS look, for so many nodes, for a whole plan at the marginal prices of the best fractional one."""
+        if (guide := self.incumbent.guide) is None:
+            return
+        point, (lower, upper) = guide[self.curves.columns], self.bounds
+        cost, same_types = self._costs(self._prices(point)), upper.copy()
+        same_types[self.curves.columns[(point == 0) & (self.lower == 0)]] = 0.0
+        likely = self.lp.essential | (self.lp.last_used >= 0) | (guide != 0)
+        for bounds, chosen in ((same_types, likely), (upper, np.ones(len(cost), bool))):
+            session = Session()
+            session.load(LinearProgram(self.program.rows, cost, lower, bounds), chosen, None, self.program.integer)
+            x = session.run_mip(self.lp.clock.remaining(), nodes, gap, lambda *_: None).x
+            if x is not None:
+                self.incumbent.offer(x)
+            if self.incumbent.x is not None:
+                return
+
     def try_a_move(self) -> bool:
         """Close, open or swap a charge of the best plan, then descend. False once all have been tried."""
         best = self.incumbent
-        if best.x is not None and best.value < self.moves_from - 1e-4 * abs(best.value):
-            self.moves, self.moves_from = self._moves(best.x[self.curves.columns]), best.value
+        if best.guide is not None and best.guide_value < self.moves_from - 1e-4 * abs(best.guide_value):
+            self.moves, self.moves_from = self._moves(best.guide[self.curves.columns]), best.guide_value
         if (point := next(self.moves, None)) is not None:
             self.descend(point)
         return point is not None
@@ -88,9 +105,13 @@ class Heuristics:
         average = (self.curves.value(small) - self.curves.value(0 * small)) / small
         return np.minimum(np.where(shut, average, self.curves.slope(np.where(shut, small, point))), 1e9)
 
-    def _solve(self, prices: Floats) -> Floats | None:
+    def _costs(self, prices: Floats) -> Floats:
         cost = self.program.cost.copy()
         cost[self.curves.columns] += prices
+        return cost
+
+    def _solve(self, prices: Floats) -> Floats | None:
+        cost = self._costs(prices)
         before = self.lp.session.work
         self.lp.load(LinearProgram(self.program.rows, cost, *self.bounds), self.basis)
         x = self.lp.solve(primal=self.basis is not None).x

@@ -16,12 +16,15 @@ from bbcav2.envelope.structure import find_structure
 from bbcav2.envelope.tightening import tighten
 from bbcav2.envelope.trace import Trace
 from bbcav2.incumbent import Incumbent
+from bbcav2.limits import relative_gap
 from bbcav2.lp import Session
 from bbcav2.outcome import Job
 from bbcav2.pricing import PricedLP
 from bbcav2.program import Program
 
 _FIRST_ROUNDS, _LATER_ROUNDS = 30, 1
+_NEARLY = 1e-3
+"""Whole numbers wait until the bound is this near the best fractional plan."""
 _FEW_TERMS, _SMALL_TREE = 5, 400
 """With so few terms the tree is small, and cuts cost more than they save, unless it proves larger than this."""
 _FIRST_EFFORT, _LATER_EFFORT = 0.35, 0.1
@@ -42,6 +45,7 @@ class Search:
         self.budget = Budget(program)
         self.frontier = Frontier()
         self.nodes = 0
+        self.make_whole_at, self.made_whole_from = 0, math.inf
         self.started = False
 
     @property
@@ -62,7 +66,9 @@ class Search:
                 self._start(node)
             else:
                 self._look_for_plans(node)
-                self._branch(node, self.branching.choose(node, node.point, node.errors, self._negligible))
+                self._look_for_whole_plans(node)
+                fractions = node.bound >= self.incumbent.guide_value - _NEARLY * abs(self.incumbent.guide_value)
+                self._branch(node, self.branching.choose(node, node.point, node.errors, self._negligible, fractions))
             self.frontier.done()
             self._report()
         if self.bound < self.incumbent.value - self.incumbent.noise:
@@ -136,6 +142,19 @@ class Search:
                 self._report()
         elif node.point is not None and within(_LATER_EFFORT) and (node.depth % 2 or not heuristics.try_a_move()):
             heuristics.descend(node.point[:count])
+
+    def _look_for_whole_plans(self, node: Node) -> None:
+        """Early, again once the fractional optimum is nearly proven, and then ever more rarely and harder."""
+        best = self.incumbent
+        if best.guide_value < best.cutoff:
+            nearly = _NEARLY * abs(best.guide_value)
+            newly_sure = (
+                node.bound >= best.guide_value - nearly and best.guide_value < self.made_whole_from - nearly / 10
+            )
+            if newly_sure or self.nodes >= self.make_whole_at:
+                doubt = min(relative_gap(best.guide_value, min(node.bound, best.guide_value)), 1.0)
+                self.heuristics.make_whole(1 + self.nodes // 50, max(best.gap / 2, doubt / 4))
+                self.make_whole_at, self.made_whole_from = 4 * self.nodes + 200, best.guide_value
 
     @property
     def _negligible(self) -> float:

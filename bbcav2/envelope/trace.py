@@ -31,12 +31,12 @@ class Trace:
         lower, upper = node.box.lower[:count], node.box.upper[:count]
         slopes = self.program.curves.chords(lower, upper).slope * money / self.units[:count]
         shown = np.flatnonzero(upper != 0 if node.point is None else node.point[:count])[:_MOST_SHOWN]
-        terms = [
-            f"{self.names[term]} in {'(0' if lower[term] == JUST_ABOVE_ZERO else f'[{lower[term] * self.units[term]:.6g}'}"
-            f", {upper[term] * self.units[term]:.6g}] slope {slopes[term]:.6g}"
-            + ("" if node.point is None else f" at {node.point[term] * self.units[term]:.6g}")
-            for term in shown.tolist()
-        ]
+        terms = []
+        for term in shown.tolist():
+            unit = self.units[term]
+            start = "(0" if lower[term] == JUST_ABOVE_ZERO else f"[{lower[term] * unit:.6g}"
+            at = "" if node.point is None else f" at {node.point[term] * unit:.6g}"
+            terms.append(f"{self.names[term]} in {start}, {upper[term] * unit:.6g}] slope {slopes[term]:.6g}{at}")
         self.log.line("; ".join([f"node {number}, depth {node.depth}: {result}", *terms]))
         self.plan()
 

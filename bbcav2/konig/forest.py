@@ -27,6 +27,7 @@ class Forest:
         self.weights = pairs.weights
         self.parts, applications = pairs.needs.shape
         self.needs = pairs.needs + _NUDGE * np.random.default_rng(0).random(pairs.needs.shape)
+        self.needs_by_application = self.needs.T.copy()
         self.sign = np.repeat([1.0, -1.0], [self.parts, applications])
         module = self.needs.max(axis=1)
         self.sizes: Floats = np.append(module, (self.needs - module[:, None]).max(axis=0))
@@ -77,11 +78,12 @@ class Forest:
 
     def _flows(self, nodes: list[int], parents: list[int]) -> Floats:
         """The flow from part to application on the pair above each node: whatever its branch has left over."""
-        surplus = (self.sign[nodes] * self.weights[nodes] * np.exp(self.sizes[nodes])).tolist()
+        own = np.array(nodes)
+        surplus = (self.sign[own] * self.weights[own] * np.exp(self.sizes[own])).tolist()
         for place in range(len(nodes) - 1, 0, -1):
             surplus[parents[place]] += surplus[place]
         surplus[0] = 0.0
-        flows: Floats = self.sign[nodes] * surplus
+        flows: Floats = self.sign[own] * surplus
         return flows
 
     def _move(self, nodes: Indices) -> bool:
@@ -89,22 +91,29 @@ class Forest:
         parts, applications = nodes[nodes < self.parts], nodes[nodes >= self.parts]
         masses = (float(self.weights[side] @ np.exp(self.sizes[side])) for side in (parts, applications))
         exact = balancing_step(*masses)
-        module, multiples = self.sizes[: self.parts], self.sizes[self.parts :]
-        if exact > 0:
-            shrinking, growing, first = parts, applications - self.parts, self.parts
-            slack = self.sizes[parts, None] + multiples - self.needs[parts]
-        else:
-            shrinking, growing, first = applications, parts, 0
-            slack = self.sizes[applications, None] + module - self.needs.T[applications - self.parts]
-        slack[:, growing] = math.inf
-        row, column = divmod(int(slack.argmin()), slack.shape[1])
-        step = min(abs(exact), max(float(slack[row, column]), 0.0))
+        shrinking, side = (parts, -1) if exact > 0 else (applications, 1)
+        outside = self.sign == side
+        outside[nodes] = False
+        room, one, other = self._nearest_pair(shrinking, np.flatnonzero(outside))
+        step = min(abs(exact), room)
         self.sizes[nodes] -= self.sign[nodes] * math.copysign(step, exact)
         if step < abs(exact):
-            one, other = int(shrinking[row]), first + column
             self.neighbours[one].add(other)
             self.neighbours[other].add(one)
         return step < abs(exact)
+
+    def _nearest_pair(self, shrinking: Indices, outside: Indices) -> tuple[float, int, int]:
+        """λ', and the pair that it makes tight."""
+        if not (len(shrinking) and len(outside)):
+            return math.inf, 0, 0
+        few, many = sorted((shrinking, outside), key=len)
+        if few[0] < self.parts:
+            needs = self.needs[few][:, many - self.parts]
+        else:
+            needs = self.needs_by_application[few - self.parts][:, many]
+        slack = self.sizes[few, None] + self.sizes[many] - needs
+        row, column = divmod(int(slack.argmin()), len(many))
+        return max(float(slack[row, column]), 0.0), int(few[row]), int(many[column])
 
 
 def balancing_step(parts: float, applications: float) -> float:

@@ -3,97 +3,84 @@
 They run on whatever parts of the input are sound, so that one message lists every fault.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from itertools import pairwise
 from typing import Any
 
 from common.document import KeyPath
 from common.errors import quote, suggest
 from common.fleet.cohorts import types_on_hand
-from common.fleet.model import Fleet, Period, Task, Vehicle
-from common.schema import Problem, Record, part_of
+from common.fleet.model import Curve, Fleet, Period, Program, Task, Vehicle
+from common.schema import Problem, part_of
 from common.values import is_blank
 
-# Keys of the format that this release cannot plan with. Ignoring one would give a wrong plan.
-_NOT_SUPPORTED: dict[type[Record], tuple[str, ...]] = {
-    Fleet: ("budget_carryover", "whole_vehicles", "programs"),
-    Vehicle: ("prior_units", "max_buy", "max_total", "uses"),
-    Period: ("operating_budget", "limits"),
-}
+MOST_ENTRIES = 20_000_000
+
 _STAND_INS = {
     "vehicles": {"any": {"life": 1, "operating_cost": 0, "unit_cost": 0}},
     "periods": [{"first_year": 0}],
+    "tasks": {},
+    "programs": {},
 }
 
 
 def inconsistencies(data: dict[str, Any]) -> Iterator[Problem]:
-    raw_periods = part_of(data, "periods", list)
-    vehicles = {name: Vehicle.sound_part(raw) for name, raw in part_of(data, "vehicles", dict).items()}
-    tasks = {name: Task.sound_part(raw) for name, raw in part_of(data, "tasks", dict).items()}
-    periods = [Period.sound_part(raw) for raw in raw_periods]
+    raw_vehicles, raw_periods = part_of(data, "vehicles", dict), part_of(data, "periods", list)
+    periods = [_dated(raw) for raw in raw_periods]
     start = periods[0].first_year if periods and periods[0] else None
-
-    if settings := Fleet.sound_part({**data, **_STAND_INS, "tasks": {}}):
-        yield from _unsupported((), settings)
+    settings = Fleet.sound_part({**data, **_STAND_INS})
+    if settings:
         yield from _past_periods(settings.past_periods, start)
-    for name, vehicle in vehicles.items():
-        if vehicle:
+    for name, raw in raw_vehicles.items():
+        if vehicle := Vehicle.sound_part(raw):
             yield from _vehicle(("vehicles", name), vehicle, start)
-    for index, period in enumerate(periods):
-        if period:
-            yield from _period(("periods", index), period, tasks)
-    yield from _sequence([_dated(period, raw) for period, raw in zip(periods, raw_periods, strict=True)])
+    for name, raw in part_of(data, "programs", dict).items():
+        yield from _vehicle_list(("programs", name), raw, raw_vehicles)
+        if program := Program.sound_part(raw):
+            yield from _curve(("programs", name), program)
+    resources = {name for raw in raw_vehicles.values() for name in part_of(raw, "uses", dict)}
+    for index, raw in enumerate(raw_periods):
+        yield from _period(("periods", index), raw, part_of(data, "tasks", dict), resources)
+    yield from (out_of_step := list(_sequence(periods)))
     yield from _budgets(raw_periods)
-    for name, task in tasks.items():
-        if task:
-            yield from _task(("tasks", name), task, vehicles)
+    for name, raw in part_of(data, "tasks", dict).items():
+        yield from _task(("tasks", name), raw, raw_vehicles)
+    if settings and settings.whole_vehicles:
+        yield from _fractions(raw_vehicles)
+    if settings and periods and all(periods) and not out_of_step:
+        yield from _as_a_whole(settings.model_copy(update={"periods": tuple(periods), **_faultless(data, start or 0)}))
 
 
-def impossible_tasks(fleet: Fleet) -> Iterator[Problem]:
-    """Tasks for which every alternative needs a vehicle that cannot be had in that period."""
-    for index, (period, on_hand) in enumerate(zip(fleet.periods, types_on_hand(fleet), strict=True)):
-        for name in period.workload:
-            task = fleet.tasks[name]
-            numbers = range(1, len(task.alternatives) + 1)
-            if not any(task.mix(number).keys() <= on_hand for number in numbers):
-                lacking = ", ".join(vehicle for vehicle in task.vehicles if vehicle not in on_hand)
-                yield Problem(
-                    ("periods", index, "tasks", name),
-                    f"no vehicle available in {period.label} can do task {quote(name)}: "
-                    f"{lacking} can be neither bought nor kept by then",
-                    "Check available, last_available and life, or add an alternative.",
-                )
-
-
-def _dated(period: Period | None, raw: Any) -> Period | None:
+def _dated(raw: Any) -> Period | None:
     """The period, unless its years are in doubt and would only cause a second, false, fault."""
+    period = Period.sound_part(raw)
     if period is None or not period.years:
         return None
-    doubtful = any(key.startswith("l") and not is_blank(raw[key]) for key in raw.keys() - period.model_fields_set)
-    return None if doubtful else period
-
-
-def _unsupported(path: KeyPath, record: Record) -> Iterator[Problem]:
-    for key in _NOT_SUPPORTED[type(record)]:
-        if getattr(record, key) != type(record).model_fields[key].get_default(call_default_factory=True):
-            yield Problem((*path, key), "this release does not support it", "Remove the key to plan without it.")
+    dropped = [key for key in raw.keys() - period.model_fields_set if not is_blank(raw[key])]
+    return None if any(key.startswith("la") for key in dropped) else period
 
 
 def _past_periods(spans: tuple[tuple[int, int], ...], start: int | None) -> Iterator[Problem]:
+    taken: set[int] = set()
     for index, (first, last) in enumerate(spans):
         path = ("past_periods", index)
         if last < first:
             yield Problem(path, f"it ends in {last}, before it starts in {first}", "Swap the years.")
         elif start is not None and last >= start:
             yield Problem(path, f"{last} is not before the plan, which starts in {start}", "End it earlier.")
-        elif any(first <= end and begin <= last for begin, end in spans[:index]):
+        elif not taken.isdisjoint(range(first, last + 1)):
             yield Problem(path, "it overlaps another past period", "Put each year in at most one.")
+        else:
+            taken.update(range(first, last + 1))
+
+
+def _curve(path: KeyPath, curve: Curve) -> Iterator[Problem]:
+    if curve.learning_rate is not None and curve.learning_exponent is not None:
+        yield Problem((*path, "learning_rate"), "learning_exponent is given too", "Keep one of the two.")
 
 
 def _vehicle(path: KeyPath, vehicle: Vehicle, start: int | None) -> Iterator[Problem]:
-    yield from _unsupported(path, vehicle)
-    if vehicle.learning_rate is not None and vehicle.learning_exponent is not None:
-        yield Problem((*path, "learning_rate"), "learning_exponent is given too", "Keep one of the two.")
+    yield from _curve(path, vehicle)
     if vehicle.last_available is not None and vehicle.last_available < (vehicle.available or 0):
         problem = f"{vehicle.last_available} is before available, {vehicle.available}"
         yield Problem((*path, "last_available"), problem, "Correct one of the two years.")
@@ -103,14 +90,25 @@ def _vehicle(path: KeyPath, vehicle: Vehicle, start: int | None) -> Iterator[Pro
             yield Problem((*path, "inherited", str(year)), problem, "List only vehicles bought earlier.")
 
 
-def _period(path: KeyPath, period: Period, tasks: Iterable[str]) -> Iterator[Problem]:
-    yield from _unsupported(path, period)
-    if not period.years:
+def _fractions(raw_vehicles: dict[str, Any]) -> Iterator[Problem]:
+    for name, raw in raw_vehicles.items():
+        for year, count in vehicle.inherited.items() if (vehicle := Vehicle.sound_part(raw)) else ():
+            if not count.is_integer():
+                remedy = "Round it, or turn whole_vehicles off."
+                yield Problem(("vehicles", name, "inherited", str(year)), f"{count:g} is not a whole number", remedy)
+
+
+def _period(path: KeyPath, raw: Any, tasks: Collection[str], resources: Collection[str]) -> Iterator[Problem]:
+    if (period := Period.sound_part(raw)) and not period.years:
         problem = f"{period.last_year} is before first_year, {period.first_year}"
         yield Problem((*path, "last_year"), problem, "Correct one of the two years.")
-    for name in period.tasks:
+    for name in part_of(raw, "tasks", dict):
         if name not in tasks:
             yield Problem((*path, "tasks", name), f"unknown task {quote(name)}", suggest(name, tasks))
+    for name in part_of(raw, "limits", dict):
+        if name not in resources:
+            remedy = suggest(name, sorted(resources)) if resources else "Give the vehicles their 'uses'."
+            yield Problem((*path, "limits", name), f"no vehicle uses {quote(name)}", remedy)
 
 
 def _sequence(periods: list[Period | None]) -> Iterator[Problem]:
@@ -119,30 +117,85 @@ def _sequence(periods: list[Period | None]) -> Iterator[Problem]:
             kind = "a gap" if after.first_year > before.last_year else "an overlap"
             yield Problem(
                 ("periods", index, "first_year"),
-                f"{kind}: this period starts in {after.first_year}, and the one before ends in {before.last_year}",
+                f"{kind}: this period starts in {after.first_year}, and the one before is {before.label}",
                 f"Start it in {before.last_year + 1}, or change last_year above. List the periods in order.",
             )
 
 
 def _budgets(raw_periods: list[Any]) -> Iterator[Problem]:
-    given = {index: not is_blank(raw.get("budget")) for index, raw in enumerate(raw_periods) if isinstance(raw, dict)}
-    if any(given.values()):
-        for index in (index for index, has_one in given.items() if not has_one):
+    blocks = {index: raw for index, raw in enumerate(raw_periods) if isinstance(raw, dict)}
+    without = [index for index, raw in blocks.items() if is_blank(raw.get("budget"))]
+    # A period with an unknown key may have a misspelt budget, which is a fault already.
+    for index in without if len(without) < len(blocks) else ():
+        if blocks[index].keys() <= Period.model_fields.keys():
             remedy = "Give every period a budget (0 if there is no new money), or none."
-            yield Problem(("periods", index), "it has no budget, but other periods have", remedy)
+            yield Problem(("periods", index, "budget"), "this period has no budget, but others have", remedy)
 
 
-def _task(path: KeyPath, task: Task, vehicles: dict[str, Vehicle | None]) -> Iterator[Problem]:
-    for index, name in enumerate(task.vehicles):
-        here = (*path, "vehicles", index)
-        if vehicles and name not in vehicles:
-            yield Problem(here, f"unknown vehicle {quote(name)}", suggest(name, vehicles))
-        elif name in task.vehicles[:index]:
-            yield Problem(here, f"{quote(name)} heads two columns", "Keep one, or add them up.")
-    for index, counts in enumerate(task.alternatives):
-        if len(counts) != len(task.vehicles):
+def _vehicle_list(path: KeyPath, raw: Any, vehicles: Collection[str]) -> Iterator[Problem]:
+    seen = set()
+    for index, name in enumerate(part_of(raw, "vehicles", list)):
+        if isinstance(name, str) and name:
+            if vehicles and name not in vehicles:
+                yield Problem((*path, "vehicles", index), f"unknown vehicle {quote(name)}", suggest(name, vehicles))
+            elif name in seen:
+                yield Problem((*path, "vehicles", index), f"{quote(name)} is listed twice", "Keep one.")
+            seen.add(name)
+
+
+def _task(path: KeyPath, raw: Any, vehicles: Collection[str]) -> Iterator[Problem]:
+    yield from _vehicle_list(path, raw, vehicles)
+    names = part_of(raw, "vehicles", list)
+    for index, counts in enumerate(part_of(raw, "alternatives", list)):
+        if names and isinstance(counts, list) and len(counts) != len(names):
             yield Problem(
                 (*path, "alternatives", index),
-                f"the row has {len(counts)} numbers for {len(task.vehicles)} vehicles",
-                f"Give a count, 0 if none, for each of: {', '.join(task.vehicles)}.",
+                f"the row has {len(counts)} numbers for {len(names)} vehicles",
+                f"Give a count, 0 if none, for each of: {', '.join(map(quote, names[:20]))}.",
             )
+
+
+def _faultless(data: dict[str, Any], start: int) -> dict[str, Any]:
+    """The vehicles and the tasks that have no fault of their own."""
+    vehicles = {
+        name: vehicle
+        for name, raw in part_of(data, "vehicles", dict).items()
+        if (vehicle := Vehicle.sound_part(raw, whole=True)) and not any(_vehicle((), vehicle, start))
+    }
+    tasks = {
+        name: task
+        for name, raw in part_of(data, "tasks", dict).items()
+        if (task := Task.sound_part(raw, whole=True)) and vehicles and not any(_task((), raw, vehicles))
+    }
+    return {"vehicles": vehicles, "tasks": tasks}
+
+
+def _as_a_whole(fleet: Fleet) -> Iterator[Problem]:
+    if _entries(fleet) > MOST_ENTRIES:
+        problem = f"the matrix would be over the limit of {MOST_ENTRIES:,} entries"
+        yield Problem(("periods",), problem, "Use fewer, longer periods, or fewer vehicles or alternatives.")
+        return
+    needs = {
+        name: {frozenset(task.mix(at + 1)) for at in range(len(task.alternatives))}
+        for name, task in fleet.tasks.items()
+    }
+    for index, (period, on_hand) in enumerate(zip(fleet.periods, types_on_hand(fleet), strict=True)):
+        for name in period.workload:
+            if name in needs and not any(needed <= on_hand for needed in needs[name]):
+                lacking = ", ".join(vehicle for vehicle in fleet.tasks[name].vehicles if vehicle not in on_hand)
+                yield Problem(
+                    ("periods", index, "tasks", name),
+                    f"no vehicle available in {period.label} can do task {quote(name)}: "
+                    f"{lacking} can be neither bought nor kept by then",
+                    "Check available, last_available and life, or add an alternative.",
+                )
+
+
+def _entries(fleet: Fleet) -> float:
+    """About how many entries the matrix has, before dominated alternatives are dropped."""
+    count, entries = len(fleet.periods), 0.0
+    for vehicle in fleet.vehicles.values():
+        span = min(count, vehicle.life * count / (fleet.periods[-1].last_year - fleet.first_year + 1) + 1)
+        entries += (count + len(vehicle.inherited)) * span * (span / 2 + 2)
+    sizes = {name: sum(len(row) + 1 - row.count(0) for row in task.alternatives) for name, task in fleet.tasks.items()}
+    return entries + sum(sizes.get(name, 0) for period in fleet.periods for name in period.tasks)

@@ -1,5 +1,6 @@
 """Cohorts: vehicles of one type that arrive together. Periods count from 1; 0 is the last past period."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from dataclasses import dataclass
 
@@ -42,8 +43,10 @@ class Cohort:
 def cohorts(fleet: Fleet, vehicle: Vehicle) -> list[Cohort]:
     """The inherited cohorts, oldest first, then one for each period in which the type is on sale."""
 
+    starts = [period.first_year for period in fleet.periods]
+
     def cohort(period: int, year: int, inherited: float) -> Cohort:
-        last = sum(later.first_year - year < vehicle.life for later in fleet.periods)
+        last = bisect_left(starts, year + vehicle.life)
         attrition_from = year if fleet.attrition_from == "purchase" else max(year, fleet.first_year)
         return Cohort(vehicle, period, year, inherited, last, attrition_from)
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, model_validator
 
 from common.errors import Refusal
-from common.schema import Amount, Name, PositiveShare, Record, Share, Truth, Year, within
+from common.schema import Amount, Name, PositiveShare, Record, Scenarios, Share, Truth, Unit, Year, lower_case, within
 from common.values import to_whole_number
 
 Life = Annotated[int, within(1, 1000, "Write a life of 1 to 1000 years.", to_whole_number)]
@@ -25,38 +25,66 @@ def _each_year_once(counts: Any) -> Any:
     return counts
 
 
-class Vehicle(Record):
-    life: Life = Field(description="the years that a vehicle may be kept")
-    operating_cost: Amount = Field(description="the cost of running one vehicle in its first year")
-    unit_cost: Amount = Field(description="the price of one vehicle, as budgets count it")
-    available: Year | None = None
-    last_available: Year | None = None
-    development_cost: Amount = 0.0
-    first_unit_cost: Amount | None = None
-    learning_exponent: PositiveShare | None = None
-    learning_rate: LearningRate | None = None
-    operating_growth: Amount = 0.0
-    salvage_value: Amount = 0.0
-    salvage_decay: Share = 0.5
-    mothball_saving: Share = 0.9
-    retention: PositiveShare = 1.0
-    inherited: Annotated[dict[Year, Amount], BeforeValidator(_each_year_once)] = Field(default_factory=dict)
-    prior_units: Amount = 0.0
-    max_buy: Amount | None = None
-    max_total: Amount | None = None
-    uses: dict[Name, Amount] = Field(default_factory=dict)
+class Curve(Record):
+    """What x units cost: 0 at x = 0, else development_cost + a·((prior_units + x)^b − prior_units^b)."""
+
+    development_cost: Amount = Field(0.0, description="paid once, if any is bought")
+    first_unit_cost: Amount | None = Field(
+        None, description="a: x units cost a * x^b. If blank, a vehicle's unit_cost, and 0 for a program"
+    )
+    learning_exponent: PositiveShare | None = Field(None, description="b: above 0 and at most 1. If blank, 1")
+    learning_rate: LearningRate | None = Field(
+        None, description="instead of b: the fall in average price with each doubling, such as 10%"
+    )
+    prior_units: Amount = Field(0.0, description="how many have been built already, and so how far the curve has gone")
 
     @property
     def first_price(self) -> float:
-        """The a of the learning curve a·x^b."""
-        return self.unit_cost if self.first_unit_cost is None else self.first_unit_cost
+        """The a of the learning curve."""
+        return self.first_unit_cost or 0.0
 
     @property
     def exponent(self) -> float:
-        """The b of the learning curve a·x^b."""
+        """The b of the learning curve."""
         if self.learning_rate is not None:
             return 1 + math.log2(1 - self.learning_rate)
         return 1.0 if self.learning_exponent is None else self.learning_exponent
+
+    def price_of(self, count: float) -> float:
+        """The cost of the next `count` units, without development."""
+        return self.first_price * float((self.prior_units + count) ** self.exponent - self.prior_units**self.exponent)
+
+
+class Program(Curve):
+    vehicles: tuple[Name, ...] = Field(min_length=1, description="the types whose purchases, added up, bear this cost")
+
+
+class _VehicleBasics(Record):
+    """Apart only so that these keys come before the curve's, in tables and in the reference."""
+
+    life: Life = Field(description="the years that a vehicle may be kept")
+    operating_cost: Amount = Field(description="the cost of running one vehicle in its first year")
+    unit_cost: Amount = Field(description="the price of one vehicle, as budgets count it")
+    available: Year | None = Field(None, description="the first year in which it can be bought")
+    last_available: Year | None = Field(None, description="the last year in which it can be bought")
+
+
+class Vehicle(Curve, _VehicleBasics):
+    operating_growth: Amount = Field(0.0, description="the share of operating_cost that each year of age adds")
+    salvage_value: Amount = Field(0.0, description="sets the resale price, and the credit when the plan ends")
+    salvage_decay: Share = Field(0.5, description="the resale price is salvage_value * salvage_decay^age")
+    mothball_saving: Share = Field(0.9, description="the share of operating_cost saved while it stands idle")
+    retention: PositiveShare = Field(1.0, description="the share that survives each year")
+    inherited: Annotated[dict[Year, Amount], BeforeValidator(_each_year_once)] = Field(
+        default_factory=dict, description="year of purchase: how many are owned"
+    )
+    max_buy: Amount | None = Field(None, description="the most that can be bought in a year")
+    max_total: Amount | None = Field(None, description="the most that can be bought in the whole plan")
+    uses: dict[Name, Amount] = Field(default_factory=dict, description="resource: the amount for one vehicle in use")
+
+    @property
+    def first_price(self) -> float:
+        return self.unit_cost if self.first_unit_cost is None else self.first_unit_cost
 
     def on_sale(self, year: int) -> bool:
         return (self.available or 0) <= year and (self.last_available is None or year <= self.last_available)
@@ -64,12 +92,14 @@ class Vehicle(Record):
 
 class Period(Record):
     first_year: Year = Field(description="the year in which the period starts")
-    last_year: Year = 0
-    tasks: dict[Name, Amount] = Field(default_factory=dict)
-    scale: Amount = 1.0
-    budget: Amount | None = None
-    operating_budget: Amount | None = None
-    limits: dict[Name, Amount] = Field(default_factory=dict)
+    last_year: Year = Field(-1, description="the year in which it ends. If blank, first_year")
+    tasks: dict[Name, Amount] = Field(default_factory=dict, description="task: how many times it is done at once")
+    scale: Amount = Field(1.0, description="multiplies every task")
+    budget: Amount | None = Field(None, description="the most to spend on purchases; every period has one, or none")
+    operating_budget: Amount | None = Field(
+        None, description="the most to spend on operating, less mothball savings; never carried over"
+    )
+    limits: dict[Name, Amount] = Field(default_factory=dict, description="resource: the most in use at once")
 
     @model_validator(mode="after")
     def _one_year_by_default(self) -> "Period":
@@ -104,18 +134,23 @@ class Task(Record):
 
 
 class Fleet(Record):
-    kind: Literal["fleet"] = "fleet"
-    name: Name = "FLEET"
-    unit: Name | None = None
-    discount_rate: Rate = 0.0
-    attrition_from: Literal["start", "purchase"] = "start"
-    budget_carryover: Truth = True
-    whole_vehicles: Truth = False
-    past_periods: tuple[tuple[Year, Year], ...] = ()
+    kind: Literal["fleet"] = Field("fleet", description="fleet, capacity or modular")
+    name: Name = Field("FLEET", description="a title for reports")
+    unit: Unit = None
+    discount_rate: Rate = Field(0.0, description="for a year, such as 4%")
+    attrition_from: Annotated[Literal["start", "purchase"], BeforeValidator(lower_case)] = Field(
+        "start", description="start: inherited counts are on hand today. purchase: they are the numbers first bought"
+    )
+    budget_carryover: Truth = Field(True, description="false: money not spent in its period lapses")
+    whole_vehicles: Truth = Field(False, description="true: buy, keep and sell whole vehicles only")
+    past_periods: tuple[tuple[Year, Year], ...] = Field(
+        (), description="[first, last] years; vehicles bought within one count as bought in its first year"
+    )
     vehicles: dict[Name, Vehicle] = Field(min_length=1, description="the vehicle types, by name")
+    programs: dict[Name, Program] = Field(default_factory=dict, description="costs that several types share, by name")
     periods: tuple[Period, ...] = Field(min_length=1, description="the periods of the plan, in order")
-    tasks: dict[Name, Task] = Field(default_factory=dict)
-    programs: dict[Name, Any] = Field(default_factory=dict)
+    tasks: dict[Name, Task] = Field(default_factory=dict, description="the mixes that can do each task, by name")
+    scenarios: Scenarios = Field(default_factory=dict)
 
     @property
     def first_year(self) -> int:

@@ -20,6 +20,8 @@ class Column(Enum):
 
     TOTAL = "X", 1  # vehicle: the master variable
     TOTAL_SO_FAR = "X", 2  # vehicle, period: the masters that discounting adds
+    PROGRAM = "G", 1  # program: the total of its vehicles
+    PROGRAM_SO_FAR = "G", 2  # program, period
     BOUGHT = "X", 3  # vehicle, period bought, period disposed of
     INHERITED = "W", 3  # vehicle, past period bought, period disposed of
     SHARE = "P", 3  # task, alternative, period
@@ -32,7 +34,13 @@ class Row(Enum):
 
     TOTAL = ("SUMX",)
     TOTAL_SO_FAR = ("SUMX", "")
+    PROGRAM = ("SUMG",)
+    PROGRAM_SO_FAR = ("SUMG", "")
     BUDGET = ("PC",)
+    OPERATING = ("OC",)
+    RESOURCE = ("R", "P")
+    RATE = ("MB", "P")
+    MOST = ("MT",)
     VINTAGE = ("IW", "P")
     BALANCE = ("X", "P")
     CONSISTENCY = ("T", "P")

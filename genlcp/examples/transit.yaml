@@ -25,6 +25,7 @@ vehicles:
     salvage_decay: 0.8       # resale is salvage_value x 0.8^age
     mothball_saving: 60%     # of operating_cost, saved while it stands idle
     retention: 0.995         # the share that survives each year
+    uses: {co2: 116}         # for one bus in use: tonnes a year from the tailpipe, at 10.21 kg a gallon [1]
     last_available: 2028     # the last year it can be bought; without this key it stays on sale
     # Purchase year: count. The ages are those of the 137 buses out on the busiest day of 2022 [1], moved
     # on to 2027. The ten of unknown age are put at the middle age of their type.
@@ -40,6 +41,7 @@ vehicles:
     salvage_decay: 0.75
     mothball_saving: 60%
     retention: 0.995
+    uses: {co2: 95}
     last_available: 2035
     inherited: {2018: 3, 2016: 4}
 
@@ -52,7 +54,9 @@ vehicles:
     salvage_decay: 0.75
     mothball_saving: 60%
     retention: 0.995
-    development_cost: 6      # paid once, when the first is bought: chargers and depot wiring
+    last_available: 2046     # owned already, and on sale to the end
+    max_buy: 15              # the most that can be delivered in a year; max_total would cap the whole plan
+    development_cost: 1      # paid once, when the first is bought: tools and training
     first_unit_cost: 1.3     # the first bus costs this [1] ...
     learning_rate: 4%        # ... and the average price falls by this with each doubling of the number bought
     inherited: {2025: 5, 2021: 2}
@@ -67,6 +71,7 @@ vehicles:
     mothball_saving: 60%
     retention: 0.995
     available: 2029          # the first year it can be bought
+    max_buy: 5
     development_cost: 2      # longer bays and lifts
     first_unit_cost: 1.7
     learning_rate: 4%
@@ -85,22 +90,33 @@ vehicles:
     first_unit_cost: 1.6
     learning_rate: 6%
 
+# A program is a cost that several types share. It takes the same curve keys, on the sum of their purchases.
+programs:
+  DEPOT:                     # rewiring the depot once, and then a charger for each battery bus
+    vehicles: [E40, E60]
+    development_cost: 5
+    first_unit_cost: 0.06
+
 # Periods follow one another with no gap, and may be of any length. Buses are bought at the start of a period
 # and sold at the end of one.
 #   tasks   how many of each task run at once: here, groups of routes that each take ten diesel buses
 #   scale   multiplies all the period's tasks: here, growth in service
 #   budget  for purchases in the whole period, at $20M a year [1]; what is left carries over
+#   limits  the most in use at once: here, a falling ceiling on tonnes of CO2 a year
+#
+# The report warns of period boundaries, and that is expected: a bus whose life ends inside a period of two or
+# three years serves to the end of it. Periods of one year would remove that, and make the tables twice as wide.
 periods:
-  - {first_year: 2027, budget: 20, tasks: {TOWN: 7, TRUNK: 3.5, RURAL: 3}}
-  - {first_year: 2028, budget: 20, tasks: {TOWN: 7, TRUNK: 3.5, RURAL: 3}}
-  - {first_year: 2029, budget: 20, tasks: {TOWN: 7, TRUNK: 3.5, RURAL: 3}}
-  - {first_year: 2030, budget: 20, tasks: {TOWN: 7, TRUNK: 3.5, RURAL: 3}}
-  - {first_year: 2031, last_year: 2032, budget: 40, scale: 1.02, tasks: {TOWN: 7, TRUNK: 3.5, RURAL: 3}}
-  - {first_year: 2033, last_year: 2034, budget: 40, scale: 1.04, tasks: {TOWN: 7, TRUNK: 3.5, RURAL: 3}}
-  - {first_year: 2035, last_year: 2037, budget: 60, scale: 1.06, tasks: {TOWN: 7, TRUNK: 3.5, RURAL: 3}}
-  - {first_year: 2038, last_year: 2040, budget: 60, scale: 1.08, tasks: {TOWN: 7, TRUNK: 3.5, RURAL: 3}}
-  - {first_year: 2041, last_year: 2043, budget: 60, scale: 1.10, tasks: {TOWN: 7, TRUNK: 3.5, RURAL: 3}}
-  - {first_year: 2044, last_year: 2046, budget: 60, scale: 1.12, tasks: {TOWN: 7, TRUNK: 3.5, RURAL: 3}}
+  - {first_year: 2027, budget: 20, limits: {co2: 15000}, tasks: &routes {TOWN: 7, TRUNK: 3.5, RURAL: 3}}
+  - {first_year: 2028, budget: 20, limits: {co2: 14500}, tasks: *routes}    # *routes repeats what &routes marks
+  - {first_year: 2029, budget: 20, limits: {co2: 13800}, tasks: *routes}
+  - {first_year: 2030, budget: 20, limits: {co2: 13000}, tasks: *routes}
+  - {first_year: 2031, last_year: 2032, budget: 40, limits: {co2: 11500}, tasks: *routes, scale: 1.02}
+  - {first_year: 2033, last_year: 2034, budget: 40, limits: {co2: 9500}, tasks: *routes, scale: 1.04}
+  - {first_year: 2035, last_year: 2037, budget: 60, limits: {co2: 7500}, tasks: *routes, scale: 1.06}
+  - {first_year: 2038, last_year: 2040, budget: 60, limits: {co2: 5000}, tasks: *routes, scale: 1.08}
+  - {first_year: 2041, last_year: 2043, budget: 60, limits: {co2: 3000}, tasks: *routes, scale: 1.10}
+  - {first_year: 2044, last_year: 2046, budget: 60, limits: {co2: 1500}, tasks: *routes, scale: 1.12}
 
 # Each task lists the mixes of vehicles that do it equally well: a row for each mix, a column for each vehicle.
 # The plan may also split a task among several rows.
@@ -132,3 +148,12 @@ tasks:
       - [ 0,  5,  6,  0]
       - [ 0,  0,  6,  5]
       - [ 0,  0,  0, 10]
+
+# A scenario changes some values, each named by its path. Run one with --scenario, or all with: make scenarios
+# These are the three budgets of [1]. In a path, a period goes by its first year, and * stands for all.
+scenarios:
+  budget-10: {periods.*.budget: 10, periods.2031.budget: 20, periods.2033.budget: 20,
+              periods.2035.budget: 30, periods.2038.budget: 30, periods.2041.budget: 30, periods.2044.budget: 30}
+  budget-20: {}
+  budget-30: {periods.*.budget: 30, periods.2031.budget: 60, periods.2033.budget: 60,
+              periods.2035.budget: 90, periods.2038.budget: 90, periods.2041.budget: 90, periods.2044.budget: 90}

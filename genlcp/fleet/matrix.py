@@ -1,7 +1,7 @@
 """The five constraint families of the report's Chapter 3, and the linear costs.
 
 master variable  X_j − Σ bought = 0
-budget           Σ unit_cost·bought + spare_l − spare_l−1 = budget_l
+budget           Σ unit_cost·bought + spare_l − spare_l−1 = budget_l  (with the other limits, in `limit_rows`)
 vintage          Σ over disposal dates of an inherited cohort = its count
 balance          Σ usable share·kept − Σ need·share of alternative − mothballed = 0
 consistency      Σ shares of a task's alternatives = 1
@@ -13,14 +13,23 @@ from common.fleet import yrcost
 from common.fleet.cohorts import Cohort, cohorts, types_on_hand
 from common.fleet.model import Fleet
 from common.fleet.names import OBJECTIVE, Column, Row, column_name, row_name
-from common.reference import DECISION, LIMIT, THINNED, tagged
+from common.fleet.purchase_bound import most_bought
+from common.reference import THINNED, tagged
 from genlcp.builder import Builder
 from genlcp.fleet.dominance import undominated
-from genlcp.fleet.purchases import linear_price, master_terms, most_bought
+from genlcp.fleet.limit_rows import LimitRows
+from genlcp.fleet.masters import OF_PROGRAM, OF_VEHICLE, Master, linear_price
 
 
 def build(fleet: Fleet, keep_all: bool) -> Builder:
-    return _FleetMatrix(fleet).build(keep_all)
+    matrix = _FleetMatrix(fleet)
+    matrix.limits.add_spare_funds()
+    for name, own in matrix.cohorts.items():
+        for cohort in own:
+            matrix.add_cohort(name, cohort)
+    matrix.add_tasks(keep_all)
+    matrix.add_mothballs()
+    return matrix.out
 
 
 class _FleetMatrix:
@@ -31,135 +40,101 @@ class _FleetMatrix:
         self.numbers = {name: number for number, name in enumerate(fleet.vehicles, 1)}
         self.cohorts = {name: cohorts(fleet, vehicle) for name, vehicle in fleet.vehicles.items()}
         self.on_hand = dict(enumerate(types_on_hand(fleet), 1))
-        self.master_rows: dict[tuple[str, int], int] = {}
-        self.budget_rows: dict[int, int] = {}
-        self.balance_rows: dict[tuple[str, int], int] = {}
-
-    def build(self, keep_all: bool) -> Builder:
-        self.add_masters()
-        self.add_budgets()
-        self.add_balances()
-        for name, own in self.cohorts.items():
-            for cohort in own:
-                self.add_cohort(name, cohort)
-        self.add_tasks(keep_all)
-        self.add_mothballs()
-        return self.out
-
-    def add_masters(self) -> None:
-        """The totals come first, in the order of the vehicles, as in the report; then any running totals."""
-        totals = {
-            name: self.out.add_row(row_name(Row.TOTAL, number), f"total of {name} bought", 0)
-            for name, number in self.numbers.items()
+        self.masters = self.add_masters()
+        self.limits = LimitRows(fleet, self.out)
+        self.balance_rows = {
+            (name, number): self.out.add_row(
+                row_name(Row.BALANCE, vehicle, number), f"{name} on hand in {period.label}", 0
+            )
+            for name, vehicle in self.numbers.items()
+            for number, period in self.periods.items()
+            if name in self.on_hand[number]
         }
-        columns = {name: self.master_chain(name, row) for name, row in totals.items()}
-        running_totals = [column for chain in columns.values() for column in chain[:-1]]
-        for column in [*(chain[-1] for chain in columns.values()), *running_totals]:
-            self.out.add_column(*column[:3], upper=column[3])
 
-    def master_chain(self, name: str, total_row: int) -> list[tuple[str, str, dict[int, float], float]]:
-        """One type's master columns (name, label, entries, bound), each adding its period to the one before."""
-        number = self.numbers[name]
-        buying = [cohort.period for cohort in self.cohorts[name] if not cohort.is_inherited]
-        terms = master_terms(self.fleet, self.fleet.vehicles[name], buying)
-        bound = most_bought(self.fleet, name) if buying else 0.0
-        chain: list[tuple[str, str, dict[int, float], float]] = []
-        previous = 0
-        for period in [*(period for period in terms if period != buying[-1]), None]:
-            if period is None:
-                column, label, row = (
-                    column_name(Column.TOTAL, number),
-                    tagged(f"{name}: total bought", DECISION, bound > 0),
-                    total_row,
-                )
-                period = max(buying, default=0)
-            else:
-                until = self.periods[period].label
-                column, label = column_name(Column.TOTAL_SO_FAR, number, period), f"{name}: bought up to {until}"
-                row_label = f"total of {name} bought up to {until}"
-                row = self.out.add_row(row_name(Row.TOTAL_SO_FAR, number, period), row_label, 0)
-            if chain:
-                chain[-1][2][row] = -1.0
-            chain.append((column, label, {row: 1.0}, bound))
-            if period in terms:
-                self.out.terms[column] = terms[period]
-            self.master_rows.update({(name, each): row for each in range(previous + 1, period + 1)})
-            previous = period
-        return chain
-
-    def add_budgets(self) -> None:
-        for number, period in self.periods.items():
-            if period.budget is not None:
-                label = tagged(f"procurement budget by {period.last_year}", LIMIT)
-                self.budget_rows[number] = self.out.add_row(row_name(Row.BUDGET, number), label, period.budget)
-        for number, row in self.budget_rows.items():
-            entries = {row: 1.0}
-            if number + 1 in self.budget_rows:
-                entries[self.budget_rows[number + 1]] = -1.0
-            label = f"budget left unspent at the end of {self.periods[number].label}"
-            self.out.add_column(column_name(Column.SPARE_FUNDS, number), label, entries)
-
-    def add_balances(self) -> None:
-        for name, vehicle in self.numbers.items():
-            for number, period in self.periods.items():
-                if name in self.on_hand[number]:
-                    label = f"{name} on hand in {period.label}"
-                    self.balance_rows[name, number] = self.out.add_row(row_name(Row.BALANCE, vehicle, number), label, 0)
+    def add_masters(self) -> dict[str, list[Master]]:
+        """The masters that count each type. Totals come first, in the order of the vehicles, as in the report."""
+        fleet = self.fleet
+        buying = {
+            name: {cohort.period for cohort in own if not cohort.is_inherited} for name, own in self.cohorts.items()
+        }
+        bounds = {name: most_bought(fleet, name) if buying[name] else 0.0 for name in fleet.vehicles}
+        members: dict[Master, tuple[str, ...]] = {}
+        for number, (name, vehicle) in enumerate(fleet.vehicles.items(), 1):
+            members[Master(self.out, OF_VEHICLE, number, name, vehicle, bounds[name])] = (name,)
+        for number, (name, program) in enumerate(fleet.programs.items(), 1):
+            bound = sum(bounds[vehicle] for vehicle in program.vehicles)
+            members[Master(self.out, OF_PROGRAM, number, f"{name} program", program, bound)] = program.vehicles
+        for master, names in members.items():
+            master.lay_out(fleet, sorted({period for name in names for period in buying[name]}))
+        for which in (slice(-1, None), slice(-1)):
+            for master in members:
+                master.add_columns(which, fleet.whole_vehicles)
+        return {name: [master for master, names in members.items() if name in names] for name in fleet.vehicles}
 
     def add_cohort(self, name: str, cohort: Cohort) -> None:
         """A column for each date at which the cohort's vehicles may leave."""
-        vehicle = self.numbers[name]
+        fleet, vehicle = self.fleet, self.numbers[name]
         if cohort.is_inherited:
             kind, origin, cost = Column.INHERITED, f"{name} owned since {cohort.year}", 0.0
             entries = {self.out.add_row(row_name(Row.VINTAGE, vehicle, cohort.period), origin, cohort.inherited): 1.0}
         else:
             kind, origin = Column.BOUGHT, f"{name} bought in {cohort.year}"
-            cost = linear_price(cohort.vehicle) * yrcost.discount(self.fleet, cohort.year)
-            entries = {self.master_rows[name, cohort.period]: -1.0}
-            if self.budget_rows:
-                entries[self.budget_rows[cohort.period]] = cohort.vehicle.unit_cost
+            cost = sum(linear_price(master.curve) for master in self.masters[name]) * yrcost.discount(
+                fleet, cohort.year
+            )
+            entries = {master.rows[cohort.period]: -1.0 for master in self.masters[name]}
+            entries |= self.limits.of_purchase(name, cohort.period)
         for last in cohort.disposals:
             fate = "sold at once"
             if last:
-                period = self.periods[last]
+                period, running = self.periods[last], list(yrcost.operating(fleet, cohort, last))
                 entries[self.balance_rows[name, last]] = cohort.usable_share(period.first_year)
-                cost += self.worth(yrcost.operating(self.fleet, cohort, last))
+                entries |= self.limits.of_running(running, last)
+                cost += self.worth(running)
                 fate = "kept to the end" if last == len(self.periods) else f"sold after {period.last_year}"
-            credit = self.worth([yrcost.disposal(self.fleet, cohort, last)])
-            column = column_name(kind, vehicle, cohort.period, last)
-            self.out.add_column(column, f"{origin}, {fate}", entries, cost + credit)
+            column, credit = (
+                column_name(kind, vehicle, cohort.period, last),
+                self.worth([yrcost.disposal(fleet, cohort, last)]),
+            )
+            self.out.add_column(column, f"{origin}, {fate}", entries, cost + credit, integer=fleet.whole_vehicles)
 
     def add_tasks(self, keep_all: bool) -> None:
         dropped = 0
+        workloads = {number: period.workload for number, period in self.periods.items()}
         for task_number, (name, task) in enumerate(self.fleet.tasks.items(), 1):
-            workloads = {number: period.workload.get(name) for number, period in self.periods.items()}
-            if not any(workloads.values()):
-                continue
-            kept = range(1, len(task.alternatives) + 1) if keep_all else undominated(task.alternatives)
-            dropped += len(task.alternatives) - len(kept)
-            mixes = {alternative: task.mix(alternative) for alternative in kept}
-            for number, times in workloads.items():
-                if times:
+            if done := {number: workload[name] for number, workload in workloads.items() if name in workload}:
+                kept = range(1, len(task.alternatives) + 1) if keep_all else undominated(task.alternatives)
+                dropped += len(task.alternatives) - len(kept)
+                mixes = {alternative: task.mix(alternative) for alternative in kept}
+                for number, times in done.items():
                     self.add_task(task_number, name, number, times, mixes)
         if dropped:
             self.out.notes.append(f"{dropped:,} dominated alternative{'s' * (dropped > 1)} dropped")
 
     def add_task(self, task: int, name: str, period: int, times: float, mixes: dict[int, dict[str, float]]) -> None:
-        thinned = len(mixes) < len(self.fleet.tasks[name].alternatives)
-        where = f"task {name} in {self.periods[period].label}"
+        where, thinned = (
+            f"task {name} in {self.periods[period].label}",
+            len(mixes) < len(self.fleet.tasks[name].alternatives),
+        )
         row = self.out.add_row(row_name(Row.CONSISTENCY, task, period), tagged(where, THINNED, thinned), 1)
         for alternative, mix in mixes.items():
             if mix.keys() <= self.on_hand[period]:
-                entries = {self.balance_rows[vehicle, period]: -times * count for vehicle, count in mix.items()}
-                entries[row] = 1.0
+                in_use = {vehicle: times * count for vehicle, count in mix.items()}
+                entries = {self.balance_rows[vehicle, period]: -count for vehicle, count in in_use.items()}
+                entries |= {row: 1.0} | self.limits.of_use(in_use, period)
                 column = column_name(Column.SHARE, task, alternative, period)
                 self.out.add_column(column, f"{where}: share of alternative {alternative}", entries)
 
     def add_mothballs(self) -> None:
         for (name, period), row in self.balance_rows.items():
-            saving = self.worth(yrcost.mothballing(self.fleet, self.fleet.vehicles[name], period))
-            column = column_name(Column.MOTHBALLED, self.numbers[name], period)
-            self.out.add_column(column, f"{name} mothballed in {self.periods[period].label}", {row: -1.0}, saving)
+            savings = list(yrcost.mothballing(self.fleet, self.fleet.vehicles[name], period))
+            column, label = (
+                column_name(Column.MOTHBALLED, self.numbers[name], period),
+                f"{name} mothballed in {self.periods[period].label}",
+            )
+            self.out.add_column(
+                column, label, {row: -1.0} | self.limits.of_running(savings, period), self.worth(savings)
+            )
 
     def worth(self, payments: Iterable[yrcost.Payment]) -> float:
         return sum(yrcost.present_value(self.fleet, payment) for payment in payments)

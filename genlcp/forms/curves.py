@@ -10,6 +10,8 @@ from common.fleet.model import Fleet
 from common.schema import part_of
 from common.yaml_reader import LARGEST_YAML, parse_yaml
 from genlcp.forms.plain import plain
+from genlcp.forms.sheets.csv_reader import CSV_ENDINGS, read_csv
+from genlcp.forms.sheets.gathering import Gathering
 from genlcp.forms.yaml_writer import flow
 
 CURVE_KEYS = ("first_unit_cost", "learning_exponent", "learning_rate", "prior_units")
@@ -43,7 +45,15 @@ def with_curves(document: Document, path: Path) -> Document:
 
 
 def _read(path: Path) -> Document:
-    return parse_yaml(read_bytes(path, LARGEST_YAML), path)
+    if path.suffix.lower() not in CSV_ENDINGS:
+        return parse_yaml(read_bytes(path, LARGEST_YAML), path)
+    into = Gathering()
+    for line in into.lines(read_csv([path], ["vehicle"])[0], "vehicle", CURVE_KEYS):
+        if into.put(
+            into.data, (line.key.text,), {key: cell.number for key, cell in line.cells.items()}, line.key.place
+        ):
+            into.places |= {(line.key.text, key): cell.place for key, cell in line.cells.items()}
+    return Document(str(path), into.data, into.places, tuple(into.faults))
 
 
 def curves_text(fleet: Fleet) -> str:

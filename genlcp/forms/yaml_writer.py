@@ -1,7 +1,8 @@
 """A model as YAML for a person to edit: a block for each vehicle, a line for each period, tables in columns."""
 
+import re
 from collections.abc import Iterator
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
 import yaml
@@ -11,22 +12,21 @@ from genlcp.forms.plain import plain
 
 
 def yaml_text(model: Model) -> str:
-    lines = [
-        f"# Check it with: genlcp THIS_FILE --check. The example explains the keys: genlcp --example {_EXAMPLES[model.kind]}"
-    ]
-    lines[0] += " -o example.yaml"
+    example = "transit" if model.kind == "fleet" else model.kind
+    lines = [f"# The example explains the keys: genlcp --example {example} -o example.yaml"]
     for key, value in plain(model).items():
         if isinstance(value, dict) or key == "periods":
-            lines += ["", f"{key}:  # {type(model).model_fields[key].description}", *_block(value, "  ")]
+            lines += [
+                "",
+                f"{key}:  # {type(model).model_fields[key].description}",
+                *_block(value, "  ", key == "scenarios"),
+            ]
         else:
             lines.append(f"{key}: {flow(value)}")
     return "\n".join([*lines, ""])
 
 
-_EXAMPLES = {"fleet": "transit", "capacity": "capacity", "modular": "modular"}
-
-
-def _block(value: Any, indent: str) -> Iterator[str]:
+def _block(value: Any, indent: str, as_typed: bool) -> Iterator[str]:
     if isinstance(value, list):
         yield from (f"{indent}- {flow(item)}" for item in value)
         return
@@ -35,23 +35,25 @@ def _block(value: Any, indent: str) -> Iterator[str]:
             yield f"{indent}{key}:"
             widths = [max(len(flow(count)) for count in column) for column in zip(*item, strict=True)]
             for row in item:
-                yield f"{indent}  - [{', '.join(flow(count).rjust(width) for count, width in zip(row, widths, strict=True))}]"
+                counts = (flow(count).rjust(width) for count, width in zip(row, widths, strict=True))
+                yield f"{indent}  - [{', '.join(counts)}]"
         elif isinstance(item, dict) and item and len(indent) == 2:
-            yield from (f"{indent}{flow(key)}:", *_block(item, indent + "  "))
+            yield from (f"{indent}{flow(key)}:", *_block(item, indent + "  ", as_typed))
         else:
-            yield f"{indent}{flow(key)}: {flow(item)}"
+            yield f"{indent}{flow(key)}: {flow(item, as_typed)}"
 
 
-def flow(value: Any) -> str:
+def flow(value: Any, as_typed: bool = False) -> str:
     """A value on one line."""
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{flow(key)}: {flow(item)}" for key, item in value.items()) + "}"
+        return "{" + ", ".join(f"{flow(key)}: {flow(item, as_typed)}" for key, item in value.items()) + "}"
     if isinstance(value, list):
-        return f"[{', '.join(map(flow, value))}]"
-    return _scalar(value, type(value))
+        return f"[{', '.join(flow(item, as_typed) for item in value)}]"
+    # A scenario's values are kept as they were typed, and a number should look like one.
+    return value if as_typed and isinstance(value, str) and re.fullmatch(r"-?[\w.][\w.+%-]*", value) else _scalar(value)
 
 
-@cache
-def _scalar(value: object, kind: type) -> str:
-    """PyYAML knows which names need quotes. `kind` keeps 1 and True apart in the cache."""
+@lru_cache(maxsize=4096, typed=True)
+def _scalar(value: object) -> str:
+    """PyYAML knows which names need quotes."""
     return yaml.safe_dump([value], default_flow_style=True, allow_unicode=True, width=10**9).strip()[1:-1]

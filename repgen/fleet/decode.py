@@ -107,10 +107,11 @@ class FleetPlan:
         shares: Counts = defaultdict(float)
         for choice in self.choices:
             shares[choice.task, choice.period] += choice.share
+        if self.fleet.whole_vehicles and any(held.count % 1 for held in self.holdings):
+            yield "it has fractions of vehicles"
         for (name, number), cohort in self.cohorts.items():
             if cohort.is_inherited and _differ(self.acquired[name, number], cohort.inherited):
                 yield f"it does not account for the {name} owned since {cohort.year}"
-        allowed = spent = 0.0
         for number, period in self.periods.items():
             yield from (
                 f"task {task} is not done in {period.label}"
@@ -120,9 +121,6 @@ class FleetPlan:
             for name in self.fleet.vehicles:
                 if _differ(self.on_hand[name, number], self.used[name, number] + self.stored[name, number]):
                     yield f"{name} on hand in {period.label} is not the number used plus the number stored"
-            allowed, spent = allowed + (period.budget or 0.0), spent + self.spent(number)
-            if period.budget is not None and spent > allowed and _differ(spent, allowed):
-                yield f"it is over the budget in {period.label}"
 
 
 def _differ(one: float, other: float) -> bool:

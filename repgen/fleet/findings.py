@@ -1,34 +1,39 @@
 """All that a report says about a fleet plan."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from common.fleet.model import Fleet
 from common.fleet.yrcost import present_value
 from common.solution_file import Solution
 from repgen.fleet import ledger
+from repgen.fleet.cautions import cautions
 from repgen.fleet.deck import with_inherited
 from repgen.fleet.decode import FleetPlan
-from repgen.fleet.money_tables import cost_table, procurement_table
+from repgen.fleet.limit_table import limit_tables
+from repgen.fleet.money_tables import cost_table, marginal_table, procurement_table
 from repgen.fleet.vehicle_tables import mix_table, vehicle_tables
 from repgen.tables import Findings
 from repgen.wording import count
 
 
 def findings(fleet: Fleet, solution: Solution) -> Findings:
-    return _findings(FleetPlan(fleet, solution.columns))
+    return _findings(FleetPlan(fleet, solution.columns), solution.duals)
 
 
 def findings_from_deck(fleet: Fleet, solution: Solution) -> Findings:
-    return _findings(FleetPlan(with_inherited(fleet, solution.columns), solution.columns, tasks_known=False))
+    return _findings(
+        FleetPlan(with_inherited(fleet, solution.columns), solution.columns, tasks_known=False), solution.duals
+    )
 
 
-def _findings(plan: FleetPlan) -> Findings:
-    fleet = plan.fleet
+def _findings(plan: FleetPlan, duals: Mapping[str, float] | None) -> Findings:
     payments = list(ledger.payments(plan))
-    worths = [present_value(fleet, payment) for payment in payments]
-    tables = [cost_table(plan, payments), *vehicle_tables(plan), procurement_table(plan, payments)]
-    tables += [mix_table(plan)] if plan.tasks_known else []
-    return Findings(sum(worths), sum(map(abs, worths)), list(_highlights(plan)), tables)
+    worths, outlays = [present_value(plan.fleet, payment) for payment in payments], ledger.outlays(payments)
+    tables = [cost_table(plan, payments), *vehicle_tables(plan), procurement_table(plan, outlays)]
+    tables += limit_tables(plan, payments, duals)
+    if plan.tasks_known:
+        tables += [mix_table(plan), *([] if duals is None else [marginal_table(plan, duals)])]
+    return Findings(sum(worths), sum(map(abs, worths)), list(_highlights(plan)), tables, list(cautions(plan, outlays)))
 
 
 def _highlights(plan: FleetPlan) -> Iterator[str]:
@@ -37,8 +42,11 @@ def _highlights(plan: FleetPlan) -> Iterator[str]:
         for number, period in plan.periods.items()
         if (bought := {name: n for name in plan.fleet.vehicles if (n := plan.acquired[name, number]) > 0})
     }
-    new = [name for name, vehicle in plan.fleet.vehicles.items() if vehicle.development_cost]
-    starts = {name: next((year for year, bought in purchases.items() if name in bought), None) for name in new}
+    starts = {
+        name: next((plan.periods[number].first_year for number, n in bought.items() if n > 0), None)
+        for name, curve, bought in ledger.curves_of(plan)
+        if curve.development_cost
+    }
     if chosen := [f"{name} (in {year})" for name, year in starts.items() if year is not None]:
         yield f"Develop {', '.join(chosen)}."
     if rejected := [name for name, year in starts.items() if year is None]:

@@ -1,8 +1,10 @@
 """Every payment of a plan, from YRCOST and the learning curves. The solver's figures play no part."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from common.fleet import yrcost
+from common.fleet.model import Curve
 from common.fleet.yrcost import Payment
 from repgen.fleet.decode import FleetPlan
 
@@ -18,17 +20,35 @@ def payments(plan: FleetPlan) -> Iterator[Payment]:
         yield from _times(count, yrcost.mothballing(fleet, fleet.vehicles[name], period))
 
 
+def curves_of(plan: FleetPlan) -> Iterator[tuple[str, Curve, dict[int, float]]]:
+    """Each type and each program, with its curve and the number bought in each period."""
+    fleet = plan.fleet
+    members = [(name, vehicle, (name,)) for name, vehicle in fleet.vehicles.items()]
+    for name, curve, names in (
+        *members,
+        *((f"{name} program", each, each.vehicles) for name, each in fleet.programs.items()),
+    ):
+        yield name, curve, {number: sum(plan.acquired[each, number] for each in names) for number in plan.periods}
+
+
 def _purchases(plan: FleetPlan) -> Iterator[Payment]:
     """A period pays for the stretch of the learning curve that it buys, and the first to buy pays for development."""
-    for name, vehicle in plan.fleet.vehicles.items():
+    for _, curve, purchases in curves_of(plan):
         before = 0.0
-        for number, period in plan.periods.items():
-            if (bought := plan.acquired[name, number]) > 0:
-                if not before:
-                    yield Payment("development", number, period.first_year, vehicle.development_cost)
-                stretch = (before + bought) ** vehicle.exponent - before**vehicle.exponent
-                yield Payment("procurement", number, period.first_year, vehicle.first_price * stretch)
+        for number, bought in purchases.items():
+            if bought > 0:
+                year = plan.periods[number].first_year
+                yield Payment("development", number, year, 0.0 if before else curve.development_cost)
+                yield Payment("procurement", number, year, curve.price_of(before + bought) - curve.price_of(before))
                 before += bought
+
+
+def outlays(payments: Iterable[Payment]) -> dict[int, float]:
+    """What new vehicles really cost in each period, undiscounted."""
+    paid: dict[int, float] = defaultdict(float)
+    for payment in payments:
+        paid[payment.period] += payment.amount * (payment.category in ("development", "procurement"))
+    return paid
 
 
 def _times(count: float, each: Iterable[Payment]) -> Iterator[Payment]:

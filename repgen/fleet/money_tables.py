@@ -1,11 +1,13 @@
 """A fleet plan's tables of money."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
+from common.fleet.names import Row, row_name
 from common.fleet.yrcost import Payment, present_value
 from repgen.fleet.decode import FleetPlan
-from repgen.tables import Cell, Heading, Table
+from repgen.fleet.vehicle_tables import period_headings
+from repgen.tables import LOCAL, Cell, Heading, Table
 
 _OUTLAYS = ("development", "procurement", "operating", "mothballing", "salvage")
 _PERIOD = Heading("period", "Period", "text")
@@ -37,19 +39,33 @@ def cost_table(plan: FleetPlan, payments: Sequence[Payment]) -> Table:
     )
 
 
-def procurement_table(plan: FleetPlan, payments: Sequence[Payment]) -> Table:
-    paid: dict[int, float] = defaultdict(float)
-    for payment in payments:
-        paid[payment.period] += payment.amount * (payment.category in ("development", "procurement"))
+def procurement_table(plan: FleetPlan, outlays: Mapping[int, float]) -> Table:
     headings = [_PERIOD, Heading("outlay", "Real outlay", "money"), Heading("at_unit_cost", "At unit cost", "money")]
     note = "Not discounted. Real outlay includes development and the learning curves."
     if plan.fleet.periods[0].budget is not None:
-        headings += [Heading("budget", "Budget", "money"), Heading("carried_over", "Carried over", "money")]
+        headings.append(Heading("budget", "Budget", "money"))
         note += " Budgets count unit cost only."
-    rows: list[Sequence[Cell]] = []
-    spare = 0.0
-    for number, period in plan.periods.items():
-        spare = max(spare + (period.budget or 0.0) - plan.spent(number), 0.0)
-        row: list[Cell] = [period.label, paid[number], plan.spent(number), period.budget, spare]
-        rows.append(row[: len(headings)])
-    return Table("procurement", "Spending on new vehicles", headings, rows, note)
+    rows: list[list[Cell]] = [
+        [period.label, outlays[number], plan.spent(number), period.budget] for number, period in plan.periods.items()
+    ]
+    return Table("procurement", "Spending on new vehicles", headings, [row[: len(headings)] for row in rows], note)
+
+
+def marginal_table(plan: FleetPlan, duals: Mapping[str, float]) -> Table:
+    """A task's row counts all the times that it is done, so its dual is divided among them."""
+    periods = plan.periods
+    rows: list[Sequence[Cell]] = [
+        [
+            task,
+            *(
+                duals.get(row_name(Row.CONSISTENCY, index, number), 0.0) / times
+                if (times := period.workload.get(task))
+                else None
+                for number, period in periods.items()
+            ),
+        ]
+        for index, task in enumerate(plan.fleet.tasks, 1)
+    ]
+    headings = [Heading("task", "Task", "text"), *period_headings(plan, "money").values()]
+    note = f"The rise in total cost if the task were done once more in that period. {LOCAL}"
+    return Table("marginal_costs", "Marginal cost of each task", headings, rows, note)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from common.fleet.model import Period
 from repgen.fleet.decode import Counts, FleetPlan
-from repgen.tables import Cell, Heading, Table
+from repgen.tables import Cell, Heading, Kind, Table
 from repgen.wording import count
 
 
@@ -15,7 +15,7 @@ def vehicle_tables(plan: FleetPlan) -> Iterator[Table]:
         footer: list[Cell] = ["All types", *(sum(column) for column in zip(*numbers, strict=True))]
         return Table(name, title, [Heading("vehicle", "Vehicle", "text"), *headings.values()], rows, note, [footer])
 
-    periods = {number: Heading(period.label, _short(period), "count") for number, period in plan.periods.items()}
+    periods = period_headings(plan, "count")
     leaving = {0: Heading("at_once", "At once", "count"), **periods}
     leaving[len(periods)] = Heading("kept_to_end", "Kept", "count")
     yield table("purchased", "Vehicles purchased", plan.acquired, periods, "At the start of each period.")
@@ -24,6 +24,10 @@ def vehicle_tables(plan: FleetPlan) -> Iterator[Table]:
     note = "At the end of each period, counting any lost before then. Kept: still owned when the plan ends."
     yield table("disposed", "Vehicles disposed of", plan.disposed, leaving, note)
     yield table("on_hand", "Fleet on hand", plan.on_hand, periods, "Used plus stored, after losses.")
+
+
+def period_headings(plan: FleetPlan, kind: Kind) -> dict[int, Heading]:
+    return {number: Heading(period.label, _short(period), kind) for number, period in plan.periods.items()}
 
 
 def _short(period: Period) -> str:

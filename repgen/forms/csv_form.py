@@ -15,9 +15,19 @@ def render(plans: Sequence[Plan]) -> dict[str, bytes]:
         for table, rows in zip(plan.tables, data.pop("tables").values(), strict=True):
             tables.setdefault(table.name, []).extend({"plan": data["name"], **row} for row in rows)
             keys.setdefault(table.name, {"plan": None}).update({heading.key: None for heading in table.headings})
-        tables["plans"].append(data)
+        tables["plans"].append(
+            {key: " ".join(value) if isinstance(value, list) else value for key, value in data.items()}
+        )
         keys["plans"] = dict.fromkeys(data)
     return {
-        f"{name}.csv": csv_bytes([keys[name], *([row.get(key) for key in keys[name]] for row in rows)])
+        f"{name}.csv": csv_bytes([keys[name], *([_tidy(row.get(key)) for key in keys[name]] for row in rows)])
         for name, rows in tables.items()
     }
+
+
+def _tidy(value: Any) -> Any:
+    """Twelve digits hide the rounding error in 7.999999999999999."""
+    if not isinstance(value, float):
+        return value
+    rounded = float(f"{value:.12g}")
+    return int(rounded) if rounded.is_integer() else rounded

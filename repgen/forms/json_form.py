@@ -9,7 +9,10 @@ FORMAT = 1
 
 
 def as_data(plans: Sequence[Plan]) -> dict[str, Any]:
-    return {"format": FORMAT, "plans": [{**plan_summary(plan), "tables": _tables(plan)} for plan in plans]}
+    return {
+        "format": FORMAT,
+        "plans": [{**plan_summary(plan), **_remarks(plan), "tables": _tables(plan)} for plan in plans],
+    }
 
 
 def plan_summary(plan: Plan) -> dict[str, Any]:
@@ -24,6 +27,10 @@ def plan_summary(plan: Plan) -> dict[str, Any]:
         "bound": solution.bound,
         "gap": solution.gap,
     }
+
+
+def _remarks(plan: Plan) -> dict[str, list[str]]:
+    return {"warnings": list(plan.findings.warnings if plan.findings else ()), "reasons": list(plan.solution.reasons)}
 
 
 def _tables(plan: Plan) -> dict[str, list[dict[str, Any]]]:

@@ -34,7 +34,7 @@ def findings(model: Modular, solution: Solution) -> Findings:
         "No module can beat the bound. The rounded one is not proven best.",
     )
     highlights = [
-        f"Standardising wastes {max(waste, 0) / design.cost:.1%} of the cost, against supplying each application exactly.",
+        f"{max(waste, 0) / design.cost:.1%} of the cost is waste, against supplying each application exactly.",
         *([] if distance is None else [f"Rounded to whole numbers: {max(distance, 0):.1%} above the bound."]),
     ]
     tables = [_module(model, design, whole), _applications(model, design, whole), comparison, _binding(model, design)]

@@ -106,7 +106,8 @@ def test_mistakes_in_a_deck(tmp_path, old, new, message):
 
 def test_print_switches_basis_cards_and_the_echo_of_null(tmp_path):
     genlcp.generate(save(tmp_path, TINY), tmp_path / "x.mps")
-    deck = f"TRACED\n{1:18}{1:48}\n{'':24}{4:12}{1:12}\nBASIC   {2:12}\nKEY     {15:12}\nBASIC   {15:12}\nNULL    {1:12}\nPLAIN\n\n\n"
+    deck = f"TRACED\n{1:18}{1:48}\n{'':24}{4:12}{1:12}\n"
+    deck += f"BASIC   {2:12}\nKEY     {15:12}\nBASIC   {15:12}\nNULL    {1:12}\nPLAIN\n\n\n"
     done = run("bbcav2", tmp_path / "x.mps", "--runs", save(tmp_path, deck, "x.runs"))
     traced, plain = done.stderr.split("Run: PLAIN")
     assert "NULL 1 forbids X01 (OLD: total bought)" in traced

@@ -70,6 +70,7 @@ def test_an_infeasible_model_exits_3_and_the_old_solution_is_refused_as_stale(fo
     _, solving, reporting = pipeline(folder, edited(TINY, ("tasks: {HAUL: 1}", "budget: 1, tasks: {HAUL: 1}")))
     assert (solving.returncode, reporting.returncode) == (3, 2)
     assert "infeasible" in solving.stderr
+    assert "procurement budget by 2030: 69 short" in solving.stderr
     assert "stale" in reporting.stderr
     assert {name: (folder / "out" / name).read_bytes() for name in old} == old
 

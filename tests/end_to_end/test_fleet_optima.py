@@ -7,7 +7,7 @@ import yaml
 import bbcav2.envelope.search
 from genlcp.examples import example_path
 from tests.judges.scip_fleet import fleet_optimum
-from tests.random_fleets import random_fleet
+from tests.random_fleets import random_fleet, random_limited_fleet
 from tests.support import TINY, TINY_OPTIMUM, cases, plan, refusal, solve_model
 
 
@@ -16,9 +16,7 @@ def test_the_worked_example(tmp_path):
     assert round(TINY_OPTIMUM, 3) == 109.478
 
 
-@pytest.mark.parametrize(
-    ("path", "expected"), [*cases("fleet", "core-"), *cases("fleet", "limits-last"), *cases("untidy")]
-)
+@pytest.mark.parametrize(("path", "expected"), [*cases("fleet"), *cases("untidy")])
 def test_known_outcomes(tmp_path, path, expected):
     if expected == "refused":
         assert f"{path.name}, line " in refusal(tmp_path, path)
@@ -37,11 +35,11 @@ def test_full_size_models(tmp_path, path, expected):
     assert solution.bound <= expected * (1 + 1e-6)
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(140))
 def test_random_fleets_agree_with_scip(tmp_path, monkeypatch, seed):
     if seed % 2:  # models this small get no cuts unless made to
         monkeypatch.setattr(bbcav2.envelope.search, "_FEW_TERMS", 0)
-    model = random_fleet(seed)
+    model = random_fleet(seed) if seed < 60 else random_limited_fleet(seed)
     if (expected := fleet_optimum(model)) is None:
         assert solve_model(tmp_path, model).status == "infeasible"
     else:

@@ -41,11 +41,16 @@ from tests.support import TINY, TINY_OPTIMUM, edited, plan, refusal, save
             "line 11: periods.3.tasks.HALU: unknown task 'HALU'. Did you mean 'HAUL'?",
         ),
         ("[OLD, NEW]", "[OLD, New]", "line 14: tasks.HAUL.vehicles.2: unknown vehicle 'New'. Did you mean 'NEW'?"),
-        ("[OLD, NEW]", "[OLD, OLD]", "heads two columns"),
+        ("[OLD, NEW]", "[OLD, OLD]", "is listed twice"),
         ("[0, 8]", "[0, 8, 1]", "line 15: tasks.HAUL.alternatives.2: the row has 3 numbers for 2 vehicles"),
         ("[10, 0]", "[10, 1]", "line 9: periods.1.tasks.HAUL: no vehicle available in 2027 can do task 'HAUL'"),
         ("unit: $M", "scale: 2", "It is a key of a period: check its indentation"),
         ("unit: $M", "discount_rate: 4", "such as 0.04 or 4%"),
+        ("scale: 1.5", "limits: {co2: 5}", "no vehicle uses 'co2'"),
+        ("unit: $M", "programs: {P: {vehicles: [NWE]}}", "programs.P.vehicles.1: unknown vehicle 'NWE'"),
+        ("life: 4", "life: 4, uses: {co2: -1}", "'-1' is too small"),
+        ("life: 4", "life: 4, Life: 5", "this key is given twice"),
+        ("life: 4", "Life: -4", "line 5: vehicles.OLD.life: '-4' is too small"),
         ("unit: $M", "kind: flete", "Did you mean 'fleet'?"),
         ("unit: $M", "past_periods: [[2020, 2024], [2024, 2026]]", "overlaps another past period"),
         ("unit: $M", "unit: !!python/name:os.system x", "line 3: the tag"),
@@ -62,25 +67,7 @@ def test_one_mistake_is_one_fault(tmp_path, old, new, message):
 
 
 def test_budgets_are_for_every_period_or_none(tmp_path):
-    assert refusal(tmp_path, edited(TINY, ("scale: 1.5", "budget: 9"))).count("it has no budget") == 2
-
-
-@pytest.mark.parametrize(
-    ("old", "new"),
-    [
-        *(
-            ("unit: $M", key)
-            for key in ("budget_carryover: false", "whole_vehicles: true", "programs: {P: {vehicles: [NEW]}}")
-        ),
-        *(
-            ("life: 10", f"life: 10, {key}")
-            for key in ("prior_units: 1", "max_buy: 0", "max_total: 9", "uses: {co2: 1}")
-        ),
-        *(("scale: 1.5", key) for key in ("operating_budget: 9", "limits: {co2: 1}")),
-    ],
-)
-def test_keys_that_are_not_supported_are_never_ignored(tmp_path, old, new):
-    assert "does not support" in refusal(tmp_path, edited(TINY, (old, new)))
+    assert refusal(tmp_path, edited(TINY, ("scale: 1.5", "budget: 9"))).count("has no budget") == 2
 
 
 def test_five_mistakes_come_in_one_message(tmp_path):
@@ -110,6 +97,8 @@ def test_names_stay_as_typed(tmp_path, name):
         ("unit: $M", "whole_vehicles: false\nbudget_carryover: yes\nprograms: {}\npast_periods:"),
         ("2030, last_year: 2030", "2030.0"),
         ("scale: 1.5", "scale: 150%"),
+        ("unit_cost: 6", "Unit Cost: $6"),
+        ("unit: $M", "KIND: Fleet\nAttrition from: Purchase"),
         ("life: 10,", "<<: {life: 10, operating_cost: 99},"),
         ("learning_exponent: 0.9", f"learning_rate: {1 - 2**-0.1}"),
     ],

@@ -28,10 +28,16 @@ class _Judge:
         self.start = self.periods[0]["first_year"]
         self.scip = new_scip(1e-7)
         self.scip.setParam("numerics/feastol", 1e-8)
-        self.costs = []
+        self.costs, self.running = [], defaultdict(float)
+        self.kind = "I" if model.get("whole_vehicles") else "C"
         self.used = self.do_tasks()
         self.bought = {name: self.own(name, vehicle) for name, vehicle in model["vehicles"].items()}
         self.keep_to_budgets()
+        self.keep_to_limits()
+        for program in model.get("programs", {}).values():
+            names = program["vehicles"]
+            together = [quicksum(each) for each in zip(*(self.bought[name] for name in names), strict=True)]
+            self.pay_for(program, together, sum(self.most(name, model["vehicles"][name]) for name in names), 0)
         self.scip.setObjective(quicksum(self.costs))
 
     def worth(self, year):
@@ -63,13 +69,14 @@ class _Judge:
         for index, period in enumerate(self.periods):
             year = period["first_year"]
             on_sale = vehicle.get("available", 0) <= year <= vehicle.get("last_available", 9999)
-            bought.append(self.scip.addVar(ub=None if on_sale else 0))
+            bought.append(self.scip.addVar(vtype=self.kind, ub=None if on_sale else 0))
             self.follow(vehicle, bought[-1], year, year, index, usable)
         for index in range(len(self.periods)):
             stored = self.scip.addVar()
             self.scip.addCons(stored + self.used[name, index] - usable[index] == 0)
             saving = vehicle.get("mothball_saving", 0.9) * vehicle["operating_cost"]
             self.costs += [-saving * self.worth(year) * stored for year in self.years(index)]
+            self.running[index] -= saving * len(self.years(index)) * stored
         self.pay_for(vehicle, bought, self.most(name, vehicle), vehicle["unit_cost"])
         return bought
 
@@ -79,7 +86,7 @@ class _Judge:
             year = self.periods[index]["first_year"]
             kept = stock
             if year > born:
-                kept = self.scip.addVar(ub=None if year - born + 1 <= vehicle["life"] else 0)
+                kept = self.scip.addVar(vtype=self.kind, ub=None if year - born + 1 <= vehicle["life"] else 0)
                 self.scip.addCons(kept <= stock)
                 price = value * vehicle.get("salvage_decay", 0.5) ** (year - born)
                 self.costs.append(-price * self.worth(year) * (stock - kept))
@@ -87,6 +94,7 @@ class _Judge:
             for each in self.years(index):
                 running = vehicle["operating_cost"] * (1 + vehicle.get("operating_growth", 0) * (each - born))
                 self.costs.append(running * self.worth(each) * kept)
+                self.running[index] += running * kept
             stock = kept
         end = self.periods[-1]["last_year"] + 1
         self.costs.append(-value * max(0, 1 - (end - born) / vehicle["life"]) * self.worth(end) * stock)
@@ -109,7 +117,9 @@ class _Judge:
             so_far = self.scip.addVar(ub=most)
             self.scip.addCons(so_far == quicksum(bought[: index + 1]))
             price = curve.get("first_unit_cost", default_price)
-            paid = concave_cost(self.scip, so_far, most, curve.get("development_cost", 0), price, exponent)
+            paid = concave_cost(
+                self.scip, so_far, most, curve.get("development_cost", 0), price, exponent, curve.get("prior_units", 0)
+            )
             self.costs.append((paid - paid_before) * self.worth(period["first_year"]))
             paid_before = paid
 
@@ -120,3 +130,20 @@ class _Judge:
                 prices = {name: vehicle["unit_cost"] for name, vehicle in self.model["vehicles"].items()}
                 left = left + period["budget"] - quicksum(prices[name] * self.bought[name][index] for name in prices)
                 self.scip.addCons(left >= 0)
+                left = left if self.model.get("budget_carryover", True) else 0
+
+    def keep_to_limits(self):
+        vehicles, nothing = self.model["vehicles"], self.scip.addVar(ub=0)
+        for index, period in enumerate(self.periods):
+            if "operating_budget" in period:
+                self.scip.addCons(self.running[index] <= period["operating_budget"])
+            for resource, most in period.get("limits", {}).items():
+                uses = [
+                    each.get("uses", {}).get(resource, 0) * self.used[name, index] for name, each in vehicles.items()
+                ]
+                self.scip.addCons(nothing + quicksum(uses) <= most)
+        for name, vehicle in vehicles.items():
+            if "max_total" in vehicle:
+                self.scip.addCons(quicksum(self.bought[name]) <= vehicle["max_total"])
+            for index, bought in enumerate(self.bought[name] if "max_buy" in vehicle else ()):
+                self.scip.addCons(bought <= vehicle["max_buy"] * len(self.years(index)))

@@ -1,0 +1,25 @@
+"""The most of a type that any plan may buy."""
+
+import math
+
+from common.fleet.model import Fleet
+from common.mps.fields import INFINITY
+
+
+def most_bought(fleet: Fleet, name: str) -> float:
+    """L = Σ over periods of ⌈largest possible need / retention^(life − 1)⌉.
+
+    The largest need takes each task's hungriest alternative, dominated or not.
+    """
+    vehicle = fleet.vehicles[name]
+    hungriest = {
+        task_name: max(counts[task.vehicles.index(name)] for counts in task.alternatives)
+        for task_name, task in fleet.tasks.items()
+        if name in task.vehicles
+    }
+    survivors = max(vehicle.retention ** (vehicle.life - 1), 1e-100)
+    total = 0
+    for period in fleet.periods:
+        need = math.fsum(times * hungriest.get(task, 0.0) for task, times in period.workload.items())
+        total += math.ceil(need / survivors * (1 - 1e-13))  # so that 1.1 × 10 rounds up to 11, not 12
+    return total if total < INFINITY else math.inf

@@ -1,0 +1,72 @@
+"""Where a fleet's data let the model's rules mislead. repgen says the same of what a plan actually does."""
+
+import math
+from collections.abc import Iterator
+
+from common.fleet import yrcost
+from common.fleet.cohorts import Cohort, cohorts
+from common.fleet.model import Curve, Fleet
+from common.fleet.purchase_bound import most_bought
+from common.schema import Problem
+
+_OVERSTAY = 0.25
+"""The share of its life by which a period may keep a vehicle too long without a warning."""
+
+
+def cautions(fleet: Fleet) -> Iterator[Problem]:
+    for name, vehicle in fleet.vehicles.items():
+        own = cohorts(fleet, vehicle)
+        on_sale = [cohort for cohort in own if not cohort.is_inherited]
+        yield from _credit(fleet, name, on_sale)
+        yield from _boundaries(fleet, name, own)
+        newest = max((year for year, count in vehicle.inherited.items() if count), default=None)
+        if (
+            newest is not None
+            and vehicle.last_available is None
+            and on_sale
+            and on_sale[-1].year > newest + vehicle.life
+        ):
+            problem = f"{name} was last bought in {newest}, but stays on sale until {on_sale[-1].year}"
+            yield Problem(("vehicles", name), problem, "Set last_available to the last year in which it can be bought.")
+
+
+def _credit(fleet: Fleet, name: str, on_sale: list[Cohort]) -> Iterator[Problem]:
+    """Is the cheapest unit, bought and left idle, worth more than it costs?"""
+    vehicle = fleet.vehicles[name]
+    most = min(most_bought(fleet, name), math.inf if vehicle.max_total is None else vehicle.max_total, 1e12)
+    if not (most and on_sale):
+        return
+    curves: list[Curve] = [vehicle, *(each for each in fleet.programs.values() if name in each.vehicles)]
+    price = sum(each.first_price * each.exponent * (each.prior_units + most) ** (each.exponent - 1) for each in curves)
+    for cohort in reversed(on_sale):
+        cost = price * yrcost.discount(fleet, cohort.year)
+        for period in cohort.disposals:
+            share = cohort.usable_share(fleet.periods[period - 1].first_year)
+            cost += sum(yrcost.present_value(fleet, each) for each in yrcost.operating(fleet, cohort, period))
+            cost += share * sum(
+                yrcost.present_value(fleet, each) for each in yrcost.mothballing(fleet, vehicle, period)
+            )
+            credit = -yrcost.present_value(fleet, yrcost.disposal(fleet, cohort, period))
+            if credit > cost * (1 + 1e-9):
+                yield Problem(
+                    ("vehicles", name, "salvage_value"),
+                    f"one more {name} in {cohort.year} can cost {cost:.4g} to buy and store, and earn a credit of "
+                    f"{credit:.4g}, so the plan may buy vehicles that never work",
+                    "Lower salvage_value, or set max_total.",
+                )
+                return
+
+
+def _boundaries(fleet: Fleet, name: str, own: list[Cohort]) -> Iterator[Problem]:
+    vehicle = fleet.vehicles[name]
+    for period in fleet.periods:
+        if vehicle.available is not None and period.first_year < vehicle.available <= period.last_year:
+            wait = "never" if period is fleet.periods[-1] else f"not until {period.last_year + 1}"
+            problem = f"{vehicle.available} falls inside the period {period.label}, so {name} can be bought {wait}"
+            yield Problem(("vehicles", name, "available"), problem, f"Start a period in {vehicle.available}.")
+    ends = [(cohort, fleet.periods[cohort.last_period - 1]) for cohort in own if cohort.last_period]
+    if ends:
+        cohort, period = max(ends, key=lambda end: end[0].age(end[1].last_year))
+        if (age := cohort.age(period.last_year)) > vehicle.life * (1 + _OVERSTAY):
+            problem = f"the period {period.label} can keep {name} to the age of {age}, past its life of {vehicle.life}"
+            yield Problem(("vehicles", name, "life"), problem, "Split that period into shorter ones.")

@@ -1,0 +1,93 @@
+"""What the layouts share as they read sheets into one Document."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from common.document import KeyPath, tidy
+from common.errors import Fault, quote, suggest
+from genlcp.forms.sheets.csv_reader import with_decimal_point
+from genlcp.forms.sheets.sheet import Sheet
+
+REMARKS = ("note", "notes", "comment", "comments", "meaning", "description", "source")
+"""Headings of columns that are for people alone."""
+
+
+class Cell(NamedTuple):
+    text: str
+    number: str
+    """The text, with a decimal point if it is a number."""
+    place: str
+
+
+class Line(NamedTuple):
+    key: Cell
+    cells: dict[str, Cell]
+    """By heading, without the empty ones."""
+    places: "Places"
+
+
+@dataclass(frozen=True)
+class Places:
+    sheet: Sheet
+    row: int
+    columns: dict[str, int]
+
+    def of(self, heading: str) -> str:
+        return self.sheet.place(self.row, self.columns.get(heading))
+
+
+@dataclass
+class Gathering:
+    data: dict[str, Any] = field(default_factory=dict)
+    places: dict[KeyPath, str] = field(default_factory=dict)
+    faults: list[Fault] = field(default_factory=list)
+
+    def refuse(self, place: str, problem: str, remedy: str) -> None:
+        self.faults.append(Fault(place, problem, remedy))
+
+    def put(self, parent: dict[str, Any], path: KeyPath, value: Any, place: str) -> bool:
+        """Enter a value under the path's last key, unless that key is taken."""
+        key = str(path[-1])
+        if key in parent:
+            self.refuse(place, f"{quote(key)} is given twice, here and at {self.places[path]}", "Keep one.")
+            return False
+        parent[key], self.places[path] = value, place
+        return True
+
+    def lines(self, sheet: Sheet, key: str, known: Iterable[str] | None = None) -> Iterator[Line]:
+        """The rows under the header. Headings are keys from `known`; or if there is none, the user's own names."""
+        if (header := sheet.header(key)) is None:
+            if sheet.rows:
+                self.refuse(sheet.place(min(sheet.rows)), f"no column is headed {quote(key)}", "Add the header row.")
+            return
+        number, key_column = header
+        columns = self._columns(sheet, number, key_column, None if known is None else [key, *known])
+        for row, cells in sheet.below(number):
+            for column in cells.keys() - sheet.rows[number].keys():
+                remedy = "Head the column, or clear the cell. In CSV, a value with a comma needs quotes."
+                self.refuse(sheet.place(row, column), f"{quote(cells[column])} stands under no heading", remedy)
+            found = {heading: _cell(sheet, row, column) for heading, column in columns.items() if column in cells}
+            if found or key_column in cells:
+                yield Line(_cell(sheet, row, key_column), found, Places(sheet, row, columns))
+
+    def _columns(self, sheet: Sheet, header: int, key_column: int, known: list[str] | None) -> dict[str, int]:
+        columns: dict[str, int] = {}
+        for column, text in sheet.rows[header].items():
+            heading, place = text if known is None else tidy(text), sheet.place(header, column)
+            if column == key_column or (known is not None and heading in REMARKS):
+                continue
+            if known is not None and heading not in known:
+                self.refuse(place, f"unknown heading {quote(text)}", suggest(heading, known))
+            elif heading in columns or (known and heading == known[0]):
+                other = sheet.place(header, columns.get(heading, key_column))
+                self.refuse(place, f"the heading {quote(text)} is given twice, here and at {other}", "Keep one.")
+            else:
+                columns[heading] = column
+        return columns
+
+
+def _cell(sheet: Sheet, row: int, column: int) -> Cell:
+    text = sheet.rows[row].get(column, "")
+    number = with_decimal_point(text, sheet.decimal_marks) if "," in text or "." in text else text
+    return Cell(text, number, sheet.place(row, column))

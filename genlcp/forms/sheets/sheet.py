@@ -1,0 +1,46 @@
+"""A table as it was found: cells of text, each with its place."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from common.document import tidy
+from common.errors import InputError, bad_input
+from common.yaml_reader import MOST_VALUES
+
+Row = dict[int, str]
+"""The cells that are not empty, by column from 0."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    source: str
+    rows: dict[int, Row]
+    """The rows that are not empty, by number from 1."""
+    is_csv: bool
+    decimal_marks: frozenset[str] = frozenset()
+
+    def place(self, row: int, column: int | None = None) -> str:
+        if self.is_csv:
+            return f"{self.source}, line {row}" + ("" if column is None else f", column {_letters(column)}")
+        return f"{self.source}, row {row}" if column is None else f"{self.source}, cell {_letters(column)}{row}"
+
+    def header(self, key: str) -> tuple[int, int] | None:
+        """The row and column of the heading `key`. Rows above it are a title, which may hold that word alone."""
+        found = [(number, at) for number, row in self.rows.items() for at, text in row.items() if _heading(text) == key]
+        return next((each for each in found if len(self.rows[each[0]]) > 1), found[-1] if found else None)
+
+    def below(self, header: int) -> Iterator[tuple[int, Row]]:
+        return ((number, row) for number, row in self.rows.items() if number > header)
+
+
+def too_many_cells(source: object) -> InputError:
+    return bad_input(source, f"the tables are over the limit of {MOST_VALUES:,} cells", "Make them smaller.")
+
+
+def _heading(text: str) -> str:
+    return tidy(text) if text[0].isalpha() else text
+
+
+def _letters(column: int) -> str:
+    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)

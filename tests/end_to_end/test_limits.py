@@ -1,0 +1,163 @@
+"""What must give when there is no plan, and the warnings about where the model can mislead."""
+
+import re
+
+import pytest
+import yaml
+
+import bbcav2
+from genlcp.api import cautions_of
+from genlcp.examples import NAMES, example_path
+from genlcp.sources import Source, load
+from tests.random_fleets import random_limited_fleet
+from tests.support import TINY, edited, plan, save, solve_model
+
+SOUND = edited(TINY, ("life: 4", "life: 5, last_available: 2026"))
+EVERY_PERIOD = "tasks: {HAUL: 1}"
+
+
+@pytest.mark.parametrize(
+    ("changes", "reasons"),
+    [
+        # Twelve NEW at 6 are needed by 2030, against three budgets of 10.
+        (
+            [(EVERY_PERIOD, f"budget: 10, {EVERY_PERIOD}")],
+            ["procurement budget by 2030: 42 short (raise it from 10 to 52)"],
+        ),
+        # Three a year is six in 2028-2029 and three in 2030.
+        (
+            [("life: 10", "life: 10, max_buy: 3")],
+            ["delivery limit (max_buy) of NEW in 2030: 3 short (raise it from 3 to 6)"],
+        ),
+        (
+            [("life: 10", "life: 10, max_total: 11")],
+            ["purchase limit (max_total) of NEW: 1 short (raise it from 11 to 12)"],
+        ),
+        (
+            [("life: 10", "life: 10, uses: {co2: 5}"), ("scale: 1.5", "scale: 1.5, limits: {co2: 50}")],
+            ["limit on co2 in 2030: 10 short (raise it from 50 to 60)"],
+        ),
+        (
+            [("2027, tasks", "2027, operating_budget: 25, tasks")],
+            ["operating budget in 2027: 5 short (raise it from 25 to 30)"],
+        ),
+        # 11.2 vehicles would fit the limit, but twelve whole ones do not.
+        (
+            [("unit: $M", "whole_vehicles: true"), ("1.5", "1.4"), ("life: 10", "life: 10, max_total: 11.5")],
+            ["purchase limit (max_total) of NEW: 0.5 short (raise it from 11.5 to 12)"],
+        ),
+    ],
+)
+def test_what_must_give(tmp_path, changes, reasons):
+    solution = solve_model(tmp_path, edited(SOUND, *changes))
+    assert (solution.status, solution.reasons) == ("infeasible", reasons)
+
+
+def test_what_must_give_in_a_capacity_model(tmp_path):
+    processes = {"mill": {"fixed_cost": 1, "outputs": {"flour": 1, "wheat": -2}}}
+    model = {"kind": "capacity", "requirements": {"flour": 10, "wheat": -15}, "processes": processes}
+    assert solve_model(tmp_path, model).reasons == ["requirement for flour: 2.5 too high (lower it from 10 to 7.5)"]
+
+
+def test_the_changes_named_do_allow_a_plan(tmp_path):
+    keys = {"procurement budget": "budget", "operating budget": "operating_budget"}
+    tried = 0
+    for model in map(random_limited_fleet, range(120)):
+        changes = [
+            re.match(r"(.*) (?:by|in) (\d+).* to ([\d.]+)\)", line)
+            for line in solve_model(tmp_path, model, 0.5).reasons
+        ]
+        if changes and all(change and change[1] in keys for change in changes):
+            for title, year, value in (change.groups() for change in changes):
+                period = next(each for each in model["periods"] if each["first_year"] <= int(year) <= each["last_year"])
+                period[keys[title]] = float(value) * 1.00001
+            assert solve_model(tmp_path, model, 0.5).has_plan
+            tried += 1
+    assert tried >= 5
+
+
+def test_a_bare_matrix_is_explained_in_its_own_names(tmp_path):
+    text = "ROWS\n N c\n G big\n L cap\nCOLUMNS\n x big 1 cap 1\n y c -1\nRHS\n r big 9 cap 4\nENDATA\n"
+    assert bbcav2.solve(save(tmp_path, text, "m.mps"))[0].reasons == ["row big: 5 too high (lower it from 9 to 4)"]
+    assert bbcav2.solve(save(tmp_path, text.replace("9", "3"), "m.mps"))[0].reasons == ["y can rise without end"]
+
+
+def test_every_limit_stands_beside_its_use(tmp_path):
+    changes = (
+        ("life: 10", "life: 10, max_buy: 5, uses: {bays: 2}"),
+        ("scale: 1.5", "scale: 1.5, limits: {bays: 30}, operating_budget: 20"),
+    )
+    rows = plan(tmp_path, edited(SOUND, (EVERY_PERIOD, f"budget: 40, {EVERY_PERIOD}"), *changes))["tables"]["limits"]
+    expected = [(40, 0), (80, 48), (72, 24), (20, 12), (30, 24), (10, 8), (5, 4)]
+    assert [(row["allowed"], row["used"]) for row in rows] == [pytest.approx(each) for each in expected]
+
+
+def warnings_of(folder, model):
+    """From genlcp, and from repgen."""
+    return cautions_of(load(Source(save(folder, model)))), plan(folder, model, gap=1e-4)["warnings"]
+
+
+def test_a_sound_model_gets_no_warning(tmp_path):
+    assert warnings_of(tmp_path, edited(SOUND, (EVERY_PERIOD, f"budget: 90, {EVERY_PERIOD}"))) == ([], [])
+
+
+@pytest.mark.parametrize(
+    ("raising", "quiet", "of_data", "of_plan"),
+    [
+        (
+            ("salvage_value: 2", "salvage_value: 8"),
+            ("salvage_value: 2", "salvage_value: 5"),
+            "never work",
+            "Buying for the credit",
+        ),
+        (("scale: 1.5", "scale: 0.5"), ("scale: 1.5", "scale: 1"), None, "Hoarding: 4 NEW"),
+        (
+            (EVERY_PERIOD, f"budget: 25, {EVERY_PERIOD}"),
+            (EVERY_PERIOD, f"budget: 30, {EVERY_PERIOD}"),
+            None,
+            "real outlay by 2029",
+        ),
+        (
+            ("available: 2028", "available: 2029"),
+            ("available: 2028", "available: 2030"),
+            "falls inside the period",
+            None,
+        ),
+        (
+            ("last_year: 2030", "last_year: 2045"),
+            ("last_year: 2030", "last_year: 2037"),
+            "past its life of 10",
+            "past their life",
+        ),
+    ],
+)
+def test_each_warning_and_the_case_beside_it(tmp_path, raising, quiet, of_data, of_plan):
+    for messages, expected in zip(warnings_of(tmp_path, edited(SOUND, raising)), (of_data, of_plan), strict=True):
+        assert [expected in message for message in messages] == ([True] if expected else [])
+    assert warnings_of(tmp_path, edited(SOUND, quiet)) == ([], [])
+
+
+def test_an_old_type_left_on_sale(tmp_path):
+    cheap = edited(TINY, ("unit_cost: 10, salvage_value: 8", "unit_cost: 0.5"), ("life: 4", "life: 4"))
+    of_data, of_plan = warnings_of(tmp_path, cheap)
+    assert "stays on sale until 2030" in of_data[0]
+    assert any("Old type on sale" in each for each in of_plan)
+    of_data, of_plan = warnings_of(tmp_path, edited(cheap, ("life: 4", "life: 4, last_available: 2030")))
+    assert not any("on sale" in each for each in (*of_data, *of_plan))
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_examples_explain_the_warnings_that_they_raise(tmp_path, name):
+    comments = " ".join(re.findall(r"#(.*)", example_path(name).read_text())).lower()
+    topics = {"past its life": "period boundaries", "past their life": "period boundaries", "on sale": "old types"}
+    for warning in (each for own in warnings_of(tmp_path, example_path(name)) for each in own):
+        assert next(topic for sign, topic in topics.items() if sign in warning) in comments
+
+
+def test_each_transit_scenario_has_a_plan_and_less_money_costs_more(tmp_path):
+    names = yaml.safe_load(example_path("transit").read_text())["scenarios"]
+    tight, usual, ample = (
+        solve_model(tmp_path, example_path("transit"), 2e-3, scenario=name).objective for name in names
+    )
+    assert tight > usual * 1.005
+    assert usual == pytest.approx(ample, rel=2e-3)
