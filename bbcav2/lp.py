@@ -91,7 +91,8 @@ class Session:
 
     def __init__(self, echo: Callable[[str], None] | None = None) -> None:
         self.highs: Any = highspy.Highs()
-        self.set(output_flag=echo is not None, log_to_console=False, threads=1, small_matrix_value=1e-12, **_FAST)
+        # `threads` is left alone: it is one setting for the whole process, and HiGHS refuses to run if it changes.
+        self.set(output_flag=echo is not None, log_to_console=False, parallel="off", small_matrix_value=1e-12, **_FAST)
         if echo:
             self.highs.cbLogging += lambda event: echo(event.message.rstrip("\n"))
         self.loaded: Indices = np.zeros(0, np.intp)

@@ -10,6 +10,7 @@ LARGEST_NUMBER = 1e18
 
 _BLANKS = {"", "~", "null", "Null", "NULL"}
 _TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+_WIDE_FORMS = str.maketrans("０１２３４５６７８９．－", "0123456789.-")
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([,_ \u202f'])\d{3}(\1\d{3})*(\.\d*)?", re.ASCII)
 _CURRENCY = re.compile(r"^([-+]?)[$£€¥] ?| ?[$£€¥]$")
@@ -42,7 +43,7 @@ def to_number(value: object) -> float:
 def _decorated_number(text: str) -> float:
     if is_blank(text):
         raise Refusal("the value is empty", "Write a number.")
-    bare = _CURRENCY.sub(r"\1", text.replace("\u2212", "-").removesuffix("%").strip())
+    bare = _CURRENCY.sub(r"\1", text.translate(_WIDE_FORMS).replace("\u2212", "-").removesuffix("%").strip())
     if grouped := _GROUPED.fullmatch(bare):
         if grouped[1] == "," and not (grouped[2] or grouped[3] or re.search("[$£¥]", text)):
             meanings = f"{bare.replace(',', '')} or {bare.replace(',', '.')}"

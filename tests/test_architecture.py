@@ -40,6 +40,17 @@ def test_help_needs_no_heavy_library(program):
     assert not loaded_by(f"{program}.cli") & {"numpy", "pydantic", "highspy"}
 
 
+def test_the_three_functions_work_in_one_fresh_process(tmp_path):
+    """genlcp and bbcav2 both use HiGHS, which has settings that hold for a whole process."""
+    code = f"""import genlcp, bbcav2, repgen
+genlcp.generate({str(ROOT / "genlcp/examples/report.yaml")!r}, "x.mps")
+bbcav2.solve("x.mps")
+print(repgen.report("x.sol.json")["plans"][0]["status"])"""
+    assert (
+        subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True).stdout == "optimal\n"
+    )
+
+
 def test_the_solver_starts_without_slow_libraries():
     assert not loaded_by("bbcav2.api") & {"scipy", "pandas", "pydantic", "matplotlib"}
 

@@ -14,6 +14,9 @@ _OVERSTAY = 0.25
 
 
 def cautions(fleet: Fleet) -> Iterator[Problem]:
+    for name in fleet.tasks:
+        if not any(name in period.tasks for period in fleet.periods):
+            yield Problem(("tasks", name), "no period lists this task", "Add it to a period's tasks, or remove it.")
     for name, vehicle in fleet.vehicles.items():
         own = cohorts(fleet, vehicle)
         on_sale = [cohort for cohort in own if not cohort.is_inherited]

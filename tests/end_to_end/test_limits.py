@@ -137,6 +137,11 @@ def test_each_warning_and_the_case_beside_it(tmp_path, raising, quiet, of_data, 
     assert warnings_of(tmp_path, edited(SOUND, quiet)) == ([], [])
 
 
+def test_a_task_that_no_period_lists(tmp_path):
+    (warning,), _ = warnings_of(tmp_path, SOUND + "  SPARE: {vehicles: [OLD], alternatives: [[1]]}\n")
+    assert "tasks.SPARE: no period lists this task" in warning
+
+
 def test_an_old_type_left_on_sale(tmp_path):
     cheap = edited(TINY, ("unit_cost: 10, salvage_value: 8", "unit_cost: 0.5"), ("life: 4", "life: 4"))
     of_data, of_plan = warnings_of(tmp_path, cheap)

@@ -176,9 +176,12 @@ def test_a_lone_thousand_needs_another_number_to_show_the_convention(tmp_path):
         ("workload", "year,T\n2030,2\n", "no column is headed 'first_year'"),
         (
             "alternatives",
-            "task,a\nT,4\n",
-            "line 1, column B: tasks.T.vehicles.1: unknown vehicle 'a'. Did you mean 'A'?",
+            "task,A1\nT,4\n",
+            "line 1, column B: tasks.T.vehicles.1: unknown vehicle 'A1'. Did you mean 'A'?",
         ),
+        ("alternatives", "task,A\nT,4\nt.,3\n", "line 3, column A: 't.' and 'T' look like one task"),
+        ("alternatives", "task;A\nT;4.000\n", "could mean 4000 or 4.000"),
+        ("limits", "", "limits.csv: the file is empty"),
         ("alternatives", "task,A\nT,4\nT,NaN\n", "line 3, column B: tasks.T.alternatives.2.1: 'NaN' is not a number"),
         ("inherted", "vehicle,2020\nA,1\n", "unknown table 'inherted'. Did you mean 'inherited'?"),
         ("settings", "setting,value\ndiscount,4%\n", "Did you mean 'discount_rate'?"),
@@ -188,6 +191,11 @@ def test_mistakes_in_tables(tmp_path, table, text, message):
     said = refusal(tmp_path, small_tables(tmp_path, **{table: text}))
     assert message in said
     assert "\n" not in said
+
+
+def test_names_across_the_top_in_any_case_and_a_column_of_remarks(tmp_path):
+    tables = small_tables(tmp_path, alternatives="Task,a,Remarks\nT,3,checked\n", workload="First Year,t\n2030,２\n")
+    assert plan(tmp_path, tables)["objective"] == pytest.approx(6 * 11)
 
 
 def test_curves_as_csv(tmp_path):

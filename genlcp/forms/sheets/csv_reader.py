@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -48,16 +49,21 @@ def read_csv(paths: list[Path], keys: Collection[str]) -> list[Sheet]:
         if cells > MOST_VALUES:
             raise too_many_cells(path.parent)
     sheets = [_sheet(text, path, keys) for path, text in texts.items()]
-    overall = _decimal_marks(text for sheet in sheets for row in sheet.rows.values() for text in row.values())
-    return [replace(sheet, decimal_marks=_own_marks(sheet) or overall) for sheet in sheets]
+    shown: dict[str, frozenset[str]] = defaultdict(frozenset)
+    for sheet, delimiter in sheets:
+        shown[delimiter] |= sheet.decimal_marks
+    # A file with no telling number follows those saved like it. Semicolons alone put even 1.200 in doubt.
+    shown[";"] = shown[";"] or frozenset(".,")
+    return [replace(sheet, decimal_marks=sheet.decimal_marks or shown[delimiter]) for sheet, delimiter in sheets]
 
 
-def _sheet(text: str, path: Path, keys: Collection[str]) -> Sheet:
+def _sheet(text: str, path: Path, keys: Collection[str]) -> tuple[Sheet, str]:
+    if not text.strip():
+        raise bad_input(path, "the file is empty, without even a header", "Export it again, or delete it.")
     if declared := re.match(r'"?sep=(.)"?.*', text):
         text = text[declared.end() :]
-    reader = csv.reader(
-        io.StringIO(text), delimiter=declared[1] if declared else _delimiter(text, keys), skipinitialspace=True
-    )
+    delimiter = declared[1] if declared and declared[1] in _DELIMITERS else _delimiter(text, keys)
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     rows, number = {}, 1
     try:
         for cells in reader:
@@ -66,7 +72,8 @@ def _sheet(text: str, path: Path, keys: Collection[str]) -> Sheet:
             number = reader.line_num + 1
     except csv.Error as error:
         raise bad_input(f"{path}, line {number}", f"this is not CSV ({error})", "Check the quotes.") from None
-    return Sheet(path.stem, str(path), rows, is_csv=True)
+    marks = _decimal_marks(cell for row in rows.values() for cell in row.values())
+    return Sheet(path.stem, str(path), rows, is_csv=True, decimal_marks=marks), delimiter
 
 
 def _delimiter(text: str, keys: Collection[str]) -> str:
@@ -86,10 +93,6 @@ def _delimiter(text: str, keys: Collection[str]) -> str:
 def _cell(raw: str) -> str:
     text = cleaned(raw)
     return text[1:] if text.startswith("'") and text.lstrip("'").startswith(FORMULA_STARTS) else text
-
-
-def _own_marks(sheet: Sheet) -> frozenset[str]:
-    return _decimal_marks(text for row in sheet.rows.values() for text in row.values())
 
 
 def _decimal_marks(cells: Iterable[str]) -> frozenset[str]:

@@ -1,6 +1,6 @@
 """What the layouts share as they read sheets into one Document."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -9,7 +9,7 @@ from common.errors import Fault, quote, suggest
 from genlcp.forms.sheets.csv_reader import with_decimal_point
 from genlcp.forms.sheets.sheet import Sheet
 
-REMARKS = ("note", "notes", "comment", "comments", "meaning", "description", "source")
+REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "meaning", "description", "source")
 """Headings of columns that are for people alone."""
 
 
@@ -55,14 +55,18 @@ class Gathering:
         parent[key], self.places[path] = value, place
         return True
 
-    def lines(self, sheet: Sheet, key: str, known: Iterable[str] | None = None) -> Iterator[Line]:
-        """The rows under the header. Headings are keys from `known`; or if there is none, the user's own names."""
+    def lines(
+        self, sheet: Sheet, key: str, known: Iterable[str] | None = None, names: Collection[str] = ()
+    ) -> Iterator[Line]:
+        """The rows under the header. Headings are keys from `known`; or if there is none, the user's own names,
+        which are matched to `names` whatever their case.
+        """
         if (header := sheet.header(key)) is None:
             if sheet.rows:
                 self.refuse(sheet.place(min(sheet.rows)), f"no column is headed {quote(key)}", "Add the header row.")
             return
         number, key_column = header
-        columns = self._columns(sheet, number, key_column, None if known is None else [key, *known])
+        columns = self._columns(sheet, number, key_column, None if known is None else [key, *known], names)
         for row, cells in sheet.below(number):
             for column in cells.keys() - sheet.rows[number].keys():
                 remedy = "Head the column, or clear the cell. In CSV, a value with a comma needs quotes."
@@ -71,11 +75,15 @@ class Gathering:
             if found or key_column in cells:
                 yield Line(_cell(sheet, row, key_column), found, Places(sheet, row, columns))
 
-    def _columns(self, sheet: Sheet, header: int, key_column: int, known: list[str] | None) -> dict[str, int]:
+    def _columns(
+        self, sheet: Sheet, header: int, key_column: int, known: list[str] | None, names: Collection[str]
+    ) -> dict[str, int]:
         columns: dict[str, int] = {}
+        by_case = {tidy(name): name for name in names}
         for column, text in sheet.rows[header].items():
-            heading, place = text if known is None else tidy(text), sheet.place(header, column)
-            if column == key_column or (known is not None and heading in REMARKS):
+            heading = tidy(text) if known else text if text in names else by_case.get(tidy(text), text)
+            place = sheet.place(header, column)
+            if column == key_column or (tidy(heading) in REMARKS and heading not in names):
                 continue
             if known is not None and heading not in known:
                 self.refuse(place, f"unknown heading {quote(text)}", suggest(heading, known))

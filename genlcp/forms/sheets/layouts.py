@@ -1,7 +1,9 @@
 """The ways in which a part of a model is laid out as a table. Each layout both writes and reads itself."""
 
 import contextlib
-from collections.abc import Iterable
+import re
+import unicodedata
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
@@ -116,6 +118,8 @@ class Grid:
     parent: Records
     field: str
     about: str
+    names: Callable[[dict[str, Any]], Collection[str]] = lambda data: ()
+    """The names that may stand across the top, given the rest of the model."""
     is_list: bool = False
 
     @property
@@ -134,7 +138,7 @@ class Grid:
         return Written([first, *((heading, self.about) for heading in across)], rows if across else [])
 
     def read(self, sheet: Sheet, into: Gathering) -> None:
-        for line in into.lines(sheet, self.key):
+        for line in into.lines(sheet, self.key, names=self.names(into.data)):
             if (path := self._owner(line, into)) is None:
                 continue
             item: dict[str, Any] = into.data[path[0]][path[1]]
@@ -193,7 +197,7 @@ class Alternatives:
     def read(self, sheet: Sheet, into: Gathering) -> None:
         by_task: dict[str, list[Line]] = {}
         name = ""
-        for line in into.lines(sheet, self.key):
+        for line in into.lines(sheet, self.key, names=into.data.get("vehicles", ())):
             by_task.setdefault(name := line.key.text or name, []).append(line)
             if not line.cells:
                 into.refuse(
@@ -201,7 +205,14 @@ class Alternatives:
                 )
         into.data["tasks"] = {}
         header = (sheet.header(self.key) or (0, 0))[0]
+        spellings: dict[str, str] = {}
         for name, lines in by_task.items():
+            first = spellings.setdefault(
+                re.sub(r"\W", "", unicodedata.normalize("NFKC", name)).casefold() or name, name
+            )
+            if first != name:
+                problem = f"{quote(name)} and {quote(first)} look like one task, spelt two ways"
+                into.refuse(lines[0].key.place, problem, "Spell them alike, or tell them apart by a letter or a digit.")
             path, columns = ("tasks", name), lines[0].places.columns
             vehicles = [vehicle for vehicle in columns if any(vehicle in line.cells for line in lines)]
             counts = [[line.cells[each].number if each in line.cells else "0" for each in vehicles] for line in lines]

@@ -1,6 +1,7 @@
 """The tables of each kind of model, and the way between them and a Document."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import Any
 
 from common.capacity import Capacity, Process
 from common.document import Document, tidy
@@ -33,18 +34,36 @@ _PROCESSES, _APPLICATIONS = (
     Records("applications", "application", Application),
 )
 
+
+def _under(key: str) -> Callable[[dict[str, Any]], Collection[str]]:
+    return lambda data: data.get(key, ())
+
+
+def _resources(data: dict[str, Any]) -> Collection[str]:
+    return [name for vehicle in data.get("vehicles", {}).values() for name in vehicle.get("uses", ())]
+
+
 LAYOUTS: dict[str, tuple[Layout, ...]] = {
     "fleet": (
         Settings(Fleet),
         _VEHICLES,
         Grid("inherited", _VEHICLES, "inherited", "a column for each year of purchase: how many are owned"),
         _PERIODS,
-        Grid("workload", _PERIODS, "tasks", "a column for each task: how many times it is done at once"),
+        Grid(
+            "workload", _PERIODS, "tasks", "a column for each task: how many times it is done at once", _under("tasks")
+        ),
         Alternatives(),
         Grid("uses", _VEHICLES, "uses", "a column for each resource: the amount for one vehicle in use"),
-        Grid("limits", _PERIODS, "limits", "a column for each resource: the most that may be used"),
+        Grid("limits", _PERIODS, "limits", "a column for each resource: the most that may be used", _resources),
         _PROGRAMS,
-        Grid("program_vehicles", _PROGRAMS, "vehicles", "a column for each vehicle: yes if it shares the cost", True),
+        Grid(
+            "program_vehicles",
+            _PROGRAMS,
+            "vehicles",
+            "a column for each vehicle: yes if it shares the cost",
+            _under("vehicles"),
+            True,
+        ),
         PastPeriods(),
         Scenarios(),
     ),
@@ -52,14 +71,22 @@ LAYOUTS: dict[str, tuple[Layout, ...]] = {
         Settings(Capacity),
         Values("requirements", "product", "amount", "the net output needed; negative for a limit on an input"),
         _PROCESSES,
-        Grid("outputs", _PROCESSES, "outputs", "a column for each product: the output of one unit of capacity"),
+        Grid(
+            "outputs",
+            _PROCESSES,
+            "outputs",
+            "a column for each product: the output of one unit of capacity",
+            _under("requirements"),
+        ),
         Scenarios(),
     ),
     "modular": (
         Settings(Modular),
         Values("parts", "part", "cost", "the cost of one"),
         _APPLICATIONS,
-        Grid("needs", _APPLICATIONS, "needs", "a column for each part: how many one application needs"),
+        Grid(
+            "needs", _APPLICATIONS, "needs", "a column for each part: how many one application needs", _under("parts")
+        ),
         Scenarios(),
     ),
 }
@@ -81,7 +108,7 @@ def document_of(source: str, sheets: Sequence[Sheet], unreadable: Mapping[str, S
             )
     kind = _kind(source, by_name)
     known = [layout.name for layout in LAYOUTS[kind]]
-    for layout in LAYOUTS[kind]:
+    for layout in sorted(LAYOUTS[kind], key=lambda layout: isinstance(layout, Grid)):  # grids refer to the rest
         if sheet_found := by_name.get(layout.name):
             into.faults += unreadable.get(sheet_found.name, ())
             layout.read(sheet_found, into)
