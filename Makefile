@@ -1,5 +1,6 @@
 # make plan                  plan the transit example
 # make plan MODEL=my.yaml    plan your own model; the files go to build/
+# make -j scenarios          solve all of a model's scenarios, and compare them
 # make old-job JOB=dir/job   run job.deck, job.runs and job.report, the three decks of 1972
 # make test                  lint, type-check and test
 # make bench                 time bbcav2 against SCIP
@@ -16,12 +17,13 @@ BIN := $(VENV)/bin
 nothing :=
 NAME := $(basename $(notdir $(subst $(nothing) ,_,$(MODEL))))
 
-.PHONY: plan old-job test bench clean FORCE
+.PHONY: plan scenarios compare old-job test bench clean FORCE
 .SECONDARY:
 .DELETE_ON_ERROR:
 
-plan: $(BUILD)/$(NAME).txt
+plan: $(BUILD)/$(NAME).txt $(BUILD)/$(NAME).html
 	@cat $<
+	@echo "With charts: $(BUILD)/$(NAME).html"
 
 # Two models may share a name, so the matrix depends on what MODEL holds, and not on its date.
 $(BUILD)/$(NAME).inputs: FORCE
@@ -38,6 +40,30 @@ $(BUILD)/$(NAME).inputs: FORCE
 
 %.txt: %.sol.json
 	$(BIN)/repgen $< -o $@
+
+%.html: %.sol.json
+	$(BIN)/repgen $< -o $@
+
+# The scenarios are known only once genlcp is installed, so a second make solves them. Their files are numbered.
+scenarios: $(VENV)/installed
+	@names=$$($(BIN)/genlcp '$(MODEL)' --list-scenarios) || exit; \
+	 [ -n "$$names" ] || { echo "$(MODEL) has no scenarios." >&2; exit 2; }; \
+	 $(MAKE) --no-print-directory compare NUMBERS="$$(echo "$$names" | awk '{printf "%d ", NR}')"
+
+SOLVED = $(NUMBERS:%=$(BUILD)/$(NAME).scenario-%.sol.json)
+
+# A scenario with no plan (exit 3) has said why, and is left out of the comparison.
+$(SOLVED): $(BUILD)/$(NAME).scenario-%.sol.json: $(BUILD)/$(NAME).inputs $(VENV)/installed
+	@rm -f $@
+	$(BIN)/genlcp '$(MODEL)' $(GENLCP_FLAGS) -q -o $(@:.sol.json=.mps) \
+	  --scenario "$$($(BIN)/genlcp '$(MODEL)' --list-scenarios | sed -n $*p)"
+	$(BIN)/bbcav2 $(@:.sol.json=.mps) $(BBCAV2_FLAGS) -q || [ $$? = 3 ]
+
+EXISTING = $$(for file in $^; do [ ! -f $$file ] || echo $$file; done)
+
+compare: $(SOLVED)
+	$(BIN)/repgen $(EXISTING) -o $(BUILD)/$(NAME).scenarios.html
+	@$(BIN)/repgen $(EXISTING) | sed -n '/^The plans side by side/,$$p'
 
 # An old job: its GENLCP deck and curves, its parameter deck, and its REPGEN deck.
 old-job: $(BUILD)/$(notdir $(JOB)).old.txt

@@ -1,11 +1,12 @@
 """bbcav2's job, as a function."""
 
+import math
 import os
 from os import PathLike
 from pathlib import Path
 
+from bbcav2.batch import solve_all
 from bbcav2.log import Log
-from bbcav2.methods import solve_problem
 from bbcav2.problem import read_problem
 from bbcav2.runs.reading import read_runs
 from bbcav2.runs.run import Run
@@ -26,6 +27,9 @@ def solve(
     gap: float = 1e-4,
     time_limit: float | None = None,
     node_limit: int | None = None,
+    sensitivity: bool = False,
+    alternatives: int = 0,
+    within: float | None = None,
 ) -> list[Solution]:
     """Solve an MPS file, with `costs` or else the cost file beside it, and return its solutions.
 
@@ -33,7 +37,10 @@ def solve(
     for bad input; an infeasible problem is no error, but a solution with that status.
     """
     output_path, costs_path, runs_path = (None if path is None else Path(path) for path in (output, costs, runs))
-    settings = Settings(method, checked_limits(gap, time_limit, node_limit), runs=runs_path)
+    limits, margin = checked_limits(gap, time_limit, node_limit), math.inf if within is None else within
+    settings = Settings(
+        method, limits, runs=runs_path, sensitivity=sensitivity, alternatives=alternatives, within=margin
+    )
     return solve_file(Path(matrix), output_path, costs_path, settings, Log())
 
 
@@ -48,12 +55,8 @@ def solve_file(matrix: Path, output: Path | None, costs: Path | None, settings: 
     runs = read_runs(settings.runs, problem) if settings.runs else [Run()]
     integers = int(problem.matrix.integer.sum())
     log.line(f"{matrix}: {problem.matrix.size}, {len(problem.terms):,} nonlinear, {integers:,} integer")
-    solutions: list[Solution] = []
     try:
-        for run in runs:
-            for line in (f"Run: {run.name}", *run.notes) if settings.runs else ():
-                log.line(line)
-            solutions.append(solve_problem(problem, run, settings, log, solutions))
+        solutions = solve_all(problem, runs, settings, log)
     except Refusal as refusal:
         raise InputError(refusal.at(matrix)) from None
     if any(solution.has_plan for solution in solutions):

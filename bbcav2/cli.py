@@ -1,5 +1,6 @@
 """The bbcav2 command."""
 
+import math
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, TextIO
@@ -24,6 +25,13 @@ _PATH = click.Path(path_type=Path)
 @click.option("-o", "--output", metavar="SOLUTION", type=_PATH, help="Where to write.  [default: x.sol.json]")
 @click.option("--costs", metavar="FILE", type=_PATH, help="The nonlinear terms.  [default: x.costs.yaml, if any]")
 @click.option("--runs", metavar="FILE", type=_PATH, help="Several solutions: YAML, or a parameter deck.")
+@click.option("--sensitivity", is_flag=True, help="Also the best plan without each chosen type, and with each other.")
+@click.option(
+    "--alternatives", metavar="K", type=click.IntRange(0), default=0, help="Also the K next best sets of types."
+)
+@click.option(
+    "--within", metavar="FRACTION", default=math.inf, help="Only alternatives this near the best: 0.05 is 5%."
+)
 @click.option("--method", type=click.Choice(METHOD_NAMES), default="auto", show_default=True)
 @click.option("--gap", default=1e-4, show_default=True, help="Stop when no plan can be better by this fraction.")
 @click.option("--time-limit", metavar="SECONDS", type=float, help="Stop after this long.")
@@ -43,6 +51,9 @@ def main(
     output: Path | None,
     costs: Path | None,
     runs: Path | None,
+    sensitivity: bool,
+    alternatives: int,
+    within: float,
     method: str,
     gap: float,
     time_limit: float | None,
@@ -69,7 +80,9 @@ def main(
     from bbcav2 import api
 
     options = SurrogateOptions(**{name: value for name, value in surrogate.items() if value is not None})
-    settings = Settings(method, checked_limits(gap, time_limit, node_limit), options, runs)
+    settings = Settings(
+        method, checked_limits(gap, time_limit, node_limit), options, runs, sensitivity, alternatives, within
+    )
     codes = []
     with ExitStack() as stack:
         inputs = [*matrices, *filter(None, [runs]), *(costs or sidecar(matrix, ".costs.yaml") for matrix in matrices)]

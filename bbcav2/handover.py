@@ -54,7 +54,7 @@ def solve(job: Job) -> Outcome:
         end = session.run_mip(job.clock.remaining(), job.limits.nodes, 0.9 * job.limits.gap, watch)
     except Stopped as stop:
         return Outcome("unknown", stop.reason)
-    incumbent = Incumbent(program, job.limits.gap)
+    incumbent = Incumbent(program, job.limits)
     if end.ending is Ending.INFEASIBLE:
         return outcome_of(incumbent, math.inf, end.nodes, "gap")
     if end.x is not None:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from bbcav2.limits import Limits
 from bbcav2.program import Program
 from bbcav2.sparse import sum_by
 from common.matrix import Floats
@@ -17,8 +18,9 @@ _NOISE = 1e-9
 
 
 class Incumbent:
-    def __init__(self, program: Program, gap: float) -> None:
-        self.program, self.gap = program, gap
+    def __init__(self, program: Program, limits: Limits) -> None:
+        self.program, self.gap = program, limits.gap
+        self.ceiling = limits.ceiling / abs(program.money)
         self.x: Floats | None = None
         self.value = math.inf
         self.guide: Floats | None = None
@@ -31,7 +33,12 @@ class Incumbent:
     def cutoff(self) -> float:
         """A bound of this or more leaves no room for a plan that is better by more than the gap."""
         if self.x is None:
-            return math.inf
+            return self.ceiling
+        return min(self.proof, self.ceiling)
+
+    @property
+    def proof(self) -> float:
+        """The bound that proves this plan best, to within the gap."""
         return self.value - max(self.gap * abs(self.value) * (1 - 1e-9), self.noise)
 
     def offer(self, x: Floats) -> float:

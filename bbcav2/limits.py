@@ -14,6 +14,8 @@ class Limits:
     gap: float = 1e-4
     seconds: float = math.inf
     nodes: float = math.inf
+    ceiling: float = math.inf
+    """In the user's units: the search may stop once no plan can cost less."""
 
 
 def relative_gap(objective: float, bound: float) -> float:

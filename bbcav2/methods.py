@@ -47,7 +47,7 @@ def solve_problem(
         raise Refusal(
             f"the {settings.method} method cannot solve this: exp terms are not concave", "Use --method auto."
         )
-    problem, limits = run.applied_to(problem), replace(settings.limits, **run.limits)
+    problem, limits = run.applied_to(problem), replace(settings.limits, **run.limits, ceiling=run.ceiling)
     starts = [problem.vector(other.columns) for other in others[-_MOST_STARTS:] if other.has_plan]
     job = Job(problem, limits, Clock(limits.seconds), log, settings.surrogate, starts, run.basis)
     log.begin(run.verbosity)
@@ -66,7 +66,16 @@ def solve_problem(
     seconds = round(job.clock.elapsed, 3)
     proof = outcome.status, outcome.stopped_by, objective, bound, gap
     return Solution(
-        run.name, *proof, outcome.nodes, seconds, columns, outcome.details, _reasons(job, outcome), _duals(job, outcome)
+        run.name,
+        *proof,
+        outcome.nodes,
+        seconds,
+        columns,
+        outcome.details,
+        _reasons(job, outcome) if run.purpose != "alternative" else (),
+        _duals(job, outcome),
+        run.purpose,
+        run.subject,
     )
 
 

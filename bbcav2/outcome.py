@@ -51,7 +51,7 @@ def outcome_of(incumbent: Incumbent, bound: float, nodes: int, stopped_by: Stop)
     program = incumbent.program
     if incumbent.x is None and bound == math.inf:
         return Outcome("infeasible", "gap", nodes=nodes)
-    proven = incumbent.x is not None and bound >= incumbent.cutoff
+    proven = incumbent.x is not None and bound >= incumbent.proof
     known = bound * program.money if math.isfinite(bound) else None
     if incumbent.x is None:
         return Outcome("unknown", stopped_by, None, known, nodes)

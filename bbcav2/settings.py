@@ -17,6 +17,9 @@ class Settings:
     limits: Limits = field(default_factory=Limits)
     surrogate: SurrogateOptions = field(default_factory=SurrogateOptions)
     runs: Path | None = None
+    sensitivity: bool = False
+    alternatives: int = 0
+    within: float = math.inf
 
     def __post_init__(self) -> None:
         if self.method not in METHOD_NAMES:
@@ -25,6 +28,12 @@ class Settings:
             raise bad_input(
                 "--method", "the surrogate method's options were given for another method", "Add --method surrogate."
             )
+        if not self.within >= 0:
+            raise bad_input(
+                "--within", f"{self.within:g} is out of range", "Give a fraction: 0.05 is 5% above the best."
+            )
+        if math.isfinite(self.within) and not self.alternatives:
+            raise bad_input("--within", "it does nothing without --alternatives", "Add --alternatives K.")
         if not 0 < self.surrogate.reflection <= 2:
             raise bad_input("--reflection", f"{self.surrogate.reflection:g} is out of range", "Give above 0, up to 2.")
 

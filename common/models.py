@@ -74,16 +74,25 @@ class StoredModel:
     model: Model
     checksums: Mapping[str, str]
     """The SHA-256 of the files made with it: `matrix`, `costs` and `reference`."""
+    scenario: str | None = None
 
 
 def model_file_text(stored: StoredModel) -> str:
     checksums = {f"{name}_sha256": checksum for name, checksum in stored.checksums.items()}
-    return json_text({"format": FORMAT, **checksums, "model": stored.model.model_dump(exclude_none=True)})
+    return json_text(
+        {
+            "format": FORMAT,
+            **checksums,
+            "scenario": stored.scenario,
+            "model": stored.model.model_dump(exclude_none=True),
+        }
+    )
 
 
 def read_model_file(path: Path) -> StoredModel:
     data = read_json(path, "genlcp", FORMAT)
     if not isinstance(data.get("model"), dict):
         raise bad_input(path, "it holds no model", "Run genlcp again.")
+    scenario = part_of(data, "scenario", str) or None
     checksums = {name: str(data.get(f"{name}_sha256")) for name in ("matrix", "costs", "reference")}
-    return StoredModel(validate_model(Document(str(path), data["model"])), checksums)
+    return StoredModel(validate_model(Document(str(path), data["model"])), checksums, scenario)

@@ -140,7 +140,8 @@ def _problems(schema: type[Record], errors: list[ErrorDetails]) -> Iterator[Prob
         if error["type"] == "extra_forbidden"
     }
     for error in errors:
-        if not (error["type"] == "missing" and error["loc"] in misspelt):
+        emptied = error["type"] == "too_short" and error["input"]  # by its items' faults, which are reported
+        if not (emptied or (error["type"] == "missing" and error["loc"] in misspelt)):
             path = tuple(part for part in error["loc"] if part != "[key]")
             yield Problem(path, *_explain(schema, path, error))
 

@@ -14,6 +14,7 @@ FORMAT = 1
 
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "unknown"]
 Stop = Literal["gap", "time_limit", "node_limit", "interrupt"]
+Purpose = Literal["run", "without", "with", "alternative"]
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,10 @@ class Solution:
     """If there is no plan: the changes that together would allow one, or the columns that run away."""
     duals: Mapping[str, float] | None = None
     """By row name: the rise in the objective for a unit rise in the row's limit, near this plan. Zeros are left out."""
+    purpose: Purpose = "run"
+    """Anything but a run follows from the file's first solution: a decision reversed, or a next best plan."""
+    subject: str | None = None
+    """The type or process whose decision is reversed."""
 
     @property
     def has_plan(self) -> bool:
@@ -110,14 +115,15 @@ def _is_text(value: Any) -> bool:
     return isinstance(value, str) and not re.search("[\0-\x1f\ud800-\udfff]", value)
 
 
-_DEFAULTS: dict[str, Any] = {"details": {}, "reasons": []}
+_DEFAULTS: dict[str, Any] = {"details": {}, "reasons": [], "purpose": "run"}
 _CHECKS: dict[str, Callable[[Any], bool]] = {
     **dict.fromkeys(("matrix", "matrix_sha256", "name"), _is_text),
     **dict.fromkeys(("objective", "bound", "gap"), lambda value: value is None or _is_number(value)),
     **dict.fromkeys(("nodes", "seconds"), _is_number),
     "duals": lambda value: value is None or _is_numbers(value),
     "reasons": lambda value: isinstance(value, list) and all(map(_is_text, value)),
-    "costs_sha256": lambda value: value is None or _is_text(value),
+    **dict.fromkeys(("costs_sha256", "subject"), lambda value: value is None or _is_text(value)),
+    "purpose": lambda value: value in get_args(Purpose),
     "solutions": lambda value: isinstance(value, list) and bool(value),
     "status": lambda value: value in get_args(Status),
     "stopped_by": lambda value: value in get_args(Stop),

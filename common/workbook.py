@@ -30,8 +30,7 @@ class Page:
     """A note on each heading."""
     formats: Mapping[int, str] = field(default_factory=dict)
     """Number formats, by column from 0."""
-    bold_rows: int = 0
-    """How many rows at the end are totals."""
+    frozen_columns: int = 1
 
 
 def workbook_bytes(pages: Sequence[Page]) -> bytes:
@@ -67,11 +66,11 @@ def _fill(sheet: Any, page: Page) -> None:
                     cell.alignment = wrapped
             elif number > 1 and column in page.formats:
                 cell.number_format = page.formats[column]
-            if number == 1 or number > len(page.rows) + 1 - page.bold_rows:
+            if number == 1:
                 cell.font = bold
     for column, width in enumerate(widths, 1):
         sheet.column_dimensions[get_column_letter(column)].width = min(width, _WIDEST)
         sheet.cell(1, column).fill = PatternFill("solid", fgColor="DDE6F0")
     for column, explanation in enumerate(page.explanations, 1):
         sheet.cell(1, column).comment = Comment(explanation, "", height=110, width=280)
-    sheet.freeze_panes = "B2"
+    sheet.freeze_panes = f"{get_column_letter(page.frozen_columns + 1)}2"

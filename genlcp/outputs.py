@@ -68,7 +68,9 @@ def _matrix_files(work: Work, output: Path, text: str) -> Made:
         sidecar(output, ".costs.yaml"): costs,
         sidecar(output, ".ref"): reference,
         sidecar(output, ".rows"): reference_text(built.row_labels).encode(),
-        sidecar(output, ".model.json"): model_file_text(StoredModel(work.loaded.model, checksums)).encode(),
+        sidecar(output, ".model.json"): model_file_text(
+            StoredModel(work.loaded.model, checksums, work.loaded.scenario)
+        ).encode(),
         output: matrix,
     }
     return Made(files, ", ".join([built.size, *built.notes]))

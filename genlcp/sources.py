@@ -30,6 +30,7 @@ class Loaded:
     model: Model
     document: Document
     inputs: tuple[Path, ...]
+    scenario: str | None
 
 
 def load(source: Source) -> Loaded:
@@ -43,7 +44,7 @@ def load(source: Source) -> Loaded:
         document = with_scenario(document, source.scenario)
     for setting in source.settings:
         document = with_setting(document, setting)
-    return Loaded(validate_model(document), document, (*files, *filter(None, [source.curves])))
+    return Loaded(validate_model(document), document, (*files, *filter(None, [source.curves])), source.scenario)
 
 
 def check_scenarios(loaded: Loaded) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from common.capacity import Capacity, process_columns, product_rows
 from common.errors import Refusal, quote
 from common.solution_file import Solution
+from repgen.charts import Bars, Series
 from repgen.tables import AGAIN, LOCAL, Cell, Findings, Heading, Table
 
 
@@ -41,7 +42,16 @@ def findings(model: Capacity, solution: Solution) -> Findings:
         f"Build {', '.join(built) or 'nothing'}.",
         f"Fixed costs are {share(sum(fixed.values())):.1%} of the total.",
     ]
-    return Findings(total, total, highlights, [costs, _products(model, built, solution.duals)])
+    parts = [Series("Fixed", list(fixed.values())), Series("Variable", list(sized.values()))]
+    return Findings(
+        objective=total,
+        turnover=total,
+        highlights=highlights,
+        tables=[costs, _products(model, built, solution.duals)],
+        breakdown={"fixed": sum(fixed.values()), "variable": sum(sized.values())},
+        quantities={name: built.get(name, 0.0) for name in model.processes},
+        charts=[Bars("Cost of each process built", list(built), parts, model.unit or "cost", across=True)],
+    )
 
 
 def _products(model: Capacity, built: Mapping[str, float], duals: Mapping[str, float] | None) -> Table:

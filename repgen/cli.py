@@ -12,7 +12,9 @@ from common.errors import Exit
 
 @command("repgen")
 @click.argument("solutions", metavar="SOLUTION...", nargs=-1, required=True, type=click.Path(path_type=Path))
-@click.option("-o", "--output", metavar="OUT", help="Write .txt, .json, or CSV tables (end the name in /).")
+@click.option(
+    "-o", "--output", metavar="OUT", help="Write .txt, .html, .xlsx, .json, or CSV tables (end the name in /)."
+)
 @click.option(
     "--deck", metavar="FILE", type=click.Path(path_type=Path), help="A REPGEN deck, in place of x.model.json."
 )
@@ -20,18 +22,20 @@ from common.errors import Exit
 def main(solutions: tuple[Path, ...], output: str | None, deck: Path | None, quiet: bool) -> Exit:
     """Report on the plans that bbcav2 found: costs, purchases and the fleet, period by period.
 
+    Several plans, in one file or many, are also compared side by side.
+
     \b
     Example:
       repgen build/my.sol.json
-      repgen build/my.sol.json -o build/tables/
+      repgen build/my.sol.json -o build/my.html
     """
     from repgen import api
     from repgen.forms import text
 
-    plans = api.make_report(solutions, output, deck)
+    report = api.make_report(solutions, output, deck)
     if output is None:
         width = max(shutil.get_terminal_size().columns, 40) if sys.stdout.isatty() else text.WIDTH
-        print_result(text.render(plans, width))
+        print_result(text.render(report, width))
     elif not quiet:
-        tell(f"{output}: {len(plans)} plan{'s' * (len(plans) > 1)}")
+        tell(f"{output}: {len(report.plans)} plan{'s' * (len(report.plans) > 1)}")
     return Exit.DONE

@@ -8,7 +8,7 @@ from common.cost_file import parse_cost_file
 from common.errors import Refusal, bad_input, quote
 from common.files import read_bytes, sha256, sidecar
 from common.fleet.model import Fleet
-from common.models import Model, read_model_file
+from common.models import Model, StoredModel, read_model_file
 from common.reference import parse_reference
 from common.solution_file import Solution, SolutionFile, read_solution_file
 from repgen import capacity
@@ -35,7 +35,8 @@ def load_plans(path: Path, deck: Path | None) -> tuple[list[Plan], list[Path]]:
     if matrix.exists() and sha256(read_bytes(matrix)) != file.matrix_sha256:
         raise bad_input(path, f"the solution is stale: {matrix} has changed since", "Run bbcav2 again.")
     reference = read_bytes(reference_path)
-    model = _deck_model(deck, matrix) if deck else _stored_model(path, file, matrix, reference)
+    stored = StoredModel(_deck_model(deck, matrix), {}) if deck else _stored_model(path, file, matrix, reference)
+    model = stored.model
     find = fleet.findings_from_deck if deck else _KINDS[model.kind]
     known = parse_reference(reference, reference_path)
     try:
@@ -43,10 +44,14 @@ def load_plans(path: Path, deck: Path | None) -> tuple[list[Plan], list[Path]]:
     except Refusal as refusal:
         remedy = f"Check that {deck} has the tables of this matrix, in their order." if deck else refusal.remedy
         raise bad_input(path, refusal.problem, remedy) from None
+    if stored.scenario:
+        plans = [
+            plan.renamed(stored.scenario if len(plans) == 1 else f"{stored.scenario}: {plan.name}") for plan in plans
+        ]
     return plans, [path, matrix, model_path, reference_path]
 
 
-def _stored_model(path: Path, file: SolutionFile, matrix: Path, reference: bytes) -> Model:
+def _stored_model(path: Path, file: SolutionFile, matrix: Path, reference: bytes) -> StoredModel:
     model_path = sidecar(matrix, ".model.json")
     stored = read_model_file(model_path)
     if stored.checksums["matrix"] != file.matrix_sha256:
@@ -56,7 +61,7 @@ def _stored_model(path: Path, file: SolutionFile, matrix: Path, reference: bytes
         raise bad_input(path, "the solution was found with other costs than the model's", remedy)
     if stored.checksums["reference"] != sha256(reference):
         raise bad_input(sidecar(matrix, ".ref"), f"this list was not made with {model_path}", "Run genlcp again.")
-    return stored.model
+    return stored
 
 
 def _deck_model(deck: Path, matrix: Path) -> Fleet:
@@ -66,7 +71,7 @@ def _deck_model(deck: Path, matrix: Path) -> Fleet:
 
 def _plan(model: Model, solution: Solution, known: Container[str], find: Finder) -> Plan:
     if not solution.has_plan or solution.objective is None:
-        return Plan(model.name, model.unit, solution, None)
+        return Plan(model.kind, model.name, model.unit, solution, None)
     for column in solution.columns:
         if column not in known:
             raise Refusal(f"the column {quote(column)} is not in the reference list", "Run bbcav2 again.")
@@ -76,4 +81,4 @@ def _plan(model: Model, solution: Solution, known: Container[str], find: Finder)
             f"the plan costs {findings.objective:.10g} by the model, but the solver says {solution.objective:.10g}"
         )
         raise Refusal(problem, "One of the files has been changed: run genlcp and bbcav2 again.")
-    return Plan(model.name, model.unit, solution, findings)
+    return Plan(model.kind, model.name, model.unit, solution, findings)

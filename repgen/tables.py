@@ -1,10 +1,11 @@
 """A report's content, apart from how any form lays it out."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from common.solution_file import Solution
+from repgen.charts import Chart
 
 AGAIN = "Run genlcp and bbcav2 again."
 LOCAL = "This holds only locally: for small changes, at this plan's marginal prices."
@@ -33,6 +34,16 @@ class Table:
     replaces: int = 0
 
     @property
+    def is_blank(self) -> bool:
+        """No rows; or nothing but counts, all of them 0."""
+        counts_only = all(heading.kind == "count" for heading in self.headings[1:])
+        return not self.rows or (counts_only and not any(cell for row in self.rows for cell in row[1:]))
+
+    @property
+    def records(self) -> list[dict[str, Cell]]:
+        return [{heading.key: cell for heading, cell in zip(self.headings, row, strict=True)} for row in self.rows]
+
+    @property
     def body(self) -> Sequence[Sequence[Cell]]:
         return self.rows[: len(self.rows) - self.replaces]
 
@@ -47,11 +58,17 @@ class Findings:
     """The sum of the sizes of the objective's parts: the scale of its rounding error."""
     highlights: Sequence[str]
     tables: Sequence[Table]
+    breakdown: Mapping[str, float]
+    """The objective by category, for comparing plans."""
+    quantities: Mapping[str, float]
+    """How much of each type, process or part the plan has, for the same."""
+    charts: Sequence[Chart]
     warnings: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
 class Plan:
+    kind: str
     model_name: str
     unit: str | None
     solution: Solution
@@ -59,5 +76,24 @@ class Plan:
     """None for a solution that has no plan."""
 
     @property
+    def name(self) -> str:
+        return self.solution.name
+
+    def renamed(self, name: str) -> "Plan":
+        return replace(self, solution=replace(self.solution, name=name))
+
+    @property
+    def warnings(self) -> Sequence[str]:
+        return self.findings.warnings if self.findings else ()
+
+    @property
     def tables(self) -> Sequence[Table]:
         return self.findings.tables if self.findings else ()
+
+
+@dataclass(frozen=True)
+class Report:
+    plans: Sequence[Plan]
+    comparison: Sequence[Table] = ()
+    """The plans side by side. Money is in the first plan's unit."""
+    charts: Sequence[Chart] = ()

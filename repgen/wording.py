@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from repgen.tables import Cell, Kind, Plan
+from repgen.tables import Cell, Kind, Plan, Table
 
 
 def money_places(plan: Plan) -> int:
@@ -28,6 +28,11 @@ def count(number: float) -> str:
     return f"{number:,.2f}".rstrip("0").rstrip(".") if abs(number) >= 0.005 else f"{number:.1g}"
 
 
+def caption(table: Table, plan: Plan) -> str:
+    in_money = plan.unit and any(heading.kind == "money" for heading in table.headings)
+    return f"{table.title} ({plan.unit})" if in_money else table.title
+
+
 def headline(plan: Plan) -> Iterator[str]:
     if plan.findings is None:
         lead, *reasons = plan.solution.why_no_plan
@@ -36,4 +41,3 @@ def headline(plan: Plan) -> Iterator[str]:
     total = f"{plan.findings.objective:,.{money_places(plan)}f} {plan.unit or ''}".rstrip()
     yield f"Total cost {total}: {plan.solution.verdict}."
     yield from plan.findings.highlights
-    yield from (f"Warning. {warning}" for warning in plan.findings.warnings)

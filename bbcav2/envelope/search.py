@@ -39,7 +39,7 @@ class Search:
         self.boxes = Boxes(program, links, self.lp.implied)
         self.relaxation = Relaxation(program, self.lp, self.boxes, needs)
         self.branching = Branching(program.curves, self.boxes.integer, links)
-        self.incumbent = Incumbent(program, job.limits.gap)
+        self.incumbent = Incumbent(program, job.limits)
         self.incumbent.offer_starts(job.starts)
         self.trace = Trace(job, self.incumbent, self.boxes.columns)
         self.budget = Budget(program)
@@ -138,7 +138,12 @@ class Search:
 
         if node.point is not None and node.depth == 0 and count:
             heuristics.descend(node.point[:count])
-            while within(_FIRST_EFFORT) and heuristics.try_a_move():
+            gained = True
+            while gained or within(_FIRST_EFFORT):
+                before = self.incumbent.guide_value
+                if not heuristics.try_a_move():
+                    break
+                gained = self.incumbent.guide_value < before - _NEARLY * abs(before)
                 self._report()
         elif node.point is not None and within(_LATER_EFFORT) and (node.depth % 2 or not heuristics.try_a_move()):
             heuristics.descend(node.point[:count])

@@ -1,10 +1,12 @@
 """A run: one solution of the matrix, under its own bounds and limits."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from bbcav2.problem import Problem
 from common.errors import Refusal
+from common.solution_file import Purpose
 
 DEFAULT_NAME = "Least cost"
 
@@ -22,6 +24,10 @@ class Run:
     basis: tuple[int, ...] = ()
     """Columns to try first in the basis."""
     notes: tuple[str, ...] = ()
+    purpose: Purpose = "run"
+    subject: str | None = None
+    ceiling: float = math.inf
+    """A plan that costs more is of no interest, so the search may stop at that bound."""
 
     def applied_to(self, problem: Problem) -> Problem:
         lower, upper = problem.matrix.lower.copy(), problem.matrix.upper.copy()

@@ -34,7 +34,7 @@ class Tree:
         self.program, self.job, self.options = program, job, job.surrogate
         self.plant = plant_of(program)
         self.lp = NodeLP(program, job)
-        self.incumbent = Incumbent(program, job.limits.gap)
+        self.incumbent = Incumbent(program, job.limits)
         self.incumbent.offer_starts(job.starts)
         height = len(program.rows)
         prices = np.full(height, 1 / math.sqrt(height or 1))

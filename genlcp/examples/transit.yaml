@@ -151,6 +151,7 @@ tasks:
 
 # A scenario changes some values, each named by its path. Run one with --scenario, or all with: make scenarios
 # These are the three budgets of [1]. In a path, a period goes by its first year, and * stands for all.
+# At $10M the report also warns that budgets count unit_cost only: the depot comes on top of the buses.
 scenarios:
   budget-10: {periods.*.budget: 10, periods.2031.budget: 20, periods.2033.budget: 20,
               periods.2035.budget: 30, periods.2038.budget: 30, periods.2041.budget: 30, periods.2044.budget: 30}

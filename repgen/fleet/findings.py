@@ -1,12 +1,14 @@
 """All that a report says about a fleet plan."""
 
 from collections.abc import Iterator, Mapping
+from typing import get_args
 
 from common.fleet.model import Fleet
-from common.fleet.yrcost import present_value
+from common.fleet.yrcost import Category, present_value
 from common.solution_file import Solution
 from repgen.fleet import ledger
 from repgen.fleet.cautions import cautions
+from repgen.fleet.charts import charts
 from repgen.fleet.deck import with_inherited
 from repgen.fleet.decode import FleetPlan
 from repgen.fleet.limit_table import limit_tables
@@ -33,7 +35,19 @@ def _findings(plan: FleetPlan, duals: Mapping[str, float] | None) -> Findings:
     tables += limit_tables(plan, payments, duals)
     if plan.tasks_known:
         tables += [mix_table(plan), *([] if duals is None else [marginal_table(plan, duals)])]
-    return Findings(sum(worths), sum(map(abs, worths)), list(_highlights(plan)), tables, list(cautions(plan, outlays)))
+    breakdown = dict.fromkeys(get_args(Category), 0.0)
+    for payment, worth in zip(payments, worths, strict=True):
+        breakdown[payment.category] += worth
+    return Findings(
+        objective=sum(worths),
+        turnover=sum(map(abs, worths)),
+        highlights=list(_highlights(plan)),
+        tables=tables,
+        breakdown=breakdown,
+        quantities={name: sum(plan.acquired[name, number] for number in plan.periods) for name in plan.fleet.vehicles},
+        charts=list(charts(plan, payments)),
+        warnings=list(cautions(plan, outlays)),
+    )
 
 
 def _highlights(plan: FleetPlan) -> Iterator[str]:

@@ -1,24 +1,22 @@
-"""The report as JSON: `plans`, each with its tables as lists of row objects."""
+"""The report as JSON: `plans`, each with its tables as lists of row objects, and the `comparison` of them."""
 
 from collections.abc import Sequence
 from typing import Any
 
-from repgen.tables import Plan
+from repgen.tables import Plan, Report, Table
 
 FORMAT = 1
 
 
-def as_data(plans: Sequence[Plan]) -> dict[str, Any]:
-    return {
-        "format": FORMAT,
-        "plans": [{**plan_summary(plan), **_remarks(plan), "tables": _tables(plan)} for plan in plans],
-    }
+def as_data(report: Report) -> dict[str, Any]:
+    plans = [{**plan_summary(plan), "tables": _tables(plan.tables)} for plan in report.plans]
+    return {"format": FORMAT, "plans": plans, "comparison": _tables(report.comparison)}
 
 
 def plan_summary(plan: Plan) -> dict[str, Any]:
     solution = plan.solution
     return {
-        "name": solution.name,
+        "name": plan.name,
         "model": plan.model_name,
         "unit": plan.unit,
         "status": solution.status,
@@ -26,17 +24,10 @@ def plan_summary(plan: Plan) -> dict[str, Any]:
         "objective": plan.findings.objective if plan.findings else None,
         "bound": solution.bound,
         "gap": solution.gap,
+        "warnings": list(plan.warnings),
+        "reasons": list(solution.reasons),
     }
 
 
-def _remarks(plan: Plan) -> dict[str, list[str]]:
-    return {"warnings": list(plan.findings.warnings if plan.findings else ()), "reasons": list(plan.solution.reasons)}
-
-
-def _tables(plan: Plan) -> dict[str, list[dict[str, Any]]]:
-    return {
-        table.name: [
-            {heading.key: cell for heading, cell in zip(table.headings, row, strict=True)} for row in table.rows
-        ]
-        for table in plan.tables
-    }
+def _tables(tables: Sequence[Table]) -> dict[str, list[dict[str, Any]]]:
+    return {table.name: table.records for table in tables}

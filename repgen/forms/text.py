@@ -4,60 +4,72 @@ import textwrap
 import unicodedata
 from collections.abc import Iterator, Sequence
 
-from repgen.tables import Plan, Table
-from repgen.wording import headline, money_places, shown
+from repgen.tables import Heading, Plan, Report, Table
+from repgen.wording import caption, headline, money_places, shown
 
 WIDTH = 100
 _GAP = "  "
 
 
-def render(plans: Sequence[Plan], width: int = WIDTH) -> str:
-    return "\n".join(line.rstrip() for plan in plans for line in _plan(plan, width))
+def render(report: Report, width: int = WIDTH) -> str:
+    lines = [line for plan in report.plans for line in _plan(plan, width)]
+    if report.comparison:  # last, where a terminal leaves it in view
+        lines += [*_title("The plans side by side", width), "", *_tables(report.comparison, report.plans[0], width)]
+    return "\n".join(line.rstrip() for line in lines)
+
+
+def _title(title: str, width: int) -> tuple[str, str]:
+    return title, "=" * min(_cells(title), width)
 
 
 def _plan(plan: Plan, width: int) -> Iterator[str]:
-    title = f"{plan.model_name}: {plan.solution.name}"
-    yield from (title, "=" * min(_cells(title), width))
-    for sentence in headline(plan):
+    yield from _title(f"{plan.model_name}: {plan.name}", width)
+    for sentence in (*headline(plan), *(f"Warning. {warning}" for warning in plan.warnings)):
         yield from textwrap.wrap(sentence, width, subsequent_indent="  ")
     yield ""
-    for table in plan.tables:
-        in_money = plan.unit and any(heading.kind == "money" for heading in table.headings)
-        yield f"{table.title} ({plan.unit})" if in_money else table.title
+    yield from _tables(plan.tables, plan, width)
+
+
+def _tables(tables: Sequence[Table], plan: Plan, width: int) -> Iterator[str]:
+    for table in tables:
+        yield caption(table, plan)
         yield from textwrap.wrap(table.note, width)
-        yield from _table(table, money_places(plan), width)
+        yield from ("  None.", "") if table.is_blank else _table(table, money_places(plan), width)
 
 
 def _table(table: Table, places: int, width: int) -> Iterator[str]:
-    counts = [
-        cell for row in table.rows for cell, heading in zip(row, table.headings, strict=True) if heading.kind != "text"
-    ]
-    if not table.rows or (table.headings[-1].kind == "count" and not any(counts)):
-        yield from ("  None.", "")
-        return
     columns = []
     for index, heading in enumerate(table.headings):
         texts = [heading.title, *(shown(row[index], heading.kind, places) for row in (*table.body, *table.footer))]
         columns.append(_aligned(texts, heading.kind == "text"))
-    for fold in _folds(columns, width, table.headings[-1].kind == "text"):
+    for fold in _folds(columns, table.headings, width):
         header, *lines = (_GAP + _GAP.join(cells) for cells in zip(*fold, strict=True))
         rule = _GAP + "-" * (min(_cells(header), width) - len(_GAP))
-        yield from ("", header, rule, *lines[: len(table.body)])
+        indent = " " * (_cells(header) - _cells(fold[-1][0]))
+        body = [part for line in lines[: len(table.body)] for part in _wrapped(line.rstrip(), indent, width)]
+        yield from ("", header, rule, *body)
         if table.footer:
             yield from (rule, *lines[len(table.body) :])
     yield ""
 
 
-def _folds(columns: list[list[str]], width: int, ends_in_text: bool) -> Iterator[list[list[str]]]:
-    """A last column of text is never folded away from the rows that it describes."""
-    fold = columns[:1]
-    for column in columns[1:]:
+def _folds(columns: list[list[str]], headings: Sequence[Heading], width: int) -> Iterator[list[list[str]]]:
+    """Each fold repeats the leading columns of text. A last column of text is wrapped, and never folded away."""
+    leading = next((at for at, heading in enumerate(headings) if heading.kind != "text"), 1)
+    fold = columns[:leading]
+    for column in columns[leading:]:
         too_wide = sum(_cells(each[0]) + len(_GAP) for each in (*fold, column)) > width
-        if too_wide and len(fold) > 1 and not (ends_in_text and column is columns[-1]):
+        if too_wide and len(fold) > leading and not (headings[-1].kind == "text" and column is columns[-1]):
             yield fold
-            fold = columns[:1]
+            fold = columns[:leading]
         fold.append(column)
     yield fold
+
+
+def _wrapped(line: str, indent: str, width: int) -> list[str]:
+    if len(line) <= width or len(indent) > width - 15:
+        return [line]
+    return textwrap.wrap(line, width, subsequent_indent=indent, break_on_hyphens=False, break_long_words=False)
 
 
 def _aligned(texts: list[str], left: bool) -> list[str]:

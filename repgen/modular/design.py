@@ -28,6 +28,17 @@ class Design:
         return float((self.costs @ self.module) * (self.demands @ self.multiples))
 
     @property
+    def totals(self) -> Floats:
+        """The cost of each application."""
+        totals: Floats = (self.costs @ self.module) * self.demands * self.multiples
+        return totals
+
+    @property
+    def exact_costs(self) -> Floats:
+        """The same, if each were given just what it needs."""
+        return self.costs @ self.needs * self.demands
+
+    @property
     def supplied(self) -> Floats:
         return np.outer(self.module, self.multiples)
 

@@ -6,20 +6,22 @@ import numpy as np
 
 from common.modular import Modular
 from common.solution_file import Solution
+from repgen.charts import Bars, Series
 from repgen.modular.design import Design, decode, rounded
 from repgen.tables import Cell, Findings, Heading, Table
 
 _PART, _APPLICATION = Heading("part", "Part", "text"), Heading("application", "Application", "text")
+_MOST_BARS = 20
 _ROUNDED = Heading("rounded", "Rounded design", "count")
 
 
 def findings(model: Modular, solution: Solution) -> Findings:
     design, bound = decode(model, solution.columns), solution.bound
     whole = rounded(design)
-    exact = float(design.costs @ design.needs @ design.demands)
+    exact = float(design.exact_costs.sum())
     waste, distance = design.cost - exact, whole.cost / bound - 1 if bound else None
     comparison = Table(
-        "comparison",
+        "designs",
         "The design beside the alternatives",
         [
             Heading("design", "Design", "text"),
@@ -38,7 +40,19 @@ def findings(model: Modular, solution: Solution) -> Findings:
         *([] if distance is None else [f"Rounded to whole numbers: {max(distance, 0):.1%} above the bound."]),
     ]
     tables = [_module(model, design, whole), _applications(model, design, whole), comparison, _binding(model, design)]
-    return Findings(design.cost, design.cost, highlights, tables)
+    quantities = dict(zip(model.parts, design.module.tolist(), strict=True))
+    chart = _chart(model, design)
+    return Findings(
+        design.cost, design.cost, highlights, tables, {"exact_supply": exact, "waste": waste}, quantities, [chart]
+    )
+
+
+def _chart(model: Modular, design: Design) -> Bars:
+    dearest = np.argsort(-design.totals, kind="stable")[:_MOST_BARS]
+    names, exact = list(model.applications), design.exact_costs[dearest]
+    series = [Series("Exact supply", exact.tolist()), Series("Waste", (design.totals[dearest] - exact).tolist())]
+    title = "Cost of each application" if len(dearest) == len(names) else f"The {_MOST_BARS} dearest applications"
+    return Bars(title, [names[at] for at in dearest], series, model.unit or "cost", across=True)
 
 
 def _module(model: Modular, design: Design, whole: Design) -> Table:
@@ -54,8 +68,7 @@ def _module(model: Modular, design: Design, whole: Design) -> Table:
 
 
 def _applications(model: Modular, design: Design, whole: Design) -> Table:
-    totals = (design.costs @ design.module) * design.demands * design.multiples
-    exact = design.costs @ design.needs * design.demands
+    totals, exact = design.totals, design.exact_costs
     columns = design.demands, design.multiples, whole.multiples, exact, totals - exact, totals
     headings = [
         _APPLICATION,

@@ -63,7 +63,7 @@ def test_sparse_needs_with_ties_agree_with_a_general_optimiser(tmp_path, seed):
     counts, multiples = (np.array([row["rounded"] for row in table]) for table in (module, uses))
     assert (np.outer(counts, multiples) >= needs).all()
     assert all(number.is_integer() for number in (*counts, *multiples))
-    assert found["tables"]["comparison"][2]["cost"] == pytest.approx((costs @ counts) * (demands @ multiples))
+    assert found["tables"]["designs"][2]["cost"] == pytest.approx((costs @ counts) * (demands @ multiples))
 
 
 def test_a_design_stopped_early_still_carries_a_true_bound(tmp_path):

@@ -12,9 +12,12 @@ from pyscipopt import quicksum
 from tests.judges.scip_matrix import concave_cost, new_scip
 
 
-def fleet_optimum(model):
-    """None if there is no plan."""
+def fleet_optimum(model, chosen=None):
+    """None if there is no plan. `chosen` says of some types whether at least one is bought, or none."""
     judge = _Judge(model)
+    for name, taken in (chosen or {}).items():
+        total = quicksum(judge.bought[name])
+        judge.scip.addCons(total >= 1 if taken else total <= 0)
     judge.scip.optimize()
     if judge.scip.getStatus() == "infeasible":
         return None

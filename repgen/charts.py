@@ -1,0 +1,43 @@
+"""What a chart shows, apart from how it is drawn."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    values: Sequence[float]
+    is_type: bool = False
+    """A vehicle type keeps its colour throughout the report."""
+    pale: bool = False
+
+
+@dataclass(frozen=True)
+class Bars:
+    """Stacked bars: positive values upwards, and negative ones downwards."""
+
+    title: str
+    labels: Sequence[str]
+    series: Sequence[Series]
+    measure: str
+    note: str = ""
+    marks: Series | None = None
+    """A level to draw across each bar, such as its budget."""
+    across: bool = False
+
+
+@dataclass(frozen=True)
+class Curve:
+    """The average price against the number bought, with the plan's point on it if it buys any."""
+
+    title: str
+    name: str
+    counts: Sequence[float]
+    prices: Sequence[float]
+    point: tuple[float, float] | None
+    measure: str
+    note: str = ""
+
+
+Chart = Bars | Curve

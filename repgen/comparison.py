@@ -1,0 +1,95 @@
+"""Several plans side by side: what each costs against the first, and what it does differently."""
+
+from collections.abc import Sequence
+
+from repgen.charts import Bars, Series
+from repgen.tables import Cell, Findings, Heading, Plan, Report, Table
+
+_PLAN = Heading("plan", "Plan", "text")
+_QUANTITIES = {"fleet": "Vehicles bought in all", "capacity": "Capacities", "modular": "The module"}
+
+Found = Sequence[tuple[str, Findings]]
+
+
+def compared(files: Sequence[Sequence[Plan]]) -> Report:
+    """Only plans of the first one's kind and unit can be set against it."""
+    plans = [plan for own in files for plan in own]
+    alike = [plan for plan in plans if (plan.kind, plan.unit) == (plans[0].kind, plans[0].unit)]
+    found = [(plan.name, plan.findings) for plan in alike if plan.findings]
+    if len(alike) < 2 or not found:
+        return Report(plans)
+    differences = _differences(found)
+    tables = [_totals(alike, *found[0]), *_decisions([own for own in files if own[0] in alike])]
+    if len(found) == 1:
+        return Report(plans, tables)
+    series = [
+        Series(heading.title, _column(differences, at)) for at, heading in enumerate(differences.headings[1:-1], 1)
+    ]
+    net = Series("Net difference", _column(differences, -1))
+    title, names = f"Cost against {found[0][0]}", [name for name, _ in found[1:]]
+    chart = Bars(title, names, series, plans[0].unit or "cost", marks=net, across=True)
+    return Report(plans, [*tables, differences, _quantities(found, _QUANTITIES[plans[0].kind])], [chart])
+
+
+def _column(table: Table, at: int) -> list[float]:
+    return [float(row[at] or 0) for row in table.rows]
+
+
+def _totals(plans: Sequence[Plan], first_name: str, first: Findings) -> Table:
+    rows: list[Sequence[Cell]] = []
+    for plan in plans:
+        cost = plan.findings.objective if plan.findings else None
+        more = None if cost is None else cost - first.objective
+        share = more / abs(first.objective) if more is not None and first.objective else None
+        rows.append(
+            [plan.name, cost, more, share, "NOT proven" if plan.solution.status == "feasible" else plan.solution.status]
+        )
+    headings = [
+        _PLAN,
+        Heading("total", "Total cost", "money"),
+        Heading("difference", "Difference", "money"),
+        Heading("relative", "Relative", "share"),
+        Heading("status", "Proof", "text"),
+    ]
+    return Table("plan_totals", "What each plan costs", headings, rows, f"Differences are from {first_name}.")
+
+
+def _decisions(files: Sequence[Sequence[Plan]]) -> list[Table]:
+    """Each reversed decision is set against the first plan of its own file."""
+    rows: list[Sequence[Cell]] = []
+    for best, *others in files:
+        for plan in (plan for plan in others if plan.solution.subject is not None):
+            decision = f"{'Choose' if plan.solution.purpose == 'without' else 'Reject'} {plan.solution.subject}"
+            worth = plan.findings.objective - best.findings.objective if plan.findings and best.findings else None
+            proven = {plan.solution.status, best.solution.status} <= {"optimal", "infeasible"}
+            remark = "NOT proven" if not proven else "there is no plan otherwise" if worth is None else ""
+            rows.append([decision + f" ({best.name})" * (len(files) > 1), worth, remark])
+    headings = [
+        Heading("decision", "Decision", "text"),
+        Heading("worth", "Worth", "money"),
+        Heading("remark", "Remark", "text"),
+    ]
+    note = "How much more the best plan would cost with that decision reversed. To choose is to take at least one."
+    return [Table("decisions", "What each decision is worth", headings, rows, note)] if rows else []
+
+
+def _differences(found: Found) -> Table:
+    (first_name, first), *others = found
+    headings = [Heading(key, key.replace("_", " ").capitalize(), "money") for key in (*first.breakdown, "total")]
+    rows: list[Sequence[Cell]] = [
+        [
+            name,
+            *(each.breakdown[key] - amount for key, amount in first.breakdown.items()),
+            each.objective - first.objective,
+        ]
+        for name, each in others
+    ]
+    return Table("cost_differences", "Cost difference by category", [_PLAN, *headings], rows, f"From {first_name}.")
+
+
+def _quantities(found: Found, title: str) -> Table:
+    names = dict.fromkeys(name for _, each in found for name in each.quantities)
+    # A user's name must not be taken for the key of the first column.
+    headings = [Heading(name + " " * (name == _PLAN.key), name, "count") for name in names]
+    rows: list[Sequence[Cell]] = [[name, *map(each.quantities.get, names)] for name, each in found]
+    return Table("quantities", title, [_PLAN, *headings], rows)

@@ -1,0 +1,73 @@
+"""The report as flat tables, for CSV files and workbook sheets.
+
+Each has the rows of all the plans, told apart by a `plan` column, and no rows of totals to be counted twice.
+"""
+
+from typing import Any
+
+from common.csv_text import csv_bytes
+from repgen.forms.json_form import plan_summary
+from repgen.tables import Cell, Heading, Kind, Report, Table
+from repgen.wording import money_places
+
+_SUMMARY_KINDS: dict[str, Kind] = {"objective": "money", "bound": "money", "gap": "rate"}
+
+
+def csv_files(report: Report) -> dict[str, bytes]:
+    return {
+        f"{table.name}.csv": csv_bytes([[heading.key for heading in table.headings], *table.rows])
+        for table in _flat(report)
+    }
+
+
+def workbook(report: Report) -> bytes:
+    from common.workbook import Page, workbook_bytes
+
+    places = money_places(report.plans[0])
+    formats = {"money": "#,##0" + ("." + "0" * places if places else ""), "count": "#,##0.00", "share": "0.0%"}
+    pages = [
+        Page(
+            table.name,
+            [heading.title for heading in table.headings],
+            table.rows,
+            [f"{table.title}. {table.note}"],
+            {at: formats[heading.kind] for at, heading in enumerate(table.headings) if heading.kind in formats},
+            frozen_columns=1 + (table.headings[1].kind == "text"),
+        )
+        for table in _flat(report)
+    ]
+    return workbook_bytes(pages)
+
+
+def _flat(report: Report) -> list[Table]:
+    summaries = [plan_summary(plan) for plan in report.plans]
+    headings = [
+        Heading(key, key.replace("_", " ").capitalize(), _SUMMARY_KINDS.get(key, "text")) for key in summaries[0]
+    ]
+    tables = [Table("plans", "The plans", headings, [list(each.values()) for each in summaries]), *report.comparison]
+    by_name: dict[str, list[tuple[str, Table]]] = {}
+    for plan in report.plans:
+        for table in plan.tables:
+            by_name.setdefault(table.name, []).append((plan.name, table))
+    tables += map(_stacked, by_name.values())
+    return [
+        Table(each.name, each.title, each.headings, [list(map(_tidy, row)) for row in each.rows], each.note)
+        for each in tables
+    ]
+
+
+def _stacked(own: list[tuple[str, Table]]) -> Table:
+    headings = {heading.key: heading for _, table in own for heading in table.headings}
+    rows = [[name, *map(record.get, headings)] for name, table in own for record in table.records]
+    first = own[0][1]
+    return Table(first.name, first.title, [Heading("plan", "Plan", "text"), *headings.values()], rows, first.note)
+
+
+def _tidy(value: Any) -> Cell:
+    """Twelve digits hide the rounding error in 7.999999999999999."""
+    if isinstance(value, list):
+        return " ".join(value) or None
+    if isinstance(value, float):
+        value = float(f"{value:.12g}")
+        return int(value) if value.is_integer() else value
+    return value if isinstance(value, str | int) else None

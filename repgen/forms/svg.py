@@ -1,0 +1,140 @@
+"""Charts as inline SVG. Legends are left to the page, where they can wrap."""
+
+import io
+import logging
+import math
+import re
+import warnings
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from repgen.charts import Bars, Chart, Curve, Series
+
+# Paul Tol's "muted" scheme, which readers with any common kind of colour blindness can tell apart.
+_COLOURS = ("#332288", "#DDCC77", "#44AA99", "#CC6677", "#88CCEE", "#882255", "#117733", "#999933", "#AA4499")
+# Okabe and Ito's, for categories of cost, so that they are not taken for vehicle types.
+_BLUE = "#0072B2"
+_CATEGORY_COLOURS = {
+    **dict.fromkeys(("Development", "Fixed", "Waste"), "#D55E00"),
+    "Operating": "#BBBBBB",
+    "Mothballing": "#009E73",
+    "Salvage": "#E69F00",
+    "Truncation": "#56B4E9",
+}
+_HATCHES = ("", "////", "\\\\\\\\")
+_INK, _PALE = "#222222", 0.35
+_MOST_LABELS, _LONGEST_LABEL = 12, 24
+_STYLE: dict[Any, Any] = {
+    "svg.fonttype": "none",
+    "text.parse_math": False,  # a $ in a name is a dollar
+    "font.size": 10.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "grid.color": "#e4e4e4",
+}
+
+
+class Look(NamedTuple):
+    colour: str
+    hatch: int = 0
+
+
+class Drawing(NamedTuple):
+    svg: str
+    legend: dict[str, Look]
+
+
+class Artist:
+    """Draws all of a report's charts, so that a type has one look in every one of them."""
+
+    def __init__(self, charts: Iterable[Chart]) -> None:
+        names = dict.fromkeys(
+            each.name for chart in charts if isinstance(chart, Bars) for each in chart.series if each.is_type
+        )
+        self.types = {
+            name: Look(_COLOURS[at % len(_COLOURS)], at // len(_COLOURS) % len(_HATCHES))
+            for at, name in enumerate(names)
+        }
+        self.drawn = 0
+
+    def draw(self, chart: Chart) -> Drawing:
+        logging.getLogger("matplotlib").setLevel(logging.ERROR)  # it speaks of its font cache, and cron would mail that
+        import matplotlib.style
+        from matplotlib.figure import Figure
+
+        self.drawn += 1
+        style = {**_STYLE, "svg.hashsalt": str(self.drawn)}
+        with matplotlib.style.context(["default", style]), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph|Matplotlib currently")  # the browser draws the text
+            height = 1.0 + 0.3 * len(chart.labels) if isinstance(chart, Bars) and chart.across else 3.2
+            figure = Figure((3.6, 2.4) if isinstance(chart, Curve) else (5.4, height), layout="constrained")
+            axes = figure.subplots()
+            legend = self._curve(axes, chart) if isinstance(chart, Curve) else self._bars(axes, chart)
+            figure.savefig(
+                text := io.StringIO(), format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+            )
+        svg = text.getvalue()
+        svg = re.sub(
+            r'<svg [^>]*?(viewBox="[^"]*")[^>]*>', r'<svg \1 aria-hidden="true">', svg[svg.index("<svg") :], count=1
+        )
+        return Drawing(re.sub(r'<g id="[^"]*"', "<g", svg), legend)
+
+    def _look(self, series: Series) -> Look:
+        return self.types[series.name] if series.is_type else Look(_CATEGORY_COLOURS.get(series.name, _BLUE))
+
+    def _bars(self, axes: Any, chart: Bars) -> dict[str, Look]:
+        places = range(len(chart.labels))
+        ends = {True: [0.0] * len(places), False: [0.0] * len(places)}
+        for series in chart.series:
+            look, shown = self._look(series), [at for at in places if series.values[at]]
+            sizes = [series.values[at] for at in shown]
+            starts = [ends[size > 0][at] for at, size in zip(shown, sizes, strict=True)]
+            style = {"color": look.colour, "hatch": _HATCHES[look.hatch], "edgecolor": "white", "linewidth": 0.4}
+            (axes.barh if chart.across else axes.bar)(
+                shown, sizes, 0.8, starts, alpha=_PALE if series.pale else 1, **style
+            )
+            for at, size in zip(shown, sizes, strict=True):
+                ends[size > 0][at] += size
+        if chart.marks:
+            spans = [at - 0.45 for at in places], [at + 0.45 for at in places]
+            (axes.vlines if chart.across else axes.hlines)(chart.marks.values, *spans, color=_INK, linewidth=2)
+        axes.use_sticky_edges = False
+        if not any(ends[False]) and not (chart.marks and min(chart.marks.values) < 0):
+            (axes.set_xlim if chart.across else axes.set_ylim)(0, None)
+        self._frame(axes, chart)
+        return {series.name: self._look(series) for series in chart.series}
+
+    def _frame(self, axes: Any, chart: Bars) -> None:
+        labels = [
+            label if len(label) <= _LONGEST_LABEL else label[: _LONGEST_LABEL - 1] + "…" for label in chart.labels
+        ]
+        if chart.across:
+            axes.set_yticks(range(len(labels)), labels)
+            axes.set_ylim(max(len(labels), 1) - 0.4, -0.6)
+            axes.axvline(0, color=_INK, linewidth=0.8)
+        else:
+            step = math.ceil(len(labels) / _MOST_LABELS)
+            axes.set_xticks(
+                range(0, len(labels), step), labels[::step], rotation=45, ha="right", rotation_mode="anchor"
+            )
+            axes.set_xlim(-0.6, len(labels) - 0.4)
+            axes.axhline(0, color=_INK, linewidth=0.8)
+        _measure(axes.xaxis if chart.across else axes.yaxis, chart.measure, 4 if chart.across else 6)
+
+    def _curve(self, axes: Any, chart: Curve) -> dict[str, Look]:
+        colour = self.types.get(chart.name, Look("#777777")).colour
+        axes.plot(chart.counts, chart.prices, color=colour, linewidth=2)
+        if chart.point:
+            axes.plot(*chart.point, "o", color=colour, markeredgecolor=_INK, markersize=8)
+        axes.set(xlim=(0, None), ylim=(0, 1.08 * max(chart.prices)))
+        _measure(axes.xaxis, "number bought", 4)
+        _measure(axes.yaxis, chart.measure, 4)
+        return {}
+
+
+def _measure(axis: Any, label: str, ticks: int) -> None:
+    axis.set_label_text(label[:30])
+    axis.get_major_locator().set_params(nbins=ticks)
+    axis.set_major_formatter(lambda value, _: f"{round(value, 12) + 0:,.12g}")
+    axis.grid(True)
