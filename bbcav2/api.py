@@ -2,11 +2,15 @@
 
 import math
 import os
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from os import PathLike
 from pathlib import Path
 
-from bbcav2.batch import solve_all
+from bbcav2.batch import Batch
+from bbcav2.checkpoint import Checkpoint
 from bbcav2.log import Log
+from bbcav2.parallel.workers import Workers
 from bbcav2.problem import read_problem
 from bbcav2.runs.reading import read_runs
 from bbcav2.runs.run import Run
@@ -30,37 +34,68 @@ def solve(
     sensitivity: bool = False,
     alternatives: int = 0,
     within: float | None = None,
+    checkpoint: str | PathLike[str] | None = None,
 ) -> list[Solution]:
     """Solve an MPS file, with `costs` or else the cost file beside it, and return its solutions.
 
     They are written to `output` (by default x.sol.json, beside the matrix) if any has a plan. Raises InputError
     for bad input; an infeasible problem is no error, but a solution with that status.
     """
-    output_path, costs_path, runs_path = (None if path is None else Path(path) for path in (output, costs, runs))
-    limits, margin = checked_limits(gap, time_limit, node_limit), math.inf if within is None else within
     settings = Settings(
-        method, limits, runs=runs_path, sensitivity=sensitivity, alternatives=alternatives, within=margin
+        method=method,
+        limits=checked_limits(gap, time_limit, node_limit),
+        costs=_path(costs),
+        runs=_path(runs),
+        sensitivity=sensitivity,
+        alternatives=alternatives,
+        within=math.inf if within is None else within,
+        checkpoint=_path(checkpoint),
     )
-    return solve_file(Path(matrix), output_path, costs_path, settings, Log())
+    return solve_file(Path(matrix), _path(output), settings, Log())
+
+
+def _path(given: str | PathLike[str] | None) -> Path | None:
+    return None if given is None else Path(given)
 
 
 def default_output(matrix: Path) -> Path:
     return sidecar(matrix, ".sol.json")
 
 
-def solve_file(matrix: Path, output: Path | None, costs: Path | None, settings: Settings, log: Log) -> list[Solution]:
-    files, output = read_problem(matrix, costs), output or default_output(matrix)
-    check_outputs([output], [*files.paths, *filter(None, [settings.runs])])
-    problem = files.problem
+def solve_file(
+    matrix: Path, output: Path | None, settings: Settings, log: Log, workers: Workers | None = None
+) -> list[Solution]:
+    files, output = read_problem(matrix, settings.costs), output or default_output(matrix)
+    problem, inputs = files.problem, [*files.paths, *filter(None, [settings.runs])]
+    check_outputs([output], [*inputs, *filter(None, [settings.checkpoint])])
+    check_outputs(filter(None, [settings.checkpoint]), inputs)
     runs = read_runs(settings.runs, problem) if settings.runs else [Run()]
-    integers = int(problem.matrix.integer.sum())
-    log.line(f"{matrix}: {problem.matrix.size}, {len(problem.terms):,} nonlinear, {integers:,} integer")
+    checkpoint = Checkpoint(settings.checkpoint, files) if settings.checkpoint else None
+    log.line(
+        f"{matrix}: {problem.matrix.size}, {len(problem.terms):,} nonlinear, {problem.matrix.integer.sum():,} integer"
+    )
     try:
-        solutions = solve_all(problem, runs, settings, log)
+        solutions = Batch(problem, settings, log, workers, checkpoint).solve_all(runs)
     except Refusal as refusal:
         raise InputError(refusal.at(matrix)) from None
     if any(solution.has_plan for solution in solutions):
         where = Path(os.path.relpath(matrix.parent.resolve() / matrix.name, output.resolve().parent)).as_posix()
         file = SolutionFile(where, files.matrix_sha256, files.costs_sha256, tuple(solutions))
-        write_whole({output: solution_file_text(file).encode()})
+        write_whole({output: solution_file_text(file).encode(errors="backslashreplace")})
     return solutions
+
+
+@contextmanager
+def workers_for(jobs: int, scheduler: str | None) -> Iterator[Workers | None]:
+    if scheduler is not None:
+        from bbcav2.parallel.cluster import ClusterWorkers
+
+        with closing(ClusterWorkers(scheduler)) as cluster:
+            yield cluster
+    elif jobs > 1:
+        from bbcav2.parallel.local import LocalWorkers
+
+        with closing(LocalWorkers(jobs)) as pool:
+            yield pool
+    else:
+        yield None

@@ -1,30 +1,76 @@
 """All the solutions asked of one matrix: the runs, and then what follows from the first of them."""
 
+from contextlib import nullcontext
+from dataclasses import dataclass, field, replace
+
+from bbcav2.checkpoint import Checkpoint, Saver
+from bbcav2.limits import Clock, Limits
 from bbcav2.log import Log
-from bbcav2.methods import solve_problem
+from bbcav2.methods import solve_job
+from bbcav2.outcome import Job
+from bbcav2.parallel.workers import Workers, each
 from bbcav2.problem import Problem
 from bbcav2.runs import derived
 from bbcav2.runs.run import Run
 from bbcav2.settings import Settings
 from common.solution_file import Solution
 
+_MOST_STARTS = 20
 
-def solve_all(problem: Problem, runs: list[Run], settings: Settings, log: Log) -> list[Solution]:
-    found: list[Solution] = []
 
-    def solve(batch: list[Run]) -> list[Solution]:
-        for run in batch:
-            for line in (f"Run: {run.name}", *run.notes) if run != Run() else ():
-                log.line(line)
-            found.append(solve_problem(problem, run, settings, log, found))
-        return found[len(found) - len(batch) :]
+@dataclass
+class Batch:
+    problem: Problem
+    settings: Settings
+    log: Log
+    workers: Workers | None = None
+    checkpoint: Checkpoint | None = None
+    found: list[Solution] = field(default_factory=list)
+    """Each run starts from the plans of those that finished before it."""
 
-    if settings.sensitivity or settings.alternatives:
-        derived.decisions_of(problem)  # refuses now, and not after the long part
-    solutions = solve(runs)
-    base, best = runs[0], solutions[0]
-    if best.has_plan and settings.sensitivity:
-        solutions += solve(derived.reversals(problem, base, best))
-    if best.has_plan and settings.alternatives:
-        solutions += derived.alternatives(problem, base, best, settings.alternatives, settings.within, solve)
-    return solutions
+    def solve_all(self, runs: list[Run]) -> list[Solution]:
+        problem, settings = self.problem, self.settings
+        if settings.sensitivity or settings.alternatives:
+            derived.decisions_of(problem)  # refuses now, and not after the long part
+        solutions = self._solve_each(runs)
+        base, best = runs[0], solutions[0]
+        if best.has_plan and settings.sensitivity:
+            solutions += self._solve_each(derived.reversals(problem, base, best))
+        if best.has_plan and settings.alternatives:
+            solutions += derived.alternatives(
+                problem, base, best, settings.alternatives, settings.within, self._solve_each
+            )
+        return solutions
+
+    def _solve_each(self, runs: list[Run]) -> list[Solution]:
+        return each(self._solve, runs, self.workers)
+
+    def _solve(self, run: Run) -> Solution:
+        limits = replace(self.settings.limits, **run.limits, ceiling=run.ceiling)
+        saver = self.checkpoint.saver(run) if self.checkpoint else None
+        if saver and saver.finished and (saver.finished.gap or 0.0) <= max(limits.gap, 1e-9):
+            solution = replace(saver.finished, name=run.name, purpose=run.purpose, subject=run.subject)
+        else:
+            with self.workers.turn() if self.workers else nullcontext():
+                solution = solve_job(self._job(run, limits, saver), self.settings.method, run)
+            if saver:
+                saver.conclude(solution, limits.gap)
+        self.found.append(solution)
+        return solution
+
+    def _job(self, run: Run, limits: Limits, saver: Saver | None) -> Job:
+        problem, is_plain = run.applied_to(self.problem), run == Run()
+        log = self.log.for_run(run.verbosity, "" if is_plain or not self.workers else run.name)
+        for line in () if is_plain else (f"Run: {run.name}", *run.notes):
+            log.line(line)
+        plans = [other.columns for other in self.found[-_MOST_STARTS:] if other.has_plan]
+        if saver and (saved := saver.progress.plan if saver.progress else saver.finished and saver.finished.columns):
+            plans.append(saved)
+        if saver and saver.progress:
+            log.line(f"Resuming from {saver.checkpoint.path}, after {saver.progress.nodes:,} nodes.")
+        starts = [problem.vector(plan) for plan in plans]
+        # A trace is of one search, in order, so that search stays in this process.
+        workers = None if log.traces else self.workers
+        return Job(
+            problem, limits, Clock(limits.seconds), log, self.settings.surrogate, starts, run.basis, workers, saver
+        )

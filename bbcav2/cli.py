@@ -1,21 +1,23 @@
 """The bbcav2 command."""
 
 import math
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import fields
 from pathlib import Path
 from typing import Any, TextIO
 
 import click
 
+from bbcav2.limits import stop_on_signals
 from bbcav2.log import NORMAL, Log
 from bbcav2.settings import METHOD_NAMES, Settings, checked_limits
-from bbcav2.summary import describe, exit_code
+from bbcav2.summary import announce, complain, exit_code
 from bbcav2.surrogate.options import APPROXIMATIONS, BRANCHING_RULES, TESTS, SurrogateOptions
 from common.atomic import check_outputs
-from common.command import command, print_result, tell
+from common.command import command
 from common.errors import Exit, InputError, bad_input
 from common.files import sidecar
-from common.solution_file import Solution
 
 _PATH = click.Path(path_type=Path)
 
@@ -24,6 +26,10 @@ _PATH = click.Path(path_type=Path)
 @click.argument("matrices", metavar="MATRIX...", nargs=-1, required=True, type=_PATH)
 @click.option("-o", "--output", metavar="SOLUTION", type=_PATH, help="Where to write.  [default: x.sol.json]")
 @click.option("--costs", metavar="FILE", type=_PATH, help="The nonlinear terms.  [default: x.costs.yaml, if any]")
+@click.option("--gap", default=1e-4, show_default=True, help="Stop when no plan can be better by this fraction.")
+@click.option("--time-limit", metavar="SECONDS", type=float, help="Stop each solution after this long.")
+@click.option("--node-limit", metavar="N", type=int, help="Stop each solution after this many nodes.")
+@click.option("--require-optimal", is_flag=True, help="Exit 5 if a limit stops the proof.")
 @click.option("--runs", metavar="FILE", type=_PATH, help="Several solutions: YAML, or a parameter deck.")
 @click.option("--sensitivity", is_flag=True, help="Also the best plan without each chosen type, and with each other.")
 @click.option(
@@ -32,39 +38,31 @@ _PATH = click.Path(path_type=Path)
 @click.option(
     "--within", metavar="FRACTION", default=math.inf, help="Only alternatives this near the best: 0.05 is 5%."
 )
+@click.option("--jobs", metavar="N", type=click.IntRange(1, 1024), default=1, help="Use N cores of this machine.")
+@click.option("--scheduler", metavar="ADDRESS", help="Use the workers of this Dask scheduler.")
+@click.option("--checkpoint", metavar="FILE", type=_PATH, help="Save the search here as it goes, and resume from it.")
 @click.option("--method", type=click.Choice(METHOD_NAMES), default="auto", show_default=True)
-@click.option("--gap", default=1e-4, show_default=True, help="Stop when no plan can be better by this fraction.")
-@click.option("--time-limit", metavar="SECONDS", type=float, help="Stop after this long.")
-@click.option("--node-limit", metavar="N", type=int, help="Stop after this many nodes.")
-@click.option("--require-optimal", is_flag=True, help="Exit 5 if a limit stops the proof.")
-@click.option("-q", "--quiet", is_flag=True, help="Say nothing on success.")
-@click.option("-v", "--verbose", count=True, help="A line for each node; with -vv, the LP's own log too.")
-@click.option("--log", "log_path", metavar="FILE", type=_PATH, help="Add the log to this file too.")
 @click.option("--test", type=click.Choice(TESTS), help="Surrogate method: how to look for prices.")
 @click.option("--reflection", type=float, help="Surrogate method: the relaxation's step factor.  [default: 1.5]")
 @click.option("--iterations", type=click.IntRange(1), help="Surrogate method: the relaxation's cap.  [default: 50]")
 @click.option("--approximation", type=click.Choice(APPROXIMATIONS), help="Surrogate method: the LP's costs.")
-@click.option("--branching", type=click.Choice(BRANCHING_RULES), help="Surrogate method: which process to decide next.")
+@click.option("--branching", type=click.Choice(BRANCHING_RULES), help="Surrogate method: which process is next.")
 @click.option("--duals", is_flag=True, help="Surrogate method: give the root's surrogate and Lagrangian duals.")
+@click.option("-q", "--quiet", is_flag=True, help="Say nothing on success.")
+@click.option("-v", "--verbose", count=True, help="A line for each node; with -vv, the LP's own log too.")
+@click.option("--log", "log_path", metavar="FILE", type=_PATH, help="Add the log to this file too.")
 def main(
     matrices: tuple[Path, ...],
     output: Path | None,
-    costs: Path | None,
-    runs: Path | None,
-    sensitivity: bool,
-    alternatives: int,
-    within: float,
-    method: str,
-    gap: float,
-    time_limit: float | None,
-    node_limit: int | None,
     require_optimal: bool,
+    jobs: int,
+    scheduler: str | None,
     quiet: bool,
     verbose: int,
     log_path: Path | None,
-    **surrogate: Any,
+    **options: Any,
 ) -> Exit:
-    """Find the cheapest plan for each MPS file, and prove it.
+    """Find the cheapest plan for each MPS file, and prove it. Ctrl-C stops, and keeps the best plan so far.
 
     \b
     Example:
@@ -74,54 +72,54 @@ def main(
     Exit codes: 0 done, 1 internal fault, 2 bad input, 3 infeasible or unbounded,
     4 stopped before any plan, 5 not proven (with --require-optimal).
     """
-    if output and len(matrices) > 1:
-        raise click.UsageError("-o names one solution. Leave it out to write each beside its matrix.")
+    settings = _settings(options)
+    if len(matrices) > 1 and (output or settings.checkpoint):
+        raise click.UsageError("-o and --checkpoint each go with one matrix. Each solution is written beside its own.")
+    if jobs > 1 and scheduler:
+        raise click.UsageError("Give either --jobs or --scheduler.")
+    stop_on_signals()
 
     from bbcav2 import api
+    from bbcav2.parallel.workers import each
 
-    options = SurrogateOptions(**{name: value for name, value in surrogate.items() if value is not None})
-    settings = Settings(
-        method, checked_limits(gap, time_limit, node_limit), options, runs, sensitivity, alternatives, within
-    )
-    codes = []
-    with ExitStack() as stack:
-        inputs = [*matrices, *filter(None, [runs]), *(costs or sidecar(matrix, ".costs.yaml") for matrix in matrices)]
-        file = stack.enter_context(_open_log(log_path, inputs)) if log_path else None
-        log = Log(NORMAL + verbose, file, quiet)
-        for matrix in matrices:
+    others = [*filter(None, [output, settings.costs, settings.runs, settings.checkpoint]), *matrices]
+    others += (sidecar(matrix, ending) for matrix in matrices for ending in (".costs.yaml", ".sol.json"))
+    with _log_file(log_path, others) as file, api.workers_for(jobs, scheduler) as workers:
+        whole_log = Log(NORMAL + verbose, file, quiet)
+
+        def solve(matrix: Path) -> Exit:
+            log = whole_log.for_run(label=str(matrix) if workers and len(matrices) > 1 else "")
             try:
-                solutions = api.solve_file(matrix, output, costs, settings, log)
+                solutions = api.solve_file(matrix, output, settings, log, workers)
             except InputError as error:  # the other matrices are still solved
-                _complain(log, str(error))
-                codes.append(Exit.BAD_INPUT)
-                continue
-            for solution in solutions:
-                _announce(solution, matrix, log, any(each.has_plan for each in solutions))
-            codes.append(exit_code(solutions, require_optimal))
-    return min((code for code in codes if code), default=Exit.DONE)
+                complain(log, str(error))
+                return Exit.BAD_INPUT
+            announce(solutions, matrix, log)
+            return exit_code(solutions, require_optimal)
+
+        return min(filter(None, each(solve, matrices, workers)), default=Exit.DONE)
 
 
-def _open_log(path: Path, inputs: list[Path]) -> TextIO:
-    check_outputs([path], inputs)
+def _settings(options: dict[str, Any]) -> Settings:
+    limits = checked_limits(*map(options.pop, ("gap", "time_limit", "node_limit")))
+    surrogate = {field.name: options.pop(field.name) for field in fields(SurrogateOptions)}
+    given = SurrogateOptions(**{name: value for name, value in surrogate.items() if value is not None})
+    return Settings(limits=limits, surrogate=given, **options)
+
+
+@contextmanager
+def _log_file(path: Path | None, others: list[Path]) -> Iterator[TextIO | None]:
+    if path is None:
+        yield None
+        return
+    check_outputs([path], others)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        return path.open("a", encoding="utf-8", errors="backslashreplace")
+        file = path.open("a", encoding="utf-8", errors="backslashreplace")
     except OSError as error:
         raise bad_input(path, f"cannot be written ({error.strerror})", "Choose another place.") from None
-
-
-def _announce(solution: Solution, matrix: Path, log: Log, written: bool) -> None:
-    """A run proven to have no plan, beside others that have one, is a result like them."""
-    text = f"{matrix}: {describe(solution)}"
-    if not written or solution.status in ("feasible", "unknown"):
-        _complain(log, text)
-        return
-    log.record(text)
-    if log.on_screen:
-        print_result(text + "\n")
-
-
-def _complain(log: Log, text: str) -> None:
-    log.clear()
-    log.record(text)
-    tell(f"bbcav2: {text}")
+    try:
+        yield file
+    finally:
+        with suppress(OSError):
+            file.close()

@@ -1,6 +1,7 @@
 """Problems that are mixed-integer linear programs, and that HiGHS's own search solves faster than ours."""
 
 import math
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -9,7 +10,7 @@ from bbcav2.choices import find_choices
 from bbcav2.envelope import method as envelope
 from bbcav2.envelope.structure import find_structure
 from bbcav2.incumbent import Incumbent
-from bbcav2.limits import Stopped
+from bbcav2.limits import Stopped, reason_for_stop
 from bbcav2.lp import Ending, LinearProgram, Session
 from bbcav2.outcome import Job, Outcome, outcome_of
 from bbcav2.problem import Problem
@@ -55,13 +56,16 @@ def solve(job: Job) -> Outcome:
     except Stopped as stop:
         return Outcome("unknown", stop.reason)
     incumbent = Incumbent(program, job.limits)
-    if end.ending is Ending.INFEASIBLE:
+    incumbent.offer_starts(job.starts)
+    if end.ending is Ending.INFEASIBLE and incumbent.x is None:
         return outcome_of(incumbent, math.inf, end.nodes, "gap")
     if end.x is not None:
         incumbent.offer(end.x)
     if end.ending in _STOPS and (end.ending is not Ending.OPTIMAL or end.bound >= incumbent.cutoff):
-        return outcome_of(incumbent, end.bound, end.nodes, _STOPS[end.ending])
-    return envelope.solve(job)  # unbounded, or an answer that does not bear checking
+        return outcome_of(
+            incumbent, end.bound, end.nodes, reason_for_stop() if end.ending is Ending.STOPPED else _STOPS[end.ending]
+        )
+    return envelope.solve(replace(job, saver=None))  # unbounded, or an answer that does not bear checking
 
 
 def _term_bounds(program: Program) -> tuple[Floats, Floats]:

@@ -1,12 +1,16 @@
 """When to stop: the gap, the clock and the node count."""
 
 import math
+import signal
+import threading
 import time
 from dataclasses import dataclass
 
 from common.solution_file import Stop
 
 TINY = 1e-10
+INTERRUPT = threading.Event()
+"""Once set, every search in this process stops as at a limit."""
 
 
 @dataclass(frozen=True)
@@ -30,17 +34,34 @@ class Stopped(Exception):
         self.reason: Stop = reason
 
 
+def reason_for_stop() -> Stop:
+    """Why an LP was cut short."""
+    return "interrupt" if INTERRUPT.is_set() else "time_limit"
+
+
+def stop_on_signals() -> None:
+    """The first SIGINT or SIGTERM ends the search and keeps its plan. More of them change nothing, since tools such
+    as timeout send one to the process and another to its group.
+    """
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: INTERRUPT.set())
+
+
 class Clock:
     def __init__(self, seconds: float = math.inf) -> None:
-        self.started = time.perf_counter()
-        self.seconds = seconds
+        self.restart(seconds)
+
+    def restart(self, seconds: float) -> None:
+        self.started, self.seconds = time.perf_counter(), seconds
 
     @property
     def elapsed(self) -> float:
         return time.perf_counter() - self.started
 
     def remaining(self) -> float:
-        """The seconds left. Raises Stopped if there are none."""
+        """The seconds left. Raises Stopped if there are none, or after a signal."""
+        if INTERRUPT.is_set():
+            raise Stopped("interrupt")
         left = self.seconds - self.elapsed
         if left <= 0:
             raise Stopped("time_limit")

@@ -9,6 +9,7 @@ from typing import Any
 import highspy
 import numpy as np
 
+from bbcav2.limits import INTERRUPT
 from bbcav2.sparse import Rows
 from common.matrix import Flags, Floats, Indices
 
@@ -17,6 +18,8 @@ _Place = highspy.HighsBasisStatus
 _PLACES = np.array([_Place.kLower, _Place.kBasic, _Place.kUpper], object)
 _ROW_WISE, _MINIMISE, _FEASIBLE = 2, 1, 2
 _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
+_LONG = 1e8
+"""Rows times entries, above which one LP can take seconds."""
 _START_UP = 20
 """What starting a run costs, in iterations."""
 _FAST: dict[str, Any] = {
@@ -96,6 +99,7 @@ class Session:
         if echo:
             self.highs.cbLogging += lambda event: echo(event.message.rstrip("\n"))
         self.loaded: Indices = np.zeros(0, np.intp)
+        self.is_watched = False
         self.work = 0
         """Iterations times entries: a measure of effort that, unlike time, is the same on every run."""
 
@@ -156,6 +160,10 @@ class Session:
         # HiGHS's clock counts every run of the object.
         self.set(time_limit=self.highs.getRunTime() + max(seconds, 0.0), objective_bound=cutoff)
         self.set(simplex_strategy=_PRIMAL_SIMPLEX if primal else _DUAL_SIMPLEX)
+        # Python handles a signal only when it runs. A callback lets it, but would slow the LPs that are quick.
+        if not self.is_watched and self.highs.getNumNz() * self.highs.getNumRow() > _LONG:
+            self.highs.cbSimplexInterrupt += _stop_if_interrupted
+            self.is_watched = True
         self.highs.run()
         status, count = self.highs.getInfoValue("simplex_iteration_count")
         iterations = max(count, 0) if status == highspy.HighsStatus.kOk else 0
@@ -177,6 +185,7 @@ class Session:
         self.set(mip_max_nodes=int(min(nodes, 2**31 - 1)))
 
         def report(event: Any) -> None:
+            _stop_if_interrupted(event)
             data = event.data_out
             watch(data.mip_node_count, data.mip_primal_bound, data.mip_dual_bound)
 
@@ -207,3 +216,8 @@ class Session:
         rows[-1 - basic[basic < 0]] = True
         at_upper = self.loaded[x[self.loaded] == lp.upper[self.loaded]]
         return Basis(self.loaded[basic[basic >= 0]], at_upper, rows)
+
+
+def _stop_if_interrupted(event: Any) -> None:
+    if INTERRUPT.is_set():
+        event.interrupt()

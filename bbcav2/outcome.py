@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from bbcav2.checkpoint import Saver
 from bbcav2.incumbent import Incumbent
 from bbcav2.limits import Clock, Limits, Stopped
 from bbcav2.log import Log
+from bbcav2.parallel.workers import Workers
 from bbcav2.problem import Problem
 from bbcav2.surrogate.options import SurrogateOptions
 from common.matrix import Floats
@@ -23,6 +25,14 @@ class Job:
     starts: Sequence[Floats] = ()
     """Plans of other runs, which may or may not be plans of this one."""
     basis: Sequence[int] = ()
+    workers: Workers | None = None
+    saver: Saver | None = None
+
+    def portable(self) -> "Job":
+        """What a worker needs of it."""
+        return replace(
+            self, problem=Problem(self.problem.matrix, self.problem.terms), log=Log(), workers=None, saver=None
+        )
 
     def check_limits(self, nodes: int) -> None:
         """Raise Stopped if no further node may be started."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from bbcav2.choices import find_choices
 from bbcav2.duality import TOLERANCE, Certificate, certify
-from bbcav2.limits import Clock, Stopped
+from bbcav2.limits import Clock, Stopped, reason_for_stop
 from bbcav2.lp import Basis, Ending, LinearProgram, Session
 from bbcav2.program import Program
 from bbcav2.propagation import propagate
@@ -165,5 +165,5 @@ class PricedLP:
 
     def _unless_stopped(self, ending: Ending) -> Ending:
         if ending is Ending.STOPPED:
-            raise Stopped("time_limit")
+            raise Stopped(reason_for_stop())
         return ending

@@ -31,6 +31,10 @@ class Problem:
     def vector(self, columns: Mapping[str, float]) -> Floats:
         return np.array([columns.get(name, 0.0) for name in self.matrix.column_names])
 
+    def named(self, x: Floats) -> dict[str, float]:
+        """The nonzero values, by column name."""
+        return {self.matrix.column_names[column]: float(x[column]) for column in np.flatnonzero(x).tolist()}
+
     def describe_column(self, column: int) -> str:
         name = self.matrix.column_names[column]
         return f"{name} ({self.column_entries[name].label})" if name in self.column_entries else name

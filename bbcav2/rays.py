@@ -12,7 +12,7 @@ class Runaway(Exception):
     """The problem is unbounded along `ray`, provided that it has any solution."""
 
     def __init__(self, ray: Floats) -> None:
-        super().__init__()
+        super().__init__(ray)
         self.ray = ray
 
 

@@ -16,6 +16,8 @@ class Settings:
     method: str = "auto"
     limits: Limits = field(default_factory=Limits)
     surrogate: SurrogateOptions = field(default_factory=SurrogateOptions)
+    costs: Path | None = None
+    checkpoint: Path | None = None
     runs: Path | None = None
     sensitivity: bool = False
     alternatives: int = 0

@@ -55,4 +55,4 @@ def _solve(model: dict[str, Any], folder: Path, nodes: float = float("inf")) -> 
     (folder / "x.yaml").write_text(yaml.safe_dump(model, sort_keys=False))
     genlcp.generate(folder / "x.yaml", folder / "x.mps")
     settings = Settings("surrogate", Limits(nodes=nodes), SurrogateOptions(duals=True))
-    return solve_file(folder / "x.mps", None, None, settings, Log())[0]
+    return solve_file(folder / "x.mps", None, settings, Log())[0]

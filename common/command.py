@@ -4,6 +4,7 @@ import functools
 import gc
 import io
 import os
+import signal
 import sys
 from collections.abc import Callable
 from typing import Any
@@ -59,6 +60,7 @@ def _prepare_process() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports and readers make many small objects and no garbage; the default would scan them again and again.
     gc.set_threshold(200_000)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that drafts are cleared away, as for Ctrl-C
 
 
 def _run(name: str, job: Callable[[], Exit], debug: bool) -> Exit:

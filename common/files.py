@@ -4,6 +4,7 @@ import codecs
 import gzip
 import hashlib
 import json
+import os
 import zlib
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,9 @@ _MARKS = (
 
 def read_bytes(path: Path, limit: int = LARGEST_FILE) -> bytes:
     """The file's content, unpacked if it is gzipped."""
+    if os.path.exists(mark := unfinished_mark(path)):
+        problem = "the program that was writing this file, and those that go with it, did not finish"
+        raise bad_input(path, problem, f"Run it again. If you have mended the files yourself, delete {mark}.")
     try:
         with path.open("rb") as file:
             packed = file.peek(2)[:2] == b"\x1f\x8b"
@@ -40,6 +44,10 @@ def read_bytes(path: Path, limit: int = LARGEST_FILE) -> bytes:
         problem = f"the file is over the limit of {limit // MEGABYTE} MB"
         raise bad_input(path, problem, "Check that it is the right file.")
     return bytes(content)
+
+
+def unfinished_mark(path: Path) -> Path:
+    return path.parent / f".{path.name[:200]}.unfinished"
 
 
 def decode(content: bytes, path: Path) -> str:

@@ -62,8 +62,7 @@ def _matrix_files(work: Work, output: Path, text: str) -> Made:
     costs = cost_file_text(built.terms, sha256(matrix)).encode()
     reference = reference_text(built.column_labels).encode()
     checksums = {"matrix": sha256(matrix), "costs": sha256(costs), "reference": sha256(reference)}
-    # The cost file goes first: it names its matrix, so a set left half replaced is refused. The matrix goes
-    # last, so that make does not take such a set for finished.
+    # The matrix goes last, so that make does not take a set left half replaced for finished.
     files = {
         sidecar(output, ".costs.yaml"): costs,
         sidecar(output, ".ref"): reference,

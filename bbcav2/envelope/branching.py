@@ -1,12 +1,11 @@
 """Which column to split, and where."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from bbcav2.curves import JUST_ABOVE_ZERO, Curves
-from bbcav2.envelope.node import Box, Node
+from bbcav2.envelope.node import Node, Split
 from bbcav2.envelope.structure import Link
 from bbcav2.incumbent import WHOLE
 from common.matrix import Flags, Floats
@@ -18,29 +17,13 @@ _MARGIN = 0.3
 _MOSTLY_PAID = 0.3
 
 
-@dataclass(frozen=True)
-class Split:
-    """One child has the column at most `below`, and the other at least `above`."""
-
-    index: int
-    below: float
-    above: float
-    kind: int = _CURVE
-    size: float = 1.0
-    """The error or the fraction that the split removes."""
-
-    def boxes(self, box: Box) -> tuple[Box, Box]:
-        index = self.index
-        return box.with_range(index, box.lower[index], self.below), box.with_range(index, self.above, box.upper[index])
-
-
 class Branching:
     """Picks the largest error, as Falk and Soland do, but weighed by what such splits have gained: pseudo-costs."""
 
     def __init__(self, curves: Curves, integer: Flags, links: list[Link]) -> None:
         self.curves, self.integer, self.links = curves, integer, links
-        self.gains = np.zeros((3, 2, len(integer)))
-        self.counts = np.zeros((3, 2, len(integer)))
+        self.history = np.zeros((2, 3, 2, len(integer)))
+        """Gains, then counts: by kind of split, side and column."""
 
     def choose(self, node: Node, point: Floats, errors: Floats, negligible: float, fractions: bool) -> Split | None:
         """None if the LP's point is whole where it must be, and its cost has no error worth a split.
@@ -68,8 +51,7 @@ class Branching:
 
     def learn(self, split: Split, side: int, gain: float) -> None:
         if math.isfinite(gain):
-            self.gains[split.kind, side, split.index] += max(gain, 0.0) / split.size
-            self.counts[split.kind, side, split.index] += 1
+            self.history[:, split.kind, side, split.index] += max(gain, 0.0) / split.size, 1
 
     def _with_linked(self, errors: Floats) -> Floats:
         """Closing a column closes all those linked under it, and so removes their errors too."""
@@ -80,8 +62,9 @@ class Branching:
 
     def _rates(self) -> Floats:
         """Gain in bound for each unit of size. A column with little history leans on the average of its kind."""
-        average = (self.gains.sum(axis=2, keepdims=True) + 1) / (self.counts.sum(axis=2, keepdims=True) + 1)
-        rates: Floats = (self.gains + average) / (self.counts + 1)
+        gains, counts = self.history
+        average = (gains.sum(axis=2, keepdims=True) + 1) / (counts.sum(axis=2, keepdims=True) + 1)
+        rates: Floats = (gains + average) / (counts + 1)
         return rates
 
     def _place(self, node: Node, index: int, x: float, errors: Floats) -> tuple[float, float]:

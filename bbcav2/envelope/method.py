@@ -1,15 +1,19 @@
 """The envelope method, from a problem to an outcome."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from bbcav2.curves import Curves
+from bbcav2.envelope.lending import steps_on_workers
+from bbcav2.envelope.saving import progress_of, resume
 from bbcav2.envelope.search import Search
 from bbcav2.limits import Stopped
 from bbcav2.outcome import Job, Outcome, outcome_of
 from bbcav2.program import Program, scaled
 from bbcav2.rays import Runaway
+from common.solution_file import Stop
 
 
 def solve(job: Job) -> Outcome:
@@ -18,18 +22,36 @@ def solve(job: Job) -> Outcome:
         return _finish(search)
     except Runaway as runaway:
         # A ray proves nothing by itself: there must also be a plan to start from.
-        found = _finish(Search(_costless(search.program), job))
+        found = _finish(Search(_costless(search.program), replace(job, workers=None, saver=None)))
         if found.x is None:
             return found
         return Outcome("unbounded", "gap", nodes=found.nodes, ray=runaway.ray * search.program.column_scale)
 
 
 def _finish(search: Search) -> Outcome:
+    job, saver = search.job, search.job.saver
+    earlier = saver.progress.nodes if saver and saver.progress else 0
+    stopped_by: Stop = "gap"
     try:
-        search.run()
+        search.begin()
+        if saver and saver.progress:
+            resume(search, saver.progress)
+        for _ in steps_on_workers(search, job.workers) if job.workers else _steps(search):
+            search.report()
+            if saver and saver.is_due:
+                saver.save(progress_of(search, earlier))
+        search.finish()
     except Stopped as stop:
-        return outcome_of(search.incumbent, search.bound, search.nodes, stop.reason)
-    return outcome_of(search.incumbent, search.bound, search.nodes, "gap")
+        stopped_by = stop.reason
+    if saver and search.has_begun:
+        saver.save(progress_of(search, earlier))
+    return outcome_of(search.incumbent, search.bound, earlier + search.nodes, stopped_by)
+
+
+def _steps(search: Search) -> Iterator[None]:
+    while search.has_work:
+        search.step()
+        yield
 
 
 def _costless(program: Program) -> Program:

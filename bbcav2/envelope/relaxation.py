@@ -104,9 +104,16 @@ class Relaxation:
         self.lp.load(lp, start.basis)
 
     def _refitted(self, cuts: Sequence[Cut]) -> list[Cut]:
-        """A cut for a larger box still holds, so only those whose box has shrunk much are worked out again."""
+        """A cut for a somewhat larger box is kept as it is. Any other is worked out again for this one."""
         lower, upper = self.lower.tolist(), self.upper.tolist()
-        stale = [cut for cut in cuts if upper[cut.term] < _SHRUNK * cut.upper or _SHRUNK * lower[cut.term] > cut.lower]
+        stale = [
+            cut
+            for cut in cuts
+            if not (
+                _SHRUNK * cut.upper <= upper[cut.term] <= cut.upper
+                and _SHRUNK * lower[cut.term] <= cut.lower <= lower[cut.term]
+            )
+        ]
         fresh = dict(zip(stale, self.staircases.fitted(stale, self.lower, self.upper), strict=True))
         return [fresh.get(cut, cut) for cut in cuts]
 

@@ -5,8 +5,7 @@ import math
 import numpy as np
 
 from bbcav2.curves import JUST_ABOVE_ZERO
-from bbcav2.envelope.branching import Split
-from bbcav2.envelope.node import Node
+from bbcav2.envelope.node import Node, Split
 from bbcav2.incumbent import Incumbent
 from bbcav2.outcome import Job
 from common.matrix import Indices

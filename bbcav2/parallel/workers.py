@@ -1,0 +1,83 @@
+"""What the solver needs of any set of workers."""
+
+import threading
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from bbcav2.limits import INTERRUPT
+from bbcav2.log import Log
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+_MOST_LOSSES = 20
+
+
+class Workers(ABC):
+    def __init__(self) -> None:
+        self._solving = self._losses = 0
+        self._turn = threading.Condition()
+
+    @property
+    @abstractmethod
+    def capacity(self) -> int:
+        """How many tasks can run at once, just now."""
+
+    @abstractmethod
+    def _submit(self, function: Callable[[T], R], argument: T) -> Future[R]: ...
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+    def interrupt(self) -> None:  # noqa: B027  (a cluster's workers are not ours to signal)
+        """Ask the tasks under way to return what they have."""
+
+    @property
+    def slots(self) -> int:
+        """0 once workers have failed so often that this process had better do the work itself."""
+        return self.capacity if self._losses < _MOST_LOSSES else 0
+
+    @property
+    def share(self) -> int:
+        """The slots for each of the solutions under way."""
+        return -(-self.slots // max(self._solving, 1))
+
+    def submit(self, function: Callable[[T], R], argument: T) -> Future[R]:
+        """Any failure shows in the future."""
+        try:
+            return self._submit(function, argument)
+        except Exception as error:
+            failed: Future[R] = Future()
+            failed.set_exception(error)
+            return failed
+
+    def note_loss(self, error: Exception, log: Log) -> None:
+        self._losses += 1
+        if not INTERRUPT.is_set():
+            then = "its work will be done again" if self._losses < _MOST_LOSSES else "this process goes on alone"
+            log.line(f"A worker was lost ({type(error).__name__}: {error}); {then}.")
+
+    @contextmanager
+    def turn(self) -> Iterator[None]:
+        """No more solutions run at once than there are slots, so that each one's time limit is its own."""
+        with self._turn:
+            while self._solving >= max(self.slots, 1):
+                self._turn.wait(1.0)
+            self._solving += 1
+        try:
+            yield
+        finally:
+            with self._turn:
+                self._solving -= 1
+                self._turn.notify()
+
+
+def each(function: Callable[[Any], R], items: Sequence[Any], workers: Workers | None) -> list[R]:
+    """The results in order. With workers, several items are under way at once, each in a thread that only directs."""
+    if workers is None or len(items) < 2:
+        return [function(item) for item in items]
+    with ThreadPoolExecutor(max(workers.slots, 2)) as threads:
+        return list(threads.map(function, items))
