@@ -3,13 +3,15 @@ from pathlib import Path
 
 import click
 
-from benchmarks import capacity_speed, fleet_speed, modular_speed, surrogate_experiment
+from benchmarks import capacity_speed, fleet_speed, modular_speed, parallel_speed, surrogate_experiment, whole_vehicles
 
 SUITES = {
     "fleets": fleet_speed.run,
     "capacity": capacity_speed.run,
     "surrogate": surrogate_experiment.run,
     "modular": modular_speed.run,
+    "whole": whole_vehicles.run,
+    "jobs": parallel_speed.run,
 }
 
 

@@ -58,7 +58,7 @@ def _old_type(rng: random.Random) -> dict[str, Any]:
 
 
 def _new_type(rng: random.Random, shape: Shape) -> dict[str, Any]:
-    vehicle, exponent = _type(rng, rng.uniform(0.11, 0.26)), round(rng.uniform(0.78, 0.93), 3)
+    vehicle, exponent = _type(rng, rng.uniform(0.15, 0.23)), round(rng.uniform(0.78, 0.93), 3)
     return vehicle | {
         "available": START + rng.randint(0, max(2, shape.periods // 4)),
         "development_cost": round(vehicle["unit_cost"] * rng.uniform(25, 150), 1),
@@ -73,7 +73,7 @@ def _task(rng: random.Random, shape: Shape, old: dict[str, Any], new: dict[str, 
     others = [name for name in types if name != first]
     names = [first, *rng.sample(others, rng.randint(3, min(7, len(others))))]
     work = rng.uniform(50, 160)
-    alone = [work / types[name]["unit_cost"] * rng.uniform(0.7, 1.3) for name in names]
+    alone = [work / types[name]["unit_cost"] * rng.uniform(0.85, 1.15) for name in names]
     alternatives = [[round(alone[0])] + [0] * (len(names) - 1)]
     while len(alternatives) < shape.alternatives:
         weights = {index: rng.expovariate(1) for index in rng.sample(range(len(names)), rng.randint(1, 4))}

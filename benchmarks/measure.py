@@ -31,12 +31,14 @@ def process(*command: object, cores: int = 1) -> Measured:
             os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[-cores:])
 
     started = time.perf_counter()
-    with subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, text=True, preexec_fn=pin) as child:
+    with subprocess.Popen(
+        list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, preexec_fn=pin
+    ) as child:
         output = child.stdout.read() if child.stdout else ""
         _, status, usage = os.wait4(child.pid, 0)
         child.returncode = os.waitstatus_to_exitcode(status)
     if child.returncode:
-        raise subprocess.CalledProcessError(child.returncode, child.args)
+        raise subprocess.CalledProcessError(child.returncode, child.args, output)
     return Measured(
         time.perf_counter() - started, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), output
     )
@@ -51,11 +53,11 @@ def ours(program: str, *arguments: object, cores: int = 1) -> Measured:
     return runs[0]._replace(seconds=median(run.seconds for run in runs))
 
 
-def generated(model: dict[str, Any] | Path, name: str, folder: Path) -> tuple[Path, Measured]:
+def generated(model: dict[str, Any] | Path, name: str, folder: Path, *options: object) -> tuple[Path, Measured]:
     if isinstance(model, dict):
         text, model = yaml.safe_dump(model, sort_keys=False, default_flow_style=None), folder / f"{name}.yaml"
         model.write_text(text)
-    return folder / f"{name}.mps", ours("genlcp", model, "-o", folder / f"{name}.mps")
+    return folder / f"{name}.mps", ours("genlcp", model, *options, "-o", folder / f"{name}.mps")
 
 
 def solved(matrix: Path, *options: object, cores: int = 1) -> tuple[dict[str, Any], Measured]:
@@ -63,10 +65,10 @@ def solved(matrix: Path, *options: object, cores: int = 1) -> tuple[dict[str, An
     return json.loads(matrix.with_suffix(".sol.json").read_text())["solutions"][0], measured
 
 
-def scip(matrix: Path, solution: dict[str, Any]) -> tuple[dict[str, Any], Measured]:
+def scip(matrix: Path, solution: dict[str, Any], seconds: float = SECONDS) -> tuple[dict[str, Any], Measured]:
     """SCIP's result and its solving time. Neither solver's bound may pass the other's plan."""
-    measured = process(sys.executable, _SCIP, matrix, GAP, SECONDS)
-    found = json.loads(measured.output.splitlines()[-1])
+    measured = process(sys.executable, _SCIP, matrix, GAP, seconds)
+    found = json.loads(measured.output[measured.output.rindex("{") :])
     slack = 1e-5 * abs(solution["objective"])
     if found["bound"] > solution["objective"] + slack or solution["bound"] > (found["objective"] or 1e300) + slack:
         raise AssertionError(f"{matrix}: SCIP found {found}, which contradicts {solution['objective']}")

@@ -26,6 +26,8 @@ from common.matrix import Floats
 
 _MOMENT = 0.1
 """Seconds: long beside the cost of a loan, and short enough that workers keep to the nodes that matter most."""
+_WHILE, _MOST_LENT = 1.0, 200
+"""A search that has only one worker shares nothing, so it lends more, for longer."""
 _KEPT = 4
 _local = threading.local()
 
@@ -42,6 +44,9 @@ class Loan:
     """The nodes solved so far, in the whole search."""
     most: float
     seconds: float
+    moment: float
+    is_scouted: bool
+    """Whether some worker looks for first plans while another solves the root: the one that is lent no node."""
 
 
 @dataclass(frozen=True)
@@ -64,6 +69,7 @@ class _Lender:
         self.token, self.job = uuid4().hex, pickle.dumps(search.job.portable())
         self.out: dict[Future[Return | None], Loan] = {}
         self.batch, self.first_loans = 1, workers.slots
+        self.is_scouted = False
 
     def steps(self) -> Iterator[None]:
         search = self.search
@@ -74,7 +80,9 @@ class _Lender:
                 search.job.check_limits(search.nodes)
                 share = self.workers.share
                 while search.has_work and len(self.out) < share and (most := self._nodes_to_spare(share)):
-                    self._lend(most, share)
+                    self._lend([search.frontier.take() for _ in range(self._batch_size(share))], most)
+                if share > len(self.out) and search.can_scout and not (search.nodes or self.is_scouted):
+                    self._lend([], 0)
                 if not share:  # no worker is left, for now or for good
                     self._recall()
                     if search.has_work:
@@ -89,12 +97,18 @@ class _Lender:
         left = self.search.job.limits.nodes - self.search.nodes - sum(loan.most for loan in self.out.values())
         return math.inf if math.isinf(self.search.job.limits.nodes) else math.ceil(left / share)
 
-    def _lend(self, most: float, share: int) -> None:
-        search, frontier = self.search, self.search.frontier
-        nodes = [frontier.take() for _ in range(max(1, min(self.batch, len(frontier) // (2 * share))))]
+    def _batch_size(self, share: int) -> int:
+        waiting = len(self.search.frontier)
+        return min(waiting, _MOST_LENT) if share == 1 else max(1, min(self.batch, waiting // (2 * share)))
+
+    def _lend(self, nodes: list[Node], most: float) -> None:
+        search = self.search
+        self.is_scouted |= not nodes
         job, self.first_loans = self.job if self.first_loans > 0 else None, self.first_loans - 1
         state = _plans(search), search.branching.history.copy(), search.nodes
-        self._send(Loan(self.token, job, nodes, *state, most, search.job.limits.seconds - search.job.clock.elapsed))
+        seconds = search.job.limits.seconds - search.job.clock.elapsed
+        moment = _WHILE if self.workers.share == 1 else _MOMENT
+        self._send(Loan(self.token, job, nodes, *state, most, seconds, moment, self.is_scouted))
 
     def _send(self, loan: Loan) -> None:
         self.out[self.workers.submit(work, loan)] = loan
@@ -117,7 +131,7 @@ class _Lender:
         search.frontier.close(result.closed)
         search.branching.history += result.learnt
         search.nodes += result.solved
-        self.batch = self.batch + 1 if result.seconds < _MOMENT else max(1, self.batch - 1)
+        self.batch = min(self.batch + 1, _MOST_LENT) if result.seconds < loan.moment else max(1, self.batch - 1)
         self._take_back(loan, result.nodes)
 
     def _take_back(self, loan: Loan, nodes: list[Node]) -> None:
@@ -150,10 +164,14 @@ def work(loan: Loan) -> Return | None:
     for node in loan.nodes:
         search.frontier.push(node)
     try:
+        if not loan.nodes:
+            search.scout()
+        search.prospector.is_root_done |= loan.is_scouted
         while search.has_work and search.nodes - loan.done < loan.most:
             search.step()
             # A node just solved is still split here: that is quick, and gives other workers its halves.
-            if time.perf_counter() - started > _MOMENT and not search.frontier.next_is_solved:
+            is_root = search.nodes == 1 and not loan.done
+            if time.perf_counter() - started > loan.moment and (is_root or not search.frontier.next_is_solved):
                 break
     except Stopped:
         pass

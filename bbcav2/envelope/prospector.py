@@ -15,6 +15,7 @@ _NEARLY = 1e-3
 class Prospector:
     def __init__(self, heuristics: Heuristics, report: Callable[[], None]) -> None:
         self.heuristics, self.best, self.report = heuristics, heuristics.incumbent, report
+        self.is_root_done = False
         self.make_whole_at, self.made_whole_from = 0, math.inf
 
     def is_nearly_proven(self, bound: float) -> bool:
@@ -24,14 +25,15 @@ class Prospector:
     def visit(self, point: Floats, bound: float, depth: int, nodes: int) -> None:
         if not (count := len(self.heuristics.curves)):
             return
-        if depth == 0:
-            self._at_the_root(point[:count])
+        if depth == 0 and not self.is_root_done:
+            self.at_the_root(point[:count])
         elif self._is_within(_LATER_EFFORT) and (depth % 2 or not self.heuristics.try_a_move()):
             self.heuristics.descend(point[:count])
         if self.best.guide_value < self.best.cutoff:
             self._for_whole_plans(bound, nodes)
 
-    def _at_the_root(self, point: Floats) -> None:
+    def at_the_root(self, point: Floats) -> None:
+        self.is_root_done = True
         self.heuristics.descend(point)
         gained = True
         while gained or self._is_within(_FIRST_EFFORT):

@@ -55,6 +55,10 @@ class Search:
     def has_work(self) -> bool:
         return self.frontier.next_bound < self.incumbent.cutoff
 
+    @property
+    def can_scout(self) -> bool:
+        return bool(len(self.program.curves) and np.isfinite(self.heuristics.upper).all())
+
     def begin(self) -> None:
         if (root := root_box(self.program, self.boxes, self.lp)) is not None:
             self.heuristics = Heuristics(self.program, self.lp, self.boxes, self.incumbent, root)
@@ -72,6 +76,10 @@ class Search:
             self.prospector.visit(node.point, node.bound, node.depth, self.nodes)
             self._branch(node, node.point, node.errors)
         self.frontier.release(node)
+
+    def scout(self) -> None:
+        """Look for first plans without waiting for the root's LP, from the prices of large orders."""
+        self.prospector.at_the_root(self.heuristics.upper / 10)
 
     def finish(self) -> None:
         if self.incumbent.x is not None and self.bound < self.incumbent.value - self.incumbent.noise:

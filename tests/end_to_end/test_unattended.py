@@ -1,0 +1,300 @@
+"""Signals, kills, checkpoints and lost workers. Tests wait for events; none depends on how fast the machine is."""
+
+import contextlib
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+import bbcav2
+import genlcp
+import repgen
+from bbcav2.envelope import frontier
+from benchmarks.other_models import capacity
+from genlcp.examples import example_path
+from tests.support import ROOT, TINY, TINY_OPTIMUM, edited, run, save, snapshot
+
+BIN = Path(sys.executable).parent
+HARD_OPTIMUM = 29.12696425578804  # by SCIP, for capacity(1, 10, 40): a search of about a thousand nodes
+
+
+@pytest.fixture
+def hard(tmp_path):
+    genlcp.generate(save(tmp_path, capacity(1, 10, 40)), tmp_path / "x.mps")
+    return tmp_path / "x.mps"
+
+
+def solution_of(matrix):
+    return json.loads(matrix.with_suffix(".sol.json").read_text())["solutions"][0]
+
+
+def assert_right(matrix, optimum=HARD_OPTIMUM):
+    (found,) = repgen.report(matrix.with_suffix(".sol.json"))["plans"]
+    assert (found["status"], found["objective"]) == ("optimal", pytest.approx(optimum, rel=1e-4))
+    assert found["bound"] <= optimum * (1 + 1e-7)
+
+
+def until(condition):
+    deadline = time.monotonic() + 120
+    while not (value := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+    return value
+
+
+@contextlib.contextmanager
+def started(*command, **options):
+    with subprocess.Popen(
+        list(map(str, command)), stderr=subprocess.PIPE, text=True, start_new_session=True, **options
+    ) as process:
+        try:
+            yield process
+        finally:
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+
+
+def wait_for_a_plan(process):
+    assert any(line.rstrip().endswith("*") for line in process.stderr)
+
+
+@pytest.mark.parametrize(
+    ("number", "flags"),
+    [
+        (signal.SIGINT, ""),
+        (signal.SIGTERM, ""),
+        (signal.SIGINT, "--jobs 2"),
+        (signal.SIGTERM, "--jobs 2"),
+        (signal.SIGTERM, "--method surrogate"),
+    ],
+)
+def test_a_signal_keeps_the_best_plan_and_its_bound(tmp_path, number, flags):
+    genlcp.generate(save(tmp_path, capacity(1, 30, 90)), tmp_path / "x.mps")  # far too hard to finish
+    with started(BIN / "bbcav2", tmp_path / "x.mps", *flags.split()) as process:
+        wait_for_a_plan(process)
+        os.killpg(process.pid, number)
+        said = process.stderr.read()
+        assert process.wait() == 0
+    solution = solution_of(tmp_path / "x.mps")
+    assert (solution["status"], solution["stopped_by"]) == ("feasible", "interrupt")
+    assert solution["bound"] < solution["objective"]
+    assert "stopped by an interrupt" in said
+    assert "Traceback" not in said
+
+
+KILLER = """
+import os, runpy, signal, sys
+import bbcav2.checkpoint
+bbcav2.checkpoint._EVERY = 0
+left, program = int(sys.argv.pop(1)), sys.argv.pop(1)
+def fatal(call):
+    def counted(*arguments):
+        global left
+        if (left := left - 1) == 0:
+            os.kill(os.getpid(), signal.SIGKILL)
+        return call(*arguments)
+    return counted
+os.fsync, os.replace = fatal(os.fsync), fatal(os.replace)
+runpy.run_module(program, run_name="__main__")
+"""
+
+
+def killed_at(moment, *command, cwd):
+    """Run a program, and kill it just before the nth time that it syncs or renames a file."""
+    done = subprocess.run([sys.executable, "-c", KILLER, str(moment), *map(str, command), "-q"], cwd=cwd)
+    assert done.returncode == -signal.SIGKILL
+
+
+@pytest.mark.parametrize("moment", [1, 5, 6, 7, 9, 10])
+def test_genlcp_killed_leaves_the_old_set_or_one_that_is_refused(tmp_path, moment):
+    genlcp.generate(save(tmp_path, TINY), tmp_path / "x.mps")
+    save(tmp_path, edited(TINY, ("development_cost: 5", "development_cost: 6")))  # the matrix itself does not change
+    killed_at(moment, "genlcp", "x.yaml", "-o", "x.mps", cwd=tmp_path)
+    if moment <= 5:
+        assert bbcav2.solve(tmp_path / "x.mps")[0].objective == pytest.approx(TINY_OPTIMUM)
+    else:
+        with pytest.raises(bbcav2.InputError, match="did not finish"):
+            bbcav2.solve(tmp_path / "x.mps")
+    genlcp.generate(tmp_path / "x.yaml", tmp_path / "x.mps")
+    bbcav2.solve(tmp_path / "x.mps")
+    assert_right(tmp_path / "x.mps", TINY_OPTIMUM + 1)
+    assert not list(tmp_path.glob(".*"))
+
+
+def test_half_replaced_csv_tables_are_refused(tmp_path):
+    genlcp.generate(save(tmp_path, TINY), f"{tmp_path}/t/")
+    killed_at(15, "genlcp", "--example", "transit", "-o", "t/", cwd=tmp_path)
+    with pytest.raises(genlcp.InputError, match="did not finish"):
+        genlcp.generate(tmp_path / "t", tmp_path / "x.mps")
+
+
+@pytest.mark.parametrize("moment", [1, 2])
+@pytest.mark.parametrize("command", [("bbcav2", "x.mps", "--node-limit", 1), ("repgen", "x.sol.json", "-o", "x.txt")])
+def test_a_kill_leaves_earlier_output_whole(tmp_path, command, moment):
+    genlcp.generate(save(tmp_path, TINY), tmp_path / "x.mps")
+    bbcav2.solve(tmp_path / "x.mps")
+    (tmp_path / "x.txt").write_text("earlier")
+    before = snapshot(tmp_path)
+    killed_at(moment, *command, cwd=tmp_path)
+    assert before.items() <= snapshot(tmp_path).items()
+    assert_right(tmp_path / "x.mps", TINY_OPTIMUM)
+
+
+def test_two_runs_into_one_folder_leave_one_whole_set(tmp_path):
+    script = "import genlcp, sys\nfor _ in range(30): genlcp.generate(sys.argv[1], 'x.mps')"
+    models = [
+        save(tmp_path, TINY.replace("NEW", name).replace("1.5", scale), f"{name}.yaml")
+        for name, scale in (("A", "1.5"), ("B", "1.50"))
+    ]
+    writers = [subprocess.Popen([sys.executable, "-c", script, model], cwd=tmp_path) for model in models]
+    assert [writer.wait() for writer in writers] == [0, 0]
+    bbcav2.solve(tmp_path / "x.mps")
+    assert_right(tmp_path / "x.mps", TINY_OPTIMUM)
+
+
+def test_a_search_killed_again_and_again_resumes(hard):
+    nodes = []
+    for moment in (5, 6, 7):
+        killed_at(moment, "bbcav2", hard, "--checkpoint", "saved", cwd=hard.parent)
+        (state,) = json.loads((hard.parent / "saved").read_text())["runs"].values()
+        nodes.append(state["progress"]["nodes"])
+    assert nodes == sorted(set(nodes))
+    assert f"after {nodes[-1]:,} nodes" in run("bbcav2", hard, "--checkpoint", hard.parent / "saved").stderr
+    assert_right(hard)
+    finished = solution_of(hard)
+    assert bbcav2.solve(hard, checkpoint=hard.parent / "saved", node_limit=0)[0].columns == finished["columns"]
+
+
+def test_a_fleet_solved_a_few_nodes_at_a_time(tmp_path):
+    genlcp.generate(example_path("transit"), tmp_path / "x.mps")
+    (whole,) = bbcav2.solve(tmp_path / "x.mps", gap=1e-3)
+    bounds = []
+    while (
+        part := bbcav2.solve(tmp_path / "x.mps", gap=1e-3, node_limit=40, checkpoint=tmp_path / "c")[0]
+    ).status != "optimal":
+        bounds.append(part.bound)
+        assert len(bounds) < 50
+    assert part.objective == pytest.approx(whole.objective, rel=1e-3)
+    assert len(bounds) > 1
+    assert bounds == sorted(bounds)
+    assert bounds[-1] <= whole.objective
+
+
+def test_a_checkpoint_under_a_wider_gap_still_ends_in_a_proof(hard):
+    assert bbcav2.solve(hard, gap=0.01, node_limit=300, checkpoint=hard.parent / "c")[0].status == "feasible"
+    bbcav2.solve(hard, checkpoint=hard.parent / "c")
+    assert_right(hard)
+
+
+def test_a_checkpoint_of_another_problem_or_a_changed_one_is_refused(hard, tmp_path):
+    bbcav2.solve(hard, node_limit=5, checkpoint=tmp_path / "c")
+    genlcp.generate(save(tmp_path, TINY), tmp_path / "other.mps")
+    with pytest.raises(bbcav2.InputError, match="of another problem"):
+        bbcav2.solve(tmp_path / "other.mps", checkpoint=tmp_path / "c")
+    save(tmp_path, edited((tmp_path / "c").read_text(), ('"nodes": 5', '"nodes": 6')), "c")
+    for path in (tmp_path / "c", tmp_path / "x.model.json"):
+        with pytest.raises(bbcav2.InputError, match="not a checkpoint, or it has been changed"):
+            bbcav2.solve(hard, checkpoint=path)
+
+
+def test_open_nodes_keep_within_their_memory(hard, monkeypatch):
+    push, sizes = frontier.Frontier.push, []
+
+    def measured(self, node):
+        push(self, node)
+        sizes.append(len(self))
+
+    monkeypatch.setattr(frontier.Frontier, "push", measured)
+    bbcav2.solve(hard)
+    unlimited, sizes[:] = max(sizes), []
+    monkeypatch.setattr(frontier, "MEMORY", 100_000)
+    bbcav2.solve(hard)
+    assert_right(hard)
+    assert max(sizes) < unlimited / 2
+
+
+def test_jobs_share_a_search_its_runs_and_other_matrices(hard, tmp_path):
+    genlcp.generate(save(tmp_path, TINY), tmp_path / "tiny.mps")
+    genlcp.generate(example_path("modular"), tmp_path / "kit.mps")
+    done = run("bbcav2", hard, tmp_path / "tiny.mps", tmp_path / "kit.mps", "--jobs", 2, "-q")
+    assert (done.returncode, done.stderr) == (0, "")
+    assert_right(hard)
+    assert_right(tmp_path / "tiny.mps", TINY_OPTIMUM)
+    assert solution_of(tmp_path / "kit.mps")["status"] == "optimal"
+
+    genlcp.generate(example_path("report"), tmp_path / "r.mps")
+    alone = bbcav2.solve(tmp_path / "r.mps", sensitivity=True, alternatives=2)
+    assert run("bbcav2", tmp_path / "r.mps", "--sensitivity", "--alternatives", 2, "--jobs", 2).returncode == 0
+    together = repgen.report(tmp_path / "r.sol.json")["plans"]
+    assert [(each["name"], each["objective"]) for each in together] == [
+        (each.name, each.objective and pytest.approx(each.objective, rel=2e-4)) for each in alone
+    ]
+    assert run("bbcav2", hard, "--jobs", 2, "--node-limit", 7).returncode == 0
+    assert solution_of(hard)["nodes"] == 7
+
+
+@pytest.mark.skipif(not Path("/proc/self/task").exists(), reason="needs Linux to find the workers")
+def test_a_killed_local_worker_costs_only_time(hard):
+    with started(BIN / "bbcav2", hard, "--jobs", 2) as process:
+        wait_for_a_plan(process)
+        children = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
+        os.kill(int(children[-1]), signal.SIGKILL)
+        assert "Traceback" not in process.stderr.read()
+        assert process.wait() == 0
+    assert_right(hard)
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_killed_dask_worker_costs_only_time(hard, tmp_path, workers):
+    import distributed
+
+    with contextlib.ExitStack() as stack:
+        elsewhere = {"cwd": tmp_path.parent, "stdout": subprocess.DEVNULL}
+        listing, local = tmp_path / "scheduler.json", ("--host", "127.0.0.1", "--no-dashboard")
+        scheduler = "scheduler", *local, "--port", 0, "--dashboard-address", "127.0.0.1:0", "--scheduler-file", listing
+        stack.enter_context(started(BIN / "dask", *scheduler, **elsewhere))
+        address = until(lambda: listing.exists() and re.search(r"tcp://[\d.:]+", listing.read_text()))[0]
+        worker = BIN / "dask", "worker", address, *local, "--nthreads", 1, "--no-nanny"
+        first, *_ = (stack.enter_context(started(*worker, **elsewhere)) for _ in range(workers))
+        with distributed.Client(address, set_as_default=False) as client:
+            client.wait_for_workers(workers, timeout=120)
+            with started(BIN / "bbcav2", hard, "--scheduler", address) as process:
+                wait_for_a_plan(process)
+                first.kill()
+                assert "Traceback" not in process.stderr.read()
+                assert process.wait() == 0
+            served = client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks)
+    assert served > 0
+    assert_right(hard)
+
+
+def test_without_dask_the_message_says_how_to_install_it(hard):
+    code = "import sys, runpy; sys.modules['distributed'] = None; runpy.run_module('bbcav2', run_name='__main__')"
+    done = subprocess.run(
+        [sys.executable, "-c", code, hard, "--scheduler", "tcp://127.0.0.1:1"], capture_output=True, text=True
+    )
+    assert done.returncode == 2
+    assert "pip install '.[cluster]'" in done.stderr
+
+
+def test_the_cron_recipe(tmp_path):
+    def nightly(model):
+        command = [ROOT / "docs/nightly.sh", BIN, save(tmp_path, model), tmp_path / "plans", "--time-limit", "3600"]
+        bare = {"PATH": "/usr/bin:/bin", "LC_ALL": "C", "HOME": str(tmp_path)}
+        done = subprocess.run(command, env=bare, stdin=subprocess.DEVNULL, capture_output=True, encoding="utf-8")
+        return done.returncode, done.stdout + done.stderr
+
+    assert nightly(TINY.replace("NEW", "Écolo")) == (0, "")
+    assert "Develop Écolo" in (tmp_path / "plans/latest/plan.html").read_text("utf-8")
+    code, mail = nightly(edited(TINY, ("tasks: {HAUL: 1}", "budget: 10, tasks: {HAUL: 1}")))
+    assert code == 3
+    assert "42 short" in mail
+    with started("flock", tmp_path / "plans/lock", "sh", "-c", "echo held >&2; sleep 600") as holder:
+        holder.stderr.readline()
+        assert "still planning" in nightly(TINY)[1]
