@@ -10,12 +10,13 @@ import numpy as np
 
 from bbcav2.choices import Choices
 from bbcav2.lp import LinearProgram
+from bbcav2.sparse import sum_by
 from common.matrix import Floats
 
-ROUNDING = 1e-12
-"""A reduced cost this small, beside the numbers it came from, is rounding error."""
-TOLERANCE = 1e-7
-"""A reduced cost this small counts as 0 on a column with no bound, even an implied one, on that side."""
+_ROUNDING, _NOISE = 1e-12, 1e-14
+"""A reduced cost is rounding error if it is this small beside its column's charge, or beside the largest dual."""
+_TOLERANCE = 1e-9
+"""On a column with no bound on that side, even an implied one, it counts as 0 if this small beside its own parts."""
 
 
 @dataclass(frozen=True)
@@ -35,11 +36,14 @@ def certify(lp: LinearProgram, duals: Floats, choices: Choices, lower: Floats, u
     duals = np.where(np.isfinite(sides), duals, 0.0)
     charged = rows.weighted(duals, len(lp.cost))
     prices = lp.cost - charged
-    prices[np.abs(prices) <= ROUNDING * (np.abs(charged) + np.abs(duals).max(initial=0.0))] = 0.0
+    noise = _NOISE * np.abs(duals).max(initial=0.0)
+    prices[np.abs(prices) <= _ROUNDING * np.abs(charged) + noise] = 0.0
     reduced, rebate = _one_per_choice(prices, choices, lp.upper, len(rows))
     moving = np.flatnonzero(reduced)
     ends = np.where(reduced[moving] > 0, lower[moving], upper[moving])
-    ends[np.isinf(ends) & (np.abs(reduced[moving]) <= TOLERANCE)] = 0.0
+    if np.isinf(ends).any():
+        parts = sum_by(rows.columns, np.abs(rows.values * duals[rows.rows]), len(lp.cost)) + np.abs(lp.cost)
+        ends[np.isinf(ends) & (np.abs(reduced) <= _TOLERANCE * parts + 100 * noise)[moving]] = 0.0
     bound = lp.constant + duals @ np.where(duals != 0, sides, 0.0) + rebate + reduced[moving] @ ends
     return Certificate(float(bound), reduced, prices, duals)
 

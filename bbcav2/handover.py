@@ -44,11 +44,15 @@ def suits(problem: Problem) -> bool:
 def solve(job: Job) -> Outcome:
     program = scaled(job.problem)
     lp, integer = _with_pieces(program)
+    # HiGHS's bound cannot be checked, so no cost may be small enough for its tolerance to overlook.
+    costs = np.abs(lp.cost[lp.cost != 0]).tolist()
+    boost = max(min(1e-3 / min(costs), 1e9 / max(costs)), 1.0) if costs else 1.0
+    lp.cost, lp.constant, money = lp.cost * boost, lp.constant * boost, program.money / boost
     session = Session(job.log.lp_echo)
     session.load(lp, np.ones(len(integer), bool), None, integer)
 
     def watch(nodes: int, best: float, bound: float) -> None:
-        job.log.progress(nodes, None, best * program.money, bound * program.money)
+        job.log.progress(nodes, None, best * money, bound * money)
 
     try:
         # A little less than the gap, so that rounding the integers cannot undo the proof.
@@ -61,9 +65,12 @@ def solve(job: Job) -> Outcome:
         return outcome_of(incumbent, math.inf, end.nodes, "gap")
     if end.x is not None:
         incumbent.offer(end.x)
-    if end.ending in _STOPS and (end.ending is not Ending.OPTIMAL or end.bound >= incumbent.cutoff):
+    if end.ending in _STOPS and (end.ending is not Ending.OPTIMAL or end.bound / boost >= incumbent.cutoff):
         return outcome_of(
-            incumbent, end.bound, end.nodes, reason_for_stop() if end.ending is Ending.STOPPED else _STOPS[end.ending]
+            incumbent,
+            end.bound / boost,
+            end.nodes,
+            reason_for_stop() if end.ending is Ending.STOPPED else _STOPS[end.ending],
         )
     return envelope.solve(replace(job, saver=None))  # unbounded, or an answer that does not bear checking
 

@@ -21,6 +21,11 @@ class Incumbent:
     def __init__(self, program: Program, limits: Limits) -> None:
         self.program, self.gap = program, limits.gap
         self.ceiling = limits.ceiling / abs(program.money)
+        rows = program.rows
+        # A row's tolerance is at least this, but never looser than the last check's, which is in the user's units.
+        self._floor = np.minimum(
+            5 * sum_by(rows.rows, np.abs(rows.values) / program.column_scale[rows.columns], len(rows)), 1
+        )
         self.x: Floats | None = None
         self.value = math.inf
         self.guide: Floats | None = None
@@ -75,5 +80,5 @@ class Incumbent:
         rows = self.program.rows
         parts = rows.values * x[rows.columns]
         activity = sum_by(rows.rows, parts, len(rows))
-        allowed = FEASIBLE * (1 + sum_by(rows.rows, np.abs(parts), len(rows)))
+        allowed = FEASIBLE * (self._floor + sum_by(rows.rows, np.abs(parts), len(rows)))
         return bool(((activity >= rows.lower - allowed) & (activity <= rows.upper + allowed)).all())

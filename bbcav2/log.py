@@ -68,7 +68,7 @@ class Log:
         if lasting:
             if self.last_row == -math.inf:
                 self.line(_HEADER)
-            self.line(row + " *" * better)
+            self.line(row + (" *" if better else ""))
             self.last_row, self.best = now, best
         else:
             _write(sys.stderr, "\r" + row)

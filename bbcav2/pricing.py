@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bbcav2.choices import find_choices
-from bbcav2.duality import TOLERANCE, Certificate, certify
+from bbcav2.duality import Certificate, certify
 from bbcav2.limits import Clock, Stopped, reason_for_stop
 from bbcav2.lp import Basis, Ending, LinearProgram, Session
 from bbcav2.program import Program
@@ -27,6 +27,7 @@ _AGREEMENT = 1e-10
 _DOUBT = 1e-7
 """A shortfall above this, with no column left to add, calls for a second opinion."""
 _ATTRACTIVE = 1e-9
+_INFEASIBLE = 1e-10
 
 
 @dataclass(frozen=True)
@@ -60,12 +61,17 @@ class PricedLP:
         self.last_used[self._cheapest(np.arange(self.width), program.cost)] = 0
         self.solves = 0
 
-    def load(self, lp: LinearProgram, basis: Basis | None) -> None:
-        """`lp` is the program's LP with other costs and bounds, and perhaps more rows and columns at the end."""
+    def load(self, lp: LinearProgram, basis: Basis | None, extra_upper: Floats | None = None) -> None:
+        """`lp` is the program's LP with other costs and bounds, and perhaps more rows and columns at the end.
+
+        `extra_upper` are bounds that those columns are known to keep, for use in proofs.
+        """
         self.lp = lp
         self.lower, self.upper = lp.lower.copy(), lp.upper.copy()
         self.lower[: self.width] = np.maximum(lp.lower[: self.width], self.implied[0])
         self.upper[: self.width] = np.minimum(lp.upper[: self.width], self.implied[1])
+        if extra_upper is not None:
+            self.upper[self.width :] = extra_upper
         if basis is None and len(self.suggestion):
             basis = Basis(self.suggestion, self.suggestion[:0], np.zeros(len(lp.rows), bool), suggested=True)
         chosen = np.ones(len(lp.cost), bool)
@@ -109,7 +115,7 @@ class PricedLP:
         while ending in (Ending.OPTIMAL, Ending.CUT_OFF, Ending.INFEASIBLE):
             if ending is Ending.INFEASIBLE:
                 proof = self._infeasibility()
-                if proof is not None and proof.bound > TOLERANCE / 1000:
+                if proof is not None and proof.bound > _INFEASIBLE:
                     return Answer(math.inf), True
                 if proof is None or not self._add_attractive(proof.prices):
                     break

@@ -24,6 +24,7 @@ class Boxes:
         given = Box(program.lower[self.columns], program.upper[self.columns])
         self.implied = Box(*_taken(implied[0][self.columns], implied[1][self.columns], given))
         self._rows = _projected(program.rows, self.columns, *implied, links)
+        self._is_switch = (np.arange(len(self.columns)) < len(program.curves)) | (program.upper[self.columns] == 1)
         self._forced_out: dict[int, Indices] = {}
 
     def settled(self, box: Box) -> Box | None:
@@ -57,7 +58,7 @@ class Boxes:
     def column_bounds(self, box: Box) -> tuple[Floats, Floats]:
         """The bounds of all the program's columns within a box."""
         lower, upper = self.program.lower.copy(), self.program.upper.copy()
-        closed = set(np.flatnonzero(box.upper[: len(self.program.curves)] == 0).tolist())
+        closed = set(np.flatnonzero((box.upper == 0) & self._is_switch).tolist())
         for term in closed - {link.smaller for link in self.links if link.larger in closed}:
             upper[self.forced_out(term)] = 0.0
         lower[self.columns] = np.where(box.lower == JUST_ABOVE_ZERO, 0.0, box.lower)
@@ -65,7 +66,7 @@ class Boxes:
         return lower, upper
 
     def forced_out(self, term: int) -> Indices:
-        """The columns that must be 0 when this term's column is at most 0."""
+        """The columns that must be 0 when this column of the box is at most 0."""
         if term not in self._forced_out:
             rows, nonnegative = self.program.rows, self.program.lower == 0
             zero: Flags = nonnegative & (self.program.upper == 0)

@@ -30,6 +30,8 @@ class Branching:
 
         Without `fractions`, a fractional column is split only if there is no such error.
         """
+        if not len(point):
+            return None
         count = len(self.curves)
         sizes, kinds = np.zeros(len(point)), np.full(len(point), _FRACTION)
         charged = (self.curves.jump > 0) & (node.box.lower[:count] == 0)
@@ -42,7 +44,10 @@ class Branching:
         by_fraction = (fraction > WHOLE) & (sizes == 0) & (fractions or not sizes.any())
         kinds[by_fraction], sizes[by_fraction] = _FRACTION, fraction[by_fraction]
         if not sizes.any():
-            return None
+            # The node is still open, so its point was no plan. Times a big M, even a tiny fraction can be why.
+            sizes = np.where((point > node.box.lower) & (point < node.box.upper), fraction, 0.0)
+            index, x = int(sizes.argmax()), float(point[sizes.argmax()])
+            return Split(index, math.floor(x), math.floor(x) + 1, _FRACTION) if sizes.any() else None
         rates = self._rates()[kinds, :, np.arange(len(point))]
         index = int((sizes * np.sqrt(rates.prod(axis=1))).argmax())
         kind, x = int(kinds[index]), float(point[index])

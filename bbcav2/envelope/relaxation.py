@@ -101,7 +101,15 @@ class Relaxation:
             if self.cuts or self.boxes.links:
                 links = self.rows.of_links(self.chords, self.upper)
                 lp.rows = stack([program.rows, links, self.rows.of_cuts(self.cuts, self.chords)])
-        self.lp.load(lp, start.basis)
+        self.lp.load(lp, start.basis, self._most_excess() if self.has_excess else None)
+
+    def _most_excess(self) -> Floats:
+        """Above its chord, a term stays under its tangent at the top of the box."""
+        spread = self.chords.slope - self.curves.least_slope(self.upper)
+        finite = np.isfinite(self.upper - self.lower)
+        return np.where(
+            finite, np.maximum(spread, 0) * np.where(finite, self.upper - self.lower, 0) / self.rows.unit, np.inf
+        )
 
     def _refitted(self, cuts: Sequence[Cut]) -> list[Cut]:
         """A cut for a somewhat larger box is kept as it is. Any other is worked out again for this one."""

@@ -1,7 +1,7 @@
 """Runs that follow from a best plan: each decision reversed, and the next best sets of decisions.
 
 A decision is a column that says whether a type or a process is chosen at all. To choose one is to take at least
-one unit of it, and to reject it is to take none.
+one unit of it (or as much as a listed plan does, if that is less), and to reject it is to take none.
 """
 
 import heapq
@@ -89,7 +89,8 @@ def alternatives(
             parts.append(
                 replace(_with(run, {decision.column: _range(not taken)}), name=f"Search for alternative {rank}")
             )
-            run = _with(run, {decision.column: _range(taken)})
+            kept = (min(listed.columns[decision.name], 1.0), None) if taken else _range(False)
+            run = _with(run, {decision.column: kept})
         for at, (part, found) in enumerate(zip(parts, solve(parts), strict=True), first_free + 1):
             beyond = found.status == "infeasible" or (found.bound is not None and found.bound >= ceiling)
             cut_short = cut_short if beyond or found.status == "optimal" else found.stopped_by

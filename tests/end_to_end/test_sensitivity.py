@@ -113,3 +113,19 @@ def test_the_report_gives_what_each_decision_is_worth(tmp_path):
     rows = repgen.report(tmp_path / "x.sol.json")["comparison"]["decisions"]
     assert [row["decision"] for row in rows[:2]] == ["Choose separator", "Reject cheese vats"]
     assert [row["worth"] for row in rows] == pytest.approx([each.objective - best.objective for each in others])
+
+
+def test_alternatives_keep_a_process_that_is_smaller_than_one_unit(tmp_path):
+    outputs = {"small": {"a": 10}, "cheap": {"b": 1}, "dear": {"b": 1}}
+    processes = {
+        name: {"fixed_cost": 1 + (name == "dear"), "scale": 20, "outputs": own} for name, own in outputs.items()
+    }
+    genlcp.generate(
+        save(tmp_path, {"kind": "capacity", "requirements": {"a": 1, "b": 2}, "processes": processes}),
+        tmp_path / "x.mps",
+    )
+    found = bbcav2.solve(tmp_path / "x.mps", alternatives=1)
+    assert [(each.name, each.objective) for each in found] == [
+        ("Least cost", pytest.approx(44)),
+        ("Alternative 1: small, dear", pytest.approx(45)),
+    ]
