@@ -16,9 +16,11 @@ from bbcav2.runs.reading import read_runs
 from bbcav2.runs.run import Run
 from bbcav2.settings import Settings, checked_limits
 from common.atomic import check_outputs, write_whole
-from common.errors import InputError, Refusal
+from common.errors import InputError, Refusal, bad_input
 from common.files import sidecar
 from common.solution_file import Solution, SolutionFile, solution_file_text
+
+_NOT_SOLUTIONS = (".yaml", ".yml", ".xlsx", ".csv", ".deck", ".mps", ".tape9", ".ref", ".rows", ".model.json")
 
 
 def solve(
@@ -69,6 +71,10 @@ def solve_file(
     problem, inputs = files.problem, [*files.paths, *filter(None, [settings.runs])]
     check_outputs([output], [*inputs, *filter(None, [settings.checkpoint])])
     check_outputs(filter(None, [settings.checkpoint]), inputs)
+    if output.name.lower().endswith(_NOT_SOLUTIONS):
+        raise bad_input(output, "this is the name of a model or a matrix file", "End a solution's name in .sol.json.")
+    if files.costs_sha256 is None and sidecar(matrix, ".model.json").exists():
+        log.line(f"warning: {sidecar(matrix, '.costs.yaml')} is missing, so only linear costs count. Run genlcp again.")
     runs = read_runs(settings.runs, problem) if settings.runs else [Run()]
     checkpoint = Checkpoint(settings.checkpoint, files) if settings.checkpoint else None
     log.line(

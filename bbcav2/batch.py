@@ -34,6 +34,8 @@ class Batch:
             derived.decisions_of(problem)  # refuses now, and not after the long part
         solutions = self._solve_each(runs)
         base, best = runs[0], solutions[0]
+        if not best.has_plan and len(runs) > 1 and (settings.sensitivity or settings.alternatives):
+            self.log.line(f"warning: the first run, {base.name}, has no plan, so nothing follows from it.")
         if best.has_plan and settings.sensitivity:
             solutions += self._solve_each(derived.reversals(problem, base, best))
         if best.has_plan and settings.alternatives:

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 import numpy as np
 
@@ -32,7 +33,9 @@ def why_infeasible(job: Job, solve: Callable[[Job], Outcome]) -> list[str]:
     low = np.where(matrix.integer, np.ceil(matrix.lower - 1e-9), matrix.lower)
     if len(crossed := np.flatnonzero(low > matrix.upper)):
         bounds = ((problem.describe_column(j), matrix.lower[j], matrix.upper[j]) for j in crossed.tolist())
-        return _shortened([f"{name}: no value it may take lies from {low:g} to {high:g}" for name, low, high in bounds])
+        return _shortened(
+            [f"{name}: it must be at least {low:g}, but can be at most {high:g}" for name, low, high in bounds]
+        )
     for rows in filter(None, (problem.rows_tagged(LIMIT), range(len(matrix.row_names)))):
         elastic, gives, signs = _elastic(problem, rows)
         outcome = solve(Job(Problem(elastic, {}), _LIMITS, job.clock, Log()))
@@ -76,7 +79,7 @@ def _sizes(problem: Problem) -> Floats:
     np.maximum.at(largest, matrix.entry_rows, np.abs(matrix.entry_values))
     families = defaultdict(list)
     for row in range(len(sides)):
-        families[re.sub(r" (in|by) [\d-]+$", "", _label(problem, row))].append(row)
+        families[re.sub(r" (in|by) [\d-]+(,.*)?$", "", _label(problem, row))].append(row)
     sizes = np.ones(len(sides))
     for rows in families.values():
         sizes[rows] = sides[rows].mean() or largest[rows].max() or 1.0
@@ -84,12 +87,23 @@ def _sizes(problem: Problem) -> Floats:
 
 
 def _change(problem: Problem, row: int, amount: float) -> str:
-    old = (problem.matrix.row_upper if amount > 0 else problem.matrix.row_lower)[row]
-    if amount > 0:
-        return f"{_label(problem, row)}: {amount:,.6g} short (raise it from {old:,.6g} to {old + amount:,.6g})"
-    if old < 0 and problem.row_entries:  # a limit on an input, which the matrix holds as a negative output
-        return f"{_label(problem, row)}: {-amount:,.6g} short (raise it from {-old:,.6g} to {-old - amount:,.6g})"
-    return f"{_label(problem, row)}: {-amount:,.6g} too high (lower it from {old:,.6g} to {old + amount:,.6g})"
+    matrix, label = problem.matrix, _label(problem, row)
+    old = float((matrix.row_upper if amount > 0 else matrix.row_lower)[row])
+    entry = problem.row_entries.get(matrix.row_names[row])
+    if entry and LIMIT not in entry.tags and old == 1 and amount < 0:  # shares of a task
+        return f"{label}: only {_figure(100 * (1 + amount), ROUND_FLOOR, 100)}% of it can be done"
+    if entry and old < 0 and amount < 0:  # a limit on an input, which the matrix holds as a negative output
+        old, amount = -old, -amount
+    # The new value is rounded the safe way, so that typing it in is enough.
+    new = _figure(old + amount, ROUND_CEILING if amount > 0 else ROUND_FLOOR, abs(old))
+    size, verb = _figure(abs(amount), ROUND_CEILING), "short (raise" if amount > 0 else "too high (lower"
+    return f"{label}: {size} {verb} it from {Decimal(f'{old + 0.0:.15g}'):,f} to {new})"
+
+
+def _figure(value: float, rounding: str, beside: float = 0.0) -> str:
+    """Six digits, with no exponent. Rounding error, measured `beside` a larger number, is taken off first."""
+    value = 0.0 if abs(value) < 1e-11 * beside else float(f"{value:.11g}")
+    return f"{Context(6, rounding).create_decimal(repr(value)).normalize():,f}"
 
 
 def _label(problem: Problem, row: int) -> str:

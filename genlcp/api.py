@@ -6,6 +6,7 @@ from pathlib import Path
 
 from common.atomic import check_outputs, write_whole
 from common.errors import InputError, Refusal, bad_input
+from common.files import read_bytes
 from genlcp.kinds import KINDS
 from genlcp.listing import listing_text
 from genlcp.outputs import Work, writer_for
@@ -35,7 +36,9 @@ def write(loaded: Loaded, output: str | None, listing: Path | None, keep_all: bo
     work, files, said = Work(loaded, keep_all), dict[Path, bytes](), []
     try:
         if output is not None:
-            files, summary = writer_for(output)(work, Path(output))
+            files, summary, is_model = writer_for(output)(work, Path(output))
+            if is_model and loaded.source.is_example:
+                _refuse_to_replace(files)
             said.append(f"{output}: {summary}")
         if listing is not None:
             if listing.resolve() in map(Path.resolve, files):
@@ -46,6 +49,13 @@ def write(loaded: Loaded, output: str | None, listing: Path | None, keep_all: bo
     check_outputs(files, loaded.inputs)
     write_whole(files)
     return said
+
+
+def _refuse_to_replace(files: dict[Path, bytes]) -> None:
+    """What stands where an example is to go is most likely that example, with the user's work in it."""
+    for path, content in files.items():
+        if path.is_file() and read_bytes(path) != content:
+            raise bad_input(path, "the example would replace this file", "Delete it first, or choose another name.")
 
 
 def summary_of(loaded: Loaded) -> str:

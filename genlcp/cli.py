@@ -4,7 +4,6 @@ from pathlib import Path
 
 import click
 
-from common.atomic import write_whole
 from common.command import command, print_result, tell
 from common.errors import Exit
 from genlcp import examples
@@ -57,17 +56,12 @@ def main(
     from genlcp import api
     from genlcp.sources import Source, check_scenarios, load
 
-    source = Source(path, curves, scenario, settings)
-    loaded = load(source)
+    loaded = load(Source(path, curves, scenario, settings, is_example=bool(example)))
     if check:
         check_scenarios(loaded)
     if list_scenarios:
         print_result("".join(f"{name}\n" for name in loaded.model.scenarios))
-    if example and source == Source(path) and output and output.lower().endswith((".yaml", ".yml")):
-        write_whole({Path(output): path.read_bytes()})  # as it is, since its comments teach the format
-        said = [f"{output}: the {example} example", *api.write(loaded, None, listing, keep_all)]
-    else:
-        said = api.write(loaded, output, listing, keep_all)
+    said = api.write(loaded, output, listing, keep_all)
     if not quiet:
         for line in (*loaded.document.notes, *api.cautions_of(loaded), *said):
             tell(line)

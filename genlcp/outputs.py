@@ -24,7 +24,7 @@ from genlcp.forms.deck_writer import DeckWriter
 from genlcp.forms.sheets.tables import GUIDE, tables_of
 from genlcp.forms.yaml_writer import yaml_text
 from genlcp.kinds import KINDS
-from genlcp.sources import Loaded
+from genlcp.sources import Loaded, Source
 
 
 @dataclass
@@ -46,6 +46,7 @@ class Work:
 class Made(NamedTuple):
     files: dict[Path, bytes]
     summary: str
+    is_model: bool = True
 
 
 def writer_for(output: str) -> Callable[[Work, Path], Made]:
@@ -68,14 +69,17 @@ def _matrix_files(work: Work, output: Path, text: str) -> Made:
         sidecar(output, ".ref"): reference,
         sidecar(output, ".rows"): reference_text(built.row_labels).encode(),
         sidecar(output, ".model.json"): model_file_text(
-            StoredModel(work.loaded.model, checksums, work.loaded.scenario)
+            StoredModel(work.loaded.model, checksums, work.loaded.source.scenario)
         ).encode(),
         output: matrix,
     }
-    return Made(files, ", ".join([built.size, *built.notes]))
+    return Made(files, ", ".join([built.size, *built.notes]), is_model=False)
 
 
 def _yaml(work: Work, output: Path) -> Made:
+    source = work.loaded.source
+    if source == Source(source.path, is_example=True):  # as it is, since its comments teach the format
+        return Made({output: source.path.read_bytes()}, f"the {source.path.stem} example")
     return Made({output: yaml_text(work.loaded.model).encode()}, "the model, as YAML")
 
 

@@ -34,6 +34,10 @@ def _changed(document: Document, written: str, value: Any, place: str) -> Docume
         raise InputError(document.fault((), "there is no model here to change", "Check the file."))
     try:
         paths = list(_paths(document.data, schema_of(document), None, written.split("."), isinstance(value, dict)))
+        for key, name in (path for path in paths if len(path) == 2 and not isinstance(value, dict)):
+            # Elsewhere a new name is checked against the list that defines it. These lists do the defining.
+            if (defined := part_of(document.data, str(key), dict)) and name not in defined:
+                raise Refusal(f"there is no {quote(name)}", suggest(str(name), defined))
     except Refusal as refusal:
         return replace(document, faults=(*document.faults, refusal.at(place)))
     for path in paths:

@@ -11,7 +11,7 @@ from common.models import Model, tidied, validate_model
 from common.yaml_reader import LARGEST_YAML, YAML_ENDINGS, parse_yaml
 from genlcp.forms.curves import with_curves
 from genlcp.forms.sheets.csv_reader import CSV_ENDINGS, csv_files, read_csv
-from genlcp.forms.sheets.tables import KEY_HEADINGS, document_of
+from genlcp.forms.sheets.tables import KEY_HEADINGS, TABLE_NAMES, document_of
 from genlcp.overrides import with_scenario, with_setting
 
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
@@ -23,6 +23,7 @@ class Source:
     curves: Path | None = None
     scenario: str | None = None
     settings: tuple[str, ...] = ()
+    is_example: bool = False
 
 
 @dataclass(frozen=True)
@@ -30,11 +31,11 @@ class Loaded:
     model: Model
     document: Document
     inputs: tuple[Path, ...]
-    scenario: str | None
+    source: Source
 
 
 def load(source: Source) -> Loaded:
-    files = csv_files(source.path) if source.path.is_dir() else [source.path]
+    files = csv_files(source.path, TABLE_NAMES) if source.path.is_dir() else [source.path]
     document = tidied(
         document_of(str(source.path), read_csv(files, KEY_HEADINGS), {}) if source.path.is_dir() else _read(source)
     )
@@ -44,7 +45,7 @@ def load(source: Source) -> Loaded:
         document = with_scenario(document, source.scenario)
     for setting in source.settings:
         document = with_setting(document, setting)
-    return Loaded(validate_model(document), document, (*files, *filter(None, [source.curves])), source.scenario)
+    return Loaded(validate_model(document), document, (*files, *filter(None, [source.curves])), source)
 
 
 def check_scenarios(loaded: Loaded) -> None:

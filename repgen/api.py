@@ -11,6 +11,7 @@ from common.errors import InputError, Refusal, bad_input
 from common.files import json_text
 from repgen.comparison import compared
 from repgen.forms import flat, json_form, text
+from repgen.guard import refuse_a_model
 from repgen.loading import load_plans
 from repgen.tables import Plan, Report
 
@@ -70,7 +71,7 @@ def _named_apart(files: dict[Path, list[Plan]]) -> list[list[Plan]]:
 
 
 def _files(made: Report, output: str) -> dict[Path, bytes]:
-    path = Path(output)
+    refuse_a_model(path := Path(output))
     if names_folder(output):
         return {path / name: content for name, content in flat.csv_files(made).items()}
     if path.suffix.lower() not in _FORMS:

@@ -47,6 +47,8 @@ def check_range(problem: Problem, column: int, bounds: Range) -> None:
     name = matrix.column_names[column]
     if term and low is not None and low < term.lowest:
         raise Refusal(f"the cost of {name} is concave only from {term.lowest:g} up", "Raise the lower bound.")
+    if problem.column_entries and low is not None and low < 0 <= matrix.lower[column]:
+        raise Refusal(f"{problem.describe_column(column)} cannot be negative", "Raise the lower bound.")
     if column in problem.thinned_columns:
         raise Refusal(
             f"{name} is an alternative of a task whose dominated alternatives were dropped, "

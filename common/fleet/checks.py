@@ -41,6 +41,7 @@ def inconsistencies(data: dict[str, Any]) -> Iterator[Problem]:
     resources = {name for raw in raw_vehicles.values() for name in part_of(raw, "uses", dict)}
     for index, raw in enumerate(raw_periods):
         yield from _period(("periods", index), raw, part_of(data, "tasks", dict), resources)
+    yield from _resources_in_another_case(raw_vehicles, raw_periods)
     yield from (out_of_step := list(_sequence(periods)))
     yield from _budgets(raw_periods)
     for name, raw in part_of(data, "tasks", dict).items():
@@ -84,6 +85,10 @@ def _vehicle(path: KeyPath, vehicle: Vehicle, start: int | None) -> Iterator[Pro
     if vehicle.last_available is not None and vehicle.last_available < (vehicle.available or 0):
         problem = f"{vehicle.last_available} is before available, {vehicle.available}"
         yield Problem((*path, "last_available"), problem, "Correct one of the two years.")
+    years: dict[KeyPath, int | None] = {(key,): getattr(vehicle, key) for key in ("available", "last_available")}
+    for place, given in (years | {("inherited", str(year)): year for year in vehicle.inherited}).items():
+        if given and given < 100 and (start or 0) >= 1000:
+            yield Problem((*path, *place), f"the year {given} has no century", "Write it in full, as the periods do.")
     for year in vehicle.inherited:
         if start is not None and year >= start:
             problem = f"{year} is not before the plan, which starts in {start}"
@@ -109,6 +114,18 @@ def _period(path: KeyPath, raw: Any, tasks: Collection[str], resources: Collecti
         if name not in resources:
             remedy = suggest(name, sorted(resources)) if resources else "Give the vehicles their 'uses'."
             yield Problem((*path, "limits", name), f"no vehicle uses {quote(name)}", remedy)
+
+
+def _resources_in_another_case(raw_vehicles: dict[str, Any], raw_periods: list[Any]) -> Iterator[Problem]:
+    """Such a vehicle would escape the limit."""
+    limited = {name for raw in raw_periods for name in part_of(raw, "limits", dict)}
+    by_case = {name.casefold(): name for name in sorted(limited)}
+    for vehicle, raw in raw_vehicles.items():
+        for name in part_of(raw, "uses", dict):
+            if name not in limited and (meant := by_case.get(name.casefold())):
+                yield Problem(
+                    ("vehicles", vehicle, "uses", name), f"the limits are on {quote(meant)}", "Spell them alike."
+                )
 
 
 def _sequence(periods: list[Period | None]) -> Iterator[Problem]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from common.errors import nearest, quote
 from common.fleet import yrcost
 from common.fleet.cohorts import Cohort, cohorts
 from common.fleet.model import Curve, Fleet
@@ -17,7 +18,16 @@ def cautions(fleet: Fleet) -> Iterator[Problem]:
     for name in fleet.tasks:
         if not any(name in period.tasks for period in fleet.periods):
             yield Problem(("tasks", name), "no period lists this task", "Add it to a period's tasks, or remove it.")
+    for index, period in enumerate(fleet.periods):
+        if "tasks" not in period.model_fields_set and any(other.tasks for other in fleet.periods):
+            yield Problem(("periods", index), f"{period.label} has no tasks", "List them; give one 0 if that is meant.")
+    limited = sorted({name for period in fleet.periods for name in period.limits})
     for name, vehicle in fleet.vehicles.items():
+        for resource in (resource for resource in vehicle.uses if resource not in limited):
+            if meant := nearest(resource, limited):
+                yield Problem(
+                    ("vehicles", name, "uses", resource), "no period limits it", f"Did you mean {quote(meant)}?"
+                )
         own = cohorts(fleet, vehicle)
         on_sale = [cohort for cohort in own if not cohort.is_inherited]
         yield from _credit(fleet, name, on_sale)

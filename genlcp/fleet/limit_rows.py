@@ -53,5 +53,7 @@ def _label(fleet: Fleet, limit: Limit) -> str:
     if limit.period is None:
         return limit.title
     period = fleet.periods[limit.period - 1]
+    if limit.kind is Row.RATE and len(period.years) > 1:
+        return f"{limit.title} in {period.label}, over its {len(period.years)} years"
     is_running_total = limit.kind is Row.BUDGET and fleet.budget_carryover
     return f"{limit.title} by {period.last_year}" if is_running_total else f"{limit.title} in {period.label}"

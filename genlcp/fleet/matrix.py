@@ -63,7 +63,11 @@ class _FleetMatrix:
             members[Master(self.out, OF_VEHICLE, number, name, vehicle, bounds[name])] = (name,)
         for number, (name, program) in enumerate(fleet.programs.items(), 1):
             bound = sum(bounds[vehicle] for vehicle in program.vehicles)
-            members[Master(self.out, OF_PROGRAM, number, f"{name} program", program, bound)] = program.vehicles
+            members[
+                Master(
+                    self.out, OF_PROGRAM, number, f"{name} program" if name in fleet.vehicles else name, program, bound
+                )
+            ] = program.vehicles
         for master, names in members.items():
             master.lay_out(fleet, sorted({period for name in names for period in buying[name]}))
         for which in (slice(-1, None), slice(-1)):

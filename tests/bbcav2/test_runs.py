@@ -72,6 +72,7 @@ def test_forbidding_an_alternative_needs_them_all(tmp_path):
         ("runs: [{forbidd: [NEW]}]", "Did you mean 'forbid'?"),
         ("runs: [{bounds: {X02: [5, 1]}}]", "is above the upper one"),
         ("runs: [{bounds: {X02: [-1, 1]}}]", "concave only from 0 up"),
+        ("runs: [{bounds: {S0203: [-1, 1]}}]", "cannot be negative"),
         ("runs: [{bounds: {X02: 5}}]", "expected a lower and an upper bound"),
         ("runs: [{name: a}, {name: a}]", "also names the run at"),
         ("runs: [{gap: 5}]", "out of range"),

@@ -142,3 +142,17 @@ def test_make_plan_tells_two_models_of_one_name_apart(tmp_path):
     assert "Total cost 109.478" in make(tmp_path, "plan", f"MODEL={save(tmp_path, TINY)}")
     assert "Total cost 110.478" in make(tmp_path, "plan", f"MODEL={older}")
     assert "bbcav2" not in make(tmp_path, "plan", f"MODEL={older}")
+
+
+@pytest.mark.parametrize("model", ["fleet.xlsx", "fleet/", "fleet.yaml"])
+def test_nothing_replaces_a_model(folder, model):
+    assert run("genlcp", "x.yaml", "-o", model, cwd=folder).returncode == 0
+    before = snapshot(folder)
+    for command in (("repgen", "out/x.sol.json"), ("bbcav2", "out/x.mps"), ("genlcp", "--example", "transit")):
+        assert run(*command, "-o", model, cwd=folder).returncode == 2
+    assert snapshot(folder) == before
+
+
+def test_a_lost_cost_file_is_pointed_out(folder):
+    (folder / "out/x.costs.yaml").unlink()
+    assert "x.costs.yaml is missing" in run("bbcav2", "out/x.mps", cwd=folder).stderr

@@ -10,7 +10,7 @@ from genlcp.api import cautions_of
 from genlcp.examples import NAMES, example_path
 from genlcp.sources import Source, load
 from tests.random_fleets import random_limited_fleet
-from tests.support import TINY, edited, plan, save, solve_model
+from tests.support import TINY, edited, plan, refusal, save, solve_model
 
 SOUND = edited(TINY, ("life: 4", "life: 5, last_available: 2026"))
 EVERY_PERIOD = "tasks: {HAUL: 1}"
@@ -41,6 +41,16 @@ EVERY_PERIOD = "tasks: {HAUL: 1}"
             [("2027, tasks", "2027, operating_budget: 25, tasks")],
             ["operating budget in 2027: 5 short (raise it from 25 to 30)"],
         ),
+        # Rounded to the nearest, 53.28143720 would still be short.
+        (
+            [("unit_cost: 6", "unit_cost: 6.1234531"), (EVERY_PERIOD, f"budget: 10.1, {EVERY_PERIOD}")],
+            ["procurement budget by 2030: 43.1815 short (raise it from 10.1 to 53.2815)"],
+        ),
+        (
+            [("unit_cost: 6", "unit_cost: 6e6"), (EVERY_PERIOD, f"budget: 1e7, {EVERY_PERIOD}")],
+            ["procurement budget by 2030: 42,000,000 short (raise it from 10,000,000 to 52,000,000)"],
+        ),
+        ([("2027, tasks: {HAUL: 1}", "2027, tasks: {HAUL: 4}")], ["task HAUL in 2027: only 25% of it can be done"]),
         # 11.2 vehicles would fit the limit, but twelve whole ones do not.
         (
             [("unit: $M", "whole_vehicles: true"), ("1.5", "1.4"), ("life: 10", "life: 10, max_total: 11.5")],
@@ -70,7 +80,7 @@ def test_the_changes_named_do_allow_a_plan(tmp_path):
         if changes and all(change and change[1] in keys for change in changes):
             for title, year, value in (change.groups() for change in changes):
                 period = next(each for each in model["periods"] if each["first_year"] <= int(year) <= each["last_year"])
-                period[keys[title]] = float(value) * 1.00001
+                period[keys[title]] = float(value)
             assert solve_model(tmp_path, model, 0.5).has_plan
             tried += 1
     assert tried >= 5
@@ -140,6 +150,23 @@ def test_each_warning_and_the_case_beside_it(tmp_path, raising, quiet, of_data, 
 def test_a_task_that_no_period_lists(tmp_path):
     (warning,), _ = warnings_of(tmp_path, SOUND + "  SPARE: {vehicles: [OLD], alternatives: [[1]]}\n")
     assert "tasks.SPARE: no period lists this task" in warning
+
+
+def test_a_resource_that_would_escape_its_limit(tmp_path):
+    model = edited(
+        SOUND,
+        ("life: 5", "life: 5, uses: {co2: 9}"),
+        ("life: 10", "life: 10, uses: {c02: 1}"),
+        ("1.5", "1.5, limits: {co2: 99}"),
+    )
+    assert "vehicles.NEW.uses.c02: no period limits it. Did you mean 'co2'?" in warnings_of(tmp_path, model)[0][0]
+    assert "the limits are on 'co2'" in refusal(tmp_path, model.replace("c02", "CO2"))
+    assert warnings_of(tmp_path, model.replace("c02", "bays")) == ([], [])
+
+
+def test_a_period_that_lists_no_tasks(tmp_path):
+    assert "2027 has no tasks" in warnings_of(tmp_path, edited(SOUND, ("2027, tasks: {HAUL: 1}", "2027")))[0][0]
+    assert not warnings_of(tmp_path, edited(SOUND, ("2027, tasks: {HAUL: 1}", "2027, tasks: {HAUL: 0}")))[0]
 
 
 def test_an_old_type_left_on_sale(tmp_path):

@@ -49,6 +49,7 @@ from tests.support import TINY, TINY_OPTIMUM, edited, plan, refusal, save
         ("scale: 1.5", "limits: {co2: 5}", "no vehicle uses 'co2'"),
         ("unit: $M", "programs: {P: {vehicles: [NWE]}}", "programs.P.vehicles.1: unknown vehicle 'NWE'"),
         ("life: 4", "life: 4, uses: {co2: -1}", "'-1' is too small"),
+        ("available: 2028", "available: 28", "the year 28 has no century"),
         ("life: 4", "life: 4, Life: 5", "this key is given twice"),
         ("life: 4", "Life: -4", "line 5: vehicles.OLD.life: '-4' is too small"),
         ("unit: $M", "kind: flete", "Did you mean 'fleet'?"),

@@ -1,6 +1,7 @@
 import pytest
 
 import genlcp
+from genlcp.examples import example_path
 from genlcp.sources import Source, load
 from tests.support import TINY, edited, run, save
 
@@ -69,3 +70,9 @@ def test_scenarios_apply_before_settings_and_are_all_checked(tmp_path):
     checked = run("genlcp", tmp_path / "x.yaml", "--check")
     assert checked.returncode == 2
     assert "line 18: in the scenario wrong: vehicles.NEW.life" in checked.stderr
+
+
+@pytest.mark.parametrize(("name", "setting"), [("modular", "parts.trucks=9"), ("capacity", "requirements.chese=5")])
+def test_a_mistyped_name_is_not_taken_for_a_new_one(tmp_path, name, setting):
+    with pytest.raises(genlcp.InputError, match="Did you mean"):
+        model_of(tmp_path, example_path(name), setting)

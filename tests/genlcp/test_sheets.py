@@ -301,3 +301,21 @@ def test_mangled_tables_and_workbooks_are_read_or_refused(book, tmp_path, transi
             refused += 1
             assert all(str(source) in fault.place and fault.remedy for fault in error.faults)
     assert refused > 100
+
+
+def test_a_merged_range_holds_its_value_throughout(book, tmp_path):
+    book["workload"].merge_cells("B2:B4")
+    book["vehicles"].insert_rows(1)
+    book["vehicles"]["A1"] = "Vehicle"
+    book["vehicles"].merge_cells("A1:F1")
+    assert plan(tmp_path, saved(book, tmp_path))["objective"] == pytest.approx(TINY_OPTIMUM)
+
+
+def test_a_table_saved_as_text_and_a_number_split_at_its_comma(tmp_path):
+    tables = small_tables(tmp_path)
+    (tables / "workload.csv").unlink()
+    (tables / "Workload.txt").write_text("first_year\tT\n2030\t2\n")
+    (tables / "readme.txt").write_text("")
+    assert plan(tmp_path, tables)["objective"] == pytest.approx(6 * 11)
+    (tables / "settings.csv").write_text("setting,value,meaning\ndiscount_rate,0,04\n")
+    assert "line 2, column B: 0,04 looks like one number" in refusal(tmp_path, tables)

@@ -71,6 +71,12 @@ class Gathering:
             for column in cells.keys() - sheet.rows[number].keys():
                 remedy = "Head the column, or clear the cell. In CSV, a value with a comma needs quotes."
                 self.refuse(sheet.place(row, column), f"{quote(cells[column])} stands under no heading", remedy)
+            for column in (
+                cells.keys() & sheet.rows[number].keys() - {key_column, *columns.values()} if sheet.is_csv else ()
+            ):
+                if cells[column].isdigit() and cells.get(column - 1, "").isdigit() and column - 1 in columns.values():
+                    problem = f"{cells[column - 1]},{cells[column]} looks like one number, split at its comma"
+                    self.refuse(sheet.place(row, column - 1), problem, "Write it with a point, or in quotes.")
             found = {heading: _cell(sheet, row, column) for heading, column in columns.items() if column in cells}
             if found or key_column in cells:
                 yield Line(_cell(sheet, row, key_column), found, Places(sheet, row, columns))

@@ -28,10 +28,14 @@ class Sheet:
     def header(self, key: str) -> tuple[int, int] | None:
         """The row and column of the heading `key`. Rows above it are a title, which may hold that word alone."""
         found = [(number, at) for number, row in self.rows.items() for at, text in row.items() if _heading(text) == key]
-        return next((each for each in found if len(self.rows[each[0]]) > 1), found[-1] if found else None)
+        return next((each for each in found if self._has_several(each[0])), found[-1] if found else None)
 
     def below(self, header: int) -> Iterator[tuple[int, Row]]:
-        return ((number, row) for number, row in self.rows.items() if number > header)
+        return ((number, row) for number, row in sorted(self.rows.items()) if number > header)
+
+    def _has_several(self, row: int) -> bool:
+        """A title merged across the sheet is one word many times."""
+        return len(set(self.rows[row].values())) > 1
 
 
 def too_many_cells(source: object) -> InputError:

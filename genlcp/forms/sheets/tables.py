@@ -90,6 +90,7 @@ LAYOUTS: dict[str, tuple[Layout, ...]] = {
         Scenarios(),
     ),
 }
+TABLE_NAMES = {layout.name for layouts in LAYOUTS.values() for layout in layouts}
 KEY_HEADINGS = {layout.key for layouts in LAYOUTS.values() for layout in layouts}
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import openpyxl
+from openpyxl.worksheet.cell_range import CellRange
 
 from common.errors import Fault, InputError, bad_input
 from common.files import MEGABYTE
@@ -70,9 +71,23 @@ def _read(content: bytes, path: Path, has_formulas: bool) -> tuple[list[Sheet], 
             if cell.data_type == "f" and (place := (cell.row, cell.column - 1)) not in worked_out:
                 remedy = "Open the workbook in a spreadsheet program and save it, so that the value is stored."
                 own.append(Fault(sheet.place(*place), "this formula has no cached value", remedy))
+        _fill_merged(sheet, page, path)
         sheets.append(sheet)
         faults[sheet.name] = own
     return sheets, faults
+
+
+def _fill_merged(sheet: Sheet, page: Any, path: Path) -> None:
+    """A merged range shows its value over all of it, but stores it in the first cell alone."""
+    with page._get_source() as source:  # a sheet opened for reading only does not list its ranges
+        ranges = re.findall(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', source.read())
+    filled = 0
+    for left, top, right, bottom in (CellRange(each.decode()).bounds for each in ranges):
+        if text := sheet.rows.get(top, {}).get(left - 1):
+            if (filled := filled + (right - left + 1) * (bottom - top + 1)) > MOST_VALUES:
+                raise too_many_cells(path)
+            for row in range(top, bottom + 1):
+                sheet.rows.setdefault(row, {}).update(dict.fromkeys(range(left - 1, right), text))
 
 
 def _cells(page: Any, path: Path) -> Iterator[Any]:
