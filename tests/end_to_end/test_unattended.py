@@ -129,7 +129,7 @@ def test_genlcp_killed_leaves_the_old_set_or_one_that_is_refused(tmp_path, momen
 
 def test_half_replaced_csv_tables_are_refused(tmp_path):
     genlcp.generate(save(tmp_path, TINY), f"{tmp_path}/t/")
-    killed_at(15, "genlcp", "--example", "transit", "-o", "t/", cwd=tmp_path)
+    killed_at(15, "genlcp", example_path("transit"), "-o", "t/", cwd=tmp_path)
     with pytest.raises(genlcp.InputError, match="did not finish"):
         genlcp.generate(tmp_path / "t", tmp_path / "x.mps")
 

@@ -67,14 +67,15 @@ class Gathering:
             return
         number, key_column = header
         columns = self._columns(sheet, number, key_column, None if known is None else [key, *known], names)
+        remarks = [
+            at for at, text in sheet.rows[number].items() if tidy(text) in REMARKS and at not in columns.values()
+        ]
         for row, cells in sheet.below(number):
             for column in cells.keys() - sheet.rows[number].keys():
                 remedy = "Head the column, or clear the cell. In CSV, a value with a comma needs quotes."
                 self.refuse(sheet.place(row, column), f"{quote(cells[column])} stands under no heading", remedy)
-            for column in (
-                cells.keys() & sheet.rows[number].keys() - {key_column, *columns.values()} if sheet.is_csv else ()
-            ):
-                if cells[column].isdigit() and cells.get(column - 1, "").isdigit() and column - 1 in columns.values():
+            for column in remarks if sheet.is_csv else ():
+                if cells.get(column, "").isdigit() and cells.get(column - 1, "").isdigit():
                     problem = f"{cells[column - 1]},{cells[column]} looks like one number, split at its comma"
                     self.refuse(sheet.place(row, column - 1), problem, "Write it with a point, or in quotes.")
             found = {heading: _cell(sheet, row, column) for heading, column in columns.items() if column in cells}
