@@ -66,8 +66,8 @@ class Batch:
         for line in () if is_plain else (f"Run: {run.name}", *run.notes):
             log.line(line)
         plans = [other.columns for other in self.found[-_MOST_STARTS:] if other.has_plan]
-        if saver and (saved := saver.progress.plan if saver.progress else saver.finished and saver.finished.columns):
-            plans.append(saved)
+        if saver and saver.plan is not None:
+            plans.append(saver.plan)
         if saver and saver.progress:
             log.line(f"Resuming from {saver.checkpoint.path}, after {saver.progress.nodes:,} nodes.")
         starts = [problem.vector(plan) for plan in plans]

@@ -75,6 +75,12 @@ class Saver:
         self.has_saved = False
 
     @property
+    def plan(self) -> Mapping[str, float] | None:
+        if self.finished:
+            return self.finished.columns if self.finished.has_plan else None
+        return self.progress.plan if self.progress else None
+
+    @property
     def is_due(self) -> bool:
         return time.monotonic() >= self.checkpoint.next_save
 

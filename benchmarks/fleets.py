@@ -4,6 +4,8 @@ import random
 from typing import Any, NamedTuple
 
 START = 2027
+_SYNERGY = 0.3
+"""Types complement each other, so a mix needs fewer vehicles. About a quarter of a large table is then undominated."""
 
 
 class Shape(NamedTuple):
@@ -77,6 +79,8 @@ def _task(rng: random.Random, shape: Shape, old: dict[str, Any], new: dict[str, 
     alternatives = [[round(alone[0])] + [0] * (len(names) - 1)]
     while len(alternatives) < shape.alternatives:
         weights = {index: rng.expovariate(1) for index in rng.sample(range(len(names)), rng.randint(1, 4))}
-        effort = rng.uniform(0.85, 1.15) / sum(weights.values())
+        total = sum(weights.values())
+        evenness = 1 - sum((weight / total) ** 2 for weight in weights.values())
+        effort = rng.uniform(0.95, 1.05) * (1 - _SYNERGY * evenness) / total
         alternatives.append([round(count * weights.get(index, 0) * effort) for index, count in enumerate(alone)])
     return {"vehicles": names, "alternatives": alternatives}

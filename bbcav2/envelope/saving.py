@@ -26,11 +26,20 @@ def progress_of(search: Search, earlier_nodes: int) -> Progress:
 
 
 def resume(search: Search, progress: Progress) -> None:
-    """Replace the root by the saved nodes. Nodes closed under a wider gap prove too little, so then it stays."""
+    """Replace the root by the saved nodes.
+
+    They were pruned against the saved plan and gap. If the gap is now tighter, or that plan no longer passes the
+    checks, they prove too little, and the root stays.
+    """
     if progress.boxes is None or progress.gap > search.incumbent.gap or not len(search.frontier):
         return
+    problem, best = search.job.problem, search.incumbent
+    if progress.plan is not None:
+        saved = problem.objective(problem.vector(progress.plan)) / search.program.money
+        if best.value > saved + best.noise:
+            return
     program, root = search.program, search.frontier.take().box
-    names = search.job.problem.matrix.column_names
+    names = problem.matrix.column_names
     places = {names[column]: at for at, column in enumerate(search.boxes.columns.tolist())}
     units = program.column_scale[search.boxes.columns]
     search.frontier = Frontier()

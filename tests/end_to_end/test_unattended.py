@@ -186,6 +186,16 @@ def test_a_fleet_solved_a_few_nodes_at_a_time(tmp_path):
     assert bounds[-1] <= whole.objective
 
 
+def test_a_saved_plan_of_all_zeros_is_still_a_plan(tmp_path):
+    matrix = save(
+        tmp_path, "ROWS\n N c\n L r\nCOLUMNS\n x c -1 r 1\nRHS\n b r 9\nBOUNDS\n UP b x 99\nENDATA\n", "m.mps"
+    )
+    save(tmp_path, "terms: {x: {fixed: 10}}", "m.costs.yaml")
+    for nodes in (1, 0):
+        (stopped,) = bbcav2.solve(matrix, method="envelope", node_limit=nodes, checkpoint=tmp_path / "c")
+        assert (stopped.objective, stopped.columns) == (0, {})
+
+
 def test_a_checkpoint_under_a_wider_gap_still_ends_in_a_proof(hard):
     assert bbcav2.solve(hard, gap=0.01, node_limit=300, checkpoint=hard.parent / "c")[0].status == "feasible"
     bbcav2.solve(hard, checkpoint=hard.parent / "c")
