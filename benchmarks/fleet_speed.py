@@ -24,15 +24,20 @@ def compare(models: Mapping[str, dict[str, Any] | Path], folder: Path) -> None:
         solution, solving = solved(matrix)
         reporting = ours("repgen", matrix.with_suffix(".sol.json"), "-o", matrix.with_suffix(".txt"))
         found, peer = scip(matrix, solution)
-        ratios.append(peer.seconds / solving.seconds)
+        times_faster = peer.seconds / solving.seconds
         our_time = f"{solving.seconds:.2f}" + (
             "" if solution["status"] == "optimal" else f" (gap {solution['gap']:.1%})"
         )
-        peer_time, ratio = f"{peer.seconds:.1f}", f"{ratios[-1]:.1f}"
+        peer_time, ratio = f"{peer.seconds:.1f}", f"{times_faster:.1f}"
         if peer.seconds >= SECONDS:
             left = f"gap {1 - found['bound'] / found['objective']:.1%}" if found["objective"] else "no plan"
-            peer_time, ratio = f"stopped ({left})", f"over {ratio}"
+            peer_time, ratio = f"stopped ({left})", f"over {ratio}" if solution["status"] == "optimal" else "-"
+        else:
+            ratios.append(times_faster)
         columns = len(matrix.with_suffix(".ref").read_text().splitlines())
         times = f"{generating.seconds:.2f}", f"{reporting.seconds:.2f}", our_time, peer_time, ratio
         row([name, f"{columns:,}", *times, f"{solving.megabytes:.0f}", f"{peer.megabytes:.0f}"])
-    print(f"\nGeometric mean of the ratios: {geometric_mean(ratios):.1f}. Least: {min(ratios):.1f}.")
+    if ratios:
+        print(
+            f"\nWhere SCIP finishes, the geometric mean is {geometric_mean(ratios):.1f}, and the least {min(ratios):.1f}."
+        )

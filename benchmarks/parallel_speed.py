@@ -13,11 +13,11 @@ _LONG_ENOUGH = 30
 def run(folder: Path, first_seed: int) -> None:
     heading("Two jobs against one", "Work", "1 job s", "2 jobs s", "Ratio")
     for seed in range(first_seed, first_seed + 6):  # the first that takes long enough
-        matrix, _ = generated(fleet("large", seed), f"large-{seed}", folder)
+        matrix, _ = generated(fleet("wide", seed), f"wide-{seed}", folder)
         solution, alone = solved(matrix)
         if alone.seconds >= _LONG_ENOUGH and solution["status"] == "optimal":
             break
-    _compare(f"one search, large-{seed}", alone.seconds, solved(matrix, "--jobs", 2, cores=2)[1].seconds)
+    _compare(f"one search, wide-{seed}", alone.seconds, solved(matrix, "--jobs", 2, cores=2)[1].seconds)
 
     matrix, _ = generated(model := fleet("long-discounted", first_seed), "batch", folder)
     runs = folder / "runs.yaml"
