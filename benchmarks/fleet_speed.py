@@ -38,6 +38,4 @@ def compare(models: Mapping[str, dict[str, Any] | Path], folder: Path) -> None:
         times = f"{generating.seconds:.2f}", f"{reporting.seconds:.2f}", our_time, peer_time, ratio
         row([name, f"{columns:,}", *times, f"{solving.megabytes:.0f}", f"{peer.megabytes:.0f}"])
     if ratios:
-        print(
-            f"\nWhere SCIP finishes, the geometric mean is {geometric_mean(ratios):.1f}, and the least {min(ratios):.1f}."
-        )
+        print(f"\nRatios where SCIP finishes: geometric mean {geometric_mean(ratios):.1f}, least {min(ratios):.1f}.")
