@@ -17,7 +17,7 @@ from benchmarks.measure import heading, row
 from benchmarks.other_models import capacity
 from common.solution_file import Solution
 
-# By density: the mean nodes and mean gap of Table 6, and the nodes of Table 7, each averaged over its settings.
+# By density: the mean nodes and mean gap of Table 6, and the median nodes of Table 7, each averaged over its settings.
 _PAPER = {
     1: (2149, 23.1, 109),
     25: (10725, 36.2, 3119),
@@ -38,7 +38,7 @@ def run(folder: Path, first_seed: int) -> None:
 
     columns = "Density", "Mean nodes", "Table 6", "Median nodes", "Table 7", "Surrogate gap", "Table 6", "By surrogate"
     heading("The surrogate search, 5 by 20", *columns)
-    for density, (paper_mean, paper_gap, paper_typical) in _PAPER.items():
+    for density, (paper_mean, paper_gap, paper_median) in _PAPER.items():
         found = [
             _solve(capacity((first_seed + number, density, setting), 5, 20, density / 100, (-5, 10), *setting), folder)
             for setting in _SETTINGS
@@ -47,7 +47,7 @@ def run(folder: Path, first_seed: int) -> None:
         nodes = [each.nodes for each in found]
         gap = mean(1 - each.details["surrogate_dual"] / each.objective for each in found if each.objective)
         share = sum(each.details["fathomed_by_surrogate"] for each in found) / sum(nodes)
-        counts = (f"{count:,.0f}" for count in (mean(nodes), paper_mean, median(nodes), paper_typical))
+        counts = (f"{count:,.0f}" for count in (mean(nodes), paper_mean, median(nodes), paper_median))
         row([f"{density}%", *counts, f"{gap:.1%}", f"{paper_gap}%", f"{share:.0%}"])
 
 
