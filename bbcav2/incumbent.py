@@ -7,12 +7,12 @@ import numpy as np
 
 from bbcav2.limits import Limits
 from bbcav2.program import Program
+from bbcav2.propagation import WHOLE
 from bbcav2.sparse import sum_by
 from common.matrix import Floats
 
 ZERO = 1e-9
 """An LP value this small is noise, and must not set off a fixed charge."""
-WHOLE = 1e-6
 FEASIBLE = 1e-7
 _NOISE = 1e-9
 

@@ -58,11 +58,15 @@ class Clock:
     def elapsed(self) -> float:
         return time.perf_counter() - self.started
 
+    @property
+    def left(self) -> float:
+        """Negative once the time is up."""
+        return self.seconds - self.elapsed
+
     def remaining(self) -> float:
         """The seconds left. Raises Stopped if there are none, or after a signal."""
         if INTERRUPT.is_set():
             raise Stopped("interrupt")
-        left = self.seconds - self.elapsed
-        if left <= 0:
+        if (left := self.left) <= 0:
             raise Stopped("time_limit")
         return left

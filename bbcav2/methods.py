@@ -75,7 +75,7 @@ def _duals(job: Job, outcome: Outcome) -> dict[str, float] | None:
     """One more LP, which may run a little past the time limit, but not far."""
     if outcome.x is None or job.problem.is_modular or not len(outcome.x):
         return None
-    return row_duals(job.problem, outcome.x, max(job.limits.seconds - job.clock.elapsed, _GRACE))
+    return row_duals(job.problem, outcome.x, max(job.clock.left, _GRACE))
 
 
 def _with_no_columns(job: Job) -> Outcome:

@@ -6,7 +6,8 @@ from bbcav2.sparse import Rows, sum_by
 from common.matrix import Flags, Floats
 
 _ROUNDING = 1e-13
-_WHOLE = 1e-6
+WHOLE = 1e-6
+"""A value this near a whole number counts as that number."""
 
 
 def propagate(rows: Rows, lower: Floats, upper: Floats, integer: Flags, passes: int = 8) -> tuple[Floats, Floats]:
@@ -16,7 +17,7 @@ def propagate(rows: Rows, lower: Floats, upper: Floats, integer: Flags, passes: 
         old_lower, old_upper = lower.copy(), upper.copy()
         _apply(rows, rows.values, rows.upper, lower, upper)
         _apply(rows, -rows.values, -rows.lower, lower, upper)
-        lower[integer], upper[integer] = np.ceil(lower[integer] - _WHOLE), np.floor(upper[integer] + _WHOLE)
+        lower[integer], upper[integer] = np.ceil(lower[integer] - WHOLE), np.floor(upper[integer] + WHOLE)
         if (lower > upper).any() or not (_moved(old_lower, lower) or _moved(old_upper, upper)):
             break
     return lower, upper

@@ -7,7 +7,7 @@ from bbcav2.envelope.node import Box
 from bbcav2.envelope.structure import Link
 from bbcav2.incumbent import ZERO
 from bbcav2.program import Program
-from bbcav2.propagation import propagate
+from bbcav2.propagation import WHOLE, propagate
 from bbcav2.sparse import Rows, sum_by
 from common.matrix import Flags, Floats, Indices
 
@@ -36,8 +36,8 @@ class Boxes:
         if self.links:
             lower, upper = self._along_links(lower.tolist(), upper.tolist())
         if self.integer.any():
-            floor = np.where(lower == JUST_ABOVE_ZERO, 1.0, np.ceil(lower - 1e-6))
-            lower, upper = np.where(self.integer, floor, lower), np.where(self.integer, np.floor(upper + 1e-6), upper)
+            floor = np.where(lower == JUST_ABOVE_ZERO, 1.0, np.ceil(lower - WHOLE))
+            lower, upper = np.where(self.integer, floor, lower), np.where(self.integer, np.floor(upper + WHOLE), upper)
         crossed = lower > upper
         if crossed.any():
             excess = lower[crossed] - upper[crossed]

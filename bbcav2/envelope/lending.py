@@ -106,9 +106,8 @@ class _Lender:
         self.is_scouted |= not nodes
         job, self.first_loans = self.job if self.first_loans > 0 else None, self.first_loans - 1
         state = _plans(search), search.branching.history.copy(), search.nodes
-        seconds = search.job.limits.seconds - search.job.clock.elapsed
         moment = _WHILE if self.workers.share == 1 else _MOMENT
-        self._send(Loan(self.token, job, nodes, *state, most, seconds, moment, self.is_scouted))
+        self._send(Loan(self.token, job, nodes, *state, most, search.job.clock.left, moment, self.is_scouted))
 
     def _send(self, loan: Loan) -> None:
         self.out[self.workers.submit(work, loan)] = loan

@@ -17,7 +17,7 @@ Method = Callable[[Job], Outcome]
 
 def on_a_worker(method: Method, job: Job) -> Outcome:
     while job.workers and job.workers.slots:
-        future = job.workers.submit(_solve, (method, job.portable(), job.limits.seconds - job.clock.elapsed))
+        future = job.workers.submit(_solve, (method, job.portable(), job.clock.left))
         while not wait([future], 0.2).done and job.workers.slots:
             try:
                 job.clock.remaining()
