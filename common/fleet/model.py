@@ -86,6 +86,16 @@ class Vehicle(Curve, _VehicleBasics):
     def first_price(self) -> float:
         return self.unit_cost if self.first_unit_cost is None else self.first_unit_cost
 
+    @property
+    def newest_owned(self) -> int | None:
+        """The last year of purchase from which any are owned."""
+        return max((year for year, count in self.inherited.items() if count), default=None)
+
+    def is_outdated(self, year: int) -> bool:
+        """Whether it stays on sale, for want of a last_available, more than a life after it was last bought."""
+        newest = self.newest_owned
+        return newest is not None and self.last_available is None and year > newest + self.life
+
     def on_sale(self, year: int) -> bool:
         return (self.available or 0) <= year and (self.last_available is None or year <= self.last_available)
 

@@ -32,14 +32,8 @@ def cautions(fleet: Fleet) -> Iterator[Problem]:
         on_sale = [cohort for cohort in own if not cohort.is_inherited]
         yield from _credit(fleet, name, on_sale)
         yield from _boundaries(fleet, name, own)
-        newest = max((year for year, count in vehicle.inherited.items() if count), default=None)
-        if (
-            newest is not None
-            and vehicle.last_available is None
-            and on_sale
-            and on_sale[-1].year > newest + vehicle.life
-        ):
-            problem = f"{name} was last bought in {newest}, but stays on sale until {on_sale[-1].year}"
+        if on_sale and vehicle.is_outdated(on_sale[-1].year):
+            problem = f"{name} was last bought in {vehicle.newest_owned}, but stays on sale until {on_sale[-1].year}"
             yield Problem(("vehicles", name), problem, "Set last_available to the last year in which it can be bought.")
 
 

@@ -38,15 +38,13 @@ def _idle_at_the_end(plan: FleetPlan, name: str) -> Iterator[str]:
 
 def _old_type(plan: FleetPlan, name: str) -> Iterator[str]:
     vehicle = plan.fleet.vehicles[name]
-    newest = max((year for year, owned in vehicle.inherited.items() if owned), default=None)
-    if newest is not None and vehicle.last_available is None:
-        for number, period in plan.periods.items():
-            if period.first_year > newest + vehicle.life and plan.acquired[name, number] >= _NOTABLE:
-                yield (
-                    f"Old type on sale: the plan buys {name} in {period.first_year}, though the newest owned is from "
-                    f"{newest}. Set last_available to the last year in which it can be bought."
-                )
-                return
+    for number, period in plan.periods.items():
+        if vehicle.is_outdated(period.first_year) and plan.acquired[name, number] >= _NOTABLE:
+            yield (
+                f"Old type on sale: the plan buys {name} in {period.first_year}, though the newest owned is from "
+                f"{vehicle.newest_owned}. Set last_available to the last year in which it can be bought."
+            )
+            return
 
 
 def _past_their_life(plan: FleetPlan) -> Iterator[str]:
