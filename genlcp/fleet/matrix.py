@@ -63,11 +63,8 @@ class _FleetMatrix:
             members[Master(self.out, OF_VEHICLE, number, name, vehicle, bounds[name])] = (name,)
         for number, (name, program) in enumerate(fleet.programs.items(), 1):
             bound = sum(bounds[vehicle] for vehicle in program.vehicles)
-            members[
-                Master(
-                    self.out, OF_PROGRAM, number, f"{name} program" if name in fleet.vehicles else name, program, bound
-                )
-            ] = program.vehicles
+            label = f"{name} program" if name in fleet.vehicles else name
+            members[Master(self.out, OF_PROGRAM, number, label, program, bound)] = program.vehicles
         for master, names in members.items():
             master.lay_out(fleet, sorted({period for name in names for period in buying[name]}))
         for which in (slice(-1, None), slice(-1)):
@@ -83,9 +80,8 @@ class _FleetMatrix:
             entries = {self.out.add_row(row_name(Row.VINTAGE, vehicle, cohort.period), origin, cohort.inherited): 1.0}
         else:
             kind, origin = Column.BOUGHT, f"{name} bought in {cohort.year}"
-            cost = sum(linear_price(master.curve) for master in self.masters[name]) * yrcost.discount(
-                fleet, cohort.year
-            )
+            price = sum(linear_price(master.curve) for master in self.masters[name])
+            cost = price * yrcost.discount(fleet, cohort.year)
             entries = {master.rows[cohort.period]: -1.0 for master in self.masters[name]}
             entries |= self.limits.of_purchase(name, cohort.period)
         for last in cohort.disposals:
@@ -96,10 +92,8 @@ class _FleetMatrix:
                 entries |= self.limits.of_running(running, last)
                 cost += self.worth(running)
                 fate = "kept to the end" if last == len(self.periods) else f"sold after {period.last_year}"
-            column, credit = (
-                column_name(kind, vehicle, cohort.period, last),
-                self.worth([yrcost.disposal(fleet, cohort, last)]),
-            )
+            column = column_name(kind, vehicle, cohort.period, last)
+            credit = self.worth([yrcost.disposal(fleet, cohort, last)])
             self.out.add_column(column, f"{origin}, {fate}", entries, cost + credit, integer=fleet.whole_vehicles)
 
     def add_tasks(self, keep_all: bool) -> None:
@@ -116,10 +110,8 @@ class _FleetMatrix:
             self.out.notes.append(f"{dropped:,} dominated alternative{'s' * (dropped > 1)} dropped")
 
     def add_task(self, task: int, name: str, period: int, times: float, mixes: dict[int, dict[str, float]]) -> None:
-        where, thinned = (
-            f"task {name} in {self.periods[period].label}",
-            len(mixes) < len(self.fleet.tasks[name].alternatives),
-        )
+        where = f"task {name} in {self.periods[period].label}"
+        thinned = len(mixes) < len(self.fleet.tasks[name].alternatives)
         row = self.out.add_row(row_name(Row.CONSISTENCY, task, period), tagged(where, THINNED, thinned), 1)
         for alternative, mix in mixes.items():
             if mix.keys() <= self.on_hand[period]:
@@ -132,13 +124,10 @@ class _FleetMatrix:
     def add_mothballs(self) -> None:
         for (name, period), row in self.balance_rows.items():
             savings = list(yrcost.mothballing(self.fleet, self.fleet.vehicles[name], period))
-            column, label = (
-                column_name(Column.MOTHBALLED, self.numbers[name], period),
-                f"{name} mothballed in {self.periods[period].label}",
-            )
-            self.out.add_column(
-                column, label, {row: -1.0} | self.limits.of_running(savings, period), self.worth(savings)
-            )
+            column = column_name(Column.MOTHBALLED, self.numbers[name], period)
+            label = f"{name} mothballed in {self.periods[period].label}"
+            entries = {row: -1.0} | self.limits.of_running(savings, period)
+            self.out.add_column(column, label, entries, self.worth(savings))
 
     def worth(self, payments: Iterable[yrcost.Payment]) -> float:
         return sum(yrcost.present_value(self.fleet, payment) for payment in payments)
