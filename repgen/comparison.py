@@ -75,11 +75,12 @@ def _decisions(files: Sequence[Sequence[Plan]]) -> list[Table]:
 
 def _differences(found: Found) -> Table:
     (first_name, first), *others = found
-    headings = [Heading(key, key.replace("_", " ").capitalize(), "money") for key in (*first.breakdown, "total")]
+    keys = dict.fromkeys(key for _, each in found for key in each.breakdown)  # a scenario may add a category
+    headings = [Heading(key, key.replace("_", " ").capitalize(), "money") for key in (*keys, "total")]
     rows: list[Sequence[Cell]] = [
         [
             name,
-            *(each.breakdown[key] - amount for key, amount in first.breakdown.items()),
+            *(each.breakdown.get(key, 0.0) - first.breakdown.get(key, 0.0) for key in keys),
             each.objective - first.objective,
         ]
         for name, each in others

@@ -4,12 +4,11 @@ genlcp prices the matrix with it and repgen prices the plan with it, so the two 
 """
 
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
+from common.fleet.categories import MOTHBALLING, OPERATING, SALVAGE, TRUNCATION, Category
 from common.fleet.cohorts import Cohort
 from common.fleet.model import Fleet, Vehicle
-
-Category = Literal["development", "procurement", "operating", "mothballing", "salvage", "truncation"]
 
 
 class Payment(NamedTuple):
@@ -35,13 +34,13 @@ def operating(fleet: Fleet, cohort: Cohort, period: int) -> Iterator[Payment]:
     vehicle = cohort.vehicle
     for year in fleet.periods[period - 1].years:
         growth = 1 + vehicle.operating_growth * (cohort.age(year) - 1)
-        yield Payment("operating", period, year, vehicle.operating_cost * growth)
+        yield Payment(OPERATING, period, year, vehicle.operating_cost * growth)
 
 
 def mothballing(fleet: Fleet, vehicle: Vehicle, period: int) -> Iterator[Payment]:
     """Storing one vehicle through a period saves R1·c a year, whatever its age."""
     for year in fleet.periods[period - 1].years:
-        yield Payment("mothballing", period, year, -vehicle.mothball_saving * vehicle.operating_cost)
+        yield Payment(MOTHBALLING, period, year, -vehicle.mothball_saving * vehicle.operating_cost)
 
 
 def disposal(fleet: Fleet, cohort: Cohort, period: int) -> Payment:
@@ -54,5 +53,5 @@ def disposal(fleet: Fleet, cohort: Cohort, period: int) -> Payment:
     age = cohort.age(last_year)
     if period == len(fleet.periods):
         credit = vehicle.salvage_value * max(0.0, 1 - age / vehicle.life)
-        return Payment("truncation", period, last_year + 1, -credit)
-    return Payment("salvage", max(period, 1), last_year + 1, -vehicle.salvage_value * vehicle.salvage_decay**age)
+        return Payment(TRUNCATION, period, last_year + 1, -credit)
+    return Payment(SALVAGE, max(period, 1), last_year + 1, -vehicle.salvage_value * vehicle.salvage_decay**age)

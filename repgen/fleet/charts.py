@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from common.fleet.categories import categories_of
 from common.fleet.yrcost import Payment
 from repgen.charts import Bars, Chart, Curve, Series
 from repgen.fleet.decode import Counts, FleetPlan
@@ -33,9 +34,12 @@ def charts(plan: FleetPlan, payments: Sequence[Payment]) -> Iterator[Chart]:
 def _spending(plan: FleetPlan, payments: Sequence[Payment], labels: list[str]) -> Bars:
     paid: Counts = defaultdict(float)
     for payment in payments:
-        paid[payment.category, payment.period] += payment.amount
-    categories = "procurement", "development", "operating", "mothballing", "salvage"
-    series = [Series(name.capitalize(), [paid[name, number] for number in plan.periods]) for name in categories]
+        paid[payment.category.key, payment.period] += payment.amount
+    series = [
+        Series(category.title, [paid[category.key, number] for number in plan.periods])
+        for category in categories_of(plan.fleet)
+        if category.is_cash
+    ]
     budgets = [period.budget for period in plan.fleet.periods if period.budget is not None]
     note = "Not discounted." + " The budget is for procurement only." * bool(budgets)
     marks = Series("Procurement budget", budgets) if budgets else None

@@ -1,10 +1,10 @@
 """All that a report says about a fleet plan."""
 
 from collections.abc import Iterator, Mapping
-from typing import get_args
 
+from common.fleet.categories import categories_of
 from common.fleet.model import Fleet
-from common.fleet.yrcost import Category, present_value
+from common.fleet.yrcost import present_value
 from common.solution_file import Solution
 from repgen.fleet import ledger
 from repgen.fleet.cautions import cautions
@@ -35,9 +35,9 @@ def _findings(plan: FleetPlan, duals: Mapping[str, float] | None) -> Findings:
     tables += limit_tables(plan, payments, duals)
     if plan.tasks_known:
         tables += [mix_table(plan), *([] if duals is None else [marginal_table(plan, duals)])]
-    breakdown = dict.fromkeys(get_args(Category), 0.0)
+    breakdown = {category.key: 0.0 for category in categories_of(plan.fleet)}
     for payment, worth in zip(payments, worths, strict=True):
-        breakdown[payment.category] += worth
+        breakdown[payment.category.key] += worth
     return Findings(
         objective=sum(worths),
         turnover=sum(map(abs, worths)),

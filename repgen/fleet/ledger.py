@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from common.fleet import yrcost
+from common.fleet.categories import DEVELOPMENT, PROCUREMENT
 from common.fleet.model import Curve
 from common.fleet.yrcost import Payment
 from repgen.fleet.decode import FleetPlan
@@ -38,8 +39,8 @@ def _purchases(plan: FleetPlan) -> Iterator[Payment]:
         for number, bought in purchases.items():
             if bought > 0:
                 year = plan.periods[number].first_year
-                yield Payment("development", number, year, 0.0 if before else curve.development_cost)
-                yield Payment("procurement", number, year, curve.price_of(before + bought) - curve.price_of(before))
+                yield Payment(DEVELOPMENT, number, year, 0.0 if before else curve.development_cost)
+                yield Payment(PROCUREMENT, number, year, curve.price_of(before + bought) - curve.price_of(before))
                 before += bought
 
 
@@ -47,7 +48,8 @@ def outlays(payments: Iterable[Payment]) -> dict[int, float]:
     """What new vehicles really cost in each period, undiscounted."""
     paid: dict[int, float] = defaultdict(float)
     for payment in payments:
-        paid[payment.period] += payment.amount * (payment.category in ("development", "procurement"))
+        if payment.category.is_purchase:
+            paid[payment.period] += payment.amount
     return paid
 
 

@@ -14,7 +14,8 @@ from repgen.tables import AGAIN, LOCAL, Cell, Heading, Table
 def limit_tables(plan: FleetPlan, payments: Sequence[Payment], duals: Mapping[str, float] | None) -> list[Table]:
     running: dict[int, float] = defaultdict(float)
     for payment in payments:
-        running[payment.period] += payment.amount * (payment.category in ("operating", "mothballing"))
+        if payment.category.is_running:
+            running[payment.period] += payment.amount
     rows: list[Sequence[Cell]] = []
     carried = 0.0
     for limit in limits_of(plan.fleet):

@@ -3,24 +3,26 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
+from common.fleet.categories import TRUNCATION, Category, categories_of
 from common.fleet.names import Row, row_name
 from common.fleet.yrcost import Payment, present_value
 from repgen.fleet.decode import FleetPlan
 from repgen.fleet.vehicle_tables import period_headings
 from repgen.tables import LOCAL, Cell, Heading, Table
 
-_OUTLAYS = ("development", "procurement", "operating", "mothballing", "salvage")
 _PERIOD = Heading("period", "Period", "text")
 
 
 def cost_table(plan: FleetPlan, payments: Sequence[Payment]) -> Table:
     """The `total` column adds up to the objective. The truncation credit is no outlay, so it stands beneath."""
-    worth: dict[tuple[int, str], float] = defaultdict(float)
+    cash = [category for category in categories_of(plan.fleet) if category.is_cash]
+    worth: dict[tuple[int, Category], float] = defaultdict(float)
     for payment in payments:
         worth[payment.period, payment.category] += present_value(plan.fleet, payment)
-    amounts = [[worth[number, category] for category in _OUTLAYS] for number in plan.periods]
+    amounts = [[worth[number, category] for category in cash] for number in plan.periods]
     sums = [sum(column) for column in zip(*amounts, strict=True)]
-    credit, blanks = worth[len(plan.periods), "truncation"], [None] * len(_OUTLAYS)
+    credit = worth[len(plan.periods), TRUNCATION]
+    blanks = [None] * len(cash)
     rows: list[Sequence[Cell]] = [
         [period.label, *row, sum(row)] for period, row in zip(plan.fleet.periods, amounts, strict=True)
     ]
@@ -31,7 +33,7 @@ def cost_table(plan: FleetPlan, payments: Sequence[Payment]) -> Table:
     return Table(
         "cost",
         "Cost by period and category",
-        [_PERIOD, *(Heading(key, key.capitalize(), "money") for key in (*_OUTLAYS, "total"))],
+        [_PERIOD, *(Heading(each.key, each.title, "money") for each in cash), Heading("total", "Total", "money")],
         [*rows, credit_row],
         note,
         footer=[["Outlay", *sums, sum(sums)], credit_row, ["Total cost", *blanks, sum(sums) + credit]],

@@ -1,0 +1,41 @@
+"""The categories of cost. The matrix, the budgets, the cost table and the charts all take them from here."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from common.fleet.model import Fleet
+
+
+@dataclass(frozen=True, eq=False)
+class Category:
+    """A kind of payment."""
+
+    key: str
+    """Its name in JSON and CSV."""
+    is_purchase: bool = False
+    """Part of the real outlay on new vehicles."""
+    is_running: bool = False
+    """Counted by operating budgets."""
+    is_cash: bool = True
+    """Money that changes hands, unlike the worth of what is left when the plan ends."""
+    arises_in: Callable[[Fleet], bool] = lambda fleet: True
+    """A report leaves out a category that its model cannot have."""
+
+    @property
+    def title(self) -> str:
+        return self.key.replace("_", " ").capitalize()
+
+
+DEVELOPMENT = Category("development", is_purchase=True)
+PROCUREMENT = Category("procurement", is_purchase=True)
+OPERATING = Category("operating", is_running=True)
+MOTHBALLING = Category("mothballing", is_running=True)
+SALVAGE = Category("salvage")
+TRUNCATION = Category("truncation", is_cash=False)
+
+_ALL = [each for each in list(globals().values()) if isinstance(each, Category)]
+
+
+def categories_of(fleet: Fleet) -> list[Category]:
+    """The categories that this fleet's plans can pay, in the order above."""
+    return [category for category in _ALL if category.arises_in(fleet)]
