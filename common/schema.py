@@ -59,6 +59,11 @@ class Record(BaseModel):
         }
         return {key: value for key, value in data.items() if key not in dropped}
 
+    def changed(self, **values: Any) -> Self:
+        """A copy with some keys set, unchecked. Unlike `model_copy`, it forgets what was worked out from the old."""
+        kept = {key: getattr(self, key) for key in type(self).model_fields}
+        return self.model_construct(self.model_fields_set | values.keys(), **(kept | values))
+
     @classmethod
     def sound_part(cls, data: Any, whole: bool = False) -> Self | None:
         """The record without its faulty optional keys, so that other checks can go on; or None.

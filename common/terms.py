@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 
@@ -43,6 +43,25 @@ class Term:
     def slopes(self) -> list[float]:
         return [(y1 - y0) / (x1 - x0) for (x0, y0), (x1, y1) in pairwise(self.points)]
 
+    def times(self, weight: float) -> "Term":
+        return replace(
+            self,
+            fixed=weight * self.fixed,
+            scale=weight * self.scale,
+            quadratic=weight * self.quadratic,
+            points=tuple((x, weight * y) for x, y in self.points),
+            exp=weight * self.exp,
+        )
+
+    def slope(self, x: float) -> float:
+        """The slope just above x, which is above 0 and may be infinite."""
+        total = self.scale * self.exponent * (x + self.offset) ** (self.exponent - 1) if self.scale else 0.0
+        if self.quadratic:
+            total += 2 * self.quadratic * x
+        if self.points:
+            total += self.slopes[self._piece(x) - 1]
+        return float(total)
+
     def value(self, x: float) -> float:
         return self.smooth(x) + (self.jump if x else 0.0)
 
@@ -54,7 +73,11 @@ class Term:
         elif self.exponent == 1:
             total += self.scale * x
         if self.points:
-            piece = bisect_right(self.points, (x, math.inf), 1, len(self.points) - 1)
+            piece = self._piece(x)
             (x0, y0), (x1, y1) = self.points[piece - 1 : piece + 1]
             total += y0 + (y1 - y0) * (x - x0) / (x1 - x0)
         return total
+
+    def _piece(self, x: float) -> int:
+        """The index of the point that ends the piece on which x lies."""
+        return bisect_right(self.points, (x, math.inf), 1, len(self.points) - 1)

@@ -33,9 +33,9 @@ MOTHBALLING = Category("mothballing", is_running=True)
 SALVAGE = Category("salvage")
 TRUNCATION = Category("truncation", is_cash=False)
 
-_ALL = [each for each in list(globals().values()) if isinstance(each, Category)]
+_ALL = (DEVELOPMENT, PROCUREMENT, OPERATING, MOTHBALLING, SALVAGE, TRUNCATION)
 
 
 def categories_of(fleet: Fleet) -> list[Category]:
-    """The categories that this fleet's plans can pay, in the order above."""
+    """The categories that this fleet's plans can pay, in the order of the cost table."""
     return [category for category in _ALL if category.arises_in(fleet)]

@@ -49,7 +49,7 @@ def inconsistencies(data: dict[str, Any]) -> Iterator[Problem]:
     if settings and settings.whole_vehicles:
         yield from _fractions(raw_vehicles)
     if settings and periods and all(periods) and not out_of_step:
-        yield from _as_a_whole(settings.model_copy(update={"periods": tuple(periods), **_faultless(data, start or 0)}))
+        yield from _as_a_whole(settings.changed(periods=tuple(periods), **_faultless(data, start or 0)))
 
 
 def _dated(raw: Any) -> Period | None:

@@ -7,8 +7,11 @@ from dataclasses import dataclass
 from common.fleet.model import Fleet, Vehicle
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Cohort:
+    """Vehicles that differ in nothing but when they leave."""
+
+    name: str
     vehicle: Vehicle
     period: int
     """The period of purchase: 0 or less if inherited."""
@@ -23,6 +26,10 @@ class Cohort:
     @property
     def is_inherited(self) -> bool:
         return self.period <= 0
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} {'owned since' if self.is_inherited else 'bought in'} {self.year}"
 
     @property
     def disposals(self) -> range:
@@ -40,31 +47,36 @@ class Cohort:
         return float(self.vehicle.retention ** (year - self.attrition_from))
 
 
-def cohorts(fleet: Fleet, vehicle: Vehicle) -> list[Cohort]:
+def cohorts(fleet: Fleet, name: str) -> list[Cohort]:
     """The inherited cohorts, oldest first, then one for each period in which the type is on sale."""
-
-    starts = [period.first_year for period in fleet.periods]
+    vehicle = fleet.vehicles[name]
+    starts = [period.first_year for period in fleet.timeline]
 
     def cohort(period: int, year: int, inherited: float) -> Cohort:
         last = bisect_left(starts, year + vehicle.life)
         attrition_from = year if fleet.attrition_from == "purchase" else max(year, fleet.first_year)
-        return Cohort(vehicle, period, year, inherited, last, attrition_from)
+        return Cohort(name, vehicle, period, year, inherited, last, attrition_from)
 
     owned: dict[int, float] = defaultdict(float)
     for year, count in sorted(vehicle.inherited.items()):
         owned[next((first for first, last in fleet.past_periods if first <= year <= last), year)] += count
     found = [cohort(past_period(fleet, year), year, count) for year, count in owned.items() if count]
-    for number, period in enumerate(fleet.periods, 1):
+    for number, period in enumerate(fleet.timeline, 1):
         if vehicle.on_sale(period.first_year):
             found.append(cohort(number, period.first_year, 0.0))
     return found
 
 
+def periods_on_sale(fleet: Fleet, name: str) -> list[int]:
+    vehicle = fleet.vehicles[name]
+    return [number for number, period in enumerate(fleet.timeline, 1) if vehicle.on_sale(period.first_year)]
+
+
 def types_on_hand(fleet: Fleet) -> list[set[str]]:
     """For each period, the vehicle types that the fleet could have then."""
-    on_hand: list[set[str]] = [set() for _ in fleet.periods]
-    for name, vehicle in fleet.vehicles.items():
-        for cohort in cohorts(fleet, vehicle):
+    on_hand: list[set[str]] = [set() for _ in fleet.timeline]
+    for name in fleet.vehicles:
+        for cohort in cohorts(fleet, name):
             for period in cohort.kept(cohort.last_period):
                 on_hand[period - 1].add(name)
     return on_hand

@@ -1,12 +1,14 @@
 """The fleet model's schema. Rules that span several values are in `checks`."""
 
 import math
+from functools import cached_property
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from common.errors import Refusal
 from common.schema import Amount, Name, PositiveShare, Record, Scenarios, Share, Truth, Unit, Year, lower_case, within
+from common.terms import Term
 from common.values import to_whole_number
 
 Life = Annotated[int, within(1, 1000, "Write a life of 1 to 1000 years.", to_whole_number)]
@@ -39,20 +41,34 @@ class Curve(Record):
     prior_units: Amount = Field(0.0, description="how many have been built already, and so how far the curve has gone")
 
     @property
-    def first_price(self) -> float:
-        """The a of the learning curve."""
-        return self.first_unit_cost or 0.0
-
-    @property
     def exponent(self) -> float:
         """The b of the learning curve."""
         if self.learning_rate is not None:
             return 1 + math.log2(1 - self.learning_rate)
         return 1.0 if self.learning_exponent is None else self.learning_exponent
 
-    def price_of(self, count: float) -> float:
-        """The cost of the next `count` units, without development."""
-        return self.first_price * float((self.prior_units + count) ** self.exponent - self.prior_units**self.exponent)
+    @property
+    def first_price(self) -> float:
+        """The a of the learning curve."""
+        return self.first_unit_cost or 0.0
+
+    @property
+    def is_curved(self) -> bool:
+        """Whether the price falls with the number bought."""
+        return self.exponent < 1 and self.first_price > 0
+
+    @property
+    def term(self) -> Term:
+        """The part of the cost that is not linear: development, and the price if that is curved."""
+        if not self.is_curved:
+            return Term(fixed=self.development_cost)
+        return Term(
+            fixed=self.development_cost, scale=self.first_price, exponent=self.exponent, offset=self.prior_units
+        )
+
+    def flat_price(self, year: int) -> float:
+        """The rest of the cost, for each one bought in that year."""
+        return 0.0 if self.is_curved else self.first_price
 
 
 class Program(Curve):
@@ -125,7 +141,7 @@ class Period(Record):
     def label(self) -> str:
         return str(self.first_year) if len(self.years) == 1 else f"{self.first_year}-{self.last_year}"
 
-    @property
+    @cached_property
     def workload(self) -> dict[str, float]:
         """How many times each task is done at once, for the tasks that are done at all."""
         return {task: times * self.scale for task, times in self.tasks.items() if times * self.scale > 0}
@@ -139,8 +155,14 @@ class Task(Record):
 
     def mix(self, alternative: int) -> dict[str, float]:
         """The vehicles that an alternative needs. Alternatives count from 1."""
-        counts = zip(self.vehicles, self.alternatives[alternative - 1], strict=True)
-        return {vehicle: count for vehicle, count in counts if count}
+        return self.mixes[alternative - 1]
+
+    @cached_property
+    def mixes(self) -> list[dict[str, float]]:
+        return [
+            {vehicle: count for vehicle, count in zip(self.vehicles, counts, strict=True) if count}
+            for counts in self.alternatives
+        ]
 
 
 class Fleet(Record):
@@ -162,6 +184,24 @@ class Fleet(Record):
     tasks: dict[Name, Task] = Field(default_factory=dict, description="the mixes that can do each task, by name")
     scenarios: Scenarios = Field(default_factory=dict)
 
+    @cached_property
+    def timeline(self) -> tuple[Period, ...]:
+        """The periods of the plan."""
+        return self.periods
+
+    def curves_on(self, name: str) -> list[Curve]:
+        """The curves that the purchases of a type pay: its own, and those of its programs."""
+        return [self.vehicles[name], *(each for each in self.programs.values() if name in each.vehicles)]
+
+    @property
+    def period_numbers(self) -> range:
+        """Periods count from 1."""
+        return range(1, len(self.timeline) + 1)
+
     @property
     def first_year(self) -> int:
-        return self.periods[0].first_year
+        return self.timeline[0].first_year
+
+    @property
+    def last_year(self) -> int:
+        return self.timeline[-1].last_year

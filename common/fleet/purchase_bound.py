@@ -19,7 +19,7 @@ def most_bought(fleet: Fleet, name: str) -> float:
     }
     survivors = max(vehicle.retention ** (vehicle.life - 1), 1e-100)
     total = 0
-    for period in fleet.periods:
+    for period in fleet.timeline:
         need = math.fsum(times * hungriest.get(task, 0.0) for task, times in period.workload.items())
         total += math.ceil(need / survivors * (1 - 1e-13))  # so that 1.1 × 10 rounds up to 11, not 12
     return total if total < INFINITY else math.inf

@@ -3,12 +3,11 @@
 genlcp prices the matrix with it and repgen prices the plan with it, so the two cannot drift apart.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
-from common.fleet.categories import MOTHBALLING, OPERATING, SALVAGE, TRUNCATION, Category
+from common.fleet.categories import MOTHBALLING, OPERATING, PROCUREMENT, SALVAGE, TRUNCATION, Category
 from common.fleet.cohorts import Cohort
-from common.fleet.model import Fleet, Vehicle
+from common.fleet.model import Fleet
 
 
 class Payment(NamedTuple):
@@ -29,18 +28,28 @@ def present_value(fleet: Fleet, payment: Payment) -> float:
     return payment.amount * discount(fleet, payment.year)
 
 
-def operating(fleet: Fleet, cohort: Cohort, period: int) -> Iterator[Payment]:
+def purchase(fleet: Fleet, name: str, period: int) -> list[Payment]:
+    """Buying one vehicle, apart from what depends on the number bought."""
+    year = fleet.timeline[period - 1].first_year
+    price = sum(curve.flat_price(year) for curve in fleet.curves_on(name))
+    return [Payment(PROCUREMENT, period, year, price)]
+
+
+def keeping(fleet: Fleet, cohort: Cohort, period: int) -> list[Payment]:
     """Keeping one vehicle through a period: c·(1 + R·(age − 1)) a year, whether or not it survives."""
     vehicle = cohort.vehicle
-    for year in fleet.periods[period - 1].years:
+    payments = []
+    for year in fleet.timeline[period - 1].years:
         growth = 1 + vehicle.operating_growth * (cohort.age(year) - 1)
-        yield Payment(OPERATING, period, year, vehicle.operating_cost * growth)
+        payments.append(Payment(OPERATING, period, year, vehicle.operating_cost * growth))
+    return payments
 
 
-def mothballing(fleet: Fleet, vehicle: Vehicle, period: int) -> Iterator[Payment]:
+def mothballing(fleet: Fleet, name: str, period: int) -> list[Payment]:
     """Storing one vehicle through a period saves R1·c a year, whatever its age."""
-    for year in fleet.periods[period - 1].years:
-        yield Payment(MOTHBALLING, period, year, -vehicle.mothball_saving * vehicle.operating_cost)
+    vehicle = fleet.vehicles[name]
+    saving = vehicle.mothball_saving * vehicle.operating_cost
+    return [Payment(MOTHBALLING, period, year, -saving) for year in fleet.timeline[period - 1].years]
 
 
 def disposal(fleet: Fleet, cohort: Cohort, period: int) -> Payment:
@@ -49,9 +58,9 @@ def disposal(fleet: Fleet, cohort: Cohort, period: int) -> Payment:
     Salvage is S·α^age. At the end of the plan the credit is S·max(0, 1 − age/life) instead.
     """
     vehicle = cohort.vehicle
-    last_year = fleet.periods[period - 1].last_year if period else fleet.first_year - 1
+    last_year = fleet.timeline[period - 1].last_year if period else fleet.first_year - 1
     age = cohort.age(last_year)
-    if period == len(fleet.periods):
+    if period == len(fleet.timeline):
         credit = vehicle.salvage_value * max(0.0, 1 - age / vehicle.life)
         return Payment(TRUNCATION, period, last_year + 1, -credit)
     return Payment(SALVAGE, max(period, 1), last_year + 1, -vehicle.salvage_value * vehicle.salvage_decay**age)

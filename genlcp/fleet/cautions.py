@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from common.errors import nearest, quote
 from common.fleet import yrcost
 from common.fleet.cohorts import Cohort, cohorts
-from common.fleet.model import Curve, Fleet
+from common.fleet.model import Fleet
 from common.fleet.purchase_bound import most_bought
 from common.schema import Problem
 
@@ -28,7 +28,7 @@ def cautions(fleet: Fleet) -> Iterator[Problem]:
                 yield Problem(
                     ("vehicles", name, "uses", resource), "no period limits it", f"Did you mean {quote(meant)}?"
                 )
-        own = cohorts(fleet, vehicle)
+        own = cohorts(fleet, name)
         on_sale = [cohort for cohort in own if not cohort.is_inherited]
         yield from _credit(fleet, name, on_sale)
         yield from _boundaries(fleet, name, own)
@@ -43,16 +43,13 @@ def _credit(fleet: Fleet, name: str, on_sale: list[Cohort]) -> Iterator[Problem]
     most = min(most_bought(fleet, name), math.inf if vehicle.max_total is None else vehicle.max_total, 1e12)
     if not (most and on_sale):
         return
-    curves: list[Curve] = [vehicle, *(each for each in fleet.programs.values() if name in each.vehicles)]
-    price = sum(each.first_price * each.exponent * (each.prior_units + most) ** (each.exponent - 1) for each in curves)
     for cohort in reversed(on_sale):
+        price = sum(each.term.slope(most) + each.flat_price(cohort.year) for each in fleet.curves_on(name))
         cost = price * yrcost.discount(fleet, cohort.year)
         for period in cohort.disposals:
             share = cohort.usable_share(fleet.periods[period - 1].first_year)
-            cost += sum(yrcost.present_value(fleet, each) for each in yrcost.operating(fleet, cohort, period))
-            cost += share * sum(
-                yrcost.present_value(fleet, each) for each in yrcost.mothballing(fleet, vehicle, period)
-            )
+            cost += sum(yrcost.present_value(fleet, each) for each in yrcost.keeping(fleet, cohort, period))
+            cost += share * sum(yrcost.present_value(fleet, each) for each in yrcost.mothballing(fleet, name, period))
             credit = -yrcost.present_value(fleet, yrcost.disposal(fleet, cohort, period))
             if credit > cost * (1 + 1e-9):
                 yield Problem(

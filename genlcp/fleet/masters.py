@@ -6,80 +6,113 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from common.fleet import yrcost
+from common.fleet.cohorts import periods_on_sale
+from common.fleet.counts import Quantity
 from common.fleet.model import Curve, Fleet
 from common.fleet.names import Column, Row, column_name, row_name
+from common.fleet.purchase_bound import most_bought
 from common.reference import DECISION, tagged
 from common.terms import Term
 from genlcp.builder import Builder
+from genlcp.fleet.accounts import Accounts
 
 
-def linear_price(curve: Curve) -> float:
-    """The price that goes in the matrix: all of it if there is no learning, and otherwise none."""
-    return curve.first_price if curve.exponent == 1 else 0.0
+class _Names(NamedTuple):
+    """The kinds of column and row that a master is made of."""
 
-
-class Names(NamedTuple):
     total: Column
     so_far: Column
     total_row: Row
     so_far_row: Row
 
 
-OF_VEHICLE = Names(Column.TOTAL, Column.TOTAL_SO_FAR, Row.TOTAL, Row.TOTAL_SO_FAR)
-OF_PROGRAM = Names(Column.PROGRAM, Column.PROGRAM_SO_FAR, Row.PROGRAM, Row.PROGRAM_SO_FAR)
+_OF_VEHICLE = _Names(Column.TOTAL, Column.TOTAL_SO_FAR, Row.TOTAL, Row.TOTAL_SO_FAR)
+_OF_PROGRAM = _Names(Column.PROGRAM, Column.PROGRAM_SO_FAR, Row.PROGRAM, Row.PROGRAM_SO_FAR)
+
+
+class _Master(NamedTuple):
+    """A type or a program, with the types whose purchases it adds up."""
+
+    names: _Names
+    number: int
+    title: str
+    curve: Curve
+    members: Sequence[str]
+    bound: float
 
 
 @dataclass
-class _Link:
+class _RunningTotal:
+    """A column that is yet to be added."""
+
     column: str
     label: str
     entries: dict[int, float]
+    bound: float
 
 
-class Master:
-    """A chain of running totals, each adding its periods' purchases to the one before. The last is the total.
+def add_masters(fleet: Fleet, out: Builder, accounts: Accounts) -> None:
+    """The totals come first among the columns, in the order of the vehicles, as in the report."""
+    masters = _masters(fleet)
+    total_rows = [
+        out.add_row(row_name(each.names.total_row, each.number), f"total of {each.title} bought", 0) for each in masters
+    ]
+    chains = [_chain(fleet, master, row, out, accounts) for master, row in zip(masters, total_rows, strict=True)]
+    totals = [chain[-1] for chain in chains]
+    earlier = [each for chain in chains for each in chain[:-1]]
+    for each in (*totals, *earlier):
+        out.add_column(each.column, each.label, each.entries, upper=each.bound, integer=fleet.whole_vehicles)
+
+
+def _masters(fleet: Fleet) -> list[_Master]:
+    bounds = {name: most_bought(fleet, name) if periods_on_sale(fleet, name) else 0.0 for name in fleet.vehicles}
+    masters = [
+        _Master(_OF_VEHICLE, number, name, vehicle, [name], bounds[name])
+        for number, (name, vehicle) in enumerate(fleet.vehicles.items(), 1)
+    ]
+    for number, (name, program) in enumerate(fleet.programs.items(), 1):
+        title = f"{name} program" if name in fleet.vehicles else name
+        bound = sum(bounds[member] for member in program.vehicles)
+        masters.append(_Master(_OF_PROGRAM, number, title, program, program.vehicles, bound))
+    return masters
+
+
+def _chain(fleet: Fleet, master: _Master, total_row: int, out: Builder, accounts: Accounts) -> list[_RunningTotal]:
+    """Running totals, each adding its periods' purchases to the one before. The last is the total."""
+    buying = sorted({period for name in master.members for period in periods_on_sale(fleet, name)})
+    terms = _terms(fleet, master.curve, buying)
+    last = max(buying, default=0)
+    chain: list[_RunningTotal] = []
+    counted = 0
+    for period in sorted({*terms, last}):
+        if period == last:
+            column = column_name(master.names.total, master.number)
+            label = tagged(f"{master.title}: total bought", DECISION, master.bound > 0)
+            row = total_row
+        else:
+            until = f"bought up to {fleet.timeline[period - 1].label}"
+            column = column_name(master.names.so_far, master.number, period)
+            label = f"{master.title}: {until}"
+            row = out.add_row(row_name(master.names.so_far_row, master.number, period), f"{master.title} {until}", 0)
+        if chain:
+            chain[-1].entries[row] = -1.0
+        chain.append(_RunningTotal(column, label, {row: 1.0}, master.bound))
+        if period in terms:
+            out.terms[column] = terms[period]
+        since = range(counted + 1, period + 1)
+        accounts.enter(row, {Quantity("bought", name, each): -1.0 for name in master.members for each in since})
+        counted = period
+    return chain
+
+
+def _terms(fleet: Fleet, curve: Curve, buying: Sequence[int]) -> dict[int, Term]:
+    """The term on the running total up to each period that has one.
 
     Period l pays F(X_l) − F(X_l−1) at δ_l, and the sum is Σ (δ_l − δ_l+1)·F(X_l), with a last δ of 0. Without
     discounting only the last weight is left, which is the report's one term for each type.
     """
-
-    def __init__(self, out: Builder, names: Names, number: int, name: str, curve: Curve, bound: float) -> None:
-        self.out, self.names, self.number, self.name, self.curve, self.bound = out, names, number, name, curve, bound
-        self.total_row = out.add_row(row_name(names.total_row, number), f"total of {name} bought", 0)
-        self.rows: dict[int, int] = {}
-        """For each period, the row that counts its purchases."""
-        self.chain: list[_Link] = []
-
-    def lay_out(self, fleet: Fleet, buying: Sequence[int]) -> None:
-        """Add the rows and the terms, given the periods in which purchases are possible."""
-        terms, last = self._terms(fleet, buying), max(buying, default=0)
-        for period in [*(period for period in terms if period != last), last]:
-            if period == last:
-                column, row = column_name(self.names.total, self.number), self.total_row
-                label = tagged(f"{self.name}: total bought", DECISION, self.bound > 0)
-            else:
-                until = f"bought up to {fleet.periods[period - 1].label}"
-                column, label = column_name(self.names.so_far, self.number, period), f"{self.name}: {until}"
-                row = self.out.add_row(row_name(self.names.so_far_row, self.number, period), f"{self.name} {until}", 0)
-            if self.chain:
-                self.chain[-1].entries[row] = -1.0
-            self.chain.append(_Link(column, label, {row: 1.0}))
-            if period in terms:
-                self.out.terms[column] = terms[period]
-            self.rows |= {each: row for each in buying if each <= period and each not in self.rows}
-
-    def add_columns(self, which: slice, integer: bool) -> None:
-        for link in self.chain[which]:
-            self.out.add_column(link.column, link.label, link.entries, upper=self.bound, integer=integer)
-
-    def _terms(self, fleet: Fleet, buying: Sequence[int]) -> dict[int, Term]:
-        curve = self.curve
-        scale = curve.first_price - linear_price(curve)
-        shape = (curve.exponent, curve.prior_units) if scale else (1.0, 0.0)
-        discounts = [yrcost.discount(fleet, fleet.periods[period - 1].first_year) for period in buying]
-        weights = [now - later for now, later in pairwise([*discounts, 0.0])]
-        return {
-            period: Term(weight * curve.development_cost, weight * scale, *shape)
-            for period, weight in zip(buying, weights, strict=True)
-            if weight > 0 and (scale or curve.development_cost)
-        }
+    if curve.term == Term():
+        return {}
+    discounts = [yrcost.discount(fleet, fleet.timeline[period - 1].first_year) for period in buying]
+    weights = [now - later for now, later in pairwise([*discounts, 0.0])]
+    return {period: curve.term.times(weight) for period, weight in zip(buying, weights, strict=True) if weight}

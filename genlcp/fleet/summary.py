@@ -6,10 +6,10 @@ from common.fleet.model import Fleet
 
 
 def summarise(fleet: Fleet) -> Iterator[tuple[str, str]]:
-    budgets = [period.budget for period in fleet.periods if period.budget is not None]
+    budgets = [period.budget for period in fleet.timeline if period.budget is not None]
     owned = sum(sum(vehicle.inherited.values()) for vehicle in fleet.vehicles.values())
     alternatives = sum(len(task.alternatives) for task in fleet.tasks.values())
-    yield "periods", f"{len(fleet.periods)}, from {fleet.first_year} to {fleet.periods[-1].last_year}"
+    yield "periods", f"{len(fleet.timeline)}, from {fleet.first_year} to {fleet.timeline[-1].last_year}"
     yield "vehicle types", f"{len(fleet.vehicles)}: {', '.join(fleet.vehicles)}"
     yield "owned today", f"{owned:,.10g}"
     yield "tasks", f"{len(fleet.tasks)}, with {alternatives:,} alternatives"

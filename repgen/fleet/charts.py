@@ -8,7 +8,7 @@ from common.fleet.yrcost import Payment
 from repgen.charts import Bars, Chart, Curve, Series
 from repgen.fleet.decode import Counts, FleetPlan
 from repgen.fleet.ledger import curves_of
-from repgen.fleet.vehicle_tables import period_headings
+from repgen.fleet.vehicle_tables import disposed, period_headings
 from repgen.wording import count
 
 _POINTS = 60
@@ -25,7 +25,7 @@ def charts(plan: FleetPlan, payments: Sequence[Payment]) -> Iterator[Chart]:
     note = "Solid: in use. Pale: mothballed." if stored else "All are in use; none is mothballed."
     yield Bars("The fleet, by type", labels, [*by_type(plan.used), *stored], "vehicles", note)
     yield _spending(plan, payments, labels)
-    moves = [*by_type(plan.acquired), *by_type(plan.disposed, sign=-1, shift=1)]
+    moves = [*by_type(plan.acquired), *by_type(disposed(plan), sign=-1, shift=1)]
     note = "Above the line: bought as the period starts. Below: disposed of just before."
     yield Bars("Purchases and disposals", labels, moves, "vehicles", note)
     yield from _curves(plan)
@@ -40,7 +40,7 @@ def _spending(plan: FleetPlan, payments: Sequence[Payment], labels: list[str]) -
         for category in categories_of(plan.fleet)
         if category.is_cash
     ]
-    budgets = [period.budget for period in plan.fleet.periods if period.budget is not None]
+    budgets = [period.budget for period in plan.fleet.timeline if period.budget is not None]
     note = "Not discounted." + " The budget is for procurement only." * bool(budgets)
     marks = Series("Procurement budget", budgets) if budgets else None
     shown = [each for each in series if any(each.values)]
@@ -51,13 +51,13 @@ def _curves(plan: FleetPlan) -> Iterator[Curve]:
     totals = [(name, curve, sum(bought.values())) for name, curve, bought in curves_of(plan)]
     typical = max(total for _, _, total in totals)
     for name, curve, total in totals:
-        if curve.exponent < 1 and curve.first_price:
+        if curve.is_curved:
             first, last = min(total or 1.0, 1.0), max(1.5 * total or typical, 10.0)
             counts = [first + (last - first) * (step / _POINTS) ** 2 for step in range(_POINTS + 1)]
-            point = (total, curve.price_of(total) / total) if total > 0 else None
+            point = (total, curve.term.smooth(total) / total) if total > 0 else None
             note = (
                 f"The plan buys {count(total)}, at {point[1]:,.4g} each on average." if point else "The plan buys none."
             )
             measure = "average price" + (f", {plan.fleet.unit}" if plan.fleet.unit else "")
-            prices = [curve.price_of(each) / each for each in counts]
+            prices = [curve.term.smooth(each) / each for each in counts]
             yield Curve(f"Learning curve: {name}", name, counts, prices, point, measure, note)

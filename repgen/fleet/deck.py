@@ -26,7 +26,7 @@ def read_report_deck(path: Path, terms: Mapping[str, Term]) -> Fleet:
             vehicle |= {"first_unit_cost": term.scale, "learning_exponent": term.exponent, "prior_units": term.offset}
     fleet = validate_model(deck.document)
     assert isinstance(fleet, Fleet)
-    numbers = {period.first_year: number for number, period in enumerate(fleet.periods, 1)}
+    numbers = {period.first_year: number for number, period in enumerate(fleet.timeline, 1)}
     for year, designator in deck.designators:
         expected = period_code(numbers.get(year) or past_period(fleet, year))
         if designator.text.upper() != expected:
@@ -46,5 +46,5 @@ def with_inherited(fleet: Fleet, columns: Mapping[str, float]) -> Fleet:
             if kind is Column.INHERITED:
                 counts, year = owned[names[subscripts[0] - 1]], years[-subscripts[1]]
                 counts[year] = counts.get(year, 0.0) + count
-    vehicles = {name: each.model_copy(update={"inherited": owned[name]}) for name, each in fleet.vehicles.items()}
-    return fleet.model_copy(update={"vehicles": vehicles})
+    vehicles = {name: each.changed(inherited=owned[name]) for name, each in fleet.vehicles.items()}
+    return fleet.changed(vehicles=vehicles)

@@ -5,7 +5,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from common.errors import Refusal, quote
+from common.fleet import counts
 from common.fleet.cohorts import Cohort, cohorts
+from common.fleet.counts import Quantity, Tally
 from common.fleet.model import Fleet
 from common.fleet.names import Column, decode_column
 from repgen.tables import AGAIN
@@ -20,14 +22,19 @@ _TOLERANCE = 1e-5
 class Holding:
     """Vehicles that arrive together and leave together, at the end of the period `disposal`."""
 
-    name: str
     cohort: Cohort
     disposal: int
     count: float
 
+    @property
+    def name(self) -> str:
+        return self.cohort.name
+
 
 @dataclass(frozen=True)
 class Choice:
+    """The share of a task that one alternative does in a period."""
+
     task: str
     alternative: int
     period: int
@@ -35,72 +42,81 @@ class Choice:
 
 
 class FleetPlan:
+    """A solution's columns as what they stand for, checked against the model."""
+
     def __init__(self, fleet: Fleet, columns: Mapping[str, float], tasks_known: bool = True) -> None:
         """Without the tasks, as from a REPGEN deck, whatever is on hand and not stored is taken to be in use."""
-        self.fleet, self.tasks_known = fleet, tasks_known
-        self.periods = dict(enumerate(fleet.periods, 1))
+        self.fleet = fleet
+        self.tasks_known = tasks_known
+        self.periods = dict(enumerate(fleet.timeline, 1))
         self.holdings: list[Holding] = []
         self.choices: list[Choice] = []
-        self.stored: Counts = defaultdict(float)
-        self._vehicles, self._tasks = dict(enumerate(fleet.vehicles, 1)), dict(enumerate(fleet.tasks, 1))
-        self.cohorts = {
-            (name, cohort.period): cohort
-            for name, vehicle in fleet.vehicles.items()
-            for cohort in cohorts(fleet, vehicle)
-        }
+        self.totals: Tally = {}
+        """Every quantity that the plan counts."""
+        self._vehicles = dict(enumerate(fleet.vehicles, 1))
+        self._tasks = dict(enumerate(fleet.tasks, 1))
+        self.cohorts = {(name, cohort.period): cohort for name in fleet.vehicles for cohort in cohorts(fleet, name)}
         for column, value in columns.items():
             try:
                 self._take(*decode_column(column), value)
             except (ValueError, LookupError):
                 raise Refusal(f"the column {quote(column)} = {value:g} is no part of this model", AGAIN) from None
         self.choices.sort(key=lambda choice: choice.period)
-        self._count()
+        self._add_up()
+        self.acquired = self.counted("bought")
+        self.on_hand = self.counted("usable")
+        self.used = self.counted("used")
+        self.stored = self.counted("stored")
         if flaw := next(self._flaws(), None):
             raise Refusal(f"the plan does not fit the model: {flaw}", AGAIN)
 
+    def counted(self, kind: counts.Count) -> Counts:
+        own = {(each.subject, each.period): total for each, total in self.totals.items() if each.kind == kind}
+        return defaultdict(float, own)
+
+    def sum_of(self, terms: Mapping[Quantity, float]) -> float:
+        return counts.sum_of(terms, self.totals)
+
     def _take(self, kind: Column, subscripts: tuple[int, ...], value: float) -> None:
+        """Raises ValueError or LookupError for a column that the model's matrix cannot have."""
         if value < -_TOLERANCE:
             raise ValueError
         if kind in (Column.BOUGHT, Column.INHERITED):
-            name, disposal = self._vehicles[subscripts[0]], subscripts[2]
-            cohort = self.cohorts[name, subscripts[1]]
-            cohort.disposals.index(disposal)
-            self.holdings.append(Holding(name, cohort, disposal, value))
+            vehicle, arrival, disposal = subscripts
+            cohort = self.cohorts[self._vehicles[vehicle], arrival]
+            if disposal not in cohort.disposals:
+                raise ValueError
+            self.holdings.append(Holding(cohort, disposal, value))
         elif kind is Column.SHARE and self.tasks_known:
-            task, alternative, period = self._tasks[subscripts[0]], subscripts[1], subscripts[2]
-            if task not in self.periods[period].workload or not self.fleet.tasks[task].alternatives[alternative - 1]:
+            number, alternative, period = subscripts
+            task = self._tasks[number]
+            if task not in self.periods[period].workload or not 0 < alternative <= len(self.fleet.tasks[task].mixes):
                 raise ValueError
             self.choices.append(Choice(task, alternative, period, value))
         elif kind is Column.MOTHBALLED:
-            if subscripts[1] not in self.periods:
+            vehicle, period = subscripts
+            if period not in self.periods:
                 raise ValueError
-            self.stored[self._vehicles[subscripts[0]], subscripts[1]] = value
+            self.totals[Quantity("stored", self._vehicles[vehicle], period)] = value
 
-    def _count(self) -> None:
-        self.acquired: Counts = defaultdict(float)
-        self.disposed: Counts = defaultdict(float)
-        self.on_hand: Counts = defaultdict(float)
-        self.used: Counts = defaultdict(float)
+    def _add_up(self) -> None:
+        fleet = self.fleet
+        totals = self.totals
         for held in self.holdings:
-            self.acquired[held.name, held.cohort.period] += held.count
-            self.disposed[held.name, held.disposal] += held.count
+            counts.add(totals, counts.of_arriving(held.cohort), held.count)
             for period in held.cohort.kept(held.disposal):
-                self.on_hand[held.name, period] += held.count * held.cohort.usable_share(
-                    self.periods[period].first_year
-                )
+                counts.add(totals, counts.of_keeping(fleet, held.cohort, period), held.count)
+            counts.add(totals, counts.of_leaving(fleet, held.cohort, held.disposal), held.count)
         for choice in self.choices:
-            for name, count in self.vehicles_for(choice).items():
-                self.used[name, choice.period] += count
+            counts.add(totals, counts.of_task(fleet, choice.task, choice.alternative, choice.period), choice.share)
         if not self.tasks_known:
-            self.used.update({key: count - self.stored[key] for key, count in self.on_hand.items()})
+            stored = self.counted("stored")
+            for (name, period), usable in self.counted("usable").items():
+                totals[Quantity("used", name, period)] = usable - stored[name, period]
 
     def vehicles_for(self, choice: Choice) -> dict[str, float]:
         times = self.periods[choice.period].workload[choice.task] * choice.share
         return {name: times * count for name, count in self.fleet.tasks[choice.task].mix(choice.alternative).items()}
-
-    def spent(self, period: int) -> float:
-        """Purchases as budgets count them."""
-        return sum(vehicle.unit_cost * self.acquired[name, period] for name, vehicle in self.fleet.vehicles.items())
 
     def _flaws(self) -> Iterator[str]:
         """The model's rules, checked on the plan itself and not on the matrix."""
@@ -109,9 +125,12 @@ class FleetPlan:
             shares[choice.task, choice.period] += choice.share
         if self.fleet.whole_vehicles and any(held.count % 1 for held in self.holdings):
             yield "it has fractions of vehicles"
-        for (name, number), cohort in self.cohorts.items():
-            if cohort.is_inherited and _differ(self.acquired[name, number], cohort.inherited):
-                yield f"it does not account for the {name} owned since {cohort.year}"
+        held_of: dict[Cohort, float] = defaultdict(float)
+        for held in self.holdings:
+            held_of[held.cohort] += held.count
+        for cohort in self.cohorts.values():
+            if cohort.is_inherited and _differ(held_of[cohort], cohort.inherited):
+                yield f"it does not account for the {cohort.label}"
         for number, period in self.periods.items():
             yield from (
                 f"task {task} is not done in {period.label}"

@@ -12,13 +12,15 @@ from repgen.fleet.decode import FleetPlan
 
 def payments(plan: FleetPlan) -> Iterator[Payment]:
     fleet = plan.fleet
-    yield from _purchases(plan)
+    yield from _along_curves(plan)
     for held in plan.holdings:
+        if not held.cohort.is_inherited:
+            yield from _times(held.count, yrcost.purchase(fleet, held.name, held.cohort.period))
         for period in held.cohort.kept(held.disposal):
-            yield from _times(held.count, yrcost.operating(fleet, held.cohort, period))
+            yield from _times(held.count, yrcost.keeping(fleet, held.cohort, period))
         yield from _times(held.count, [yrcost.disposal(fleet, held.cohort, held.disposal)])
     for (name, period), count in plan.stored.items():
-        yield from _times(count, yrcost.mothballing(fleet, fleet.vehicles[name], period))
+        yield from _times(count, yrcost.mothballing(fleet, name, period))
 
 
 def curves_of(plan: FleetPlan) -> Iterator[tuple[str, Curve, dict[int, float]]]:
@@ -32,15 +34,16 @@ def curves_of(plan: FleetPlan) -> Iterator[tuple[str, Curve, dict[int, float]]]:
         yield name, curve, {number: sum(plan.acquired[each, number] for each in names) for number in plan.periods}
 
 
-def _purchases(plan: FleetPlan) -> Iterator[Payment]:
+def _along_curves(plan: FleetPlan) -> Iterator[Payment]:
     """A period pays for the stretch of the learning curve that it buys, and the first to buy pays for development."""
     for _, curve, purchases in curves_of(plan):
+        term = curve.term
         before = 0.0
         for number, bought in purchases.items():
             if bought > 0:
                 year = plan.periods[number].first_year
                 yield Payment(DEVELOPMENT, number, year, 0.0 if before else curve.development_cost)
-                yield Payment(PROCUREMENT, number, year, curve.price_of(before + bought) - curve.price_of(before))
+                yield Payment(PROCUREMENT, number, year, term.smooth(before + bought) - term.smooth(before))
                 before += bought
 
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from common.fleet.categories import TRUNCATION, Category, categories_of
+from common.fleet.constraints.budgets import at_unit_cost
 from common.fleet.names import Row, row_name
 from common.fleet.yrcost import Payment, present_value
 from repgen.fleet.decode import FleetPlan
@@ -24,7 +25,7 @@ def cost_table(plan: FleetPlan, payments: Sequence[Payment]) -> Table:
     credit = worth[len(plan.periods), TRUNCATION]
     blanks = [None] * len(cash)
     rows: list[Sequence[Cell]] = [
-        [period.label, *row, sum(row)] for period, row in zip(plan.fleet.periods, amounts, strict=True)
+        [period.label, *row, sum(row)] for period, row in zip(plan.fleet.timeline, amounts, strict=True)
     ]
     credit_row: list[Cell] = ["Truncation credit", *blanks, credit]
     note = "Savings and credits are negative. The truncation credit is what the fleet is worth at the end."
@@ -44,11 +45,12 @@ def cost_table(plan: FleetPlan, payments: Sequence[Payment]) -> Table:
 def procurement_table(plan: FleetPlan, outlays: Mapping[int, float]) -> Table:
     headings = [_PERIOD, Heading("outlay", "Real outlay", "money"), Heading("at_unit_cost", "At unit cost", "money")]
     note = "Not discounted. Real outlay includes development and the learning curves."
-    if plan.fleet.periods[0].budget is not None:
+    if plan.fleet.timeline[0].budget is not None:
         headings.append(Heading("budget", "Budget", "money"))
         note += " Budgets count unit cost only."
     rows: list[list[Cell]] = [
-        [period.label, outlays[number], plan.spent(number), period.budget] for number, period in plan.periods.items()
+        [period.label, outlays[number], plan.sum_of(at_unit_cost(plan.fleet, number)), period.budget]
+        for number, period in plan.periods.items()
     ]
     return Table("procurement", "Spending on new vehicles", headings, [row[: len(headings)] for row in rows], note)
 

@@ -1,5 +1,6 @@
 """A fleet plan's tables of vehicles: a row for each type, and a column for each period."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from common.fleet.model import Period
@@ -22,8 +23,16 @@ def vehicle_tables(plan: FleetPlan) -> Iterator[Table]:
     yield table("stored", "Vehicles stored (mothballed)", plan.stored, periods)
     yield table("used", "Vehicles used", plan.used, periods)
     note = "At the end of each period, counting any lost before then. Kept: still owned when the plan ends."
-    yield table("disposed", "Vehicles disposed of", plan.disposed, leaving, note)
+    yield table("disposed", "Vehicles disposed of", disposed(plan), leaving, note)
     yield table("on_hand", "Fleet on hand", plan.on_hand, periods, "Used plus stored, after losses.")
+
+
+def disposed(plan: FleetPlan) -> Counts:
+    """By the period at whose end they leave: 0 is at once, and the last period has those kept to the end."""
+    counts: Counts = defaultdict(float)
+    for held in plan.holdings:
+        counts[held.name, held.disposal] += held.count
+    return counts
 
 
 def period_headings(plan: FleetPlan, kind: Kind) -> dict[int, Heading]:

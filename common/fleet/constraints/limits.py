@@ -1,0 +1,57 @@
+"""Limits on resources, and on the numbers bought."""
+
+from collections.abc import Iterator
+
+from common.fleet.constraints.constraint import Constraint
+from common.fleet.counts import Quantity
+from common.fleet.model import Fleet
+from common.fleet.names import Row, row_name
+
+
+def on_resources(fleet: Fleet) -> Iterator[Constraint]:
+    limited = sorted({name for period in fleet.timeline for name in period.limits})
+    for index, resource in enumerate(limited, 1):
+        for number, period in enumerate(fleet.timeline, 1):
+            if resource in period.limits:
+                yield Constraint(
+                    row=row_name(Row.RESOURCE, index, number),
+                    title=f"limit on {resource}",
+                    when=f"in {period.label}",
+                    period=number,
+                    terms={Quantity("level", resource, number): 1.0},
+                    limit=period.limits[resource],
+                )
+
+
+def on_purchases(fleet: Fleet) -> Iterator[Constraint]:
+    for index, name in enumerate(fleet.vehicles, 1):
+        yield from _deliveries(fleet, index, name)
+        yield from _total(fleet, index, name)
+
+
+def _deliveries(fleet: Fleet, index: int, name: str) -> Iterator[Constraint]:
+    vehicle = fleet.vehicles[name]
+    for number, period in enumerate(fleet.timeline, 1):
+        yearly = vehicle.max_buy
+        if yearly is not None and vehicle.on_sale(period.first_year):
+            years = len(period.years)
+            yield Constraint(
+                row=row_name(Row.RATE, index, number),
+                title=f"delivery limit (max_buy) of {name}",
+                when=f"in {period.label}, over its {years} years" if years > 1 else f"in {period.label}",
+                period=number,
+                terms={Quantity("bought", name, number): 1.0},
+                limit=yearly * years,
+            )
+
+
+def _total(fleet: Fleet, index: int, name: str) -> Iterator[Constraint]:
+    if (most := fleet.vehicles[name].max_total) is not None:
+        yield Constraint(
+            row=row_name(Row.MOST, index),
+            title=f"purchase limit (max_total) of {name}",
+            when="",
+            period=None,
+            terms={Quantity("bought", name, number): 1.0 for number in fleet.period_numbers},
+            limit=most,
+        )

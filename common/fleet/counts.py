@@ -1,0 +1,79 @@
+"""What a plan counts: the quantities that constraints speak of, and how much of each one vehicle or one task adds.
+
+genlcp turns these tallies into a column's entries, and repgen adds them up over a decoded plan.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import Literal, NamedTuple
+
+from common.fleet.cohorts import Cohort
+from common.fleet.model import Fleet
+from common.fleet.yrcost import Payment
+
+Count = Literal["bought", "sold", "owned", "usable", "used", "stored", "level", "running"]
+"""`owned` is before losses, and `usable` after them. `level` is of a resource, and `running` is money."""
+
+
+class Quantity(NamedTuple):
+    """One count, of one type or resource, in one period."""
+
+    kind: Count
+    subject: str
+    period: int
+
+
+Tally = dict[Quantity, float]
+
+
+def running(period: int) -> Quantity:
+    """What the operating budget counts."""
+    return Quantity("running", "", period)
+
+
+def of_payments(payments: Iterable[Payment]) -> Tally:
+    tally: Tally = defaultdict(float)
+    for payment in payments:
+        if payment.category.is_running:
+            tally[running(payment.period)] += payment.amount
+    return tally
+
+
+def of_arriving(cohort: Cohort) -> Tally:
+    return {} if cohort.is_inherited else {Quantity("bought", cohort.name, cohort.period): 1.0}
+
+
+def of_keeping(fleet: Fleet, cohort: Cohort, period: int) -> Tally:
+    year = fleet.timeline[period - 1].first_year
+    return {
+        Quantity("owned", cohort.name, period): 1.0,
+        Quantity("usable", cohort.name, period): cohort.usable_share(year),
+    }
+
+
+def of_leaving(fleet: Fleet, cohort: Cohort, period: int) -> Tally:
+    """A sale at once counts with the first period's. The plan's end is no sale."""
+    if period == len(fleet.timeline):
+        return {}
+    return {Quantity("sold", cohort.name, max(period, 1)): 1.0}
+
+
+def of_task(fleet: Fleet, task_name: str, alternative: int, period: int) -> Tally:
+    """Doing all of a task in a period by one alternative."""
+    times = fleet.timeline[period - 1].workload[task_name]
+    tally: Tally = defaultdict(float)
+    for name, count in fleet.tasks[task_name].mix(alternative).items():
+        in_use = times * count
+        tally[Quantity("used", name, period)] = in_use
+        for resource, amount in fleet.vehicles[name].uses.items():
+            tally[Quantity("level", resource, period)] += in_use * amount
+    return tally
+
+
+def add(total: Tally, tally: Mapping[Quantity, float], times: float = 1.0) -> None:
+    for quantity, amount in tally.items():
+        total[quantity] = total.get(quantity, 0.0) + times * amount
+
+
+def sum_of(terms: Mapping[Quantity, float], totals: Mapping[Quantity, float]) -> float:
+    return sum(coefficient * totals.get(quantity, 0.0) for quantity, coefficient in terms.items())
