@@ -6,7 +6,8 @@ from typing import Any, Literal
 from pydantic import Field
 
 from common.errors import quote, suggest
-from common.schema import Amount, Name, Number, Problem, Record, Scenarios, Share, Unit, part_of
+from common.fields import Amount, Name, Number, Scenarios, Share, Unit
+from common.schema import Problem, Record, part_of
 
 
 class Process(Record):

@@ -5,6 +5,8 @@ import io
 import re
 from collections.abc import Iterable
 
+from common.values import Percent
+
 FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -18,8 +20,8 @@ def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
 def _cell(value: object) -> object:
     if isinstance(value, bool):
         return str(value).lower()
-    if isinstance(value, float):
+    if isinstance(value, float | Percent):
         # A reader elsewhere could take 1.234 for a thousand and more; 1.2340 can mean only one thing.
-        return repr(value) + "0" * bool(re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", repr(value)))
+        return re.sub(r"^(-?[1-9]\d{0,2}\.\d{3})(%?)$", r"\g<1>0\2", str(value))
     # The apostrophe stops a spreadsheet from running a name as a formula.
     return f"'{value}" if isinstance(value, str) and value.lstrip("'").startswith(FORMULA_STARTS) else value

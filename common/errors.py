@@ -1,6 +1,7 @@
 """Exit codes, and the errors that tell a user where the input is wrong and what to do about it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from difflib import get_close_matches
 from enum import IntEnum
@@ -48,8 +49,10 @@ class InputError(Exception):
 class Refusal(ValueError):
     """A wrong value, raised by code that does not know where the value stands. The caller adds the place."""
 
-    def __init__(self, problem: str, remedy: str) -> None:
-        super().__init__(problem, remedy)
+    def __init__(self, problem: str, remedy: str, part: str | int | None = None) -> None:
+        """`part` is the key or the position at fault, if the value is a block or a list."""
+        super().__init__(problem, remedy, part)
+        self.part = part
         self.problem = problem
         self.remedy = remedy
 
@@ -85,3 +88,12 @@ def suggest(name: str, known: Iterable[str]) -> str:
     if not choices:
         return "Define it first."
     return f"Use one of: {', '.join(choices[:20])}{', ...' if len(choices) > 20 else ''}."
+
+
+@contextmanager
+def in_part(part: str | int) -> Iterator[None]:
+    """Place any Refusal at this key or position of the value that is being read."""
+    try:
+        yield
+    except Refusal as refusal:
+        raise Refusal(refusal.problem, refusal.remedy, part) from None

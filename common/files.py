@@ -92,7 +92,8 @@ def read_json(path: Path, writer: str, newest_format: int) -> dict[str, Any]:
 
 
 def json_text(data: object) -> str:
-    return json.dumps(data, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+    """A value of no JSON type, such as a percentage, is written as its text."""
+    return json.dumps(data, indent=1, ensure_ascii=False, allow_nan=False, default=str) + "\n"
 
 
 def sha256(content: bytes) -> str:

@@ -15,7 +15,8 @@ from common.fleet.model import Fleet
 from common.modular import Modular
 from common.schema import Problem, Record, part_of, validate, with_tidy_keys
 
-FORMAT = 1
+FORMAT = 2
+"""Format 1 spelt out every default, and had fewer keys. One reader serves both."""
 
 Model = Fleet | Capacity | Modular
 
@@ -31,6 +32,11 @@ _KINDS = {
     "capacity": _Kind(Capacity, capacity.inconsistencies),
     "modular": _Kind(Modular, modular.inconsistencies),
 }
+
+
+def plain(model: Model) -> dict[str, Any]:
+    """A model as the least data that says it, with its kind and its name."""
+    return {"kind": model.kind, "name": model.name, **model.written()}
 
 
 def schema_of(document: Document) -> type[Record]:
@@ -84,7 +90,7 @@ def model_file_text(stored: StoredModel) -> str:
             "format": FORMAT,
             **checksums,
             "scenario": stored.scenario,
-            "model": stored.model.model_dump(exclude_none=True),
+            "model": plain(stored.model),
         }
     )
 

@@ -7,7 +7,8 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from common.errors import quote, suggest
-from common.schema import Amount, Name, Problem, Record, Scenarios, Unit, part_of, within
+from common.fields import Amount, Name, Scenarios, Unit, within
+from common.schema import Problem, Record, part_of
 
 # With a cost or a demand of 0 there need be no best design: some size could grow or shrink without end.
 Weight = Annotated[float, within(1e-18, math.inf, "Write a number above 0, or leave this one out of the model.")]

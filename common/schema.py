@@ -1,46 +1,19 @@
-"""The building blocks of every model's schema, and validation that speaks the user's language."""
+"""The records of every model's schema, what they say of their keys, and validation in the user's language."""
 
-import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cache
-from typing import Annotated, Any, NamedTuple, Self, TypeVar, get_args, get_origin
+from types import NoneType, UnionType
+from typing import Annotated, Any, NamedTuple, Self, TypeVar, Union, get_args, get_origin
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from common.document import Document, KeyPath
 from common.errors import Fault, Refusal, nearest, quote, suggest
-from common.values import is_blank, to_name, to_number, to_truth, to_whole_number
-
-
-def within(low: float, high: float, remedy: str, convert: Callable[[object], float] = to_number) -> BeforeValidator:
-    """A validator for a number from `low` to `high`, both included."""
-
-    def check(value: object) -> float:
-        number = convert(value)
-        if not low <= number <= high:
-            raise Refusal(f"{quote(value)} is too {'small' if number < low else 'large'}", remedy)
-        return number
-
-    return BeforeValidator(check)
-
-
-Name = Annotated[str, BeforeValidator(to_name)]
-Truth = Annotated[bool, BeforeValidator(to_truth)]
-Number = Annotated[float, BeforeValidator(to_number)]
-Amount = Annotated[float, within(0, math.inf, "Write 0 or more.")]
-Share = Annotated[float, within(0, 1, "Write a share from 0 to 1, such as 0.9 or 90%.")]
-PositiveShare = Annotated[float, within(1e-9, 1, "Write a number above 0 and at most 1, such as 0.9.")]
-Year = Annotated[int, within(0, 9999, "Write a year such as 2027.", to_whole_number)]
-Unit = Annotated[Name | None, Field(description="the unit of money: a label for reports")]
-Scenarios = Annotated[
-    dict[Name, Annotated[dict[str, Any], BeforeValidator(lambda changes: {} if is_blank(changes) else changes)]],
-    Field(description="name: {path: value}, the changes that each scenario makes"),
-]
-
-
-def lower_case(value: object) -> object:
-    return value.lower() if isinstance(value, str) else value
+from common.fields import Way
+from common.values import is_blank
+from common.varying import ByAge, Dated
 
 
 class Record(BaseModel):
@@ -53,11 +26,15 @@ class Record(BaseModel):
     def _drop_blank_options(cls, data: Any) -> Any:
         if not isinstance(data, dict):
             return data
-        blank = [key for key, value in data.items() if is_blank(value) and key in cls.model_fields]
-        dropped = {
-            key for key in blank if not cls.model_fields[key].is_required() and (key, data[key]) != ("name", "null")
-        }
+        keys = keys_of(cls)
+        blank = [key for key, value in data.items() if is_blank(value) and key in keys]
+        dropped = {key for key in blank if not keys[key].field.is_required() and (key, data[key]) != ("name", "null")}
         return {key: value for key, value in data.items() if key not in dropped}
+
+    def written(self) -> dict[str, Any]:
+        """The least plain data that reads back as this record: no key is at its default."""
+        values = {name: (key, getattr(self, key.attribute)) for name, key in keys_of(type(self)).items()}
+        return {name: _written(value, key.way) for name, (key, value) in values.items() if value != key.default}
 
     def changed(self, **values: Any) -> Self:
         """A copy with some keys set, unchecked. Unlike `model_copy`, it forgets what was worked out from the old."""
@@ -81,37 +58,88 @@ class Record(BaseModel):
         return None
 
 
+def _written(value: Any, way: Way) -> Any:
+    if isinstance(value, Record | Dated | ByAge):
+        return _written(value.written(), Way.NUMBER)
+    if isinstance(value, dict):
+        if way is Way.NAMES and set(value.values()) == {1}:
+            return list(value)
+        return {key: _written(item, way) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_written(item, way) for item in value]
+    return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 1e15 else value
+
+
+class Key(NamedTuple):
+    """What a schema says of one of its keys."""
+
+    attribute: str
+    field: FieldInfo
+    default: Any
+    is_collection: bool
+    """Whether it holds several things, each with its name or its place."""
+    way: Way
+    """How its value is written, or each of a collection's."""
+    record: type[Record] | None
+    """The kind of record that it holds a collection of."""
+
+
 @cache
-def record_within(schema: type[Record], key: str) -> tuple[type[Record] | None, bool]:
-    """The kind of record that a key holds a collection of, if any; and whether it is a collection at all."""
-    annotation = schema.model_fields[key].annotation
-    return next(_records_in(annotation), None), get_origin(annotation) in (dict, tuple)
+def keys_of(schema: type[Record]) -> dict[str, Key]:
+    """By their names as users write them."""
+    return {field.alias or attribute: _key(attribute, field) for attribute, field in schema.model_fields.items()}
+
+
+def _key(attribute: str, field: FieldInfo) -> Key:
+    bare, way = _unwrapped(field.annotation, field.metadata)
+    is_collection = way is Way.NUMBER and get_origin(bare) in (dict, tuple)
+    if is_collection and get_origin(bare) is dict:
+        _, way = _unwrapped(get_args(bare)[1], [])
+    default = field.get_default(call_default_factory=True)
+    return Key(attribute, field, default, is_collection, way, next(_records_in(bare), None))
+
+
+def _unwrapped(annotation: Any, notes: list[Any]) -> tuple[Any, Way]:
+    """A type without `Annotated` and `| None`, and the way that its notes name."""
+    parts = get_args(annotation)
+    if get_origin(annotation) is Annotated:
+        return _unwrapped(parts[0], [*notes, *parts[1:]])
+    if get_origin(annotation) in (Union, UnionType) and parts[1:] == (NoneType,):
+        return _unwrapped(parts[0], notes)
+    return annotation, next((note for note in notes if isinstance(note, Way)), Way.NUMBER)
 
 
 def scalar_keys(schema: type[Record]) -> list[str]:
-    return [key for key in schema.model_fields if not record_within(schema, key)[1]]
+    return [name for name, key in keys_of(schema).items() if not key.is_collection]
 
 
-def explanation(schema: type[Record], key: str) -> str:
+def explanation(schema: type[Record], name: str) -> str:
     """What a key means, for messages, workbooks and the reference alike."""
-    field = schema.model_fields[key]
-    if field.is_required():
-        return f"{field.description}. Required"
-    if field.default_factory or field.default in (None, (), -1):
-        return str(field.description)
-    default = f"{field.default:g}" if isinstance(field.default, float) else str(field.default)
-    return f"{field.description}. If blank, {default.lower() if isinstance(field.default, bool) else default}"
+    key = keys_of(schema)[name]
+    sentences = [str(key.field.description)]
+    if key.way.varies:
+        sentences.append(key.way.value)
+    if key.field.is_required():
+        sentences.append("Required")
+    elif key.default not in (None, (), {}, -1):
+        default = _written(key.default, key.way)
+        sentences.append(f"If blank, {str(default).lower() if isinstance(default, bool) else default}")
+    return ". ".join(sentences)
 
 
 def with_tidy_keys(document: Document, schema: type[Record], path: KeyPath = ()) -> Document:
     """The document with the keys of all its records as the schema spells them."""
-    document = document.with_tidy_keys(path, schema.model_fields)
-    for key in schema.model_fields:
-        inner, block = record_within(schema, key)[0], document.at(path)
-        items = block.get(key) if inner and isinstance(block, dict) else None
-        for name in items if isinstance(items, dict) else range(len(items)) if isinstance(items, list) else ():
-            document = with_tidy_keys(document, inner or schema, (*path, key, name))
+    document = document.with_tidy_keys(path, keys_of(schema))
+    for name, key in keys_of(schema).items():
+        if key.record:
+            for member in members_of(document.at(path), name):
+                document = with_tidy_keys(document, key.record, (*path, name, member))
     return document
+
+
+def members_of(data: Any, key: str) -> list[Any]:
+    """The names in the block, or the positions in the list, that raw input has under `key`."""
+    return [*part_of(data, key, dict), *range(len(part_of(data, key, list)))]
 
 
 class Problem(NamedTuple):
@@ -140,7 +168,7 @@ def validate(schema: type[RecordT], document: Document) -> tuple[RecordT | None,
 def _problems(schema: type[Record], errors: list[ErrorDetails]) -> Iterator[Problem]:
     # A misspelt required key is one mistake, not an unknown key and a missing one.
     misspelt = {
-        (*error["loc"][:-1], nearest(str(error["loc"][-1]), _record_at(schema, error["loc"][:-1]).model_fields))
+        (*error["loc"][:-1], nearest(str(error["loc"][-1]), keys_of(_record_at(schema, error["loc"][:-1]))))
         for error in errors
         if error["type"] == "extra_forbidden"
     }
@@ -148,19 +176,20 @@ def _problems(schema: type[Record], errors: list[ErrorDetails]) -> Iterator[Prob
         emptied = error["type"] == "too_short" and error["input"]  # by its items' faults, which are reported
         if not (emptied or (error["type"] == "missing" and error["loc"] in misspelt)):
             path = tuple(part for part in error["loc"] if part != "[key]")
-            yield Problem(path, *_explain(schema, path, error))
+            if isinstance(refusal := error.get("ctx", {}).get("error"), Refusal):
+                yield Problem(path if refusal.part is None else (*path, refusal.part), refusal.problem, refusal.remedy)
+            else:
+                yield Problem(path, *_explain(schema, path, error))
 
 
 def _explain(schema: type[Record], path: KeyPath, error: ErrorDetails) -> tuple[str, str]:
     value = "nothing" if is_blank(error["input"]) else quote(error["input"])
     context = error.get("ctx", {})
-    if isinstance(refusal := context.get("error"), Refusal):
-        return refusal.problem, refusal.remedy
     match error["type"]:
         case "extra_forbidden":
             return "unknown key", _remedy_for_key(schema, path, error["input"])
         case "missing" if isinstance(path[-1], str):
-            about = _record_at(schema, path[:-1]).model_fields[path[-1]].description
+            about = keys_of(_record_at(schema, path[:-1]))[path[-1]].field.description
             return "this key is required", f"Add it: {about}."
         case "missing" | "too_long":
             return "the list has the wrong length", "Write two values, as in [1965, 1969]."
@@ -180,9 +209,9 @@ def _remedy_for_key(schema: type[Record], path: KeyPath, value: object) -> str:
     if key[:1].isdigit() and is_blank(value):
         return "A comma inside { } starts a new key: write numbers as 1200 or 1.5, with no comma."
     for record in _records_in(schema):
-        if record is not here and key in record.model_fields:
+        if record is not here and key in keys_of(record):
             return f"It is a key of a {record.__name__.lower()}: check its indentation."
-    return suggest(key, here.model_fields)
+    return suggest(key, keys_of(here))
 
 
 def _record_at(schema: type[Record], path: KeyPath) -> type[Record]:

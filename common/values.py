@@ -3,6 +3,8 @@
 import math
 import re
 import unicodedata
+from dataclasses import dataclass
+from decimal import Decimal
 
 from common.errors import Refusal, quote
 
@@ -14,6 +16,16 @@ _WIDE_FORMS = str.maketrans("０１２３４５６７８９．－", "0123456789.
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([,_ \u202f'])\d{3}(\1\d{3})*(\.\d*)?", re.ASCII)
 _CURRENCY = re.compile(r"^([-+]?)[$£€¥] ?| ?[$£€¥]$")
+
+
+@dataclass(frozen=True)
+class Percent:
+    """A value that is written with %, where that says it is a share of something else."""
+
+    share: float
+
+    def __str__(self) -> str:
+        return f"{(Decimal(repr(self.share)) * 100).normalize():f}%"
 
 
 def cleaned(text: str) -> str:
@@ -52,7 +64,14 @@ def _decorated_number(text: str) -> float:
     if not _PLAIN.fullmatch(bare):
         remedy = "Use a point for decimals, as in 1200.5." if "," in text else "Write one such as 12 or 0.5."
         raise Refusal(f"{quote(text)} is not a number", remedy)
-    return float(bare) / (100 if text.endswith("%") else 1)
+    if not is_percent(text):
+        return float(bare)
+    # Moving the point keeps 14.3% equal to 0.143, which dividing would not.
+    return float(bare) / 100 if "e" in bare.lower() else float(f"{bare}e-2")
+
+
+def is_percent(value: object) -> bool:
+    return isinstance(value, str) and value.endswith("%")
 
 
 def to_whole_number(value: object) -> int:

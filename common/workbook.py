@@ -14,6 +14,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.writer.excel import ExcelWriter
 
 from common.errors import Refusal
+from common.values import Percent
 
 _MOST_ROWS, _MOST_COLUMNS = 1_048_576, 16_384
 _WIDEST = 70
@@ -56,14 +57,16 @@ def _fill(sheet: Any, page: Page) -> None:
         for column, value in enumerate(row):
             if value is None:
                 continue
-            cell = sheet.cell(number, column + 1, value)
-            shown = value if isinstance(value, str) else f"{value:,.4f}".rstrip("0")
+            cell = sheet.cell(number, column + 1, value.share if isinstance(value, Percent) else value)
+            shown = str(value) if isinstance(value, str | Percent) else f"{value:,.4f}".rstrip("0")
             widths[column] = max(widths[column], len(shown) + 3)
             if isinstance(value, str):
                 cell.data_type = "s"  # never a formula or an error value
                 cell.quotePrefix = not value[:1].isalpha()  # and so it stays when someone edits the cell
                 if len(value) > _WIDEST:
                     cell.alignment = wrapped
+            elif isinstance(value, Percent):
+                cell.number_format = "0.0###%" if "." in shown else "0%"
             elif number > 1 and column in page.formats:
                 cell.number_format = page.formats[column]
             if number == 1:

@@ -97,7 +97,7 @@ def _workbook(work: Work, output: Path) -> Made:
     pages, guide = [], []
     for name, table in tables_of(work.loaded.model).items():
         headings, explanations = zip(*table.headings, strict=True)
-        pages.append(Page(name, headings, table.rows, explanations))
+        pages.append(Page(name, headings, table.rows, explanations, frozen_columns=table.frozen_columns))
         for about, columns in groupby(table.headings, key=lambda heading: heading[1]):
             first, *more = (str(text) for text, _ in columns)
             guide.append([name, first + ", ..." * bool(more), about])

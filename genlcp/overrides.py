@@ -6,9 +6,13 @@ from typing import Any
 
 from common.document import Document, KeyPath, tidy
 from common.errors import InputError, Refusal, bad_input, quote, suggest
+from common.fields import Way
 from common.models import schema_of, tidied
-from common.schema import Record, part_of, record_within
+from common.schema import Key, Record, keys_of, part_of
 from common.yaml_reader import parse_value
+
+Step = tuple[Any, list[str]]
+"""A name or a position that a path picks, with the rest of the path."""
 
 
 def with_scenario(document: Document, name: str) -> Document:
@@ -25,19 +29,19 @@ def with_setting(document: Document, setting: str) -> Document:
     path, equals, text = setting.rpartition("=")
     if not equals:
         raise bad_input(f"--set {setting}", "there is no '='", "Write it as --set vehicles.E40.unit_cost=0.8")
-    place, text = f"--set {path}", text.strip()
+    place = f"--set {path}"
+    text = text.strip()
     return _changed(document, path.strip(), parse_value(text, place) if text.startswith(("{", "[")) else text, place)
 
 
 def _changed(document: Document, written: str, value: Any, place: str) -> Document:
     if not isinstance(document.data, dict):
         raise InputError(document.fault((), "there is no model here to change", "Check the file."))
+    schema = schema_of(document)
     try:
-        paths = list(_paths(document.data, schema_of(document), None, written.split("."), isinstance(value, dict)))
-        for key, name in (path for path in paths if len(path) == 2 and not isinstance(value, dict)):
-            # Elsewhere a new name is checked against the list that defines it. These lists do the defining.
-            if (defined := part_of(document.data, str(key), dict)) and name not in defined:
-                raise Refusal(f"there is no {quote(name)}", suggest(str(name), defined))
+        paths = list(_in_record(document.data, schema, written.split("."), isinstance(value, dict)))
+        if not isinstance(value, dict | list):
+            _refuse_new_names(document.data, schema, paths)
     except Refusal as refusal:
         return replace(document, faults=(*document.faults, refusal.at(place)))
     for path in paths:
@@ -45,40 +49,56 @@ def _changed(document: Document, written: str, value: Any, place: str) -> Docume
     return tidied(document)
 
 
-def _paths(
-    data: Any, record: type[Record] | None, items: type[Record] | None, parts: list[str], is_block: bool
-) -> Iterator[KeyPath]:
-    """What the rest of a path stands for in `data`, which is a `record`, or a collection of `items`, or plain."""
+def _refuse_new_names(data: dict[str, Any], schema: type[Record], paths: list[KeyPath]) -> None:
+    """Elsewhere a new name is checked against the list that defines it. The model's own lists do the defining."""
+    for key, name in (map(str, path) for path in paths if len(path) == 2):
+        defined = part_of(data, key, dict)
+        if defined and name not in defined and not keys_of(schema)[key].way.is_dated:
+            raise Refusal(f"there is no {quote(name)}", suggest(name, defined))
+
+
+def _in_record(data: Any, schema: type[Record], parts: list[str], is_block: bool) -> Iterator[KeyPath]:
+    """What the rest of a path stands for in a record. Only a whole block may add a record."""
     if not parts:
         yield ()
-    elif record:
-        if (key := tidy(parts[0])) not in record.model_fields:
-            raise Refusal(f"unknown key {quote(parts[0])}", suggest(key, record.model_fields))
-        inner, holds_values = record_within(record, key)
-        if parts[1:] and not holds_values:
-            raise Refusal(f"{key} is a single value, with nothing under it", f"End the path at {key}.")
-        below = data.get(key) if isinstance(data, dict) else None
-        yield from ((key, *path) for path in _paths(below, None, inner, parts[1:], is_block))
+        return
+    keys = keys_of(schema)
+    if (name := tidy(parts[0])) not in keys:
+        raise Refusal(f"unknown key {quote(parts[0])}", suggest(name, keys))
+    key = keys[name]
+    rest = parts[1:]
+    if rest and not key.is_collection and key.way in (Way.NUMBER, Way.TEXT):
+        raise Refusal(f"{name} is a single value, with nothing under it", f"End the path at {name}.")
+    below = data.get(name) if isinstance(data, dict) else None
+    if rest and key.record:
+        for member, further in _steps(below, key, rest, may_add=is_block and len(rest) == 1):
+            for path in _in_record(_under(below, member), key.record, further, is_block):
+                yield name, member, *path
     else:
-        for name, rest in _members(data, parts, may_add=items is None or (is_block and len(parts) == 1)):
-            below = data[name] if isinstance(data, list) else (data or {}).get(name)
-            yield from ((name, *path) for path in _paths(below, items, None, rest, is_block))
+        yield from ((name, *path) for path in _in_value(below, key, rest))
 
 
-def _members(data: Any, parts: list[str], may_add: bool) -> list[tuple[Any, list[str]]]:
-    """The names or positions that the path's next step picks, each with the rest of the path."""
+def _in_value(data: Any, key: Key, parts: list[str]) -> Iterator[KeyPath]:
+    if not parts:
+        yield ()
+        return
+    for member, rest in _steps(data, key, parts, may_add=True):
+        yield from ((member, *path) for path in _in_value(_under(data, member), key, rest))
+
+
+def _under(data: Any, member: Any) -> Any:
+    return data[member] if isinstance(data, list) else (data or {}).get(member)
+
+
+def _steps(data: Any, key: Key, parts: list[str], may_add: bool) -> list[Step]:
     if isinstance(data, list):
-        years = {
-            str(item["first_year"]).removesuffix(".0"): at
-            for at, item in enumerate(data)
-            if part_of(item, "first_year", str)
-        }
-        known: dict[str, Any] = {str(at + 1): at for at in range(len(data))} | years
-        remedy = f"Give a position from 1 to {len(data)}, or * for all" + (
-            f", or a first year: {', '.join(years)}." if years else "."
-        )
+        known, remedy = _positions(data)
     elif isinstance(data, dict) or not data:
-        known, remedy = {name: name for name in data or ()}, ""
+        known = {name: name for name in data or ()}
+        remedy = ""
+    elif key.way.varies:
+        whole = "{2027: 52, 2035: 40}" if key.way.is_dated else "[8, 9, 12]"
+        raise Refusal(f"it is now one value, {quote(data)}", f"End the path before {parts[0]}, and write {whole}.")
     else:
         raise Refusal(f"there is nothing under {quote(data)}", "Shorten the path.")
     for length in range(len(parts), 0, -1):  # a name may hold points
@@ -87,5 +107,17 @@ def _members(data: Any, parts: list[str], may_add: bool) -> list[tuple[Any, list
     if parts[0] == "*" and known:
         return [(name, parts[1:]) for name in dict.fromkeys(known.values())]
     if may_add and not isinstance(data, list):
+        if key.way.is_dated and key.is_collection and parts[1:] and parts[-1].isdigit() and len(parts[-1]) == 4:
+            return [(".".join(parts[:-1]), parts[-1:])]  # a new resource, and its first year
         return [(".".join(parts), [])]
     raise Refusal(f"there is no {quote(parts[0])}", remedy or suggest(parts[0], known))
+
+
+def _positions(items: list[Any]) -> tuple[dict[str, Any], str]:
+    """What a path may call each item of a list, and the remedy for any other name."""
+    years = {
+        item["first_year"].removesuffix(".0"): at for at, item in enumerate(items) if part_of(item, "first_year", str)
+    }
+    remedy = f"Give a position from 1 to {len(items)}, or * for all"
+    remedy += f", or a first year: {', '.join(years)}." if years else "."
+    return {str(at + 1): at for at in range(len(items))} | years, remedy

@@ -1,9 +1,9 @@
 """docs/keys.md, from the schema. Rewrite it with: python -m tests.key_reference"""
 
-from common.capacity import Capacity, Process
-from common.fleet.model import Fleet, Period, Program, Task, Vehicle
-from common.modular import Application, Modular
-from common.schema import explanation
+from common.capacity import Capacity
+from common.fleet.model import Fleet
+from common.modular import Modular
+from common.schema import explanation, keys_of
 from tests.support import ROOT
 
 PAGE = ROOT / "docs/keys.md"
@@ -15,14 +15,18 @@ This page is written from the schema, by `python -m tests.key_reference`.
 """
 
 
+def records():
+    for kind in (Fleet, Capacity, Modular):
+        yield kind
+        yield from (key.record for key in keys_of(kind).values() if key.record)
+
+
 def text():
     lines = [_INTRODUCTION]
-    for record in (Fleet, Vehicle, Program, Period, Task, Capacity, Process, Modular, Application):
-        level = "##" if "kind" in record.model_fields else "###"
+    for record in records():
+        level = "##" if "kind" in keys_of(record) else "###"
         lines += [f"{level} {record.__name__}", "", "| Key | Meaning |", "|---|---|"]
-        lines += [
-            "| `{}` | {} |".format(key, explanation(record, key).replace("*", "×")) for key in record.model_fields
-        ]
+        lines += ["| `{}` | {} |".format(key, explanation(record, key).replace("*", "×")) for key in keys_of(record)]
         lines.append("")
     return "\n".join(lines)
 

@@ -3,8 +3,10 @@
 from bisect import bisect_left
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 
-from common.fleet.model import Fleet, Vehicle
+from common.fleet.model import Fleet
+from common.fleet.vehicle import Vehicle
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +29,11 @@ class Cohort:
     def is_inherited(self) -> bool:
         return self.period <= 0
 
+    @cached_property
+    def price(self) -> float:
+        """The unit cost in its year of purchase, of which its other costs may be shares."""
+        return self.vehicle.unit_cost.at(self.year)
+
     @property
     def label(self) -> str:
         return f"{self.name} {'owned since' if self.is_inherited else 'bought in'} {self.year}"
@@ -44,7 +51,7 @@ class Cohort:
         return year - self.year + 1
 
     def usable_share(self, year: int) -> float:
-        return float(self.vehicle.retention ** (year - self.attrition_from))
+        return self.vehicle.retention.product(self.age(self.attrition_from), self.age(year - 1))
 
 
 def cohorts(fleet: Fleet, name: str) -> list[Cohort]:
@@ -57,14 +64,20 @@ def cohorts(fleet: Fleet, name: str) -> list[Cohort]:
         attrition_from = year if fleet.attrition_from == "purchase" else max(year, fleet.first_year)
         return Cohort(name, vehicle, period, year, inherited, last, attrition_from)
 
-    owned: dict[int, float] = defaultdict(float)
-    for year, count in sorted(vehicle.inherited.items()):
-        owned[next((first for first, last in fleet.past_periods if first <= year <= last), year)] += count
-    found = [cohort(past_period(fleet, year), year, count) for year, count in owned.items() if count]
+    found = [cohort(past_period(fleet, year), year, count) for year, count in _owned(fleet, name).items()]
     for number, period in enumerate(fleet.timeline, 1):
         if vehicle.on_sale(period.first_year):
             found.append(cohort(number, period.first_year, 0.0))
     return found
+
+
+def _owned(fleet: Fleet, name: str) -> dict[int, float]:
+    """How many are owned at the start, by the year that counts as that of their purchase."""
+    owned: dict[int, float] = defaultdict(float)
+    for year, count in sorted(fleet.vehicles[name].inherited.items()):
+        if count:
+            owned[next((first for first, last in fleet.past_periods if first <= year <= last), year)] += count
+    return owned
 
 
 def periods_on_sale(fleet: Fleet, name: str) -> list[int]:

@@ -60,13 +60,14 @@ def of_leaving(fleet: Fleet, cohort: Cohort, period: int) -> Tally:
 
 def of_task(fleet: Fleet, task_name: str, alternative: int, period: int) -> Tally:
     """Doing all of a task in a period by one alternative."""
+    year = fleet.timeline[period - 1].first_year
     times = fleet.timeline[period - 1].workload[task_name]
     tally: Tally = defaultdict(float)
     for name, count in fleet.tasks[task_name].mix(alternative).items():
         in_use = times * count
         tally[Quantity("used", name, period)] = in_use
         for resource, amount in fleet.vehicles[name].uses.items():
-            tally[Quantity("level", resource, period)] += in_use * amount
+            tally[Quantity("level", resource, period)] += in_use * amount.at(year)
     return tally
 
 

@@ -17,7 +17,7 @@ def most_bought(fleet: Fleet, name: str) -> float:
         for task_name, task in fleet.tasks.items()
         if name in task.vehicles
     }
-    survivors = max(vehicle.retention ** (vehicle.life - 1), 1e-100)
+    survivors = max(vehicle.retention.product(1, vehicle.life - 1), 1e-100)
     total = 0
     for period in fleet.timeline:
         need = math.fsum(times * hungriest.get(task, 0.0) for task, times in period.workload.items())

@@ -6,8 +6,9 @@ genlcp prices the matrix with it and repgen prices the plan with it, so the two 
 from typing import NamedTuple
 
 from common.fleet.categories import MOTHBALLING, OPERATING, PROCUREMENT, SALVAGE, TRUNCATION, Category
-from common.fleet.cohorts import Cohort
+from common.fleet.cohorts import Cohort, cohorts
 from common.fleet.model import Fleet
+from common.varying import amount_of
 
 
 class Payment(NamedTuple):
@@ -40,16 +41,24 @@ def keeping(fleet: Fleet, cohort: Cohort, period: int) -> list[Payment]:
     vehicle = cohort.vehicle
     payments = []
     for year in fleet.timeline[period - 1].years:
-        growth = 1 + vehicle.operating_growth * (cohort.age(year) - 1)
-        payments.append(Payment(OPERATING, period, year, vehicle.operating_cost * growth))
+        age = cohort.age(year)
+        running = vehicle.operating_cost.at(age, cohort.price) * (1 + vehicle.operating_growth * (age - 1))
+        payments.append(Payment(OPERATING, period, year, running))
     return payments
 
 
-def mothballing(fleet: Fleet, name: str, period: int) -> list[Payment]:
-    """Storing one vehicle through a period saves R1·c a year, whatever its age."""
+def mothballing(fleet: Fleet, name: str) -> dict[int, list[Payment]]:
+    """Storing one vehicle through each period saves R1·c a year, whatever its age.
+
+    c is the least that any vehicle of the type costs to run, so a stored vehicle never earns money.
+    """
     vehicle = fleet.vehicles[name]
-    saving = vehicle.mothball_saving * vehicle.operating_cost
-    return [Payment(MOTHBALLING, period, year, -saving) for year in fleet.timeline[period - 1].years]
+    least_price = min((cohort.price for cohort in cohorts(fleet, name)), default=0.0)
+    least = vehicle.operating_cost.least(least_price)
+    return {
+        number: [Payment(MOTHBALLING, number, year, -vehicle.mothball_saving.at(year) * least) for year in period.years]
+        for number, period in enumerate(fleet.timeline, 1)
+    }
 
 
 def disposal(fleet: Fleet, cohort: Cohort, period: int) -> Payment:
@@ -60,7 +69,8 @@ def disposal(fleet: Fleet, cohort: Cohort, period: int) -> Payment:
     vehicle = cohort.vehicle
     last_year = fleet.timeline[period - 1].last_year if period else fleet.first_year - 1
     age = cohort.age(last_year)
+    value = amount_of(vehicle.salvage_value, cohort.price)
     if period == len(fleet.timeline):
-        credit = vehicle.salvage_value * max(0.0, 1 - age / vehicle.life)
+        credit = value * max(0.0, 1 - age / vehicle.life)
         return Payment(TRUNCATION, period, last_year + 1, -credit)
-    return Payment(SALVAGE, max(period, 1), last_year + 1, -vehicle.salvage_value * vehicle.salvage_decay**age)
+    return Payment(SALVAGE, max(period, 1), last_year + 1, -value * vehicle.salvage_decay**age)

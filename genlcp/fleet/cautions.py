@@ -43,13 +43,14 @@ def _credit(fleet: Fleet, name: str, on_sale: list[Cohort]) -> Iterator[Problem]
     most = min(most_bought(fleet, name), math.inf if vehicle.max_total is None else vehicle.max_total, 1e12)
     if not (most and on_sale):
         return
+    savings = yrcost.mothballing(fleet, name)
     for cohort in reversed(on_sale):
         price = sum(each.term.slope(most) + each.flat_price(cohort.year) for each in fleet.curves_on(name))
         cost = price * yrcost.discount(fleet, cohort.year)
         for period in cohort.disposals:
             share = cohort.usable_share(fleet.periods[period - 1].first_year)
             cost += sum(yrcost.present_value(fleet, each) for each in yrcost.keeping(fleet, cohort, period))
-            cost += share * sum(yrcost.present_value(fleet, each) for each in yrcost.mothballing(fleet, name, period))
+            cost += share * sum(yrcost.present_value(fleet, each) for each in savings[period])
             credit = -yrcost.present_value(fleet, yrcost.disposal(fleet, cohort, period))
             if credit > cost * (1 + 1e-9):
                 yield Problem(

@@ -8,9 +8,10 @@ from typing import NamedTuple
 from common.fleet import yrcost
 from common.fleet.cohorts import periods_on_sale
 from common.fleet.counts import Quantity
-from common.fleet.model import Curve, Fleet
+from common.fleet.model import Fleet
 from common.fleet.names import Column, Row, column_name, row_name
 from common.fleet.purchase_bound import most_bought
+from common.fleet.vehicle import Curve
 from common.reference import DECISION, tagged
 from common.terms import Term
 from genlcp.builder import Builder

@@ -65,9 +65,10 @@ class _FleetMatrix:
     def add_charges(self) -> None:
         """The payments that are the same for each unit of a quantity, whatever its cohort or its task."""
         fleet = self.fleet
-        for name, period in self.stocks:
-            self.accounts.charge(Quantity("bought", name, period), yrcost.purchase(fleet, name, period))
-            self.accounts.charge(Quantity("stored", name, period), yrcost.mothballing(fleet, name, period))
+        for name in fleet.vehicles:
+            for period, savings in yrcost.mothballing(fleet, name).items():
+                self.accounts.charge(Quantity("stored", name, period), savings)
+                self.accounts.charge(Quantity("bought", name, period), yrcost.purchase(fleet, name, period))
 
     def add_cohort(self, cohort: Cohort) -> None:
         """A column for each date at which the cohort's vehicles may leave."""

@@ -7,9 +7,9 @@ from common.document import Document
 from common.errors import InputError, quote, suggest
 from common.files import read_bytes
 from common.fleet.model import Fleet
+from common.models import plain
 from common.schema import part_of
 from common.yaml_reader import LARGEST_YAML, parse_yaml
-from genlcp.forms.plain import plain
 from genlcp.forms.sheets.csv_reader import CSV_ENDINGS, read_csv
 from genlcp.forms.sheets.gathering import Gathering
 from genlcp.forms.yaml_writer import flow

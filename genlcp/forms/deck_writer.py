@@ -5,9 +5,12 @@ from collections.abc import Iterator, Sequence
 
 from common.decks.tables import COST_FIELDS, HEADERS, NO_BUDGET, PER_CARD, task_name
 from common.document import KeyPath
-from common.fleet.model import Fleet, Period, Task, Vehicle
+from common.fleet.model import Fleet, Period, Task
+from common.fleet.vehicle import Vehicle
 from common.fortran import real_field
 from common.schema import Problem, Record
+from common.values import Percent
+from common.varying import ByAge, Dated
 from genlcp.forms.curves import CURVE_KEYS
 
 _HELD: dict[type[Record], set[str]] = {
@@ -15,6 +18,7 @@ _HELD: dict[type[Record], set[str]] = {
     Vehicle: {"life", "available", "inherited", *COST_FIELDS, *CURVE_KEYS},
     Period: {"first_year", "last_year", "tasks", "scale", "budget"},
 }
+_NOT_NUMBERS = {dict: "a value by year", list: "a value by age", Percent: "a share of the price"}
 _INSTEAD = "Change it, or keep the model as YAML, CSV or a workbook."
 
 
@@ -52,7 +56,8 @@ class DeckWriter:
             self._refuse(path, "two names that differ only in case")
         if owned and (vehicle.available or 0) > start:
             self._refuse((*path, "available"), "a type that is owned already but not yet on sale")
-        if owned and vehicle.retention < 1 and self.fleet.attrition_from == "start":
+        costs = self._costs(path, vehicle)
+        if owned and costs["retention"] < 1 and self.fleet.attrition_from == "start":
             self._refuse((*path, "retention"), "attrition_from: start, since they count losses from purchase")
         for year in (year for year, count in owned.items() if not count.is_integer() or count >= 1e10):
             self._refuse((*path, "inherited", str(year)), "a count that is not a whole number of up to 10 digits")
@@ -60,7 +65,19 @@ class DeckWriter:
         yield self._name(path, name) + _integers([first, vehicle.life])
         yield from _runs([f"{owned.get(year, 0):10.0f}" for year in range(first, start)])
         years = {"operating_cost": 10}
-        yield "".join(self._real((*path, key), getattr(vehicle, key) * years.get(key, 1), 10) for key in COST_FIELDS)
+        yield "".join(self._real((*path, key), cost * years.get(key, 1), 10) for key, cost in costs.items())
+
+    def _costs(self, path: KeyPath, vehicle: Vehicle) -> dict[str, float]:
+        """The fields of the vehicle's third card. Each must be one plain number."""
+        costs = {}
+        for key in COST_FIELDS:
+            value = getattr(vehicle, key)
+            written = value.written() if isinstance(value, Dated | ByAge) else value
+            if type(written) in _NOT_NUMBERS:
+                self._refuse((*path, key), _NOT_NUMBERS[type(written)])
+                written = 1.0
+            costs[key] = written
+        return costs
 
     def _period(self, path: KeyPath, period: Period) -> Iterator[str]:
         self._check_keys(path, period)
@@ -82,8 +99,9 @@ class DeckWriter:
             yield from _runs([self._real((*path, "alternatives", row), count, 10) for count in counts])
 
     def _check_keys(self, path: KeyPath, record: Record) -> None:
-        for key in record.model_dump(exclude_defaults=True, exclude=_HELD[type(record)]):
-            self._refuse((*path, key), "this key")
+        for key in record.written():
+            if key not in _HELD[type(record)]:
+                self._refuse((*path, key), "this key")
 
     def _name(self, path: KeyPath, name: str) -> str:
         if len(name) > 10 or name.upper() in HEADERS or re.search(r"[Øø]|\s\s|[^\S ]", name):

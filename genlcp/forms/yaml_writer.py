@@ -7,18 +7,20 @@ from typing import Any
 
 import yaml
 
-from common.models import Model
-from genlcp.forms.plain import plain
+from common.models import Model, plain
+from common.schema import keys_of
+from common.values import Percent
 
 
 def yaml_text(model: Model) -> str:
     example = "transit" if model.kind == "fleet" else model.kind
     lines = [f"# The example explains the keys: genlcp --example {example} -o example.yaml"]
+    keys = keys_of(type(model))
     for key, value in plain(model).items():
-        if isinstance(value, dict) or key == "periods":
+        if keys[key].record or (keys[key].is_collection and isinstance(value, dict)):
             lines += [
                 "",
-                f"{key}:  # {type(model).model_fields[key].description}",
+                f"{key}:  # {keys[key].field.description}",
                 *_block(value, "  ", key == "scenarios"),
             ]
         else:
@@ -49,6 +51,8 @@ def flow(value: Any, as_typed: bool = False) -> str:
         return "{" + ", ".join(f"{flow(key)}: {flow(item, as_typed)}" for key, item in value.items()) + "}"
     if isinstance(value, list):
         return f"[{', '.join(flow(item, as_typed) for item in value)}]"
+    if isinstance(value, Percent):
+        return str(value)
     # A scenario's values are kept as they were typed, and a number should look like one.
     return value if as_typed and isinstance(value, str) and re.fullmatch(r"-?[\w.][\w.+%-]*", value) else _scalar(value)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from common.fleet import yrcost
 from common.fleet.categories import DEVELOPMENT, PROCUREMENT
-from common.fleet.model import Curve
+from common.fleet.vehicle import Curve
 from common.fleet.yrcost import Payment
 from repgen.fleet.decode import FleetPlan
 
@@ -19,8 +19,9 @@ def payments(plan: FleetPlan) -> Iterator[Payment]:
         for period in held.cohort.kept(held.disposal):
             yield from _times(held.count, yrcost.keeping(fleet, held.cohort, period))
         yield from _times(held.count, [yrcost.disposal(fleet, held.cohort, held.disposal)])
-    for (name, period), count in plan.stored.items():
-        yield from _times(count, yrcost.mothballing(fleet, name, period))
+    for name in fleet.vehicles:
+        for period, savings in yrcost.mothballing(fleet, name).items():
+            yield from _times(plan.stored[name, period], savings)
 
 
 def curves_of(plan: FleetPlan) -> Iterator[tuple[str, Curve, dict[int, float]]]:

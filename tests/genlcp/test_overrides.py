@@ -63,7 +63,7 @@ def test_mistakes_are_placed_at_the_option(tmp_path, setting, message):
 
 def test_scenarios_apply_before_settings_and_are_all_checked(tmp_path):
     model = model_of(tmp_path, WITH_SCENARIOS, "unit=m", scenario="dear")
-    assert (model.vehicles["NEW"].unit_cost, model.unit) == (9, "m")
+    assert (model.vehicles["NEW"].unit_cost.at(2028), model.unit) == (9, "m")
     with pytest.raises(genlcp.InputError, match="Did you mean 'dear'"):
         model_of(tmp_path, WITH_SCENARIOS, scenario="daer")
     assert run("genlcp", tmp_path / "x.yaml", "--list-scenarios").stdout == "dear\nwrong\n"

@@ -12,8 +12,8 @@ import openpyxl
 import pytest
 
 import genlcp
+from common.models import plain
 from genlcp.examples import NAMES, example_path
-from genlcp.forms.plain import plain
 from genlcp.sources import Source, load
 from tests.support import ROOT, TINY, TINY_OPTIMUM, cases, edited, plan, refusal, save
 
@@ -219,7 +219,7 @@ def saved(book, folder):
 
 def test_the_template_is_worth_starting_from(book, tmp_path):
     for sheet in book.worksheets[:-1]:
-        assert sheet.freeze_panes == "B2"
+        assert sheet.freeze_panes == {"by_year": "D2", "by_age": "C2"}.get(sheet.title, "B2")
         for cell in sheet[1]:
             assert cell.comment.text
             assert sheet.column_dimensions[cell.column_letter].width > len(str(cell.value))

@@ -11,7 +11,8 @@ from common.fleet.names import Row, row_name
 
 def at_unit_cost(fleet: Fleet, period: int) -> Tally:
     """What a budget counts for each vehicle bought in a period."""
-    return {Quantity("bought", name, period): vehicle.unit_cost for name, vehicle in fleet.vehicles.items()}
+    year = fleet.timeline[period - 1].first_year
+    return {Quantity("bought", name, period): vehicle.unit_cost.at(year) for name, vehicle in fleet.vehicles.items()}
 
 
 def procurement(fleet: Fleet) -> Iterator[Constraint]:

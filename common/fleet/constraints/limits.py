@@ -32,7 +32,7 @@ def on_purchases(fleet: Fleet) -> Iterator[Constraint]:
 def _deliveries(fleet: Fleet, index: int, name: str) -> Iterator[Constraint]:
     vehicle = fleet.vehicles[name]
     for number, period in enumerate(fleet.timeline, 1):
-        yearly = vehicle.max_buy
+        yearly = vehicle.max_buy.at(period.first_year) if vehicle.max_buy else None
         if yearly is not None and vehicle.on_sale(period.first_year):
             years = len(period.years)
             yield Constraint(

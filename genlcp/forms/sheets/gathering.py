@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from common.document import KeyPath, tidy
-from common.errors import Fault, quote, suggest
+from common.errors import Fault, InputError, quote, suggest
+from common.yaml_reader import parse_value
 from genlcp.forms.sheets.csv_reader import with_decimal_point
 from genlcp.forms.sheets.sheet import Sheet
 
@@ -54,6 +55,22 @@ class Gathering:
             return False
         parent[key], self.places[path] = value, place
         return True
+
+    def parsed(self, text: str, place: str) -> Any:
+        """A list or a block that a cell holds. If it cannot be read, that is a fault, and the text stands."""
+        try:
+            return parse_value(text, place)
+        except InputError as error:
+            self.faults += error.faults
+            return text
+
+    def is_listed(self, name: str, listed: Collection[str], table: str, place: str) -> bool:
+        """Whether a row speaks of something that its own table has. If not, that is a fault."""
+        if name not in listed and listed:
+            self.refuse(place, f"{quote(name)} is not in the {table} table", suggest(name, listed))
+        elif name not in listed:
+            self.refuse(place, f"there are no {table}", f"List them in the {table} table.")
+        return name in listed
 
     def lines(
         self, sheet: Sheet, key: str, known: Iterable[str] | None = None, names: Collection[str] = ()

@@ -6,22 +6,18 @@ from typing import Any
 from common.capacity import Capacity, Process
 from common.document import Document, tidy
 from common.errors import Fault, bad_input, nearest, quote
-from common.fleet.model import Fleet, Period, Program, Vehicle
-from common.models import Model
+from common.fleet.checks.resources import where_used
+from common.fleet.model import Fleet, Period
+from common.fleet.vehicle import Program, Vehicle
+from common.models import Model, plain
 from common.modular import Application, Modular
-from genlcp.forms.plain import plain
 from genlcp.forms.sheets.gathering import Gathering
-from genlcp.forms.sheets.layouts import (
-    Alternatives,
-    Grid,
-    Layout,
-    PastPeriods,
-    Records,
-    Scenarios,
-    Settings,
-    Values,
-    Written,
-)
+from genlcp.forms.sheets.layouts.alternatives import Alternatives
+from genlcp.forms.sheets.layouts.grid import Grid
+from genlcp.forms.sheets.layouts.layout import Layout, Written
+from genlcp.forms.sheets.layouts.lists import PastPeriods, Scenarios
+from genlcp.forms.sheets.layouts.records import Records, Settings, Values
+from genlcp.forms.sheets.layouts.varying import Varying
 from genlcp.forms.sheets.sheet import Sheet
 
 GUIDE = "guide"
@@ -40,13 +36,15 @@ def _under(key: str) -> Callable[[dict[str, Any]], Collection[str]]:
 
 
 def _resources(data: dict[str, Any]) -> Collection[str]:
-    return [name for vehicle in data.get("vehicles", {}).values() for name in vehicle.get("uses", ())]
+    return [name for _, name in where_used(data)]
 
 
 LAYOUTS: dict[str, tuple[Layout, ...]] = {
     "fleet": (
         Settings(Fleet),
         _VEHICLES,
+        Varying("by_year", Fleet, is_dated=True),
+        Varying("by_age", Fleet, is_dated=False),
         Grid("inherited", _VEHICLES, "inherited", "a column for each year of purchase: how many are owned"),
         _PERIODS,
         Grid(
@@ -69,7 +67,14 @@ LAYOUTS: dict[str, tuple[Layout, ...]] = {
     ),
     "capacity": (
         Settings(Capacity),
-        Values("requirements", "product", "amount", "the net output needed; negative for a limit on an input"),
+        Values(
+            "requirements",
+            Capacity,
+            "requirements",
+            "product",
+            "amount",
+            "the net output needed; negative for a limit on an input",
+        ),
         _PROCESSES,
         Grid(
             "outputs",
@@ -82,7 +87,7 @@ LAYOUTS: dict[str, tuple[Layout, ...]] = {
     ),
     "modular": (
         Settings(Modular),
-        Values("parts", "part", "cost", "the cost of one"),
+        Values("parts", Modular, "parts", "part", "cost", "the cost of one"),
         _APPLICATIONS,
         Grid(
             "needs", _APPLICATIONS, "needs", "a column for each part: how many one application needs", _under("parts")
@@ -109,7 +114,7 @@ def document_of(source: str, sheets: Sequence[Sheet], unreadable: Mapping[str, S
             )
     kind = _kind(source, by_name)
     known = [layout.name for layout in LAYOUTS[kind]]
-    for layout in sorted(LAYOUTS[kind], key=lambda layout: isinstance(layout, Grid)):  # grids refer to the rest
+    for layout in sorted(LAYOUTS[kind], key=_reading_order):
         if sheet_found := by_name.get(layout.name):
             into.faults += unreadable.get(sheet_found.name, ())
             layout.read(sheet_found, into)
@@ -125,6 +130,11 @@ def document_of(source: str, sheets: Sequence[Sheet], unreadable: Mapping[str, S
         else:
             notes.append(f"{sheet.source}: not read, since a {kind} model has no table of this name.")
     return Document(source, into.data, into.places, tuple(into.faults), tuple(notes))
+
+
+def _reading_order(layout: Layout) -> int:
+    """A table is read after those that it refers to."""
+    return {Grid: 1, Varying: 2}.get(type(layout), 0)
 
 
 def _kind(source: str, by_name: Mapping[str, Sheet]) -> str:

@@ -14,11 +14,13 @@ from openpyxl.worksheet.cell_range import CellRange
 
 from common.errors import Fault, InputError, bad_input
 from common.files import MEGABYTE
-from common.values import cleaned
+from common.values import Percent, cleaned
 from common.yaml_reader import MOST_VALUES
 from genlcp.forms.sheets.sheet import Sheet, too_many_cells
 
 LARGEST_UNPACKED = 128 * MEGABYTE
+_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*\]')
+"""The parts of a number format in which a % is only decoration, and does not scale the number."""
 
 
 def read_workbook(content: bytes, path: Path) -> tuple[list[Sheet], dict[str, list[Fault]]]:
@@ -101,6 +103,8 @@ def _cells(page: Any, path: Path) -> Iterator[Any]:
 
 def _text(cell: Any) -> str:
     value = cell.value
+    if type(value) in (int, float) and "%" in _LITERALS.sub("", cell.number_format or ""):
+        return str(Percent(value))
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         value = int(value)
     if type(value) is int and re.fullmatch("00+", cell.number_format or ""):

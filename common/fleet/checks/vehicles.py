@@ -1,0 +1,62 @@
+"""The checks of vehicle types and programs."""
+
+from collections.abc import Iterator
+
+from common.document import KeyPath
+from common.fleet.checks.parts import Parts, centuries, listed_names, rivals
+from common.fleet.vehicle import Curve, Vehicle
+from common.schema import Problem, part_of
+
+_LEARNING = ("first_unit_cost", "learning_exponent", "learning_rate")
+
+
+def problems(parts: Parts) -> Iterator[Problem]:
+    for name, vehicle in parts.vehicles.items():
+        path = ("vehicles", name)
+        yield from _curve(path, vehicle)
+        yield from _replaced_keys(path, vehicle)
+        yield from _years(path, vehicle, parts.start)
+        if parts.settings and parts.settings.whole_vehicles:
+            yield from _fractions(path, vehicle)
+    for name, raw in parts.named("programs").items():
+        members = enumerate(part_of(raw, "vehicles", list))
+        yield from listed_names(("programs", name, "vehicles"), members, parts.named("vehicles"), "vehicle")
+    for name, program in parts.programs.items():
+        yield from _curve(("programs", name), program)
+
+
+def _curve(path: KeyPath, curve: Curve) -> Iterator[Problem]:
+    yield from rivals(path, curve, "learning_rate", ["learning_exponent"])
+
+
+def _replaced_keys(path: KeyPath, vehicle: Vehicle) -> Iterator[Problem]:
+    if vehicle.operating_cost.is_list and "operating_growth" in vehicle.model_fields_set:
+        problem = "operating_cost is given by age, which replaces it"
+        yield Problem((*path, "operating_growth"), problem, "Remove it, or give operating_cost as one number.")
+    for key in _LEARNING if vehicle.unit_cost.years else ():
+        if getattr(vehicle, key) not in (None, ()):
+            problem = "a price that falls with the number bought cannot go with a unit_cost by year"
+            yield Problem((*path, key), problem, "Remove it, or give unit_cost as one number.")
+
+
+def _years(path: KeyPath, vehicle: Vehicle, start: int | None) -> Iterator[Problem]:
+    if vehicle.last_available is not None and vehicle.last_available < (vehicle.available or 0):
+        problem = f"{vehicle.last_available} is before available, {vehicle.available}"
+        yield Problem((*path, "last_available"), problem, "Correct one of the two years.")
+    yield from centuries(path, vehicle, start, "available", "last_available")
+    if start is None:
+        return
+    for year in vehicle.inherited:
+        place = (*path, "inherited", str(year))
+        if year >= start:
+            problem = f"{year} is not before the plan, which starts in {start}"
+            yield Problem(place, problem, "List only vehicles bought earlier.")
+        elif 0 < year < 100 and start >= 1000:
+            yield Problem(place, f"the year {year} has no century", "Write it in full, as the periods do.")
+
+
+def _fractions(path: KeyPath, vehicle: Vehicle) -> Iterator[Problem]:
+    for year, count in vehicle.inherited.items():
+        if not count.is_integer():
+            remedy = "Round it, or turn whole_vehicles off."
+            yield Problem((*path, "inherited", str(year)), f"{count:g} is not a whole number", remedy)

@@ -1,0 +1,140 @@
+"""The schema of vehicle types, and of the programs that they share."""
+
+import math
+from functools import cached_property
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from common.errors import Refusal
+from common.fields import (
+    Amount,
+    AmountByYear,
+    Cost,
+    CostByAge,
+    Limit,
+    MoneyByYear,
+    Name,
+    PlainAmount,
+    PositiveShare,
+    Share,
+    ShareByAge,
+    ShareByYear,
+    Year,
+    within,
+)
+from common.schema import Record
+from common.terms import Term
+from common.values import to_whole_number
+from common.varying import ByAge, ByYear
+
+Life = Annotated[int, within(1, 1000, "Write a life of 1 to 1000 years.", to_whole_number)]
+LearningRate = Annotated[
+    float, within(0, 0.4999, "Write the fall in price per doubling, below 0.5: a 90% curve is 0.1 or 10%.")
+]
+
+
+def _each_year_once(counts: Any) -> Any:
+    spellings: dict[int, object] = {}
+    for written in counts if isinstance(counts, dict) else ():
+        year = to_whole_number(written)
+        if spellings.setdefault(year, written) != written:
+            raise Refusal(f"{spellings[year]} and {written} are the same year", "Keep one, or add them up.")
+    return counts
+
+
+class Curve(Record):
+    """What x units cost: 0 at x = 0, else development_cost + a·((prior_units + x)^b − prior_units^b)."""
+
+    development_cost: PlainAmount = Field(0.0, description="paid once, if any is bought")
+    first_unit_cost: PlainAmount | None = Field(
+        None, description="a: x units cost a * x^b. If blank, a vehicle's unit_cost, and 0 for a program"
+    )
+    learning_exponent: PositiveShare | None = Field(None, description="b: above 0 and at most 1. If blank, 1")
+    learning_rate: LearningRate | None = Field(
+        None, description="instead of b: the fall in average price with each doubling, such as 10%"
+    )
+    prior_units: Amount = Field(0.0, description="how many have been built already, and so how far the curve has gone")
+
+    @property
+    def exponent(self) -> float:
+        """The b of the learning curve."""
+        if self.learning_rate is not None:
+            return 1 + math.log2(1 - self.learning_rate)
+        return 1.0 if self.learning_exponent is None else self.learning_exponent
+
+    def first_price(self, year: int) -> float:
+        """The a of the learning curve. It varies by year only where there is no learning."""
+        return self.first_unit_cost or 0.0
+
+    @property
+    def is_curved(self) -> bool:
+        """Whether the price falls with the number bought."""
+        return self.exponent < 1 and self.first_price(0) > 0
+
+    @cached_property
+    def term(self) -> Term:
+        """The part of the cost that is not linear: development, and the price if that is curved."""
+        if not self.is_curved:
+            return Term(fixed=self.development_cost)
+        return Term(
+            fixed=self.development_cost, scale=self.first_price(0), exponent=self.exponent, offset=self.prior_units
+        )
+
+    def flat_price(self, year: int) -> float:
+        """The rest of the cost, for each one bought in that year."""
+        return 0.0 if self.is_curved else self.first_price(year)
+
+
+class Program(Curve):
+    """A cost that several types share."""
+
+    vehicles: tuple[Name, ...] = Field(min_length=1, description="the types whose purchases, added up, bear this cost")
+
+
+class _VehicleBasics(Record):
+    """Apart only so that these keys come before the curve's, in tables and in the reference."""
+
+    life: Life = Field(description="the years that a vehicle may be kept")
+    operating_cost: CostByAge = Field(description="the cost of running one vehicle for a year, or a % of its price")
+    unit_cost: MoneyByYear = Field(description="the price of one vehicle, as budgets count it")
+    available: Year | None = Field(None, description="the first year in which it can be bought")
+    last_available: Year | None = Field(None, description="the last year in which it can be bought")
+
+
+class Vehicle(Curve, _VehicleBasics):
+    """A type of vehicle."""
+
+    operating_growth: Amount = Field(0.0, description="the share of operating_cost that each year of age adds")
+    salvage_value: Cost = Field(
+        0.0, description="sets the resale price, and the credit when the plan ends; or a % of the price"
+    )
+    salvage_decay: Share = Field(0.5, description="the resale price is salvage_value * salvage_decay^age")
+    mothball_saving: ShareByYear = Field(
+        ByYear((0.9,)), description="the share of the least operating_cost saved while it stands idle"
+    )
+    retention: ShareByAge = Field(ByAge((1.0,)), description="the share that survives each year")
+    inherited: Annotated[dict[Year, Amount], BeforeValidator(_each_year_once)] = Field(
+        default_factory=dict, description="year of purchase: how many are owned"
+    )
+    max_buy: Limit | None = Field(None, description="the most that can be bought in a year")
+    max_total: PlainAmount | None = Field(None, description="the most that can be bought in the whole plan")
+    uses: dict[Name, AmountByYear] = Field(
+        default_factory=dict, description="resource: the amount for one vehicle in use"
+    )
+
+    def first_price(self, year: int) -> float:
+        return self.unit_cost.at(year) if self.first_unit_cost is None else self.first_unit_cost
+
+    @property
+    def newest_owned(self) -> int | None:
+        """The last year of purchase from which any are owned."""
+        return max((year for year, count in self.inherited.items() if count), default=None)
+
+    def is_outdated(self, year: int) -> bool:
+        """Whether it stays on sale, for want of a last_available, more than a life after it was last bought."""
+        newest = self.newest_owned
+        return newest is not None and self.last_available is None and year > newest + self.life
+
+    def on_sale(self, year: int) -> bool:
+        return (self.available or 0) <= year and (self.last_available is None or year <= self.last_available)

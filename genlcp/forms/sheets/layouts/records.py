@@ -1,0 +1,102 @@
+"""Tables of single values: a cell for each."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from common.document import KeyPath, tidy
+from common.errors import quote, suggest
+from common.schema import Record, explanation, keys_of, scalar_keys
+from genlcp.forms.sheets.gathering import Gathering
+from genlcp.forms.sheets.layouts.layout import Written, from_cell, to_cell
+from genlcp.forms.sheets.sheet import Sheet
+
+
+@dataclass(frozen=True)
+class Settings:
+    """A row for each of the model's single values."""
+
+    schema: type[Record]
+    name: str = "settings"
+    key: str = "setting"
+
+    def write(self, data: dict[str, Any]) -> Written:
+        headings = [(self.key, "its name"), ("value", "leave it blank for the default"), ("meaning", "not read")]
+        rows = [
+            [key, to_cell(data.get(key), keys_of(self.schema)[key].way, data), explanation(self.schema, key)]
+            for key in scalar_keys(self.schema)
+        ]
+        return Written(headings, rows)
+
+    def read(self, sheet: Sheet, into: Gathering) -> None:
+        known = scalar_keys(self.schema)
+        for line in into.lines(sheet, self.key, ["value"]):
+            if (key := tidy(line.key.text)) not in known:
+                into.refuse(line.key.place, f"unknown setting {quote(line.key.text)}", suggest(key, known))
+            elif cell := line.cells.get("value"):
+                into.put(into.data, (key,), from_cell(cell, keys_of(self.schema)[key].way, into), cell.place)
+
+
+@dataclass(frozen=True)
+class Records:
+    """A row for each vehicle, process or the like, and a column for each of its single values.
+
+    If `key` is one of the record's own keys, the records form a list. Otherwise it heads their names.
+    """
+
+    name: str
+    key: str
+    record: type[Record]
+
+    def write(self, data: dict[str, Any]) -> Written:
+        keys = scalar_keys(self.record)
+        headings = [(key, explanation(self.record, key)) for key in keys]
+
+        def cells(item: dict[str, Any]) -> list[Any]:
+            return [to_cell(item.get(key), keys_of(self.record)[key].way, data) for key in keys]
+
+        items = data.get(self.name, {})
+        if self.key in keys:
+            return Written(headings, [cells(item) for item in items])
+        return Written([(self.key, "its name"), *headings], [[name, *cells(item)] for name, item in items.items()])
+
+    def read(self, sheet: Sheet, into: Gathering) -> None:
+        keys = scalar_keys(self.record)
+        is_list = self.key in keys
+        items: Any = into.data.setdefault(self.name, [] if is_list else {})
+        into.places[self.name,] = sheet.source
+        for line in into.lines(sheet, self.key, keys):
+            cells = {self.key: line.key, **line.cells} if is_list else line.cells
+            item = {key: from_cell(cell, keys_of(self.record)[key].way, into) for key, cell in cells.items()}
+            path: KeyPath = (self.name, len(items) if is_list else line.key.text)
+            if is_list:
+                items.append(item)
+                into.places[path] = into.places[*path, self.key] = line.key.place
+            elif not into.put(items, path, item, line.key.place):
+                continue
+            into.places |= {(*path, key): line.places.of(key) for key in keys if key != self.key}
+
+
+@dataclass(frozen=True)
+class Values:
+    """A row for each name in one of the model's own blocks, with its value."""
+
+    name: str
+    schema: type[Record]
+    field: str
+    key: str
+    value: str
+    about: str
+
+    def write(self, data: dict[str, Any]) -> Written:
+        way = keys_of(self.schema)[self.field].way
+        rows = [[name, to_cell(value, way, data)] for name, value in data.get(self.field, {}).items()]
+        return Written([(self.key, "its name"), (self.value, self.about)], rows)
+
+    def read(self, sheet: Sheet, into: Gathering) -> None:
+        way = keys_of(self.schema)[self.field].way
+        values = into.data.setdefault(self.field, {})
+        into.places[self.field,] = sheet.source
+        for line in into.lines(sheet, self.key, [self.value]):
+            cell = line.cells.get(self.value)
+            value = from_cell(cell, way, into) if cell else ""
+            into.put(values, (self.field, line.key.text), value, line.places.of(self.value))
