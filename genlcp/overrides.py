@@ -70,6 +70,9 @@ def _in_record(data: Any, schema: type[Record], parts: list[str], is_block: bool
     if rest and not key.is_collection and key.way in (Way.NUMBER, Way.TEXT):
         raise Refusal(f"{name} is a single value, with nothing under it", f"End the path at {name}.")
     below = data.get(name) if isinstance(data, dict) else None
+    if rest and name == "periods" and not below and isinstance(data, dict) and data.get("years"):
+        remedy = "Set the model's own key by year, as in budget={2027: 30, 2031: 40} or tasks.NAME.demand=12."
+        raise Refusal("this model has years, and no periods of its own", remedy)
     if rest and key.record:
         for member, further in _steps(below, key, rest, may_add=is_block and len(rest) == 1):
             for path in _in_record(_under(below, member), key.record, further, is_block):

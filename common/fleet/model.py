@@ -5,11 +5,28 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from common.fields import Amount, Name, PlainAmount, Scenarios, Truth, Unit, Year, lower_case, within
+from common.fields import (
+    Amount,
+    Limit,
+    Name,
+    PlainAmount,
+    Scenarios,
+    Truth,
+    Unit,
+    Way,
+    Year,
+    lower_case,
+    span,
+    to_year,
+    within,
+)
+from common.fleet.task import Task
 from common.fleet.vehicle import Curve, Program, Vehicle
 from common.schema import Record
+from common.varying import LimitByYear
 
 Rate = Annotated[float, within(0, 1, "Write a yearly rate from 0 to 1, such as 0.04 or 4%.")]
+Years = Annotated[tuple[int, int], span(to_year, "[2027, 2046]"), Way.SPAN]
 
 
 class Period(Record):
@@ -45,32 +62,12 @@ class Period(Record):
 
     @property
     def label(self) -> str:
-        return str(self.first_year) if len(self.years) == 1 else f"{self.first_year}-{self.last_year}"
+        return str(self.first_year) if self.last_year == self.first_year else f"{self.first_year}-{self.last_year}"
 
     @cached_property
     def workload(self) -> dict[str, float]:
         """How many times each task is done at once, for the tasks that are done at all."""
         return {task: times * self.scale for task, times in self.tasks.items() if times * self.scale > 0}
-
-
-class Task(Record):
-    """A job, and the mixes of vehicles that can do it."""
-
-    vehicles: tuple[Name, ...] = Field(min_length=1, description="the vehicle types that head the columns")
-    alternatives: tuple[tuple[Amount, ...], ...] = Field(
-        min_length=1, description="a row of counts for each mix of vehicles that can do the task"
-    )
-
-    def mix(self, alternative: int) -> dict[str, float]:
-        """The vehicles that an alternative needs. Alternatives count from 1."""
-        return self.mixes[alternative - 1]
-
-    @cached_property
-    def mixes(self) -> list[dict[str, float]]:
-        return [
-            {vehicle: count for vehicle, count in zip(self.vehicles, counts, strict=True) if count}
-            for counts in self.alternatives
-        ]
 
 
 class Fleet(Record):
@@ -79,39 +76,75 @@ class Fleet(Record):
     kind: Literal["fleet"] = Field("fleet", description="fleet, capacity or modular")
     name: Name = Field("FLEET", description="a title for reports")
     unit: Unit = None
+    years: Years | None = Field(
+        None, description="the plan's first and last year, in place of periods: each year is then a period"
+    )
     discount_rate: Rate = Field(0.0, description="for a year, such as 4%")
+    budget: Limit | None = Field(None, description="the most to spend on purchases in a year")
+    budget_carryover: Truth = Field(True, description="false: money not spent in its period lapses")
+    operating_budget: Limit | None = Field(
+        None, description="the most to spend on operating in a year, less mothball savings"
+    )
+    limits: dict[Name, Limit] = Field(default_factory=dict, description="resource: the most in use at once")
     attrition_from: Annotated[Literal["start", "purchase"], BeforeValidator(lower_case)] = Field(
         "start", description="start: inherited counts are on hand today. purchase: they are the numbers first bought"
     )
-    budget_carryover: Truth = Field(True, description="false: money not spent in its period lapses")
     whole_vehicles: Truth = Field(False, description="true: buy, keep and sell whole vehicles only")
     past_periods: tuple[tuple[Year, Year], ...] = Field(
         (), description="[first, last] years; vehicles bought within one count as bought in its first year"
     )
     vehicles: dict[Name, Vehicle] = Field(min_length=1, description="the vehicle types, by name")
     programs: dict[Name, Program] = Field(default_factory=dict, description="costs that several types share, by name")
-    periods: tuple[Period, ...] = Field(min_length=1, description="the periods of the plan, in order")
+    periods: tuple[Period, ...] = Field((), description="the periods of the plan, in order. Give these or years")
     tasks: dict[Name, Task] = Field(default_factory=dict, description="the mixes that can do each task, by name")
     scenarios: Scenarios = Field(default_factory=dict)
 
     @cached_property
+    def bare_periods(self) -> tuple[Period, ...]:
+        """The periods as written, or else one for each of the years."""
+        if self.years is None:
+            return self.periods
+        first, last = self.years
+        return tuple(Period.model_validate({"first_year": year}) for year in range(first, last + 1))
+
+    @cached_property
     def timeline(self) -> tuple[Period, ...]:
-        """The periods of the plan."""
-        return self.periods
+        """The periods of the plan, with the demand, budgets and limits that the model gives by year."""
+        return tuple(map(self._filled_in, self.bare_periods))
+
+    def _filled_in(self, period: Period) -> Period:
+        """A period's own values win."""
+        year = period.first_year
+        demand = {name: task.demand.at(year) for name, task in self.tasks.items() if task.demand}
+        limits = {name: most for name, limit in self.limits.items() if (most := limit.at(year)) is not None}
+        return period.changed(
+            tasks=demand | period.tasks,
+            limits=limits | period.limits,
+            budget=allowance(period.budget, self.budget, period.years),
+            operating_budget=allowance(period.operating_budget, self.operating_budget, period.years),
+        )
+
+    @property
+    def period_numbers(self) -> range:
+        """Periods count from 1."""
+        return range(1, len(self.bare_periods) + 1)
+
+    @property
+    def first_year(self) -> int:
+        return self.bare_periods[0].first_year
+
+    @property
+    def last_year(self) -> int:
+        return self.bare_periods[-1].last_year
 
     def curves_on(self, name: str) -> list[Curve]:
         """The curves that the purchases of a type pay: its own, and those of its programs."""
         return [self.vehicles[name], *(each for each in self.programs.values() if name in each.vehicles)]
 
-    @property
-    def period_numbers(self) -> range:
-        """Periods count from 1."""
-        return range(1, len(self.timeline) + 1)
 
-    @property
-    def first_year(self) -> int:
-        return self.timeline[0].first_year
-
-    @property
-    def last_year(self) -> int:
-        return self.timeline[-1].last_year
+def allowance(own: float | None, yearly: LimitByYear | None, years: range) -> float | None:
+    """A period's own budget; or else the sum over its years, unless one of them has no limit."""
+    if own is not None or yearly is None:
+        return own
+    amounts = [amount for year in years if (amount := yearly.at(year)) is not None]
+    return sum(amounts) if len(amounts) == len(years) else None

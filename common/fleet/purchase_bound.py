@@ -13,13 +13,13 @@ def most_bought(fleet: Fleet, name: str) -> float:
     """
     vehicle = fleet.vehicles[name]
     hungriest = {
-        task_name: max(counts[task.vehicles.index(name)] for counts in task.alternatives)
+        task_name: max(mix.get(name, 0.0) for mix in task.mixes)
         for task_name, task in fleet.tasks.items()
-        if name in task.vehicles
+        if name in task.types
     }
     survivors = max(vehicle.retention.product(1, vehicle.life - 1), 1e-100)
     total = 0
     for period in fleet.timeline:
-        need = math.fsum(times * hungriest.get(task, 0.0) for task, times in period.workload.items())
+        need = math.fsum(period.workload.get(task, 0.0) * count for task, count in hungriest.items())
         total += math.ceil(need / survivors * (1 - 1e-13))  # so that 1.1 × 10 rounds up to 11, not 12
     return total if total < INFINITY else math.inf

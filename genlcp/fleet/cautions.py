@@ -16,12 +16,14 @@ _OVERSTAY = 0.25
 
 def cautions(fleet: Fleet) -> Iterator[Problem]:
     for name in fleet.tasks:
-        if not any(name in period.tasks for period in fleet.periods):
-            yield Problem(("tasks", name), "no period lists this task", "Add it to a period's tasks, or remove it.")
+        if name not in fleet.timeline[0].tasks and not any(name in period.tasks for period in fleet.periods):
+            remedy = "Give it a demand, or remove it." if fleet.years else "Add it to a period's tasks, or remove it."
+            yield Problem(("tasks", name), "no period lists this task", remedy)
     for index, period in enumerate(fleet.periods):
-        if "tasks" not in period.model_fields_set and any(other.tasks for other in fleet.periods):
+        is_listed = "tasks" in period.model_fields_set or fleet.timeline[index].tasks
+        if not is_listed and any(other.tasks for other in fleet.periods):
             yield Problem(("periods", index), f"{period.label} has no tasks", "List them; give one 0 if that is meant.")
-    limited = sorted({name for period in fleet.periods for name in period.limits})
+    limited = sorted({name for period in fleet.timeline for name in period.limits})
     for name, vehicle in fleet.vehicles.items():
         for resource in (resource for resource in vehicle.uses if resource not in limited):
             if meant := nearest(resource, limited):
@@ -48,7 +50,7 @@ def _credit(fleet: Fleet, name: str, on_sale: list[Cohort]) -> Iterator[Problem]
         price = sum(each.term.slope(most) + each.flat_price(cohort.year) for each in fleet.curves_on(name))
         cost = price * yrcost.discount(fleet, cohort.year)
         for period in cohort.disposals:
-            share = cohort.usable_share(fleet.periods[period - 1].first_year)
+            share = cohort.usable_share(fleet.timeline[period - 1].first_year)
             cost += sum(yrcost.present_value(fleet, each) for each in yrcost.keeping(fleet, cohort, period))
             cost += share * sum(yrcost.present_value(fleet, each) for each in savings[period])
             credit = -yrcost.present_value(fleet, yrcost.disposal(fleet, cohort, period))
@@ -64,12 +66,12 @@ def _credit(fleet: Fleet, name: str, on_sale: list[Cohort]) -> Iterator[Problem]
 
 def _boundaries(fleet: Fleet, name: str, own: list[Cohort]) -> Iterator[Problem]:
     vehicle = fleet.vehicles[name]
-    for period in fleet.periods:
+    for period in fleet.timeline:
         if vehicle.available is not None and period.first_year < vehicle.available <= period.last_year:
-            wait = "never" if period is fleet.periods[-1] else f"not until {period.last_year + 1}"
+            wait = "never" if period is fleet.timeline[-1] else f"not until {period.last_year + 1}"
             problem = f"{vehicle.available} falls inside the period {period.label}, so {name} can be bought {wait}"
             yield Problem(("vehicles", name, "available"), problem, f"Start a period in {vehicle.available}.")
-    ends = [(cohort, fleet.periods[cohort.last_period - 1]) for cohort in own if cohort.last_period]
+    ends = [(cohort, fleet.timeline[cohort.last_period - 1]) for cohort in own if cohort.last_period]
     if ends:
         cohort, period = max(ends, key=lambda end: end[0].age(end[1].last_year))
         if (age := cohort.age(period.last_year)) > vehicle.life * (1 + _OVERSTAY):

@@ -100,15 +100,15 @@ class _FleetMatrix:
         dropped = 0
         for number, (name, task) in enumerate(self.fleet.tasks.items(), 1):
             if done_in := [period for period in self.periods if name in self.periods[period].workload]:
-                kept = range(1, len(task.alternatives) + 1) if keep_all else undominated(task.alternatives)
-                dropped += len(task.alternatives) - len(kept)
+                kept = range(1, len(task.mixes) + 1) if keep_all or task.any_of else undominated(task.alternatives)
+                dropped += len(task.mixes) - len(kept)
                 self.add_task(number, name, done_in, kept)
         if dropped:
             self.out.notes.append(f"{dropped:,} dominated alternative{'s' if dropped > 1 else ''} dropped")
 
     def add_task(self, number: int, name: str, done_in: Sequence[int], kept: Sequence[int]) -> None:
         task = self.fleet.tasks[name]
-        is_thinned = len(kept) < len(task.alternatives)
+        is_thinned = len(kept) < len(task.mixes)
         for period in done_in:
             where = f"task {name} in {self.periods[period].label}"
             row = self.out.add_row(row_name(Row.CONSISTENCY, number, period), tagged(where, THINNED, is_thinned), 1)

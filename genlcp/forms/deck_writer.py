@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from common.decks.tables import COST_FIELDS, HEADERS, NO_BUDGET, PER_CARD, task_name
 from common.document import KeyPath
-from common.fleet.model import Fleet, Period, Task
+from common.fleet.model import Fleet, Period
+from common.fleet.task import Task
 from common.fleet.vehicle import Vehicle
 from common.fortran import real_field
 from common.schema import Problem, Record
@@ -17,6 +18,7 @@ _HELD: dict[type[Record], set[str]] = {
     Fleet: {"kind", "name", "unit", "attrition_from", "past_periods", "vehicles", "periods", "tasks"},
     Vehicle: {"life", "available", "inherited", *COST_FIELDS, *CURVE_KEYS},
     Period: {"first_year", "last_year", "tasks", "scale", "budget"},
+    Task: {"vehicles", "alternatives"},
 }
 _NOT_NUMBERS = {dict: "a value by year", list: "a value by age", Percent: "a share of the price"}
 _INSTEAD = "Change it, or keep the model as YAML, CSV or a workbook."
@@ -38,7 +40,7 @@ class DeckWriter:
         self._check_keys((), fleet)
         past = sorted(fleet.past_periods)
         counts = len(fleet.vehicles), len(fleet.tasks), len(past) + len(fleet.periods)
-        yield self._name(("name",), fleet.name) + _integers([fleet.first_year, fleet.periods[-1].last_year, *counts])
+        yield self._name(("name",), fleet.name) + _integers([fleet.first_year, fleet.last_year, *counts])
         for name, vehicle in fleet.vehicles.items():
             yield from ("VEHICLE", *self._vehicle(("vehicles", name), name, vehicle))
         for first, last in past:
@@ -93,6 +95,7 @@ class DeckWriter:
         )
 
     def _task(self, path: KeyPath, number: int, task: Task) -> Iterator[str]:
+        self._check_keys(path, task)
         yield _integers([number, len(task.vehicles), len(task.alternatives)])
         yield from _runs([f"{name:10}" for name in task.vehicles])
         for row, counts in enumerate(task.alternatives):

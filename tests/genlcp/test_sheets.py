@@ -27,8 +27,8 @@ def meaning(path):
     """All of a model but the order of its tasks' columns, which one table for all tasks cannot keep."""
     data = plain(load(Source(path)).model)
     for task in data.get("tasks", {}).values():
-        names = task.pop("vehicles")
-        task["alternatives"] = [dict(zip(names, row, strict=True)) for row in task["alternatives"]]
+        names = [*task.pop("vehicles", ()), *(("resource", name) for name in task.pop("resources", ()))]
+        task["alternatives"] = [dict(zip(names, row, strict=True)) for row in task.get("alternatives", ())]
     return data
 
 

@@ -5,7 +5,8 @@ from typing import Any
 
 from common.document import KeyPath
 from common.errors import nearest, quote, suggest
-from common.fleet.model import Fleet, Period, Task
+from common.fleet.model import Fleet, Period
+from common.fleet.task import Task
 from common.fleet.vehicle import Program, Vehicle
 from common.schema import Problem, Record, RecordT, keys_of, members_of, part_of
 from common.values import is_blank
@@ -20,13 +21,15 @@ class Parts:
     def __init__(self, data: dict[str, Any]) -> None:
         self.data = data
         settings = {key: data[key] for key, about in keys_of(Fleet).items() if key in data and not about.record}
-        self.settings = Fleet.sound_part({**settings, "vehicles": _ANY_VEHICLE, "periods": [{"first_year": 0}]})
+        self.settings = Fleet.sound_part({**settings, "vehicles": _ANY_VEHICLE})
         self.vehicles = self._sound(Vehicle, "vehicles")
         self.programs = self._sound(Program, "programs")
         self.tasks = self._sound(Task, "tasks")
         self.periods = self._sound(Period, "periods")
         self.dated = [self._if_dated(index) for index in range(len(part_of(data, "periods", list)))]
         """Each period, or None if its years are in doubt and would only cause a second, false, fault."""
+        if self.settings and not self.dated:
+            self.dated = list(self.settings.bare_periods)
         self.start = self.dated[0].first_year if self.dated and self.dated[0] else None
 
     def named(self, key: str) -> dict[str, Any]:
@@ -43,8 +46,9 @@ class Parts:
         tasks = self._whole(self.tasks, "tasks", faulty)
         return self.settings.changed(
             vehicles=vehicles,
-            periods=tuple(self.dated),
-            tasks={name: task for name, task in tasks.items() if vehicles.keys() >= set(task.vehicles)},
+            years=None if self.periods else self.settings.years,
+            periods=tuple(self.periods.values()),
+            tasks={name: task for name, task in tasks.items() if vehicles.keys() >= set(task.types)},
         )
 
     def _sound(self, schema: type[RecordT], key: str) -> dict[Any, RecordT]:
@@ -71,7 +75,10 @@ def _is_about_time(problem: Problem) -> bool:
 
 
 def given_keys(raw: Any) -> set[str]:
-    return {key for key, value in raw.items() if not is_blank(value)} if isinstance(raw, dict) else set()
+    """The keys of a raw block that have a value."""
+    if not isinstance(raw, dict):
+        return set()
+    return {key for key, value in raw.items() if not is_blank(value) and value not in ([], {})}
 
 
 def dropped_keys(raw: Any, record: Record) -> set[str]:
@@ -80,11 +87,11 @@ def dropped_keys(raw: Any, record: Record) -> set[str]:
     return given_keys(raw) - read
 
 
-def rivals(path: KeyPath, record: Record, key: str, others: Iterable[str]) -> Iterator[Problem]:
-    """`key` takes the place of the others."""
-    given = {name for name in record.model_fields_set if getattr(record, name) != ()}
+def rivals(path: KeyPath, raw: Any, key: str, others: Iterable[str]) -> Iterator[Problem]:
+    """`key` takes the place of the others, in a raw block."""
+    given = given_keys(raw)
     if key in given and (both := [other for other in others if other in given]):
-        problem = f"{' and '.join(both)} {'are' if len(both) > 1 else 'is'} given too, and {key} replaces that"
+        problem = f"it takes the place of {' and '.join(both)}, which {'are' if both[1:] else 'is'} given too"
         yield Problem((*path, key), problem, "Keep one of the two.")
 
 

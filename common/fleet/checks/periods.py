@@ -2,19 +2,30 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import Any
 
-from common.errors import quote, suggest
-from common.fleet.checks.parts import Parts, given_keys
-from common.fleet.model import Period
+from common.errors import nearest, quote, suggest
+from common.fleet.checks.parts import Parts, centuries, given_keys, rivals
+from common.fleet.model import Fleet, Period, allowance
 from common.schema import Problem, keys_of, part_of
 
 
 def problems(parts: Parts) -> Iterator[Problem]:
     if parts.settings:
         yield from _past_periods(parts.settings.past_periods, parts.start)
+        yield from centuries((), parts.settings, parts.start)
+    yield from _years_or_periods(parts.data)
     yield from _each_period(parts)
     yield from _sequence(parts.dated)
     yield from _budgets(parts)
+
+
+def _years_or_periods(data: dict[str, Any]) -> Iterator[Problem]:
+    yield from rivals((), data, "years", ["periods"])
+    misspelt = {nearest(key, keys_of(Fleet)) for key in data.keys() - keys_of(Fleet).keys()}
+    if not {"years", "periods"} & (given_keys(data) | misspelt):
+        remedy = "Add the first and the last, as in years: [2027, 2046]; or list the periods."
+        yield Problem(("years",), "the plan has no years", remedy)
 
 
 def _past_periods(spans: tuple[tuple[int, int], ...], start: int | None) -> Iterator[Problem]:
@@ -54,6 +65,9 @@ def _sequence(periods: list[Period | None]) -> Iterator[Problem]:
 
 
 def _budgets(parts: Parts) -> Iterator[Problem]:
+    if "budget" in given_keys(parts.data):
+        yield from _budget_by_year(parts)
+        return
     raw_periods = enumerate(part_of(parts.data, "periods", list))
     given = {index: given_keys(raw) for index, raw in raw_periods if isinstance(raw, dict)}
     if not any("budget" in keys for keys in given.values()):
@@ -63,3 +77,12 @@ def _budgets(parts: Parts) -> Iterator[Problem]:
         if "budget" not in keys and keys <= keys_of(Period).keys():
             remedy = "Give every period a budget (0 if there is no new money), or none."
             yield Problem(("periods", index, "budget"), "this period has no budget, but others have", remedy)
+
+
+def _budget_by_year(parts: Parts) -> Iterator[Problem]:
+    yearly = parts.settings.budget if parts.settings else None
+    for period in filter(None, parts.dated):
+        if yearly and allowance(period.budget, yearly, period.years) is None:
+            problem = f"it starts in {yearly.years[0]}, so {period.label} has no budget"
+            yield Problem(("budget",), problem, f"Give one from {period.first_year} (0 if there is no new money).")
+            return

@@ -31,6 +31,7 @@ def where_used(data: Any) -> Iterator[tuple[KeyPath, str]]:
 
 
 def where_limited(data: Any) -> Iterator[tuple[KeyPath, str]]:
+    yield from ((("limits", name), name) for name in part_of(data, "limits", dict))
     for index in members_of(data, "periods"):
         for name in part_of(data["periods"][index], "limits", dict):
             yield ("periods", index, "limits", name), name

@@ -5,8 +5,9 @@ from typing import Any
 
 from common.document import KeyPath
 from common.errors import quote
-from common.fleet.checks.parts import Parts, listed_names
-from common.schema import Problem, part_of
+from common.fleet.checks.parts import Parts, centuries, given_keys, listed_names, rivals
+from common.fleet.task import Task
+from common.schema import Problem, keys_of, part_of
 
 
 def problems(parts: Parts) -> Iterator[Problem]:
@@ -14,7 +15,25 @@ def problems(parts: Parts) -> Iterator[Problem]:
     for name, raw in parts.named("tasks").items():
         path = ("tasks", name)
         yield from listed_names((*path, "vehicles"), enumerate(part_of(raw, "vehicles", list)), vehicles, "vehicle")
+        yield from _some_way_to_do_it(path, raw)
         yield from _row_lengths(path, raw)
+    for name, task in parts.tasks.items():
+        yield from listed_names(("tasks", name, "any_of"), ((each, each) for each in task.any_of), vehicles, "vehicle")
+        yield from centuries(("tasks", name), task, parts.start)
+
+
+def _some_way_to_do_it(path: KeyPath, raw: Any) -> Iterator[Problem]:
+    yield from rivals(path, raw, "any_of", ["vehicles", "alternatives"])
+    given = given_keys(raw)
+    # An unknown key may be the missing one, misspelt, which is a fault already.
+    if "any_of" in given or not isinstance(raw, dict) or raw.keys() - keys_of(Task).keys():
+        return
+    if not given & {"vehicles", "alternatives"}:
+        remedy = "Name the types that can do it, as in any_of: [SEDAN, EV]; or give vehicles and alternatives."
+        yield Problem(path, "nothing can do this task", remedy)
+        return
+    for key in sorted({"vehicles", "alternatives"} - given):
+        yield Problem((*path, key), "this key is required", f"Add it: {keys_of(Task)[key].field.description}.")
 
 
 def _row_lengths(path: KeyPath, raw: Any) -> Iterator[Problem]:

@@ -1,10 +1,11 @@
 """The checks of vehicle types and programs."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from common.document import KeyPath
 from common.fleet.checks.parts import Parts, centuries, listed_names, rivals
-from common.fleet.vehicle import Curve, Vehicle
+from common.fleet.vehicle import Vehicle
 from common.schema import Problem, part_of
 
 _LEARNING = ("first_unit_cost", "learning_exponent", "learning_rate")
@@ -13,20 +14,20 @@ _LEARNING = ("first_unit_cost", "learning_exponent", "learning_rate")
 def problems(parts: Parts) -> Iterator[Problem]:
     for name, vehicle in parts.vehicles.items():
         path = ("vehicles", name)
-        yield from _curve(path, vehicle)
         yield from _replaced_keys(path, vehicle)
         yield from _years(path, vehicle, parts.start)
         if parts.settings and parts.settings.whole_vehicles:
             yield from _fractions(path, vehicle)
+    for name, raw in parts.named("vehicles").items():
+        yield from _curve(("vehicles", name), raw)
     for name, raw in parts.named("programs").items():
         members = enumerate(part_of(raw, "vehicles", list))
         yield from listed_names(("programs", name, "vehicles"), members, parts.named("vehicles"), "vehicle")
-    for name, program in parts.programs.items():
-        yield from _curve(("programs", name), program)
+        yield from _curve(("programs", name), raw)
 
 
-def _curve(path: KeyPath, curve: Curve) -> Iterator[Problem]:
-    yield from rivals(path, curve, "learning_rate", ["learning_exponent"])
+def _curve(path: KeyPath, raw: Any) -> Iterator[Problem]:
+    yield from rivals(path, raw, "learning_rate", ["learning_exponent"])
 
 
 def _replaced_keys(path: KeyPath, vehicle: Vehicle) -> Iterator[Problem]:

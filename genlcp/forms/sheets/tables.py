@@ -1,6 +1,6 @@
 """The tables of each kind of model, and the way between them and a Document."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from common.capacity import Capacity, Process
@@ -8,6 +8,7 @@ from common.document import Document, tidy
 from common.errors import Fault, bad_input, nearest, quote
 from common.fleet.checks.resources import where_used
 from common.fleet.model import Fleet, Period
+from common.fleet.task import Task
 from common.fleet.vehicle import Program, Vehicle
 from common.models import Model, plain
 from common.modular import Application, Modular
@@ -46,6 +47,7 @@ LAYOUTS: dict[str, tuple[Layout, ...]] = {
         Varying("by_year", Fleet, is_dated=True),
         Varying("by_age", Fleet, is_dated=False),
         Grid("inherited", _VEHICLES, "inherited", "a column for each year of purchase: how many are owned"),
+        Records("tasks", "task", Task),
         _PERIODS,
         Grid(
             "workload", _PERIODS, "tasks", "a column for each task: how many times it is done at once", _under("tasks")
@@ -53,6 +55,7 @@ LAYOUTS: dict[str, tuple[Layout, ...]] = {
         Alternatives(),
         Grid("uses", _VEHICLES, "uses", "a column for each resource: the amount for one vehicle in use"),
         Grid("limits", _PERIODS, "limits", "a column for each resource: the most that may be used", _resources),
+        Values("yearly_limits", Fleet, "limits", "resource", "limit", "the most in use at once, in any period"),
         _PROGRAMS,
         Grid(
             "program_vehicles",
@@ -95,6 +98,8 @@ LAYOUTS: dict[str, tuple[Layout, ...]] = {
         Scenarios(),
     ),
 }
+_SINCE_FORMAT_2 = {"by_year", "by_age", "tasks", "yearly_limits"}
+"""A model stored before these tables existed may have a sheet of its own under such a name, or one like it."""
 TABLE_NAMES = {layout.name for layouts in LAYOUTS.values() for layout in layouts}
 KEY_HEADINGS = {layout.key for layouts in LAYOUTS.values() for layout in layouts}
 
@@ -106,35 +111,48 @@ def tables_of(model: Model) -> dict[str, Written]:
 
 
 def document_of(source: str, sheets: Sequence[Sheet], unreadable: Mapping[str, Sequence[Fault]]) -> Document:
-    into, by_name = Gathering(), dict[str, Sheet]()
+    into = Gathering()
+    by_name: dict[str, Sheet] = {}
     for sheet in sheets:
-        if by_name.setdefault(tidy(sheet.name), sheet) is not sheet:
-            into.refuse(
-                sheet.source, f"this table is given twice, here and as {by_name[tidy(sheet.name)].source}", "Keep one."
-            )
+        if (first := by_name.setdefault(tidy(sheet.name), sheet)) is not sheet:
+            into.refuse(sheet.source, f"this table is given twice, here and as {first.source}", "Keep one.")
     kind = _kind(source, by_name)
-    known = [layout.name for layout in LAYOUTS[kind]]
-    for layout in sorted(LAYOUTS[kind], key=_reading_order):
-        if sheet_found := by_name.get(layout.name):
-            into.faults += unreadable.get(sheet_found.name, ())
-            layout.read(sheet_found, into)
+    layouts = {layout.name: layout for layout in LAYOUTS[kind]}
+    is_format_1 = not any(_is_headed_for(by_name.get(name), layouts[name]) for name in _SINCE_FORMAT_2 & layouts.keys())
+    found = {
+        name: layouts[name] for name in layouts if name in by_name and not (is_format_1 and name in _SINCE_FORMAT_2)
+    }
+    for layout in sorted(found.values(), key=_reading_order):
+        into.faults += unreadable.get(by_name[layout.name].name, ())
+        layout.read(by_name[layout.name], into)
     into.data.setdefault("kind", kind)
-    notes = []
-    for name, sheet in by_name.items():
-        if name in known or name == GUIDE or not sheet.rows:
-            continue
-        if meant := nearest(name, [each for each in known if each not in by_name]):
-            into.refuse(
-                sheet.source, f"unknown table {quote(sheet.name)}", f"Did you mean {quote(meant)}? If not, rename it."
-            )
-        else:
-            notes.append(f"{sheet.source}: not read, since a {kind} model has no table of this name.")
+    missing = {name: layout for name, layout in layouts.items() if name not in found}
+    others = [sheet for name, sheet in by_name.items() if name not in found and name != GUIDE and sheet.rows]
+    notes = [note for sheet in others for note in _pass_over(sheet, kind, missing, into)]
     return Document(source, into.data, into.places, tuple(into.faults), tuple(notes))
+
+
+def _is_headed_for(sheet: Sheet | None, layout: Layout) -> bool:
+    return sheet is not None and sheet.header(layout.key) is not None
+
+
+def _pass_over(sheet: Sheet, kind: str, missing: Mapping[str, Layout], into: Gathering) -> Iterator[str]:
+    """Say that a sheet is not read; or refuse it, if it seems to be a missing table under a misspelt name."""
+    name = tidy(sheet.name)
+    if name in missing:
+        yield f"{sheet.source}: not read, since no column is headed {quote(missing[name].key)}."
+        return
+    likely = [each for each, layout in missing.items() if each not in _SINCE_FORMAT_2 or _is_headed_for(sheet, layout)]
+    if meant := nearest(name, likely):
+        remedy = f"Did you mean {quote(meant)}? If not, rename it."
+        into.refuse(sheet.source, f"unknown table {quote(sheet.name)}", remedy)
+    else:
+        yield f"{sheet.source}: not read, since a {kind} model has no table of this name."
 
 
 def _reading_order(layout: Layout) -> int:
     """A table is read after those that it refers to."""
-    return {Grid: 1, Varying: 2}.get(type(layout), 0)
+    return {Alternatives: 1, Grid: 2, Varying: 3}.get(type(layout), 0)
 
 
 def _kind(source: str, by_name: Mapping[str, Sheet]) -> str:
@@ -144,7 +162,7 @@ def _kind(source: str, by_name: Mapping[str, Sheet]) -> str:
             if tidy(line.key.text) == "kind" and "value" in line.cells and line.cells["value"].text.lower() in LAYOUTS:
                 return line.cells["value"].text.lower()
     for kind, layouts in LAYOUTS.items():
-        if any(layout.name in by_name for layout in layouts[1:-1]):
+        if any(layout.name in by_name.keys() - _SINCE_FORMAT_2 for layout in layouts[1:-1]):
             return kind
     remedy = "Start from a template: genlcp --example transit -o fleet.xlsx, or -o fleet/ for CSV."
     raise bad_input(source, "there is no table of a model here, such as 'vehicles'", remedy)

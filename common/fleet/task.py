@@ -1,0 +1,67 @@
+"""The schema of tasks."""
+
+import math
+from functools import cached_property
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from common.errors import Refusal, quote
+from common.fields import Amount, AmountByYear, Name, Way, within
+from common.schema import Record
+
+
+def _counts_by_type(written: Any) -> Any:
+    """`[A, B]` is one of each, and `[A, B: 1.3]` gives one of the counts."""
+    if isinstance(written, dict):
+        return written
+    counts: dict[Any, Any] = {}
+    for position, item in enumerate(written if isinstance(written, list | tuple) else [written]):
+        if isinstance(item, list | tuple):
+            raise Refusal("found a list where a type belongs", "For a mix of types, use alternatives.", position)
+        for name, count in item.items() if isinstance(item, dict) else [(item, 1)]:
+            if name in counts:
+                raise Refusal(f"{quote(name)} is listed twice", "Keep one.", position)
+            counts[name] = count
+    return counts
+
+
+AnyOf = Annotated[
+    dict[Name, Annotated[float, within(1e-9, math.inf, "Write a count above 0, or leave this type out.")]],
+    BeforeValidator(_counts_by_type),
+    Way.NAMES,
+]
+
+
+class Task(Record):
+    """A job, and the mixes of vehicles that can do it."""
+
+    demand: AmountByYear | None = Field(
+        None, description="how many times it is done at once, unless a period's own tasks name it"
+    )
+    any_of: AnyOf = Field(
+        default_factory=dict,
+        description="in place of alternatives: the types that can each do it alone, or type: how many it takes",
+    )
+    vehicles: tuple[Name, ...] = Field((), description="the vehicle types that head the columns of alternatives")
+    alternatives: tuple[tuple[Amount, ...], ...] = Field(
+        (), description="a row of counts for each mix of vehicles that can do the task"
+    )
+
+    @property
+    def types(self) -> tuple[str, ...]:
+        return tuple(self.any_of) or self.vehicles
+
+    @cached_property
+    def mixes(self) -> list[dict[str, float]]:
+        """The vehicles that each alternative needs."""
+        if self.any_of:
+            return [{name: count} for name, count in self.any_of.items()]
+        return [
+            {name: count for name, count in zip(self.vehicles, counts, strict=False) if count}
+            for counts in self.alternatives
+        ]
+
+    def mix(self, alternative: int) -> dict[str, float]:
+        """Alternatives count from 1."""
+        return self.mixes[alternative - 1]
