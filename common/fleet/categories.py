@@ -26,14 +26,19 @@ class Category:
         return self.key.replace("_", " ").capitalize()
 
 
+def _any_type_has(key: str) -> Callable[[Fleet], bool]:
+    return lambda fleet: any(getattr(vehicle, key) is not None for vehicle in fleet.vehicles.values())
+
+
 DEVELOPMENT = Category("development", is_purchase=True)
 PROCUREMENT = Category("procurement", is_purchase=True)
 OPERATING = Category("operating", is_running=True)
 MOTHBALLING = Category("mothballing", is_running=True)
+OVERDUE = Category("overdue", arises_in=_any_type_has("overdue_cost"))
 SALVAGE = Category("salvage")
 TRUNCATION = Category("truncation", is_cash=False)
 
-_ALL = (DEVELOPMENT, PROCUREMENT, OPERATING, MOTHBALLING, SALVAGE, TRUNCATION)
+_ALL = (DEVELOPMENT, PROCUREMENT, OPERATING, MOTHBALLING, OVERDUE, SALVAGE, TRUNCATION)
 
 
 def categories_of(fleet: Fleet) -> list[Category]:

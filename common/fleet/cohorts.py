@@ -21,6 +21,8 @@ class Cohort:
     """The year of purchase: that period's first."""
     inherited: float
     """How many are owned at the start; 0 for a cohort that is yet to be bought."""
+    due: int
+    """The last year of its life."""
     last_period: int
     """The last period in which it is young enough to keep; 0 if it is past its life at the start."""
     attrition_from: int
@@ -40,7 +42,7 @@ class Cohort:
 
     @property
     def disposals(self) -> range:
-        """The periods at whose end it may be disposed of. 0 means at once."""
+        """The periods at whose end it may leave. 0 means at once."""
         return range(max(self.period, 0), self.last_period + 1)
 
     def kept(self, disposal: int) -> range:
@@ -60,15 +62,25 @@ def cohorts(fleet: Fleet, name: str) -> list[Cohort]:
     starts = [period.first_year for period in fleet.timeline]
 
     def cohort(period: int, year: int, inherited: float) -> Cohort:
-        last = bisect_left(starts, year + vehicle.life)
+        last = bisect_left(starts, year + vehicle.oldest)
         attrition_from = year if fleet.attrition_from == "purchase" else max(year, fleet.first_year)
-        return Cohort(name, vehicle, period, year, inherited, last, attrition_from)
+        return Cohort(name, vehicle, period, year, inherited, year + vehicle.life - 1, last, attrition_from)
 
     found = [cohort(past_period(fleet, year), year, count) for year, count in _owned(fleet, name).items()]
     for number, period in enumerate(fleet.timeline, 1):
         if vehicle.on_sale(period.first_year):
             found.append(cohort(number, period.first_year, 0.0))
     return found
+
+
+def age_on_leaving(fleet: Fleet, cohort: Cohort, period: int) -> int:
+    """Its age at the end of a period; or for period 0, in the year before the plan."""
+    return cohort.age(fleet.timeline[period - 1].last_year if period else fleet.first_year - 1)
+
+
+def may_be_sold(fleet: Fleet, cohort: Cohort, period: int) -> bool:
+    """min_age holds nothing back that could not enter the next period, or that the plan's end takes."""
+    return period == cohort.last_period or age_on_leaving(fleet, cohort, period) >= cohort.vehicle.min_age
 
 
 def _owned(fleet: Fleet, name: str) -> dict[int, float]:

@@ -17,7 +17,8 @@ def most_bought(fleet: Fleet, name: str) -> float:
         for task_name, task in fleet.tasks.items()
         if name in task.types
     }
-    survivors = max(vehicle.retention.product(1, vehicle.life - 1), 1e-100)
+    oldest = min(vehicle.oldest, fleet.last_year - fleet.first_year + 1) if vehicle.may_be_overdue else vehicle.life
+    survivors = max(vehicle.retention.product(1, int(oldest) - 1), 1e-100)
     total = 0
     for period in fleet.timeline:
         need = math.fsum(period.workload.get(task, 0.0) * count for task, count in hungriest.items())

@@ -12,6 +12,7 @@ from common.fields import (
     AmountByYear,
     Cost,
     CostByAge,
+    CreditByAge,
     Limit,
     MoneyByYear,
     Name,
@@ -21,6 +22,7 @@ from common.fields import (
     ShareByAge,
     ShareByYear,
     Year,
+    between,
     within,
 )
 from common.schema import Record
@@ -29,6 +31,8 @@ from common.values import to_whole_number
 from common.varying import ByAge, ByYear
 
 Life = Annotated[int, within(1, 1000, "Write a life of 1 to 1000 years.", to_whole_number)]
+to_age = between(0, 1000, "Write an age of 0 to 1000 years.", to_whole_number)
+Age = Annotated[int, BeforeValidator(to_age)]
 LearningRate = Annotated[
     float, within(0, 0.4999, "Write the fall in price per doubling, below 0.5: a 90% curve is 0.1 or 10%.")
 ]
@@ -95,7 +99,7 @@ class Program(Curve):
 class _VehicleBasics(Record):
     """Apart only so that these keys come before the curve's, in tables and in the reference."""
 
-    life: Life = Field(description="the years that a vehicle may be kept")
+    life: Life = Field(description="the years that a vehicle may be kept, or after which it is overdue")
     operating_cost: CostByAge = Field(description="the cost of running one vehicle for a year, or a % of its price")
     unit_cost: MoneyByYear = Field(description="the price of one vehicle, as budgets count it")
     available: Year | None = Field(None, description="the first year in which it can be bought")
@@ -106,6 +110,12 @@ class Vehicle(Curve, _VehicleBasics):
     """A type of vehicle."""
 
     operating_growth: Amount = Field(0.0, description="the share of operating_cost that each year of age adds")
+    resale: CreditByAge | None = Field(
+        None, description="what a sale earns, or a % of the price, in place of salvage_value. Negative is a cost"
+    )
+    end_credit: CreditByAge | None = Field(
+        None, description="what one is worth when the plan ends, or a % of the price, if that is not its resale"
+    )
     salvage_value: Cost = Field(
         0.0, description="sets the resale price, and the credit when the plan ends; or a % of the price"
     )
@@ -114,6 +124,11 @@ class Vehicle(Curve, _VehicleBasics):
         ByYear((0.9,)), description="the share of the least operating_cost saved while it stands idle"
     )
     retention: ShareByAge = Field(ByAge((1.0,)), description="the share that survives each year")
+    overdue_cost: Cost | None = Field(
+        None, description="lets it be kept past its life, at this cost for each such year, or a % of the price"
+    )
+    max_life: Life | None = Field(None, description="lets it be kept past its life, up to this age")
+    min_age: Age = Field(0, description="the least age at which one may be sold")
     inherited: Annotated[dict[Year, Amount], BeforeValidator(_each_year_once)] = Field(
         default_factory=dict, description="year of purchase: how many are owned"
     )
@@ -125,6 +140,15 @@ class Vehicle(Curve, _VehicleBasics):
 
     def first_price(self, year: int) -> float:
         return self.unit_cost.at(year) if self.first_unit_cost is None else self.first_unit_cost
+
+    @property
+    def may_be_overdue(self) -> bool:
+        return self.overdue_cost is not None or self.max_life is not None
+
+    @property
+    def oldest(self) -> float:
+        """The greatest age at which one can enter a period."""
+        return (self.max_life or math.inf) if self.may_be_overdue else self.life
 
     @property
     def newest_owned(self) -> int | None:

@@ -5,8 +5,8 @@ genlcp prices the matrix with it and repgen prices the plan with it, so the two 
 
 from typing import NamedTuple
 
-from common.fleet.categories import MOTHBALLING, OPERATING, PROCUREMENT, SALVAGE, TRUNCATION, Category
-from common.fleet.cohorts import Cohort, cohorts
+from common.fleet.categories import MOTHBALLING, OPERATING, OVERDUE, PROCUREMENT, SALVAGE, TRUNCATION, Category
+from common.fleet.cohorts import Cohort, age_on_leaving, cohorts
 from common.fleet.model import Fleet
 from common.varying import amount_of
 
@@ -44,6 +44,8 @@ def keeping(fleet: Fleet, cohort: Cohort, period: int) -> list[Payment]:
         age = cohort.age(year)
         running = vehicle.operating_cost.at(age, cohort.price) * (1 + vehicle.operating_growth * (age - 1))
         payments.append(Payment(OPERATING, period, year, running))
+        if vehicle.overdue_cost is not None and year > cohort.due:
+            payments.append(Payment(OVERDUE, period, year, amount_of(vehicle.overdue_cost, cohort.price)))
     return payments
 
 
@@ -62,15 +64,25 @@ def mothballing(fleet: Fleet, name: str) -> dict[int, list[Payment]]:
 
 
 def disposal(fleet: Fleet, cohort: Cohort, period: int) -> Payment:
-    """Parting with one vehicle at the end of a period, or at once (period 0).
-
-    Salvage is S·α^age. At the end of the plan the credit is S·max(0, 1 − age/life) instead.
-    """
-    vehicle = cohort.vehicle
-    last_year = fleet.timeline[period - 1].last_year if period else fleet.first_year - 1
-    age = cohort.age(last_year)
-    value = amount_of(vehicle.salvage_value, cohort.price)
+    """Parting with one vehicle at the end of a period, or at once (period 0)."""
+    age = age_on_leaving(fleet, cohort, period)
+    year = cohort.year + age
     if period == len(fleet.timeline):
-        credit = value * max(0.0, 1 - age / vehicle.life)
-        return Payment(TRUNCATION, period, last_year + 1, -credit)
-    return Payment(SALVAGE, max(period, 1), last_year + 1, -value * vehicle.salvage_decay**age)
+        return Payment(TRUNCATION, period, year, -_end_credit(cohort, age))
+    return Payment(SALVAGE, max(period, 1), year, -_resale(cohort, age))
+
+
+def _resale(cohort: Cohort, age: int) -> float:
+    """As the planner lists it, or else S·α^age."""
+    vehicle = cohort.vehicle
+    if vehicle.resale:
+        return vehicle.resale.at(age, cohort.price)
+    return float(amount_of(vehicle.salvage_value, cohort.price) * vehicle.salvage_decay**age)
+
+
+def _end_credit(cohort: Cohort, age: int) -> float:
+    """As the planner lists it, or else S·max(0, 1 − age/life)."""
+    vehicle = cohort.vehicle
+    if listed := vehicle.end_credit or vehicle.resale:
+        return listed.at(age, cohort.price)
+    return amount_of(vehicle.salvage_value, cohort.price) * max(0.0, 1 - age / vehicle.life)

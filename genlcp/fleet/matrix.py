@@ -10,7 +10,7 @@ consistency      Σ shares of a task's alternatives = 1
 from collections.abc import Sequence
 
 from common.fleet import counts, yrcost
-from common.fleet.cohorts import Cohort, cohorts, types_on_hand
+from common.fleet.cohorts import Cohort, cohorts, may_be_sold, types_on_hand
 from common.fleet.counts import Quantity
 from common.fleet.model import Fleet
 from common.fleet.names import OBJECTIVE, Column, Row, column_name, row_name
@@ -80,7 +80,8 @@ class _FleetMatrix:
             if period:
                 so_far.add(self.accounts.counting(counts.of_keeping(self.fleet, cohort, period)))
                 so_far.add(self.accounts.paying(yrcost.keeping(self.fleet, cohort, period)))
-            self.add_sale(cohort, period, so_far.copy())
+            if may_be_sold(self.fleet, cohort, period):
+                self.add_sale(cohort, period, so_far.copy())
 
     def add_sale(self, cohort: Cohort, period: int, vector: Vector) -> None:
         fleet = self.fleet

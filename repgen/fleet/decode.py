@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from common.errors import Refusal, quote
 from common.fleet import counts
-from common.fleet.cohorts import Cohort, cohorts
+from common.fleet.cohorts import Cohort, cohorts, may_be_sold
 from common.fleet.counts import Quantity, Tally
 from common.fleet.model import Fleet
 from common.fleet.names import Column, decode_column
@@ -84,7 +84,7 @@ class FleetPlan:
         if kind in (Column.BOUGHT, Column.INHERITED):
             vehicle, arrival, disposal = subscripts
             cohort = self.cohorts[self._vehicles[vehicle], arrival]
-            if disposal not in cohort.disposals:
+            if disposal not in cohort.disposals or not may_be_sold(self.fleet, cohort, disposal):
                 raise ValueError
             self.holdings.append(Holding(cohort, disposal, value))
         elif kind is Column.SHARE and self.tasks_known:

@@ -20,6 +20,7 @@ def problems(parts: Parts) -> Iterator[Problem]:
             yield from _fractions(path, vehicle)
     for name, raw in parts.named("vehicles").items():
         yield from _curve(("vehicles", name), raw)
+        yield from rivals(("vehicles", name), raw, "resale", ["salvage_value", "salvage_decay"])
     for name, raw in parts.named("programs").items():
         members = enumerate(part_of(raw, "vehicles", list))
         yield from listed_names(("programs", name, "vehicles"), members, parts.named("vehicles"), "vehicle")

@@ -40,7 +40,7 @@ def _tasks_left_undone(fleet: Fleet) -> Iterator[Problem]:
                     path,
                     f"no vehicle available in {period.label} can do task {quote(name)}: "
                     f"{lacking} can be neither bought nor kept by then",
-                    "Check available, last_available and life, or add an alternative.",
+                    "Check available, last_available and life; or add an alternative, or an overdue_cost.",
                 )
 
 
@@ -50,7 +50,7 @@ def _entries(fleet: Fleet) -> float:
     years = fleet.last_year - fleet.first_year + 1
     entries = 0.0
     for vehicle in fleet.vehicles.values():
-        span = min(count, vehicle.life * count / years + 1)
+        span = min(count, vehicle.oldest * count / years + 1)
         entries += (count + len(vehicle.inherited)) * span * (span / 2 + 2)
     sizes = {name: sum(len(mix) + 1 for mix in task.mixes) for name, task in fleet.tasks.items()}
     for name, task in fleet.tasks.items():
