@@ -37,6 +37,13 @@ class Cohort:
         return self.vehicle.unit_cost.at(self.year)
 
     @property
+    def own_share(self) -> float:
+        """The share of its resale that the planner keeps. The rest goes back to the giver of its grant."""
+        if self.is_inherited or not self.price:
+            return 1.0
+        return 1 - self.vehicle.grant_in(self.year) / self.price
+
+    @property
     def label(self) -> str:
         return f"{self.name} {'owned since' if self.is_inherited else 'bought in'} {self.year}"
 

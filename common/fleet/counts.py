@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 from common.fleet.cohorts import Cohort
 from common.fleet.model import Fleet
-from common.fleet.yrcost import Payment
+from common.fleet.yrcost import Payment, face_value
 
 Count = Literal["bought", "sold", "owned", "usable", "used", "stored", "level", "running"]
 """`owned` is before losses, and `usable` after them. `level` is of a resource, and `running` is money."""
@@ -31,11 +31,11 @@ def running(period: int) -> Quantity:
     return Quantity("running", "", period)
 
 
-def of_payments(payments: Iterable[Payment]) -> Tally:
+def of_payments(fleet: Fleet, payments: Iterable[Payment]) -> Tally:
     tally: Tally = defaultdict(float)
     for payment in payments:
         if payment.category.is_running:
-            tally[running(payment.period)] += payment.amount
+            tally[running(payment.period)] += face_value(fleet, payment)
     return tally
 
 

@@ -80,6 +80,9 @@ class Fleet(Record):
         None, description="the plan's first and last year, in place of periods: each year is then a period"
     )
     discount_rate: Rate = Field(0.0, description="for a year, such as 4%")
+    inflation: Annotated[float, within(-0.5, 1, "Write a yearly rate such as 0.03 or 3%.")] = Field(
+        0.0, description="for a year. Costs are then in the first year's money, and budgets in that of their day"
+    )
     budget: Limit | None = Field(None, description="the most to spend on purchases in a year")
     budget_carryover: Truth = Field(True, description="false: money not spent in its period lapses")
     operating_budget: Limit | None = Field(

@@ -12,6 +12,7 @@ from common.fields import (
     AmountByYear,
     Cost,
     CostByAge,
+    CostByYear,
     CreditByAge,
     Limit,
     MoneyByYear,
@@ -109,6 +110,9 @@ class _VehicleBasics(Record):
 class Vehicle(Curve, _VehicleBasics):
     """A type of vehicle."""
 
+    grant: CostByYear | None = Field(
+        None, description="received with each purchase, or a % of the price. The giver keeps that share of the resale"
+    )
     operating_growth: Amount = Field(0.0, description="the share of operating_cost that each year of age adds")
     resale: CreditByAge | None = Field(
         None, description="what a sale earns, or a % of the price, in place of salvage_value. Negative is a cost"
@@ -140,6 +144,9 @@ class Vehicle(Curve, _VehicleBasics):
 
     def first_price(self, year: int) -> float:
         return self.unit_cost.at(year) if self.first_unit_cost is None else self.first_unit_cost
+
+    def grant_in(self, year: int) -> float:
+        return self.grant.at(year, self.unit_cost.at(year)) if self.grant else 0.0
 
     @property
     def may_be_overdue(self) -> bool:

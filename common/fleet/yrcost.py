@@ -5,14 +5,14 @@ genlcp prices the matrix with it and repgen prices the plan with it, so the two 
 
 from typing import NamedTuple
 
-from common.fleet.categories import MOTHBALLING, OPERATING, OVERDUE, PROCUREMENT, SALVAGE, TRUNCATION, Category
+from common.fleet.categories import GRANTS, MOTHBALLING, OPERATING, OVERDUE, PROCUREMENT, SALVAGE, TRUNCATION, Category
 from common.fleet.cohorts import Cohort, age_on_leaving, cohorts
 from common.fleet.model import Fleet
-from common.varying import amount_of
+from common.varying import amount_of, compounded
 
 
 class Payment(NamedTuple):
-    """Undiscounted money, negative for a saving or a credit."""
+    """Undiscounted money at the first year's prices, negative for a saving or a credit."""
 
     category: Category
     period: int
@@ -20,20 +20,34 @@ class Payment(NamedTuple):
     amount: float
 
 
+def inflated(fleet: Fleet, year: int) -> float:
+    """ι(year) = (1 + inflation)^(year − the plan's first year)."""
+    return compounded(fleet.inflation, year - fleet.first_year)
+
+
 def discount(fleet: Fleet, year: int) -> float:
-    """δ(year) = (1 + rate)^−(year − the plan's first year)."""
-    return float((1 + fleet.discount_rate) ** (fleet.first_year - year))
+    """δ(year)·ι(year), where δ(year) = (1 + rate)^−(year − the plan's first year)."""
+    real_rate = (1 + fleet.discount_rate) / (1 + fleet.inflation) - 1
+    return compounded(real_rate, fleet.first_year - year)
 
 
 def present_value(fleet: Fleet, payment: Payment) -> float:
     return payment.amount * discount(fleet, payment.year)
 
 
+def face_value(fleet: Fleet, payment: Payment) -> float:
+    """In the money of its day, as budgets count it."""
+    return payment.amount * inflated(fleet, payment.year)
+
+
 def purchase(fleet: Fleet, name: str, period: int) -> list[Payment]:
     """Buying one vehicle, apart from what depends on the number bought."""
     year = fleet.timeline[period - 1].first_year
     price = sum(curve.flat_price(year) for curve in fleet.curves_on(name))
-    return [Payment(PROCUREMENT, period, year, price)]
+    payments = [Payment(PROCUREMENT, period, year, price)]
+    if grant := fleet.vehicles[name].grant_in(year):
+        payments.append(Payment(GRANTS, period, year, -grant))
+    return payments
 
 
 def keeping(fleet: Fleet, cohort: Cohort, period: int) -> list[Payment]:
@@ -68,8 +82,8 @@ def disposal(fleet: Fleet, cohort: Cohort, period: int) -> Payment:
     age = age_on_leaving(fleet, cohort, period)
     year = cohort.year + age
     if period == len(fleet.timeline):
-        return Payment(TRUNCATION, period, year, -_end_credit(cohort, age))
-    return Payment(SALVAGE, max(period, 1), year, -_resale(cohort, age))
+        return Payment(TRUNCATION, period, year, -cohort.own_share * _end_credit(cohort, age))
+    return Payment(SALVAGE, max(period, 1), year, -cohort.own_share * _resale(cohort, age))
 
 
 def _resale(cohort: Cohort, age: int) -> float:

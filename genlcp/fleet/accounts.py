@@ -51,6 +51,6 @@ class Accounts:
         return vector
 
     def paying(self, payments: Sequence[Payment]) -> Vector:
-        vector = self.counting(counts.of_payments(payments))
+        vector = self.counting(counts.of_payments(self.fleet, payments))
         vector.cost = sum(yrcost.present_value(self.fleet, payment) for payment in payments)
         return vector

@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from common.fleet.categories import categories_of
-from common.fleet.yrcost import Payment
+from common.fleet.yrcost import Payment, face_value
 from repgen.charts import Bars, Chart, Curve, Series
 from repgen.fleet.decode import Counts, FleetPlan
 from repgen.fleet.ledger import curves_of
+from repgen.fleet.money_tables import undiscounted
 from repgen.fleet.vehicle_tables import disposed, period_headings
 from repgen.wording import count
 
@@ -34,14 +35,14 @@ def charts(plan: FleetPlan, payments: Sequence[Payment]) -> Iterator[Chart]:
 def _spending(plan: FleetPlan, payments: Sequence[Payment], labels: list[str]) -> Bars:
     paid: Counts = defaultdict(float)
     for payment in payments:
-        paid[payment.category.key, payment.period] += payment.amount
+        paid[payment.category.key, payment.period] += face_value(plan.fleet, payment)
     series = [
         Series(category.title, [paid[category.key, number] for number in plan.periods])
         for category in categories_of(plan.fleet)
         if category.is_cash
     ]
     budgets = [period.budget for period in plan.fleet.timeline if period.budget is not None]
-    note = "Not discounted." + " The budget is for procurement only." * bool(budgets)
+    note = undiscounted(plan.fleet) + (" The budget is for procurement only." if budgets else "")
     marks = Series("Procurement budget", budgets) if budgets else None
     shown = [each for each in series if any(each.values)]
     return Bars("Spending by category", labels, shown, plan.fleet.unit or "cost", note, marks)

@@ -30,7 +30,8 @@ def findings_from_deck(fleet: Fleet, solution: Solution) -> Findings:
 
 def _findings(plan: FleetPlan, duals: Mapping[str, float] | None) -> Findings:
     payments = list(ledger.payments(plan))
-    worths, outlays = [present_value(plan.fleet, payment) for payment in payments], ledger.outlays(payments)
+    worths = [present_value(plan.fleet, payment) for payment in payments]
+    outlays = ledger.outlays(plan.fleet, payments)
     tables = [cost_table(plan, payments), *vehicle_tables(plan), procurement_table(plan, outlays)]
     tables += limit_tables(plan, payments, duals)
     if plan.tasks_known:

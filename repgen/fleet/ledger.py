@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from common.fleet import yrcost
 from common.fleet.categories import DEVELOPMENT, PROCUREMENT
+from common.fleet.model import Fleet
 from common.fleet.vehicle import Curve
 from common.fleet.yrcost import Payment
 from repgen.fleet.decode import FleetPlan
@@ -48,12 +49,12 @@ def _along_curves(plan: FleetPlan) -> Iterator[Payment]:
                 before += bought
 
 
-def outlays(payments: Iterable[Payment]) -> dict[int, float]:
-    """What new vehicles really cost in each period, undiscounted."""
+def outlays(fleet: Fleet, payments: Iterable[Payment]) -> dict[int, float]:
+    """What new vehicles really cost in each period, in the money of its day."""
     paid: dict[int, float] = defaultdict(float)
     for payment in payments:
         if payment.category.is_purchase:
-            paid[payment.period] += payment.amount
+            paid[payment.period] += yrcost.face_value(fleet, payment)
     return paid
 
 

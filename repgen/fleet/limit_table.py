@@ -24,8 +24,8 @@ _HEADINGS = (
 
 
 def limit_tables(plan: FleetPlan, payments: Sequence[Payment], duals: Mapping[str, float] | None) -> list[Table]:
-    totals = plan.totals | counts.of_payments(payments)
-    sizes = plan.totals | counts.of_payments(each._replace(amount=abs(each.amount)) for each in payments)
+    totals = plan.totals | counts.of_payments(plan.fleet, payments)
+    sizes = plan.totals | counts.of_payments(plan.fleet, (each._replace(amount=abs(each.amount)) for each in payments))
     rows: list[Sequence[Cell]] = []
     carried = 0.0
     for constraint in constraints_of(plan.fleet):

@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from common.fleet.categories import TRUNCATION, Category, categories_of
+from common.fleet.categories import GRANTS, TRUNCATION, Category, categories_of
 from common.fleet.constraints.budgets import at_unit_cost
+from common.fleet.model import Fleet
 from common.fleet.names import Row, row_name
 from common.fleet.yrcost import Payment, present_value
 from repgen.fleet.decode import FleetPlan
@@ -12,6 +13,10 @@ from repgen.fleet.vehicle_tables import period_headings
 from repgen.tables import LOCAL, Cell, Heading, Table
 
 _PERIOD = Heading("period", "Period", "text")
+
+
+def undiscounted(fleet: Fleet) -> str:
+    return "In the money of its day, not discounted." if fleet.inflation else "Not discounted."
 
 
 def cost_table(plan: FleetPlan, payments: Sequence[Payment]) -> Table:
@@ -31,6 +36,8 @@ def cost_table(plan: FleetPlan, payments: Sequence[Payment]) -> Table:
     note = "Savings and credits are negative. The truncation credit is what the fleet is worth at the end."
     if rate := plan.fleet.discount_rate:
         note = f"Present values in {plan.fleet.first_year}, at {100 * rate:.6g}% a year. {note}"
+    if inflation := plan.fleet.inflation:
+        note += f" Prices rise by {100 * inflation:.6g}% a year."
     return Table(
         "cost",
         "Cost by period and category",
@@ -44,7 +51,9 @@ def cost_table(plan: FleetPlan, payments: Sequence[Payment]) -> Table:
 
 def procurement_table(plan: FleetPlan, outlays: Mapping[int, float]) -> Table:
     headings = [_PERIOD, Heading("outlay", "Real outlay", "money"), Heading("at_unit_cost", "At unit cost", "money")]
-    note = "Not discounted. Real outlay includes development and the learning curves."
+    note = f"{undiscounted(plan.fleet)} Real outlay includes development and the learning curves."
+    if GRANTS in categories_of(plan.fleet):
+        note += " Both are less grants."
     if plan.fleet.timeline[0].budget is not None:
         headings.append(Heading("budget", "Budget", "money"))
         note += " Budgets count unit cost only."

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from common.document import KeyPath
-from common.fleet.checks.parts import Parts, centuries, listed_names, rivals
+from common.fleet.checks.parts import Parts, centuries, dropped_keys, listed_names, rivals
 from common.fleet.vehicle import Vehicle
 from common.schema import Problem, part_of
 
@@ -16,6 +16,7 @@ def problems(parts: Parts) -> Iterator[Problem]:
         path = ("vehicles", name)
         yield from _replaced_keys(path, vehicle)
         yield from _years(path, vehicle, parts.start)
+        yield from _grant(path, vehicle, [period.first_year for period in parts.dated if period])
         if parts.settings and parts.settings.whole_vehicles:
             yield from _fractions(path, vehicle)
     for name, raw in parts.named("vehicles").items():
@@ -25,6 +26,34 @@ def problems(parts: Parts) -> Iterator[Problem]:
         members = enumerate(part_of(raw, "vehicles", list))
         yield from listed_names(("programs", name, "vehicles"), members, parts.named("vehicles"), "vehicle")
         yield from _curve(("programs", name), raw)
+    yield from _inflation(parts)
+
+
+def _inflation(parts: Parts) -> Iterator[Problem]:
+    """If later money weighed more, a running total's cost would not be concave."""
+    if parts.settings is None or parts.settings.inflation <= parts.settings.discount_rate:
+        return
+    if "discount_rate" in dropped_keys(parts.data, parts.settings):
+        return
+    for name, curve in (*parts.vehicles.items(), *parts.programs.items()):
+        if curve.development_cost or curve.is_curved:
+            problem = f"it is above the discount rate, and {name} has a development cost or a curve"
+            remedy = "Give a discount_rate that includes inflation, and so is at least as high."
+            yield Problem(("inflation",), problem, remedy)
+            return
+
+
+def _grant(path: KeyPath, vehicle: Vehicle, years: list[int]) -> Iterator[Problem]:
+    if vehicle.grant is None:
+        return
+    for year in filter(vehicle.on_sale, years):
+        grant = vehicle.grant_in(year)
+        price = vehicle.unit_cost.at(year)
+        if grant > price * (1 + 1e-12):
+            place = (*path, "grant", str(year)) if year in vehicle.grant.years else (*path, "grant")
+            problem = f"in {year} the grant, {grant:,.10g}, is above the price, {price:,.10g}"
+            yield Problem(place, problem, "Lower it. For a share of the price, write it with %.")
+            return
 
 
 def _curve(path: KeyPath, raw: Any) -> Iterator[Problem]:

@@ -7,12 +7,17 @@ from common.fleet.constraints.constraint import Constraint
 from common.fleet.counts import Quantity, Tally
 from common.fleet.model import Fleet
 from common.fleet.names import Row, row_name
+from common.fleet.yrcost import inflated
 
 
 def at_unit_cost(fleet: Fleet, period: int) -> Tally:
-    """What a budget counts for each vehicle bought in a period."""
+    """What a budget counts for each vehicle bought in a period: its price less its grant, in the money of the day."""
     year = fleet.timeline[period - 1].first_year
-    return {Quantity("bought", name, period): vehicle.unit_cost.at(year) for name, vehicle in fleet.vehicles.items()}
+    return {
+        Quantity("bought", name, period): (vehicle.unit_cost.at(year) - vehicle.grant_in(year)) * inflated(fleet, year)
+        for name, vehicle in fleet.vehicles.items()
+        if vehicle.on_sale(year)
+    }
 
 
 def procurement(fleet: Fleet) -> Iterator[Constraint]:
