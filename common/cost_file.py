@@ -1,6 +1,7 @@
 """x.costs.yaml: the nonlinear terms that go with a matrix."""
 
 import json
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields
 from itertools import pairwise
@@ -37,8 +38,7 @@ def cost_file_text(terms: Mapping[str, Term], matrix_sha256: str) -> str:
 
 def _written(value: Any) -> str:
     """YAML 1.1 readers take 1e-05 for text, and 1.0e-05 for a number."""
-    text = json.dumps(value)
-    return text.replace("e", ".0e") if "." not in text else text
+    return re.sub(r"(?<![.\d])(\d+)e", r"\1.0e", json.dumps(value))
 
 
 def parse_cost_file(content: bytes, path: Path) -> CostFile:

@@ -32,6 +32,7 @@ def _any_type_has(key: str) -> Callable[[Fleet], bool]:
 
 DEVELOPMENT = Category("development", is_purchase=True)
 PROCUREMENT = Category("procurement", is_purchase=True)
+ORDERS = Category("orders", is_purchase=True, arises_in=_any_type_has("order_cost"))
 GRANTS = Category("grants", is_purchase=True, arises_in=_any_type_has("grant"))
 OPERATING = Category("operating", is_running=True)
 MOTHBALLING = Category("mothballing", is_running=True)
@@ -39,7 +40,7 @@ OVERDUE = Category("overdue", arises_in=_any_type_has("overdue_cost"))
 SALVAGE = Category("salvage")
 TRUNCATION = Category("truncation", is_cash=False)
 
-_ALL = (DEVELOPMENT, PROCUREMENT, GRANTS, OPERATING, MOTHBALLING, OVERDUE, SALVAGE, TRUNCATION)
+_ALL = (DEVELOPMENT, PROCUREMENT, ORDERS, GRANTS, OPERATING, MOTHBALLING, OVERDUE, SALVAGE, TRUNCATION)
 
 
 def categories_of(fleet: Fleet) -> list[Category]:

@@ -22,6 +22,7 @@ class Column(Enum):
     TOTAL_SO_FAR = "X", 2  # vehicle, period: the masters that discounting adds
     PROGRAM = "G", 1  # program: the total of its vehicles
     PROGRAM_SO_FAR = "G", 2  # program, period
+    ORDER = "O", 2  # vehicle, period: the number bought then
     BOUGHT = "X", 3  # vehicle, period bought, period disposed of
     INHERITED = "W", 3  # vehicle, past period bought, period disposed of
     SHARE = "P", 3  # task, alternative, period
@@ -36,6 +37,7 @@ class Row(Enum):
     TOTAL_SO_FAR = ("SUMX", "")
     PROGRAM = ("SUMG",)
     PROGRAM_SO_FAR = ("SUMG", "")
+    ORDER = ("SUMO", "")
     BUDGET = ("PC",)
     OPERATING = ("OC",)
     RESOURCE = ("R", "P")

@@ -26,6 +26,7 @@ from common.fields import (
     between,
     within,
 )
+from common.fleet.price_breaks import Discounts, PricePoints, corners, savings
 from common.schema import Record
 from common.terms import Term
 from common.values import to_whole_number
@@ -60,6 +61,9 @@ class Curve(Record):
         None, description="instead of b: the fall in average price with each doubling, such as 10%"
     )
     prior_units: Amount = Field(0.0, description="how many have been built already, and so how far the curve has gone")
+    price_points: PricePoints = Field(
+        (), description="in place of learning: [count, cost] pairs, what the first so many ever bought cost in all"
+    )
 
     @property
     def exponent(self) -> float:
@@ -75,11 +79,13 @@ class Curve(Record):
     @property
     def is_curved(self) -> bool:
         """Whether the price falls with the number bought."""
-        return self.exponent < 1 and self.first_price(0) > 0
+        return bool(self.price_points) or (self.exponent < 1 and self.first_price(0) > 0)
 
     @cached_property
     def term(self) -> Term:
         """The part of the cost that is not linear: development, and the price if that is curved."""
+        if self.price_points:
+            return Term(fixed=self.development_cost, points=corners(self.price_points))
         if not self.is_curved:
             return Term(fixed=self.development_cost)
         return Term(
@@ -113,6 +119,10 @@ class Vehicle(Curve, _VehicleBasics):
     grant: CostByYear | None = Field(
         None, description="received with each purchase, or a % of the price. The giver keeps that share of the resale"
     )
+    order_cost: MoneyByYear | None = Field(None, description="paid in each period in which any is bought")
+    order_discounts: Discounts = Field(
+        default_factory=dict, description="count: the share off unit_cost for each one beyond so many in one order"
+    )
     operating_growth: Amount = Field(0.0, description="the share of operating_cost that each year of age adds")
     resale: CreditByAge | None = Field(
         None, description="what a sale earns, or a % of the price, in place of salvage_value. Negative is a cost"
@@ -144,6 +154,13 @@ class Vehicle(Curve, _VehicleBasics):
 
     def first_price(self, year: int) -> float:
         return self.unit_cost.at(year) if self.first_unit_cost is None else self.first_unit_cost
+
+    def order_term(self, year: int) -> Term:
+        """What an order in that year costs beside its vehicles' price: its own cost, less its discounts."""
+        return Term(
+            fixed=self.order_cost.at(year) if self.order_cost else 0.0,
+            points=savings(self.order_discounts, self.unit_cost.at(year)),
+        )
 
     def grant_in(self, year: int) -> float:
         return self.grant.at(year, self.unit_cost.at(year)) if self.grant else 0.0

@@ -20,11 +20,13 @@ from genlcp.fleet.accounts import Accounts, Vector
 from genlcp.fleet.constraint_rows import add_constraints
 from genlcp.fleet.dominance import undominated
 from genlcp.fleet.masters import add_masters
+from genlcp.fleet.orders import add_orders
 
 
 def build(fleet: Fleet, keep_all: bool) -> Builder:
     matrix = _FleetMatrix(fleet)
     add_masters(fleet, matrix.out, matrix.accounts)
+    add_orders(fleet, matrix.out, matrix.accounts)
     add_constraints(fleet, matrix.out, matrix.accounts)
     matrix.add_balance_rows()
     matrix.add_charges()

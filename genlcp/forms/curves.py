@@ -5,6 +5,7 @@ from pathlib import Path
 
 from common.document import Document
 from common.errors import InputError, quote, suggest
+from common.fields import Way
 from common.files import read_bytes
 from common.fleet.model import Fleet
 from common.models import plain
@@ -12,9 +13,10 @@ from common.schema import part_of
 from common.yaml_reader import LARGEST_YAML, parse_yaml
 from genlcp.forms.sheets.csv_reader import CSV_ENDINGS, read_csv
 from genlcp.forms.sheets.gathering import Gathering
+from genlcp.forms.sheets.layouts.layout import from_cell
 from genlcp.forms.yaml_writer import flow
 
-CURVE_KEYS = ("first_unit_cost", "learning_exponent", "learning_rate", "prior_units")
+CURVE_KEYS = ("first_unit_cost", "learning_exponent", "learning_rate", "prior_units", "price_points")
 
 
 def with_curves(document: Document, path: Path) -> Document:
@@ -49,9 +51,8 @@ def _read(path: Path) -> Document:
         return parse_yaml(read_bytes(path, LARGEST_YAML), path)
     into = Gathering()
     for line in into.lines(read_csv([path], ["vehicle"])[0], "vehicle", CURVE_KEYS):
-        if into.put(
-            into.data, (line.key.text,), {key: cell.number for key, cell in line.cells.items()}, line.key.place
-        ):
+        curve = {key: from_cell(cell, Way.NUMBER, into) for key, cell in line.cells.items()}
+        if into.put(into.data, (line.key.text,), curve, line.key.place):
             into.places |= {(line.key.text, key): cell.place for key, cell in line.cells.items()}
     return Document(str(path), into.data, into.places, tuple(into.faults))
 

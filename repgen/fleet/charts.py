@@ -61,4 +61,5 @@ def _curves(plan: FleetPlan) -> Iterator[Curve]:
             )
             measure = "average price" + (f", {plan.fleet.unit}" if plan.fleet.unit else "")
             prices = [curve.term.smooth(each) / each for each in counts]
-            yield Curve(f"Learning curve: {name}", name, counts, prices, point, measure, note)
+            title = f"{'Price' if curve.price_points else 'Learning'} curve: {name}"
+            yield Curve(title, name, counts, prices, point, measure, note)

@@ -24,6 +24,8 @@ def read_report_deck(path: Path, terms: Mapping[str, Term]) -> Fleet:
         term = terms.get(column_name(Column.TOTAL, number))
         if term and term.scale:
             vehicle |= {"first_unit_cost": term.scale, "learning_exponent": term.exponent, "prior_units": term.offset}
+        elif term and term.points:
+            vehicle["price_points"] = list(term.points)
     fleet = validate_model(deck.document)
     assert isinstance(fleet, Fleet)
     numbers = {period.first_year: number for number, period in enumerate(fleet.timeline, 1)}

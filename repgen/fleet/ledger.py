@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from common.fleet import yrcost
-from common.fleet.categories import DEVELOPMENT, PROCUREMENT
+from common.fleet.categories import DEVELOPMENT, ORDERS, PROCUREMENT
 from common.fleet.model import Fleet
 from common.fleet.vehicle import Curve
 from common.fleet.yrcost import Payment
@@ -14,6 +14,7 @@ from repgen.fleet.decode import FleetPlan
 def payments(plan: FleetPlan) -> Iterator[Payment]:
     fleet = plan.fleet
     yield from _along_curves(plan)
+    yield from _orders(plan)
     for held in plan.holdings:
         if not held.cohort.is_inherited:
             yield from _times(held.count, yrcost.purchase(fleet, held.name, held.cohort.period))
@@ -47,6 +48,17 @@ def _along_curves(plan: FleetPlan) -> Iterator[Payment]:
                 yield Payment(DEVELOPMENT, number, year, 0.0 if before else curve.development_cost)
                 yield Payment(PROCUREMENT, number, year, term.smooth(before + bought) - term.smooth(before))
                 before += bought
+
+
+def _orders(plan: FleetPlan) -> Iterator[Payment]:
+    """An order's discounts come off its procurement."""
+    for (name, number), bought in plan.acquired.items():
+        if bought > 0:
+            year = plan.periods[number].first_year
+            term = plan.fleet.vehicles[name].order_term(year)
+            if term.fixed:
+                yield Payment(ORDERS, number, year, term.fixed)
+            yield Payment(PROCUREMENT, number, year, term.smooth(bought))
 
 
 def outlays(fleet: Fleet, payments: Iterable[Payment]) -> dict[int, float]:

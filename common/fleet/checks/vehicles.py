@@ -58,13 +58,14 @@ def _grant(path: KeyPath, vehicle: Vehicle, years: list[int]) -> Iterator[Proble
 
 def _curve(path: KeyPath, raw: Any) -> Iterator[Problem]:
     yield from rivals(path, raw, "learning_rate", ["learning_exponent"])
+    yield from rivals(path, raw, "price_points", [*_LEARNING, "prior_units"])
 
 
 def _replaced_keys(path: KeyPath, vehicle: Vehicle) -> Iterator[Problem]:
     if vehicle.operating_cost.is_list and "operating_growth" in vehicle.model_fields_set:
         problem = "operating_cost is given by age, which replaces it"
         yield Problem((*path, "operating_growth"), problem, "Remove it, or give operating_cost as one number.")
-    for key in _LEARNING if vehicle.unit_cost.years else ():
+    for key in (*_LEARNING, "price_points") if vehicle.unit_cost.years else ():
         if getattr(vehicle, key) not in (None, ()):
             problem = "a price that falls with the number bought cannot go with a unit_cost by year"
             yield Problem((*path, key), problem, "Remove it, or give unit_cost as one number.")

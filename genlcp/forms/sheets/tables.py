@@ -32,6 +32,9 @@ _PROCESSES, _APPLICATIONS = (
 )
 
 
+_POINTS = "a column for each count: what the first so many ever bought cost in all"
+
+
 def _under(key: str) -> Callable[[dict[str, Any]], Collection[str]]:
     return lambda data: data.get(key, ())
 
@@ -56,7 +59,12 @@ LAYOUTS: dict[str, tuple[Layout, ...]] = {
         Grid("uses", _VEHICLES, "uses", "a column for each resource: the amount for one vehicle in use"),
         Grid("limits", _PERIODS, "limits", "a column for each resource: the most that may be used", _resources),
         Values("yearly_limits", Fleet, "limits", "resource", "limit", "the most in use at once, in any period"),
+        Grid(
+            "order_discounts", _VEHICLES, "order_discounts", "a column for each count: the share off each one beyond it"
+        ),
+        Grid("price_points", _VEHICLES, "price_points", _POINTS),
         _PROGRAMS,
+        Grid("program_price_points", _PROGRAMS, "price_points", _POINTS),
         Grid(
             "program_vehicles",
             _PROGRAMS,
@@ -98,7 +106,15 @@ LAYOUTS: dict[str, tuple[Layout, ...]] = {
         Scenarios(),
     ),
 }
-_SINCE_FORMAT_2 = {"by_year", "by_age", "tasks", "yearly_limits"}
+_SINCE_FORMAT_2 = {
+    "by_year",
+    "by_age",
+    "tasks",
+    "yearly_limits",
+    "order_discounts",
+    "price_points",
+    "program_price_points",
+}
 """A model stored before these tables existed may have a sheet of its own under such a name, or one like it."""
 TABLE_NAMES = {layout.name for layouts in LAYOUTS.values() for layout in layouts}
 KEY_HEADINGS = {layout.key for layouts in LAYOUTS.values() for layout in layouts}
