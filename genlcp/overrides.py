@@ -7,6 +7,7 @@ from typing import Any
 from common.document import Document, KeyPath, tidy
 from common.errors import InputError, Refusal, bad_input, quote, suggest
 from common.fields import Way
+from common.fleet.checks.resources import where_used
 from common.models import schema_of, tidied
 from common.schema import Key, Record, keys_of, part_of
 from common.yaml_reader import parse_value
@@ -74,6 +75,8 @@ def _in_record(data: Any, schema: type[Record], parts: list[str], is_block: bool
         remedy = "Set the model's own key by year, as in budget={2027: 30, 2031: 40} or tasks.NAME.demand=12."
         raise Refusal("this model has years, and no periods of its own", remedy)
     if rest and key.record:
+        if name == "resources" and isinstance(below or {}, dict):  # one that is used need not be listed yet
+            below = {resource: {} for _, resource in where_used(data)} | (below or {})
         for member, further in _steps(below, key, rest, may_add=is_block and len(rest) == 1):
             for path in _in_record(_under(below, member), key.record, further, is_block):
                 yield name, member, *path

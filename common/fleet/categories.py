@@ -36,11 +36,14 @@ ORDERS = Category("orders", is_purchase=True, arises_in=_any_type_has("order_cos
 GRANTS = Category("grants", is_purchase=True, arises_in=_any_type_has("grant"))
 OPERATING = Category("operating", is_running=True)
 MOTHBALLING = Category("mothballing", is_running=True)
+RESOURCES = Category(
+    "resources", is_running=True, arises_in=lambda fleet: any(each.price for each in fleet.resources.values())
+)
 OVERDUE = Category("overdue", arises_in=_any_type_has("overdue_cost"))
 SALVAGE = Category("salvage")
 TRUNCATION = Category("truncation", is_cash=False)
 
-_ALL = (DEVELOPMENT, PROCUREMENT, ORDERS, GRANTS, OPERATING, MOTHBALLING, OVERDUE, SALVAGE, TRUNCATION)
+_ALL = (DEVELOPMENT, PROCUREMENT, ORDERS, GRANTS, OPERATING, MOTHBALLING, RESOURCES, OVERDUE, SALVAGE, TRUNCATION)
 
 
 def categories_of(fleet: Fleet) -> list[Category]:

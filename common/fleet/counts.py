@@ -62,13 +62,28 @@ def of_task(fleet: Fleet, task_name: str, alternative: int, period: int) -> Tall
     """Doing all of a task in a period by one alternative."""
     year = fleet.timeline[period - 1].first_year
     times = fleet.timeline[period - 1].workload[task_name]
-    tally: Tally = defaultdict(float)
-    for name, count in fleet.tasks[task_name].mix(alternative).items():
-        in_use = times * count
-        tally[Quantity("used", name, period)] = in_use
-        for resource, amount in fleet.vehicles[name].uses.items():
-            tally[Quantity("level", resource, period)] += in_use * amount.at(year)
+    task = fleet.tasks[task_name]
+    tally: Tally = {}
+    taken = defaultdict(float, task.own_uses(alternative))
+    for name, count in task.mix(alternative).items():
+        tally[Quantity("used", name, period)] = times * count
+        vehicle = fleet.vehicles[name]
+        for resource, amount in vehicle.uses.items():
+            taken[resource] += count * amount.at(year)
+        for resource, amount in vehicle.per_distance.items():
+            taken[resource] += count * amount.at(year) * (task.distance or 0.0)
+    for resource, level in _with_emissions(fleet, taken, year).items():
+        tally[Quantity("level", resource, period)] = times * level
     return tally
+
+
+def _with_emissions(fleet: Fleet, taken: Mapping[str, float], year: int) -> dict[str, float]:
+    levels = defaultdict(float, taken)
+    for resource, amount in taken.items():
+        if resource in fleet.resources:
+            for emitted, factor in fleet.resources[resource].emits.items():
+                levels[emitted] += amount * factor.at(year)
+    return levels
 
 
 def add(total: Tally, tally: Mapping[Quantity, float], times: float = 1.0) -> None:

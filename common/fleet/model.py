@@ -16,11 +16,12 @@ from common.fields import (
     Way,
     Year,
     lower_case,
+    or_empty,
     span,
     to_year,
     within,
 )
-from common.fleet.task import Task
+from common.fleet.task import Resource, Task
 from common.fleet.vehicle import Curve, Program, Vehicle
 from common.schema import Record
 from common.varying import LimitByYear
@@ -100,6 +101,9 @@ class Fleet(Record):
     programs: dict[Name, Program] = Field(default_factory=dict, description="costs that several types share, by name")
     periods: tuple[Period, ...] = Field((), description="the periods of the plan, in order. Give these or years")
     tasks: dict[Name, Task] = Field(default_factory=dict, description="the mixes that can do each task, by name")
+    resources: dict[Name, Annotated[Resource, BeforeValidator(or_empty)]] = Field(
+        default_factory=dict, description="those that have a price, emissions or a unit, by name"
+    )
     scenarios: Scenarios = Field(default_factory=dict)
 
     @cached_property
@@ -139,6 +143,15 @@ class Fleet(Record):
     @property
     def last_year(self) -> int:
         return self.bare_periods[-1].last_year
+
+    @property
+    def resource_names(self) -> list[str]:
+        """Those that are listed, then the rest of those that are used or emitted."""
+        names = list(self.resources)
+        names += (name for each in self.vehicles.values() for name in (*each.uses, *each.per_distance))
+        names += (name for each in self.tasks.values() for name in each.resources)
+        names += (name for each in self.resources.values() for name in each.emits)
+        return list(dict.fromkeys(names))
 
     def curves_on(self, name: str) -> list[Curve]:
         """The curves that the purchases of a type pay: its own, and those of its programs."""

@@ -1,4 +1,4 @@
-"""The schema of tasks."""
+"""The schema of tasks, and of the resources that they use."""
 
 import math
 from functools import cached_property
@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from common.errors import Refusal, quote
-from common.fields import Amount, AmountByYear, Name, Way, within
+from common.fields import Amount, AmountByYear, MoneyByYear, Name, PlainAmount, Way, within
 from common.schema import Record
 
 
@@ -39,11 +39,15 @@ class Task(Record):
     demand: AmountByYear | None = Field(
         None, description="how many times it is done at once, unless a period's own tasks name it"
     )
+    distance: PlainAmount | None = Field(None, description="what each vehicle in use on it covers in a year")
     any_of: AnyOf = Field(
         default_factory=dict,
         description="in place of alternatives: the types that can each do it alone, or type: how many it takes",
     )
     vehicles: tuple[Name, ...] = Field((), description="the vehicle types that head the columns of alternatives")
+    resources: tuple[Name, ...] = Field(
+        (), description="more columns, after the vehicles: what an alternative uses in a year, each time it is done"
+    )
     alternatives: tuple[tuple[Amount, ...], ...] = Field(
         (), description="a row of counts for each mix of vehicles that can do the task"
     )
@@ -62,6 +66,21 @@ class Task(Record):
             for counts in self.alternatives
         ]
 
+    def own_uses(self, alternative: int) -> dict[str, float]:
+        """The resources that an alternative takes by itself, apart from its vehicles."""
+        if not self.resources:
+            return {}
+        amounts = self.alternatives[alternative - 1][len(self.vehicles) :]
+        return {name: amount for name, amount in zip(self.resources, amounts, strict=True) if amount}
+
     def mix(self, alternative: int) -> dict[str, float]:
         """Alternatives count from 1."""
         return self.mixes[alternative - 1]
+
+
+class Resource(Record):
+    """Fuel, power, hired vehicles, emissions: anything that vehicles in use take or give off."""
+
+    price: MoneyByYear | None = Field(None, description="what one unit costs")
+    emits: dict[Name, AmountByYear] = Field(default_factory=dict, description="resource: the amount from each unit")
+    unit: Name | None = Field(None, description="a label for reports, such as litres")

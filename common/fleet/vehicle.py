@@ -151,6 +151,9 @@ class Vehicle(Curve, _VehicleBasics):
     uses: dict[Name, AmountByYear] = Field(
         default_factory=dict, description="resource: the amount for one vehicle in use"
     )
+    per_distance: dict[Name, AmountByYear] = Field(
+        default_factory=dict, description="resource: the amount for each unit of its task's distance"
+    )
 
     def first_price(self, year: int) -> float:
         return self.unit_cost.at(year) if self.first_unit_cost is None else self.first_unit_cost

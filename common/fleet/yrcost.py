@@ -5,7 +5,17 @@ genlcp prices the matrix with it and repgen prices the plan with it, so the two 
 
 from typing import NamedTuple
 
-from common.fleet.categories import GRANTS, MOTHBALLING, OPERATING, OVERDUE, PROCUREMENT, SALVAGE, TRUNCATION, Category
+from common.fleet.categories import (
+    GRANTS,
+    MOTHBALLING,
+    OPERATING,
+    OVERDUE,
+    PROCUREMENT,
+    RESOURCES,
+    SALVAGE,
+    TRUNCATION,
+    Category,
+)
 from common.fleet.cohorts import Cohort, age_on_leaving, cohorts
 from common.fleet.model import Fleet
 from common.varying import amount_of, compounded
@@ -75,6 +85,14 @@ def mothballing(fleet: Fleet, name: str) -> dict[int, list[Payment]]:
         number: [Payment(MOTHBALLING, number, year, -vehicle.mothball_saving.at(year) * least) for year in period.years]
         for number, period in enumerate(fleet.timeline, 1)
     }
+
+
+def consumption(fleet: Fleet, resource: str, period: int) -> list[Payment]:
+    """One unit of a resource's level, paid for in each year of a period."""
+    price = fleet.resources[resource].price if resource in fleet.resources else None
+    if price is None:
+        return []
+    return [Payment(RESOURCES, period, year, price.at(year)) for year in fleet.timeline[period - 1].years]
 
 
 def disposal(fleet: Fleet, cohort: Cohort, period: int) -> Payment:

@@ -1,7 +1,8 @@
 """Finding the alternatives of a task that no plan needs.
 
-An alternative is dominated if a convex mix of the others needs no more of any vehicle. Swapping it for that mix
-only moves vehicles into mothballs, which never costs more, so dropping it cannot change the optimum.
+An alternative is dominated if a convex mix of the others needs no more of any vehicle or resource. Swapping it for
+that mix only uses less and moves vehicles into mothballs, which never costs more, so dropping it cannot change the
+optimum.
 """
 
 from collections.abc import Sequence

@@ -71,6 +71,9 @@ class _FleetMatrix:
             for period, savings in yrcost.mothballing(fleet, name).items():
                 self.accounts.charge(Quantity("stored", name, period), savings)
                 self.accounts.charge(Quantity("bought", name, period), yrcost.purchase(fleet, name, period))
+        for resource in fleet.resources:
+            for period in self.periods:
+                self.accounts.charge(Quantity("level", resource, period), yrcost.consumption(fleet, resource, period))
 
     def add_cohort(self, cohort: Cohort) -> None:
         """A column for each date at which the cohort's vehicles may leave."""

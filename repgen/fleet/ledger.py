@@ -24,6 +24,8 @@ def payments(plan: FleetPlan) -> Iterator[Payment]:
     for name in fleet.vehicles:
         for period, savings in yrcost.mothballing(fleet, name).items():
             yield from _times(plan.stored[name, period], savings)
+    for (resource, period), level in plan.counted("level").items():
+        yield from _times(level, yrcost.consumption(fleet, resource, period))
 
 
 def curves_of(plan: FleetPlan) -> Iterator[tuple[str, Curve, dict[int, float]]]:

@@ -6,7 +6,7 @@ from typing import Any
 from common.document import KeyPath
 from common.errors import nearest, quote, suggest
 from common.fleet.model import Fleet, Period
-from common.fleet.task import Task
+from common.fleet.task import Resource, Task
 from common.fleet.vehicle import Program, Vehicle
 from common.schema import Problem, Record, RecordT, keys_of, members_of, part_of
 from common.values import is_blank
@@ -25,6 +25,7 @@ class Parts:
         self.vehicles = self._sound(Vehicle, "vehicles")
         self.programs = self._sound(Program, "programs")
         self.tasks = self._sound(Task, "tasks")
+        self.resources = self._sound(Resource, "resources")
         self.periods = self._sound(Period, "periods")
         self.dated = [self._if_dated(index) for index in range(len(part_of(data, "periods", list)))]
         """Each period, or None if its years are in doubt and would only cause a second, false, fault."""

@@ -15,6 +15,7 @@ def problems(parts: Parts) -> Iterator[Problem]:
     for name, raw in parts.named("tasks").items():
         path = ("tasks", name)
         yield from listed_names((*path, "vehicles"), enumerate(part_of(raw, "vehicles", list)), vehicles, "vehicle")
+        yield from listed_names((*path, "resources"), enumerate(part_of(raw, "resources", list)), (), "resource")
         yield from _some_way_to_do_it(path, raw)
         yield from _row_lengths(path, raw)
     for name, task in parts.tasks.items():
@@ -23,7 +24,7 @@ def problems(parts: Parts) -> Iterator[Problem]:
 
 
 def _some_way_to_do_it(path: KeyPath, raw: Any) -> Iterator[Problem]:
-    yield from rivals(path, raw, "any_of", ["vehicles", "alternatives"])
+    yield from rivals(path, raw, "any_of", ["vehicles", "resources", "alternatives"])
     given = given_keys(raw)
     # An unknown key may be the missing one, misspelt, which is a fault already.
     if "any_of" in given or not isinstance(raw, dict) or raw.keys() - keys_of(Task).keys():
@@ -32,16 +33,19 @@ def _some_way_to_do_it(path: KeyPath, raw: Any) -> Iterator[Problem]:
         remedy = "Name the types that can do it, as in any_of: [SEDAN, EV]; or give vehicles and alternatives."
         yield Problem(path, "nothing can do this task", remedy)
         return
-    for key in sorted({"vehicles", "alternatives"} - given):
+    needed = {"alternatives"} if "resources" in given else {"vehicles", "alternatives"}
+    for key in sorted(needed - given):
         yield Problem((*path, key), "this key is required", f"Add it: {keys_of(Task)[key].field.description}.")
 
 
 def _row_lengths(path: KeyPath, raw: Any) -> Iterator[Problem]:
-    names = part_of(raw, "vehicles", list)
+    resources = part_of(raw, "resources", list)
+    names = [*part_of(raw, "vehicles", list), *resources]
+    columns = "vehicles and resources" if resources else "vehicles"
     for index, counts in enumerate(part_of(raw, "alternatives", list)):
         if names and isinstance(counts, list) and len(counts) != len(names):
             yield Problem(
                 (*path, "alternatives", index),
-                f"the row has {len(counts)} numbers for {len(names)} vehicles",
+                f"the row has {len(counts)} numbers for {len(names)} {columns}",
                 f"Give a count, 0 if none, for each of: {', '.join(map(quote, names[:20]))}.",
             )

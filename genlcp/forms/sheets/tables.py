@@ -8,7 +8,7 @@ from common.document import Document, tidy
 from common.errors import Fault, bad_input, nearest, quote
 from common.fleet.checks.resources import where_used
 from common.fleet.model import Fleet, Period
-from common.fleet.task import Task
+from common.fleet.task import Resource, Task
 from common.fleet.vehicle import Program, Vehicle
 from common.models import Model, plain
 from common.modular import Application, Modular
@@ -25,6 +25,7 @@ GUIDE = "guide"
 """The workbook's sheet of explanations. It is not read."""
 
 _VEHICLES, _PERIODS = Records("vehicles", "vehicle", Vehicle), Records("periods", "first_year", Period)
+_RESOURCES = Records("resources", "resource", Resource)
 _PROGRAMS = Records("programs", "program", Program)
 _PROCESSES, _APPLICATIONS = (
     Records("processes", "process", Process),
@@ -57,6 +58,11 @@ LAYOUTS: dict[str, tuple[Layout, ...]] = {
         ),
         Alternatives(),
         Grid("uses", _VEHICLES, "uses", "a column for each resource: the amount for one vehicle in use"),
+        Grid(
+            "per_distance", _VEHICLES, "per_distance", "a column for each resource: the amount for a unit of distance"
+        ),
+        _RESOURCES,
+        Grid("emits", _RESOURCES, "emits", "a column for each thing emitted: the amount from one unit"),
         Grid("limits", _PERIODS, "limits", "a column for each resource: the most that may be used", _resources),
         Values("yearly_limits", Fleet, "limits", "resource", "limit", "the most in use at once, in any period"),
         Grid(
@@ -106,15 +112,10 @@ LAYOUTS: dict[str, tuple[Layout, ...]] = {
         Scenarios(),
     ),
 }
-_SINCE_FORMAT_2 = {
-    "by_year",
-    "by_age",
-    "tasks",
-    "yearly_limits",
-    "order_discounts",
-    "price_points",
-    "program_price_points",
-}
+_FORMAT_1 = (
+    "settings vehicles inherited periods workload alternatives uses limits programs program_vehicles past_periods"
+)
+_SINCE_FORMAT_2 = {layout.name for layout in LAYOUTS["fleet"]} - {*_FORMAT_1.split(), "scenarios"}
 """A model stored before these tables existed may have a sheet of its own under such a name, or one like it."""
 TABLE_NAMES = {layout.name for layouts in LAYOUTS.values() for layout in layouts}
 KEY_HEADINGS = {layout.key for layouts in LAYOUTS.values() for layout in layouts}
