@@ -1,6 +1,6 @@
 """Exit codes, and the errors that tell a user where the input is wrong and what to do about it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -72,6 +72,13 @@ def quote(value: object) -> str:
         return "a list"
     text = str(value)
     return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def a_few(names: Sequence[str], most: int = 4) -> str:
+    """`A, B, C, D and 12 more`."""
+    if len(names) <= most + 1:
+        return ", ".join(names)
+    return f"{', '.join(names[:most])} and {len(names) - most:,} more"
 
 
 def nearest(name: str, known: Iterable[str]) -> str | None:

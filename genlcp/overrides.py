@@ -121,6 +121,8 @@ def _steps(data: Any, key: Key, parts: list[str], may_add: bool) -> list[Step]:
 
 def _positions(items: list[Any]) -> tuple[dict[str, Any], str]:
     """What a path may call each item of a list, and the remedy for any other name."""
+    if ids := {item["id"]: at for at, item in enumerate(items) if part_of(item, "id", str)}:
+        return ids, ""
     years = {
         item["first_year"].removesuffix(".0"): at for at, item in enumerate(items) if part_of(item, "first_year", str)
     }

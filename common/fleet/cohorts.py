@@ -1,9 +1,10 @@
 """Cohorts: vehicles of one type that arrive together. Periods count from 1; 0 is the last past period."""
 
-from bisect import bisect_left
-from collections import defaultdict
+from bisect import bisect_right
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from common.fleet.model import Fleet
 from common.fleet.vehicle import Vehicle
@@ -26,6 +27,8 @@ class Cohort:
     last_period: int
     """The last period in which it is young enough to keep; 0 if it is past its life at the start."""
     attrition_from: int
+    variant: int = 0
+    """From 1, for roster vehicles with a due year of their own, in the order of those years."""
 
     @property
     def is_inherited(self) -> bool:
@@ -45,7 +48,8 @@ class Cohort:
 
     @property
     def label(self) -> str:
-        return f"{self.name} {'owned since' if self.is_inherited else 'bought in'} {self.year}"
+        label = f"{self.name} {'owned since' if self.is_inherited else 'bought in'} {self.year}"
+        return f"{label} and due in {self.due}" if self.variant else label
 
     @property
     def disposals(self) -> range:
@@ -63,21 +67,62 @@ class Cohort:
         return self.vehicle.retention.product(self.age(self.attrition_from), self.age(year - 1))
 
 
+class Vintage(NamedTuple):
+    """What makes vehicles of one type alike."""
+
+    year: int
+    """The year that counts as that of their purchase."""
+    due: int
+
+
 def cohorts(fleet: Fleet, name: str) -> list[Cohort]:
     """The inherited cohorts, oldest first, then one for each period in which the type is on sale."""
     vehicle = fleet.vehicles[name]
     starts = [period.first_year for period in fleet.timeline]
 
-    def cohort(period: int, year: int, inherited: float) -> Cohort:
-        last = bisect_left(starts, year + vehicle.oldest)
-        attrition_from = year if fleet.attrition_from == "purchase" else max(year, fleet.first_year)
-        return Cohort(name, vehicle, period, year, inherited, year + vehicle.life - 1, last, attrition_from)
+    def cohort(period: int, vintage: Vintage, inherited: float = 0.0, variant: int = 0) -> Cohort:
+        last_start = vintage.year + vehicle.oldest - 1 if vehicle.may_be_overdue else vintage.due
+        return Cohort(
+            name=name,
+            vehicle=vehicle,
+            period=period,
+            year=vintage.year,
+            inherited=inherited,
+            due=vintage.due,
+            last_period=bisect_right(starts, last_start),
+            attrition_from=vintage.year if fleet.attrition_from == "purchase" else max(vintage.year, starts[0]),
+            variant=variant,
+        )
 
-    found = [cohort(past_period(fleet, year), year, count) for year, count in _owned(fleet, name).items()]
-    for number, period in enumerate(fleet.timeline, 1):
-        if vehicle.on_sale(period.first_year):
-            found.append(cohort(number, period.first_year, 0.0))
-    return found
+    found = []
+    variants: Counter[int] = Counter()
+    for vintage, count in sorted(_owned(fleet, name).items()):
+        variant = 0
+        if vintage != _usual(vehicle, vintage.year):
+            variants[vintage.year] += 1
+            variant = variants[vintage.year]
+        found.append(cohort(past_period(fleet, vintage.year), vintage, count, variant))
+    return found + [cohort(period, _usual(vehicle, starts[period - 1])) for period in periods_on_sale(fleet, name)]
+
+
+def vintage_of(fleet: Fleet, name: str, year: int, due: int | None = None) -> Vintage:
+    """Of a vehicle that is owned already. One bought within a past period counts as bought in its first year."""
+    counted = next((first for first, last in fleet.past_periods if first <= year <= last), year)
+    return _usual(fleet.vehicles[name], counted) if due is None else Vintage(counted, due)
+
+
+def _usual(vehicle: Vehicle, year: int) -> Vintage:
+    return Vintage(year, year + vehicle.life - 1)
+
+
+def _owned(fleet: Fleet, name: str) -> dict[Vintage, float]:
+    owned: dict[Vintage, float] = defaultdict(float)
+    for year, count in sorted(fleet.vehicles[name].inherited.items()):
+        if count:
+            owned[vintage_of(fleet, name, year)] += count
+    for row in fleet.roster_by_type.get(name, ()):
+        owned[vintage_of(fleet, name, row.year, row.due)] += 1
+    return owned
 
 
 def age_on_leaving(fleet: Fleet, cohort: Cohort, period: int) -> int:
@@ -88,15 +133,6 @@ def age_on_leaving(fleet: Fleet, cohort: Cohort, period: int) -> int:
 def may_be_sold(fleet: Fleet, cohort: Cohort, period: int) -> bool:
     """min_age holds nothing back that could not enter the next period, or that the plan's end takes."""
     return period == cohort.last_period or age_on_leaving(fleet, cohort, period) >= cohort.vehicle.min_age
-
-
-def _owned(fleet: Fleet, name: str) -> dict[int, float]:
-    """How many are owned at the start, by the year that counts as that of their purchase."""
-    owned: dict[int, float] = defaultdict(float)
-    for year, count in sorted(fleet.vehicles[name].inherited.items()):
-        if count:
-            owned[next((first for first, last in fleet.past_periods if first <= year <= last), year)] += count
-    return owned
 
 
 def periods_on_sale(fleet: Fleet, name: str) -> list[int]:

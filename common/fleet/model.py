@@ -22,7 +22,7 @@ from common.fields import (
     within,
 )
 from common.fleet.task import Resource, Task
-from common.fleet.vehicle import Curve, Program, Vehicle
+from common.fleet.vehicle import Curve, OwnedVehicle, Program, Vehicle
 from common.schema import Record
 from common.varying import LimitByYear
 
@@ -93,7 +93,9 @@ class Fleet(Record):
     attrition_from: Annotated[Literal["start", "purchase"], BeforeValidator(lower_case)] = Field(
         "start", description="start: inherited counts are on hand today. purchase: they are the numbers first bought"
     )
-    whole_vehicles: Truth = Field(False, description="true: buy, keep and sell whole vehicles only")
+    whole_vehicles: Truth | None = Field(
+        None, description="true: buy, keep and sell whole vehicles only. If blank, true only where there is a roster"
+    )
     past_periods: tuple[tuple[Year, Year], ...] = Field(
         (), description="[first, last] years; vehicles bought within one count as bought in its first year"
     )
@@ -104,6 +106,7 @@ class Fleet(Record):
     resources: dict[Name, Annotated[Resource, BeforeValidator(or_empty)]] = Field(
         default_factory=dict, description="those that have a price, emissions or a unit, by name"
     )
+    roster: tuple[OwnedVehicle, ...] = Field((), description="a row for each vehicle owned; they add to inherited")
     scenarios: Scenarios = Field(default_factory=dict)
 
     @cached_property
@@ -143,6 +146,17 @@ class Fleet(Record):
     @property
     def last_year(self) -> int:
         return self.bare_periods[-1].last_year
+
+    @property
+    def is_whole(self) -> bool:
+        return bool(self.roster) if self.whole_vehicles is None else self.whole_vehicles
+
+    @cached_property
+    def roster_by_type(self) -> dict[str, list[OwnedVehicle]]:
+        rows: dict[str, list[OwnedVehicle]] = {}
+        for row in self.roster:
+            rows.setdefault(row.type, []).append(row)
+        return rows
 
     @property
     def resource_names(self) -> list[str]:

@@ -25,6 +25,7 @@ class Column(Enum):
     ORDER = "O", 2  # vehicle, period: the number bought then
     BOUGHT = "X", 3  # vehicle, period bought, period disposed of
     INHERITED = "W", 3  # vehicle, past period bought, period disposed of
+    INHERITED_DUE = "W", 4  # the same, then the number of the due year, for roster vehicles that have their own
     SHARE = "P", 3  # task, alternative, period
     MOTHBALLED = "S", 2  # vehicle, period
     SPARE_FUNDS = "P", 1  # period
@@ -44,6 +45,7 @@ class Row(Enum):
     RATE = ("MB", "P")
     MOST = ("MT",)
     VINTAGE = ("IW", "P")
+    VINTAGE_DUE = ("IW", "P", "D")
     BALANCE = ("X", "P")
     CONSISTENCY = ("T", "P")
 
@@ -66,7 +68,7 @@ def decode_column(name: str) -> tuple[Column, tuple[int, ...]]:
     codes = name[2:].split("_") if wide else [name[at : at + 2] for at in range(1, len(name), 2)]
     kind = Column((name[:1], len(codes)))
     numbers = [_NUMBERS[code] if code in _NUMBERS else int(code) for code in codes]
-    if kind is Column.INHERITED and numbers[1]:
+    if kind in (Column.INHERITED, Column.INHERITED_DUE) and numbers[1]:
         numbers[1] = _PAST - numbers[1]
     if column_name(kind, *numbers) != name:
         raise ValueError(name)

@@ -169,6 +169,11 @@ class Vehicle(Curve, _VehicleBasics):
         return self.grant.at(year, self.unit_cost.at(year)) if self.grant else 0.0
 
     @property
+    def credit_key(self) -> str:
+        """The key that sets what it is worth when the plan ends."""
+        return next((key for key in ("end_credit", "resale") if getattr(self, key)), "salvage_value")
+
+    @property
     def may_be_overdue(self) -> bool:
         return self.overdue_cost is not None or self.max_life is not None
 
@@ -177,15 +182,16 @@ class Vehicle(Curve, _VehicleBasics):
         """The greatest age at which one can enter a period."""
         return (self.max_life or math.inf) if self.may_be_overdue else self.life
 
-    @property
-    def newest_owned(self) -> int | None:
-        """The last year of purchase from which any are owned."""
-        return max((year for year, count in self.inherited.items() if count), default=None)
-
-    def is_outdated(self, year: int) -> bool:
-        """Whether it stays on sale, for want of a last_available, more than a life after it was last bought."""
-        newest = self.newest_owned
-        return newest is not None and self.last_available is None and year > newest + self.life
-
     def on_sale(self, year: int) -> bool:
         return (self.available or 0) <= year and (self.last_available is None or year <= self.last_available)
+
+
+class OwnedVehicle(Record):
+    """A row of the roster."""
+
+    id: Name = Field(description="its number or name, which no other has")
+    type: Name = Field(description="its vehicle type")
+    year: Year = Field(description="the year in which it was bought")
+    odometer: PlainAmount | None = Field(None, description="among like vehicles, the highest goes first")
+    group: Name | None = Field(None, description="its department or depot, for reports")
+    due: Year | None = Field(None, description="the last year of its life, if that is not as its type's life says")

@@ -1,79 +1,170 @@
-"""Where a fleet's data let the model's rules mislead. repgen says the same of what a plan actually does."""
+"""Where a fleet's data let the model's rules mislead. repgen says the same of what a plan actually does.
+
+Each cause is a function that yields its cases, and gives one warning however many there are.
+"""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
-from common.errors import nearest, quote
-from common.fleet import yrcost
-from common.fleet.cohorts import Cohort, cohorts
+from common.document import KeyPath
+from common.errors import a_few, nearest, quote
+from common.fleet.cohorts import cohorts, periods_on_sale
+from common.fleet.idle import profitable_idler
 from common.fleet.model import Fleet
+from common.fleet.old_types import newest_owned, outdated_from
 from common.fleet.purchase_bound import most_bought
 from common.schema import Problem
 
 _OVERSTAY = 0.25
 """The share of its life by which a period may keep a vehicle too long without a warning."""
+_MANY_EXPIRED = 0.25
+"""The share of a type that may have to go at once without a warning."""
+
+
+class _Case(NamedTuple):
+    """One type, task or period to which a cause applies."""
+
+    subject: str
+    path: KeyPath
+    problem: str
+    remedy: str
 
 
 def cautions(fleet: Fleet) -> Iterator[Problem]:
+    for cause in _CAUSES:
+        if cases := list(cause(fleet)):
+            first = cases[0]
+            others = list(dict.fromkeys(case.subject for case in cases if case.subject != first.subject))
+            likewise = f" (likewise {a_few(others)})" if others else ""
+            yield Problem(first.path, first.problem + likewise, first.remedy)
+
+
+def _tasks_never_done(fleet: Fleet) -> Iterator[_Case]:
+    listed = {name for period in fleet.timeline for name in period.tasks}
+    remedy = "Give it a demand, or remove it." if fleet.years else "Add it to a period's tasks, or remove it."
     for name in fleet.tasks:
-        if name not in fleet.timeline[0].tasks and not any(name in period.tasks for period in fleet.periods):
-            remedy = "Give it a demand, or remove it." if fleet.years else "Add it to a period's tasks, or remove it."
-            yield Problem(("tasks", name), "no period lists this task", remedy)
-    for index, period in enumerate(fleet.periods):
-        is_listed = "tasks" in period.model_fields_set or fleet.timeline[index].tasks
-        if not is_listed and any(other.tasks for other in fleet.periods):
-            yield Problem(("periods", index), f"{period.label} has no tasks", "List them; give one 0 if that is meant.")
-    limited = sorted({name for period in fleet.timeline for name in period.limits})
-    for name, vehicle in fleet.vehicles.items():
-        for resource in (resource for resource in vehicle.uses if resource not in limited):
-            if meant := nearest(resource, limited):
-                yield Problem(
-                    ("vehicles", name, "uses", resource), "no period limits it", f"Did you mean {quote(meant)}?"
-                )
-        own = cohorts(fleet, name)
-        on_sale = [cohort for cohort in own if not cohort.is_inherited]
-        yield from _credit(fleet, name, on_sale)
-        yield from _boundaries(fleet, name, own)
-        if on_sale and vehicle.is_outdated(on_sale[-1].year):
-            problem = f"{name} was last bought in {vehicle.newest_owned}, but stays on sale until {on_sale[-1].year}"
-            yield Problem(("vehicles", name), problem, "Set last_available to the last year in which it can be bought.")
+        if name not in listed:
+            yield _Case(name, ("tasks", name), "no period lists this task", remedy)
 
 
-def _credit(fleet: Fleet, name: str, on_sale: list[Cohort]) -> Iterator[Problem]:
-    """Is the cheapest unit, bought and left idle, worth more than it costs?"""
-    vehicle = fleet.vehicles[name]
-    most = min(most_bought(fleet, name), math.inf if vehicle.max_total is None else vehicle.max_total, 1e12)
-    if not (most and on_sale):
+def _periods_with_no_tasks(fleet: Fleet) -> Iterator[_Case]:
+    if not any(period.tasks for period in fleet.periods):
         return
-    savings = yrcost.mothballing(fleet, name)
-    for cohort in reversed(on_sale):
-        price = sum(each.term.slope(most) + each.flat_price(cohort.year) for each in fleet.curves_on(name))
-        cost = price * yrcost.discount(fleet, cohort.year)
-        for period in cohort.disposals:
-            share = cohort.usable_share(fleet.timeline[period - 1].first_year)
-            cost += sum(yrcost.present_value(fleet, each) for each in yrcost.keeping(fleet, cohort, period))
-            cost += share * sum(yrcost.present_value(fleet, each) for each in savings[period])
-            credit = -yrcost.present_value(fleet, yrcost.disposal(fleet, cohort, period))
-            if credit > cost * (1 + 1e-9):
-                yield Problem(
-                    ("vehicles", name, "salvage_value"),
-                    f"one more {name} in {cohort.year} can cost {cost:.4g} to buy and store, and earn a credit of "
-                    f"{credit:.4g}, so the plan may buy vehicles that never work",
-                    "Lower salvage_value, or set max_total.",
-                )
-                return
+    for index, (written, period) in enumerate(zip(fleet.periods, fleet.timeline, strict=True)):
+        if "tasks" not in written.model_fields_set and not period.tasks:
+            remedy = "List them; give one 0 if that is meant."
+            yield _Case(period.label, ("periods", index), f"{period.label} has no tasks", remedy)
 
 
-def _boundaries(fleet: Fleet, name: str, own: list[Cohort]) -> Iterator[Problem]:
-    vehicle = fleet.vehicles[name]
-    for period in fleet.timeline:
-        if vehicle.available is not None and period.first_year < vehicle.available <= period.last_year:
-            wait = "never" if period is fleet.timeline[-1] else f"not until {period.last_year + 1}"
-            problem = f"{vehicle.available} falls inside the period {period.label}, so {name} can be bought {wait}"
-            yield Problem(("vehicles", name, "available"), problem, f"Start a period in {vehicle.available}.")
-    ends = [(cohort, fleet.timeline[cohort.last_period - 1]) for cohort in own if cohort.last_period]
-    if ends:
-        cohort, period = max(ends, key=lambda end: end[0].age(end[1].last_year))
-        if (age := cohort.age(period.last_year)) > vehicle.life * (1 + _OVERSTAY):
-            problem = f"the period {period.label} can keep {name} to the age of {age}, past its life of {vehicle.life}"
-            yield Problem(("vehicles", name, "life"), problem, "Split that period into shorter ones.")
+def _resources_used(fleet: Fleet) -> Iterator[tuple[KeyPath, str]]:
+    for name, vehicle in fleet.vehicles.items():
+        yield from ((("vehicles", name, "uses", each), each) for each in vehicle.uses)
+        yield from ((("vehicles", name, "per_distance", each), each) for each in vehicle.per_distance)
+    for name, task in fleet.tasks.items():
+        yield from ((("tasks", name, "resources", at), each) for at, each in enumerate(task.resources))
+    for name, resource in fleet.resources.items():
+        yield from ((("resources", name, "emits", each), each) for each in resource.emits)
+
+
+def _misspelt_resources(fleet: Fleet) -> Iterator[_Case]:
+    known = sorted({*fleet.resources, *(name for period in fleet.timeline for name in period.limits)})
+    for path, name in _resources_used(fleet):
+        if name not in known and (meant := nearest(name, known)):
+            problem = "it has no price and no limit" if meant in fleet.resources else "no period limits it"
+            yield _Case(name, path, problem, f"Did you mean {quote(meant)}?")
+
+
+def _unused_resources(fleet: Fleet) -> Iterator[_Case]:
+    used = {name for _, name in _resources_used(fleet)}
+    explained = {nearest(name, fleet.resources) for name in used - fleet.resources.keys()}
+    for name in fleet.resources:
+        if name not in used and name not in explained:
+            remedy = "Name it in a vehicle's uses or per_distance, or remove it."
+            yield _Case(name, ("resources", name), "nothing uses or emits this resource", remedy)
+
+
+def _free_of_charge(fleet: Fleet) -> Iterator[_Case]:
+    """Such an alternative is most likely hiring, whose price has been left out."""
+    limited = {name for period in fleet.timeline for name in period.limits}
+    counted = limited | {name for name, each in fleet.resources.items() if each.price or each.emits}
+    for name, task in fleet.tasks.items():
+        for number, mix in enumerate(task.mixes, 1):
+            if not mix and (own := task.own_uses(number)) and counted.isdisjoint(own):
+                problem = f"this alternative needs no vehicle, and {a_few(list(own))} has no price or limit"
+                yield _Case(name, ("tasks", name, "alternatives", number - 1), problem, "Price it under resources.")
+
+
+def _tasks_with_no_distance(fleet: Fleet) -> Iterator[_Case]:
+    for name, task in fleet.tasks.items():
+        if task.distance is None and (using := [each for each in task.types if fleet.vehicles[each].per_distance]):
+            problem = f"it has no distance, so the per_distance of {using[0]} counts for nothing on it"
+            yield _Case(name, ("tasks", name), problem, "Give its distance, 0 if that is meant.")
+
+
+def _buying_for_the_credit(fleet: Fleet) -> Iterator[_Case]:
+    for name, vehicle in fleet.vehicles.items():
+        most = min(most_bought(fleet, name), math.inf if vehicle.max_total is None else vehicle.max_total, 1e12)
+        if most and (idler := profitable_idler(fleet, name, most)):
+            key = "resale" if vehicle.resale else vehicle.credit_key
+            problem = (
+                f"one more {name} in {idler.cohort.year} can cost {idler.cost:,.6g} to buy and store, and earn a "
+                f"credit of {idler.credit:,.6g}, so the plan may buy vehicles that never work"
+            )
+            yield _Case(name, ("vehicles", name, key), problem, f"Lower {key}, or set max_total.")
+
+
+def _on_sale_inside_a_period(fleet: Fleet) -> Iterator[_Case]:
+    for name, vehicle in fleet.vehicles.items():
+        for period in fleet.timeline:
+            if vehicle.available is not None and period.first_year < vehicle.available <= period.last_year:
+                wait = "never" if period is fleet.timeline[-1] else f"not until {period.last_year + 1}"
+                problem = f"{vehicle.available} falls inside the period {period.label}, so {name} can be bought {wait}"
+                yield _Case(name, ("vehicles", name, "available"), problem, f"Start a period in {vehicle.available}.")
+
+
+def _kept_too_long(fleet: Fleet) -> Iterator[_Case]:
+    for name, vehicle in fleet.vehicles.items():
+        kept = [cohort for cohort in cohorts(fleet, name) if cohort.last_period and not cohort.variant]
+        ends = {cohort.age((last := fleet.timeline[cohort.last_period - 1]).last_year): last for cohort in kept[::-1]}
+        if ends and (age := max(ends)) > vehicle.oldest * (1 + _OVERSTAY):
+            key = "max_life" if vehicle.may_be_overdue else "life"
+            problem = (
+                f"the period {ends[age].label} can keep {name} to the age of {age}, past its {key} of {vehicle.oldest}"
+            )
+            yield _Case(name, ("vehicles", name, key), problem, "Split that period into shorter ones.")
+
+
+def _past_their_life_already(fleet: Fleet) -> Iterator[_Case]:
+    for name, vehicle in fleet.vehicles.items():
+        own = cohorts(fleet, name)
+        owned = sum(cohort.inherited for cohort in own)
+        expired = sum(cohort.inherited for cohort in own if not cohort.last_period)
+        if expired > _MANY_EXPIRED * owned and not vehicle.may_be_overdue:
+            problem = f"{expired:,.10g} of the {owned:,.10g} {name} owned are past their life, and must be sold at once"
+            remedy = "To let the plan keep them, give an overdue_cost (0 if it costs nothing), or a max_life."
+            yield _Case(name, ("vehicles", name, "life"), problem, remedy)
+
+
+def _old_types_on_sale(fleet: Fleet) -> Iterator[_Case]:
+    for name in fleet.vehicles:
+        years = [fleet.timeline[period - 1].first_year for period in periods_on_sale(fleet, name)]
+        if years and (outdated := outdated_from(fleet, name)) is not None and years[-1] >= outdated:
+            problem = f"{name} was last bought in {newest_owned(fleet, name)}, but stays on sale until {years[-1]}"
+            remedy = "Set last_available to the last year in which it can be bought."
+            yield _Case(name, ("vehicles", name), problem, remedy)
+
+
+_CAUSES: tuple[Callable[[Fleet], Iterator[_Case]], ...] = (
+    _tasks_never_done,
+    _periods_with_no_tasks,
+    _misspelt_resources,
+    _unused_resources,
+    _free_of_charge,
+    _tasks_with_no_distance,
+    _buying_for_the_credit,
+    _on_sale_inside_a_period,
+    _kept_too_long,
+    _past_their_life_already,
+    _old_types_on_sale,
+)

@@ -62,7 +62,7 @@ def add_masters(fleet: Fleet, out: Builder, accounts: Accounts) -> None:
     totals = [chain[-1] for chain in chains]
     earlier = [each for chain in chains for each in chain[:-1]]
     for each in (*totals, *earlier):
-        out.add_column(each.column, each.label, each.entries, upper=each.bound, integer=fleet.whole_vehicles)
+        out.add_column(each.column, each.label, each.entries, upper=each.bound, integer=fleet.is_whole)
 
 
 def _masters(fleet: Fleet) -> list[_Master]:

@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from common.fleet import counts, yrcost
 from common.fleet.cohorts import Cohort, cohorts, may_be_sold, types_on_hand
 from common.fleet.counts import Quantity
+from common.fleet.holdings import HoldingCode
 from common.fleet.model import Fleet
 from common.fleet.names import OBJECTIVE, Column, Row, column_name, row_name
 from common.reference import THINNED, tagged
@@ -79,7 +80,12 @@ class _FleetMatrix:
         """A column for each date at which the cohort's vehicles may leave."""
         so_far = self.accounts.counting(counts.of_arriving(cohort))
         if cohort.is_inherited:
-            name = row_name(Row.VINTAGE, self.numbers[cohort.name], cohort.period)
+            subscripts = self.numbers[cohort.name], cohort.period
+            name = (
+                row_name(Row.VINTAGE_DUE, *subscripts, cohort.variant)
+                if cohort.variant
+                else row_name(Row.VINTAGE, *subscripts)
+            )
             so_far.entries[self.out.add_row(name, cohort.label, cohort.inherited)] = 1.0
         for period in cohort.disposals:
             if period:
@@ -98,9 +104,8 @@ class _FleetMatrix:
             fate = "kept to the end"
         else:
             fate = f"sold after {self.periods[period].last_year}"
-        kind = Column.INHERITED if cohort.is_inherited else Column.BOUGHT
-        name = column_name(kind, self.numbers[cohort.name], cohort.period, period)
-        self.out.add_column(name, f"{cohort.label}, {fate}", vector.entries, vector.cost, integer=fleet.whole_vehicles)
+        name = HoldingCode(self.numbers[cohort.name], cohort.period, period, cohort.variant).column
+        self.out.add_column(name, f"{cohort.label}, {fate}", vector.entries, vector.cost, integer=fleet.is_whole)
 
     def add_tasks(self, keep_all: bool) -> None:
         dropped = 0

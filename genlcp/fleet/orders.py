@@ -23,5 +23,5 @@ def _add_order(fleet: Fleet, vehicle: int, cohort: Cohort, out: Builder, account
     accounts.enter(row, {Quantity("bought", cohort.name, cohort.period): -1.0})
     column = column_name(Column.ORDER, vehicle, cohort.period)
     label = f"{cohort.name}: the order of {cohort.year}"
-    out.add_column(column, label, {row: 1.0}, upper=most_ordered(fleet, cohort), integer=fleet.whole_vehicles)
+    out.add_column(column, label, {row: 1.0}, upper=most_ordered(fleet, cohort), integer=fleet.is_whole)
     out.terms[column] = cohort.vehicle.order_term(cohort.year).times(yrcost.discount(fleet, cohort.year))

@@ -37,7 +37,7 @@ class DeckWriter:
 
     def _cards(self) -> Iterator[str]:
         fleet = self.fleet
-        self._check_keys((), fleet)
+        self._check_keys((), fleet.changed(whole_vehicles=fleet.whole_vehicles or None))
         past = sorted(fleet.past_periods)
         counts = len(fleet.vehicles), len(fleet.tasks), len(past) + len(fleet.periods)
         yield self._name(("name",), fleet.name) + _integers([fleet.first_year, fleet.last_year, *counts])

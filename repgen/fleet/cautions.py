@@ -1,8 +1,14 @@
-"""Where a plan leans on a rule of the model that may not hold in the world."""
+"""Where a plan leans on a rule of the model that may not hold in the world. One cause gives one warning."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from repgen.fleet.decode import FleetPlan
+from common.errors import a_few
+from common.fleet import yrcost
+from common.fleet.cohorts import age_on_leaving, may_be_sold
+from common.fleet.idle import profitable_idler
+from common.fleet.old_types import newest_owned, outdated_from
+from repgen.fleet.decode import FleetPlan, Holding
 from repgen.wording import count
 
 _NOTABLE = 1 - 1e-6
@@ -10,66 +16,112 @@ _NOTABLE = 1 - 1e-6
 
 
 def cautions(plan: FleetPlan, outlays: Mapping[int, float]) -> Iterator[str]:
-    for name in plan.fleet.vehicles:
-        yield from _idle_at_the_end(plan, name)
-        yield from _old_type(plan, name)
+    never_used = _never_used(plan)
+    if never_used:
+        key = plan.fleet.vehicles[next(iter(never_used))].credit_key
+        yield (
+            f"Buying for the credit: {a_few(list(never_used.values()))} never work, and only earn the truncation "
+            f"credit. Lower {key}, or set max_total."
+        )
+    yield from _hoarding(plan, [name for name in plan.fleet.vehicles if name not in never_used])
+    yield from _old_types(plan)
     yield from _past_their_life(plan)
     yield from _over_budget(plan, outlays)
 
 
-def _idle_at_the_end(plan: FleetPlan, name: str) -> Iterator[str]:
-    """Vehicles stored in the last period are kept for nothing but the truncation credit."""
+def _never_used(plan: FleetPlan) -> dict[str, str]:
+    """For each type of which some are bought for the credit alone, those vehicles in words."""
     last = len(plan.periods)
-    if (idle := plan.stored[name, last]) < _NOTABLE or not plan.fleet.vehicles[name].salvage_value:
-        return
-    for number, period in plan.periods.items():
-        unused = min(plan.acquired[name, number], *(plan.stored[name, later] for later in range(number, last + 1)))
-        if unused >= _NOTABLE:
-            yield (
-                f"Buying for the credit: {count(unused)} {name} bought in {period.first_year} never work, and only "
-                "earn the truncation credit. Lower salvage_value, or set max_total."
-            )
-            return
-    yield (
-        f"Hoarding: {count(idle)} {name} are stored to the end, since the truncation credit is above their resale "
-        "price. Raise salvage_decay, or lower salvage_value or mothball_saving."
-    )
+    found = {}
+    for name in plan.fleet.vehicles:
+        bought = sum(plan.acquired[name, number] for number in plan.periods)
+        if plan.stored[name, last] < _NOTABLE or not bought or not profitable_idler(plan.fleet, name, bought):
+            continue
+        for number, period in plan.periods.items():
+            unused = min(plan.acquired[name, number], *(plan.stored[name, later] for later in range(number, last + 1)))
+            if unused >= _NOTABLE:
+                found[name] = f"{count(unused)} {name} bought in {period.first_year}"
+                break
+    return found
 
 
-def _old_type(plan: FleetPlan, name: str) -> Iterator[str]:
-    vehicle = plan.fleet.vehicles[name]
-    for number, period in plan.periods.items():
-        if vehicle.is_outdated(period.first_year) and plan.acquired[name, number] >= _NOTABLE:
-            yield (
-                f"Old type on sale: the plan buys {name} in {period.first_year}, though the newest owned is from "
-                f"{vehicle.newest_owned}. Set last_available to the last year in which it can be bought."
-            )
-            return
+def _hoarding(plan: FleetPlan, names: list[str]) -> Iterator[str]:
+    """Vehicles stored in the last period that could have been sold are kept for nothing but the truncation credit."""
+    last = len(plan.periods)
+    saleable: dict[str, float] = defaultdict(float)
+    for held in plan.holdings:
+        if held.disposal == last and _is_kept_for_the_credit(plan, held):
+            saleable[held.name] += held.count
+    hoards = {name: hoard for name in names if (hoard := min(plan.stored[name, last], saleable[name])) >= _NOTABLE}
+    if hoards:
+        key = plan.fleet.vehicles[next(iter(hoards))].credit_key
+        remedy = "Raise salvage_decay, or lower salvage_value" if key == "salvage_value" else f"Lower {key}"
+        yield (
+            f"Hoarding: {_counted(hoards)} are stored to the end, since the truncation credit is above their resale "
+            f"price. {remedy} or mothball_saving."
+        )
+
+
+def _is_kept_for_the_credit(plan: FleetPlan, held: Holding) -> bool:
+    fleet = plan.fleet
+    before = held.disposal - 1
+    if before not in held.cohort.disposals or not may_be_sold(fleet, held.cohort, before):
+        return False
+    sale = yrcost.present_value(fleet, yrcost.disposal(fleet, held.cohort, before))
+    return yrcost.present_value(fleet, yrcost.disposal(fleet, held.cohort, held.disposal)) < min(sale, 0.0)
+
+
+def _old_types(plan: FleetPlan) -> Iterator[str]:
+    cases = []
+    for name in plan.fleet.vehicles:
+        if (outdated := outdated_from(plan.fleet, name)) is not None:
+            years = [
+                each.first_year for number, each in plan.periods.items() if plan.acquired[name, number] >= _NOTABLE
+            ]
+            if late := [year for year in years if year >= outdated]:
+                cases.append(f"{name} in {late[0]} (the newest owned is from {newest_owned(plan.fleet, name)})")
+    if cases:
+        yield (
+            f"Old type on sale: the plan buys {a_few(cases)}. Set last_available to the last year in which it can be "
+            "bought."
+        )
 
 
 def _past_their_life(plan: FleetPlan) -> Iterator[str]:
-    overstays: dict[str, list[tuple[float, int]]] = {}
-    for held in (held for held in plan.holdings if held.disposal):
-        if (years := held.cohort.age(plan.periods[held.disposal].last_year) - held.cohort.vehicle.life) > 0:
-            overstays.setdefault(held.name, []).append((held.count, years))
-    totals = {name: sum(number for number, _ in own) for name, own in overstays.items()}
-    if notable := [name for name, total in totals.items() if total >= _NOTABLE]:
-        years = max(years for name in notable for _, years in overstays[name])
+    """Those that only the length of a period lets stay."""
+    kept: dict[str, float] = defaultdict(float)
+    longest: dict[str, float] = defaultdict(float)
+    for held in plan.holdings:
+        cohort = held.cohort
+        oldest = cohort.vehicle.oldest if cohort.vehicle.may_be_overdue else cohort.age(cohort.due)
+        if held.disposal and (years := age_on_leaving(plan.fleet, cohort, held.disposal) - oldest) > 0:
+            kept[held.name] += held.count
+            longest[held.name] = max(longest[held.name], years)
+    if notable := {name: total for name, total in kept.items() if total >= _NOTABLE}:
+        years = max(longest[name] for name in notable)
         yield (
-            f"Period boundaries: {', '.join(f'{count(totals[name])} {name}' for name in notable)} are kept up to "
-            f"{years} year{'s' * (years > 1)} past their life, to the end of a period. Use shorter periods."
+            f"Period boundaries: {_counted(notable)} are kept up to {years} year{'s' if years > 1 else ''} past their "
+            "life, to the end of a period. Use shorter periods."
         )
 
 
 def _over_budget(plan: FleetPlan, outlays: Mapping[int, float]) -> Iterator[str]:
+    carries_over = plan.fleet.budget_carryover
     paid = allowed = 0.0
     for number, period in plan.periods.items():
-        kept = plan.fleet.budget_carryover
-        paid, allowed = paid * kept + outlays[number], allowed * kept + (period.budget or 0.0)
-        if period.budget is not None and paid > 1.01 * allowed + 1e-9 * paid:
+        if period.budget is None:
+            return
+        paid = outlays[number] + (paid if carries_over else 0.0)
+        allowed = period.budget + (allowed if carries_over else 0.0)
+        if paid > 1.01 * allowed + 1e-9 * paid:
+            when = f"by {period.last_year}" if carries_over else f"in {period.label}"
             yield (
-                f"Budgets count unit_cost only: with development and the learning curves, the real outlay "
-                f"{f'by {period.last_year}' if kept else f'in {period.label}'} is {paid:,.6g}, against a budget of "
-                f"{allowed:,.6g}. Raise unit_cost, or take development out of the budget."
+                f"Budgets count unit_cost only: with development, learning curves and order costs, the real outlay "
+                f"{when} is {paid:,.6g}, against a budget of {allowed:,.6g}. Raise unit_cost, or take development "
+                "out of the budget."
             )
             return
+
+
+def _counted(numbers: Mapping[str, float]) -> str:
+    return a_few([f"{count(number)} {name}" for name, number in numbers.items()])

@@ -8,6 +8,7 @@ from common.errors import Refusal, quote
 from common.fleet import counts
 from common.fleet.cohorts import Cohort, cohorts, may_be_sold
 from common.fleet.counts import Quantity, Tally
+from common.fleet.holdings import HOLDING_COLUMNS, HoldingCode
 from common.fleet.model import Fleet
 from common.fleet.names import Column, decode_column
 from repgen.tables import AGAIN
@@ -55,7 +56,9 @@ class FleetPlan:
         """Every quantity that the plan counts."""
         self._vehicles = dict(enumerate(fleet.vehicles, 1))
         self._tasks = dict(enumerate(fleet.tasks, 1))
-        self.cohorts = {(name, cohort.period): cohort for name in fleet.vehicles for cohort in cohorts(fleet, name)}
+        self.cohorts = {
+            (name, cohort.period, cohort.variant): cohort for name in fleet.vehicles for cohort in cohorts(fleet, name)
+        }
         for column, value in columns.items():
             try:
                 self._take(*decode_column(column), value)
@@ -81,12 +84,12 @@ class FleetPlan:
         """Raises ValueError or LookupError for a column that the model's matrix cannot have."""
         if value < -_TOLERANCE:
             raise ValueError
-        if kind in (Column.BOUGHT, Column.INHERITED):
-            vehicle, arrival, disposal = subscripts
-            cohort = self.cohorts[self._vehicles[vehicle], arrival]
-            if disposal not in cohort.disposals or not may_be_sold(self.fleet, cohort, disposal):
+        if kind in HOLDING_COLUMNS:
+            code = HoldingCode(*subscripts)
+            cohort = self.cohorts[self._vehicles[code.vehicle], code.arrival, code.variant]
+            if code.disposal not in cohort.disposals or not may_be_sold(self.fleet, cohort, code.disposal):
                 raise ValueError
-            self.holdings.append(Holding(cohort, disposal, value))
+            self.holdings.append(Holding(cohort, code.disposal, value))
         elif kind is Column.SHARE and self.tasks_known:
             number, alternative, period = subscripts
             task = self._tasks[number]
@@ -123,7 +126,7 @@ class FleetPlan:
         shares: Counts = defaultdict(float)
         for choice in self.choices:
             shares[choice.task, choice.period] += choice.share
-        if self.fleet.whole_vehicles and any(held.count % 1 for held in self.holdings):
+        if self.fleet.is_whole and any(held.count % 1 for held in self.holdings):
             yield "it has fractions of vehicles"
         held_of: dict[Cohort, float] = defaultdict(float)
         for held in self.holdings:

@@ -7,7 +7,7 @@ from common.document import KeyPath
 from common.errors import nearest, quote, suggest
 from common.fleet.model import Fleet, Period
 from common.fleet.task import Resource, Task
-from common.fleet.vehicle import Program, Vehicle
+from common.fleet.vehicle import OwnedVehicle, Program, Vehicle
 from common.schema import Problem, Record, RecordT, keys_of, members_of, part_of
 from common.values import is_blank
 from common.varying import Dated
@@ -26,6 +26,7 @@ class Parts:
         self.programs = self._sound(Program, "programs")
         self.tasks = self._sound(Task, "tasks")
         self.resources = self._sound(Resource, "resources")
+        self.roster = self._sound(OwnedVehicle, "roster")
         self.periods = self._sound(Period, "periods")
         self.dated = [self._if_dated(index) for index in range(len(part_of(data, "periods", list)))]
         """Each period, or None if its years are in doubt and would only cause a second, false, fault."""
@@ -39,14 +40,17 @@ class Parts:
         return blocks
 
     def faultless(self, problems: Sequence[Problem]) -> Fleet | None:
-        """The fleet without the records that have a fault; or None, if its periods or its vehicles have."""
+        """The fleet without the records that have a fault; or None, if its periods or its roster have."""
         if not (self.settings and self.dated and all(self.dated)) or any(map(_is_about_time, problems)):
             return None
         faulty = {problem.path[:2] for problem in problems}
+        if any(table == "roster" for table, *_ in faulty) or len(self.roster) < len(members_of(self.data, "roster")):
+            return None
         vehicles = self._whole(self.vehicles, "vehicles", faulty)
         tasks = self._whole(self.tasks, "tasks", faulty)
         return self.settings.changed(
             vehicles=vehicles,
+            roster=tuple(self.roster.values()),
             years=None if self.periods else self.settings.years,
             periods=tuple(self.periods.values()),
             tasks={name: task for name, task in tasks.items() if vehicles.keys() >= set(task.types)},

@@ -12,12 +12,13 @@ _LEARNING = ("first_unit_cost", "learning_exponent", "learning_rate")
 
 
 def problems(parts: Parts) -> Iterator[Problem]:
+    is_whole = parts.settings and parts.settings.changed(roster=tuple(parts.roster.values())).is_whole
     for name, vehicle in parts.vehicles.items():
         path = ("vehicles", name)
         yield from _replaced_keys(path, vehicle)
         yield from _years(path, vehicle, parts.start)
         yield from _grant(path, vehicle, [period.first_year for period in parts.dated if period])
-        if parts.settings and parts.settings.whole_vehicles:
+        if is_whole:
             yield from _fractions(path, vehicle)
     for name, raw in parts.named("vehicles").items():
         yield from _curve(("vehicles", name), raw)
@@ -90,5 +91,5 @@ def _years(path: KeyPath, vehicle: Vehicle, start: int | None) -> Iterator[Probl
 def _fractions(path: KeyPath, vehicle: Vehicle) -> Iterator[Problem]:
     for year, count in vehicle.inherited.items():
         if not count.is_integer():
-            remedy = "Round it, or turn whole_vehicles off."
+            remedy = "Round it, or set whole_vehicles to false."
             yield Problem((*path, "inherited", str(year)), f"{count:g} is not a whole number", remedy)

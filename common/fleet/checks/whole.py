@@ -49,9 +49,10 @@ def _entries(fleet: Fleet) -> float:
     count = len(fleet.bare_periods)
     years = fleet.last_year - fleet.first_year + 1
     entries = 0.0
-    for vehicle in fleet.vehicles.values():
+    for name, vehicle in fleet.vehicles.items():
+        vintages = len(vehicle.inherited) + len({(row.year, row.due) for row in fleet.roster_by_type.get(name, ())})
         span = min(count, vehicle.oldest * count / years + 1)
-        entries += (count + len(vehicle.inherited)) * span * (span / 2 + 2)
+        entries += (count + vintages) * span * (span / 2 + 2)
     sizes = {name: sum(len(mix) + 1 for mix in task.mixes) for name, task in fleet.tasks.items()}
     for name, task in fleet.tasks.items():
         periods = count if task.demand else sum(name in period.tasks for period in fleet.periods)

@@ -9,7 +9,7 @@ from common.errors import Fault, bad_input, nearest, quote
 from common.fleet.checks.resources import where_used
 from common.fleet.model import Fleet, Period
 from common.fleet.task import Resource, Task
-from common.fleet.vehicle import Program, Vehicle
+from common.fleet.vehicle import OwnedVehicle, Program, Vehicle
 from common.models import Model, plain
 from common.modular import Application, Modular
 from genlcp.forms.sheets.gathering import Gathering
@@ -51,6 +51,7 @@ LAYOUTS: dict[str, tuple[Layout, ...]] = {
         Varying("by_year", Fleet, is_dated=True),
         Varying("by_age", Fleet, is_dated=False),
         Grid("inherited", _VEHICLES, "inherited", "a column for each year of purchase: how many are owned"),
+        Records("roster", "id", OwnedVehicle),
         Records("tasks", "task", Task),
         _PERIODS,
         Grid(
