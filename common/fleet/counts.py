@@ -11,8 +11,9 @@ from common.fleet.cohorts import Cohort
 from common.fleet.model import Fleet
 from common.fleet.yrcost import Payment, face_value
 
-Count = Literal["bought", "sold", "owned", "usable", "used", "stored", "level", "running"]
-"""`owned` is before losses, and `usable` after them. `level` is of a resource, and `running` is money."""
+Count = Literal["bought", "sold", "owned", "usable", "used", "stored", "overdue", "ages", "level", "running"]
+"""`owned` is before losses, and `usable` after them. `ages` adds up the ages of those owned, in the period's first
+year. `level` is of a resource, and `running` is money."""
 
 
 class Quantity(NamedTuple):
@@ -48,6 +49,8 @@ def of_keeping(fleet: Fleet, cohort: Cohort, period: int) -> Tally:
     return {
         Quantity("owned", cohort.name, period): 1.0,
         Quantity("usable", cohort.name, period): cohort.usable_share(year),
+        Quantity("overdue", cohort.name, period): 1.0 if year > cohort.due else 0.0,
+        Quantity("ages", cohort.name, period): cohort.age(year),
     }
 
 

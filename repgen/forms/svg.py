@@ -20,6 +20,10 @@ _CATEGORY_COLOURS = {
     "Mothballing": "#009E73",
     "Salvage": "#E69F00",
     "Truncation": "#56B4E9",
+    "Orders": "#000000",
+    "Grants": "#F0E442",
+    "Resources": "#777777",
+    "Overdue": "#CC79A7",
 }
 _HATCHES = ("", "////", "\\\\\\\\")
 _INK, _PALE = "#222222", 0.35
