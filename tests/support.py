@@ -12,6 +12,8 @@ import yaml
 import bbcav2
 import genlcp
 import repgen
+from common.models import plain
+from genlcp.sources import Source, load
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT.parent / "shared" / "cases"
@@ -90,3 +92,17 @@ def edited(text, *changes):
 
 def snapshot(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def matrix_files(folder, model, **options):
+    genlcp.generate(model, folder / "m.mps", **options)
+    return [(folder / f"m{ending}").read_text() for ending in (".mps", ".costs.yaml", ".ref", ".rows")]
+
+
+def meaning(path):
+    """All of a model but the order of its tasks' columns, which one table for all tasks cannot keep."""
+    data = plain(load(Source(path)).model)
+    for task in data.get("tasks", {}).values():
+        names = [*task.pop("vehicles", ()), *(("resource", name) for name in task.pop("resources", ()))]
+        task["alternatives"] = [dict(zip(names, row, strict=True)) for row in task.get("alternatives", ())]
+    return data

@@ -40,7 +40,7 @@ def test_random_fleets_agree_with_scip(tmp_path, monkeypatch, seed):
     if seed % 2:  # models this small get no cuts unless made to
         monkeypatch.setattr(bbcav2.envelope.search, "_FEW_TERMS", 0)
     model = random_fleet(seed) if seed < 60 else random_limited_fleet(seed)
-    if (expected := fleet_optimum(model)) is None:
+    if (expected := fleet_optimum(model, bound_by_need=True)) is None:
         assert solve_model(tmp_path, model).status == "infeasible"
     else:
         assert plan(tmp_path, model, keep_all=seed % 3 == 0)["objective"] == pytest.approx(expected, rel=2e-6, abs=1e-5)

@@ -83,7 +83,7 @@ def test_alternatives_and_reversals_match_enumerating_every_set(tmp_path, seed):
     subjects = [each.subject for each in others if each.subject]
     costs = {}
     for chosen in product([False, True], repeat=len(subjects)):
-        if (cost := fleet_optimum(model, dict(zip(subjects, chosen, strict=True)))) is not None:
+        if (cost := fleet_optimum(model, dict(zip(subjects, chosen, strict=True)), bound_by_need=True)) is not None:
             costs[chosen] = cost
     for at, reversal in enumerate(others[: len(subjects)]):
         expected = min(

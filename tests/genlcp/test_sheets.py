@@ -12,24 +12,9 @@ import openpyxl
 import pytest
 
 import genlcp
-from common.models import plain
 from genlcp.examples import NAMES, example_path
 from genlcp.sources import Source, load
-from tests.support import ROOT, TINY, TINY_OPTIMUM, cases, edited, plan, refusal, save
-
-
-def matrix_files(folder, model, **options):
-    genlcp.generate(model, folder / "m.mps", **options)
-    return [(folder / f"m{ending}").read_text() for ending in (".mps", ".costs.yaml", ".ref", ".rows")]
-
-
-def meaning(path):
-    """All of a model but the order of its tasks' columns, which one table for all tasks cannot keep."""
-    data = plain(load(Source(path)).model)
-    for task in data.get("tasks", {}).values():
-        names = [*task.pop("vehicles", ()), *(("resource", name) for name in task.pop("resources", ()))]
-        task["alternatives"] = [dict(zip(names, row, strict=True)) for row in task.get("alternatives", ())]
-    return data
+from tests.support import ROOT, TINY, TINY_OPTIMUM, cases, edited, matrix_files, meaning, plan, refusal, save
 
 
 @pytest.mark.parametrize(

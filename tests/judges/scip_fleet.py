@@ -1,20 +1,28 @@
 """A fleet's optimum by SCIP, straight from the rules in docs/model.md.
 
-The formulation differs from genlcp's on purpose: it follows each cohort's stock from period to period, and keeps
-every alternative.
+The formulation differs from genlcp's on purpose: it follows each cohort's stock from period to period, takes the
+roster one vehicle at a time, and keeps every alternative. Its bound on purchases is one large number.
 """
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
+from itertools import pairwise
+from typing import NamedTuple
 
 from pyscipopt import quicksum
 
 from tests.judges.scip_matrix import concave_cost, new_scip
 
+ROOMY = 2000
+"""Far more vehicles of one type than any test's fleet has a use for."""
 
-def fleet_optimum(model, chosen=None):
-    """None if there is no plan. `chosen` says of some types whether at least one is bought, or none."""
-    judge = _Judge(model)
+
+def fleet_optimum(model, chosen=None, bound_by_need=False):
+    """None if there is no plan. `chosen` says of some types whether at least one is bought, or none.
+
+    Where idle vehicles pay for themselves, the manual's bound L decides the optimum: ask for `bound_by_need`.
+    """
+    judge = _Judge(model, bound_by_need)
     for name, taken in (chosen or {}).items():
         total = quicksum(judge.bought[name])
         judge.scip.addCons(total >= 1 if taken else total <= 0)
@@ -25,128 +33,262 @@ def fleet_optimum(model, chosen=None):
     return judge.scip.getObjVal()
 
 
+def number(value, price=1):
+    return float(value[:-1]) / 100 * price if isinstance(value, str) else value
+
+
+def by_year(value, year, price=1):
+    if not isinstance(value, dict):
+        return number(value, price)
+    earlier = [each for each in value if each != "growth" and each <= year]
+    later = [each for each in value if each != "growth" and each > year]
+    if not earlier:
+        return number(value[min(later)], price)
+    start = max(earlier)
+    if not later:
+        return number(value[start], price) * (1 + number(value.get("growth", 0))) ** (year - start)
+    weight = (year - start) / (min(later) - start)
+    return (1 - weight) * number(value[start], price) + weight * number(value[min(later)], price)
+
+
+def limit_in(value, year):
+    if not isinstance(value, dict):
+        return None if value is None else number(value)
+    given = [each for each in value if each != "growth"]
+    if year >= max(given):
+        return by_year(value, year)
+    return number(value[max(each for each in given if each <= year)]) if year >= min(given) else None
+
+
+def by_age(value, age, price=1):
+    return number(value[:age][-1] if isinstance(value, list) else value, price)
+
+
+class _Batch(NamedTuple):
+    name: str
+    born: int
+    due: int
+    price: float
+    own_share: float = 1
+
+
 class _Judge:
-    def __init__(self, model):
-        self.model, self.periods = model, model["periods"]
-        self.start = self.periods[0]["first_year"]
+    def __init__(self, model, bound_by_need):
+        self.model, self.vehicles, self.bound_by_need = model, model["vehicles"], bound_by_need
+        self.periods = model.get("periods") or [
+            {"first_year": year} for year in range(model["years"][0], model["years"][1] + 1)
+        ]
+        self.starts = [period["first_year"] for period in self.periods]
         self.scip = new_scip(1e-7)
         self.scip.setParam("numerics/feastol", 1e-8)
+        self.nothing = self.scip.addVar(ub=0)
         self.costs, self.running = [], defaultdict(float)
-        self.kind = "I" if model.get("whole_vehicles") else "C"
-        self.used = self.do_tasks()
-        self.bought = {name: self.own(name, vehicle) for name, vehicle in model["vehicles"].items()}
+        self.counts = defaultdict(float)
+        """By what is counted, the type or resource, and the period's index."""
+        self.kind = "I" if model.get("whole_vehicles", "roster" in model) else "C"
+        self.do_tasks()
+        self.pay_for_resources()
+        self.bought = {name: self.own(name, vehicle) for name, vehicle in self.vehicles.items()}
         self.keep_to_budgets()
         self.keep_to_limits()
         for program in model.get("programs", {}).values():
             names = program["vehicles"]
             together = [quicksum(each) for each in zip(*(self.bought[name] for name in names), strict=True)]
-            self.pay_for(program, together, sum(self.most(name, model["vehicles"][name]) for name in names), 0)
+            self.pay_for(program, together, sum(map(self.most, names)), 0)
         self.scip.setObjective(quicksum(self.costs))
 
+    def risen(self, year):
+        return (1 + self.model.get("inflation", 0)) ** (year - self.starts[0])
+
     def worth(self, year):
-        return 1 / (1 + self.model.get("discount_rate", 0)) ** (year - self.start)
+        return self.risen(year) / (1 + self.model.get("discount_rate", 0)) ** (year - self.starts[0])
 
     def years(self, index):
-        return range(self.periods[index]["first_year"], self.periods[index]["last_year"] + 1)
+        return range(self.starts[index], self.periods[index].get("last_year", self.starts[index]) + 1)
+
+    def pay_to_run(self, amount, year, index):
+        self.costs.append(amount * self.worth(year))
+        self.running[index] += amount * self.risen(year)
+
+    def work_in(self, index):
+        """Each task with the times that it is done, and its alternatives as (vehicles, resources)."""
+        period = self.periods[index]
+        for name, task in self.model["tasks"].items():
+            times = period.get("tasks", {}).get(name, by_year(task.get("demand", 0), self.starts[index]))
+            any_of = task.get("any_of", [])
+            rows = [({each: any_of[each] if isinstance(any_of, dict) else 1}, {}) for each in any_of]
+            for row in task.get("alternatives", []):
+                vehicles = dict(zip(task["vehicles"], row, strict=False))
+                rows.append((vehicles, dict(zip(task.get("resources", []), row[len(vehicles) :], strict=True))))
+            yield task, times * period.get("scale", 1), rows
 
     def do_tasks(self):
-        used = defaultdict(float)
-        for index, period in enumerate(self.periods):
-            for name, times in period["tasks"].items():
-                task = self.model["tasks"][name]
-                shares = [self.scip.addVar() for _ in task["alternatives"]]
-                self.scip.addCons(quicksum(shares) == 1)
-                for share, counts in zip(shares, task["alternatives"], strict=True):
-                    for vehicle, count in zip(task["vehicles"], counts, strict=True):
-                        used[vehicle, index] += period.get("scale", 1) * times * count * share
-        return used
+        for index, year in enumerate(self.starts):
+            for task, times, rows in self.work_in(index):
+                done = [self.scip.addVar() for _ in rows]
+                self.scip.addCons(quicksum(done) == times)
+                for often, (vehicles, resources) in zip(done, rows, strict=True):
+                    for resource, amount in resources.items():
+                        self.consume(resource, amount * often, index)
+                    for name, count in vehicles.items():
+                        self.counts["used", name, index] += count * often
+                        for key, each in (("uses", 1), ("per_distance", task.get("distance", 0))):
+                            for resource, amount in self.vehicles[name].get(key, {}).items():
+                                self.consume(resource, by_year(amount, year) * each * count * often, index)
+
+    def consume(self, resource, amount, index):
+        self.counts["level", resource, index] += amount
+        for emitted, factor in self.model.get("resources", {}).get(resource, {}).get("emits", {}).items():
+            self.consume(emitted, by_year(factor, self.starts[index]) * amount, index)
+
+    def pay_for_resources(self):
+        for name, resource in self.model.get("resources", {}).items():
+            for index in range(len(self.periods)):
+                for year in self.years(index):
+                    self.pay_to_run(
+                        by_year(resource.get("price", 0), year) * self.counts["level", name, index], year, index
+                    )
 
     def own(self, name, vehicle):
-        usable, bought, owned = defaultdict(float), [], Counter()
-        for year, count in vehicle.get("inherited", {}).items():
+        owned = [(year, count, None) for year, count in vehicle.get("inherited", {}).items() if count]
+        owned += [(row["year"], 1, row.get("due")) for row in self.model.get("roster", []) if row["type"] == name]
+        prices, bought = [], []
+        for year, count, due in owned:
             spans = [first for first, last in self.model.get("past_periods", []) if first <= year <= last]
-            owned[spans[0] if spans else year] += count
-        for year, count in owned.items():
-            since = year if self.model.get("attrition_from") == "purchase" else self.start
-            self.follow(vehicle, count, year, since, 0, usable)
-        for index, period in enumerate(self.periods):
-            year = period["first_year"]
+            born = spans[0] if spans else year
+            prices.append(by_year(vehicle["unit_cost"], born))
+            self.follow(_Batch(name, born, due or born + vehicle["life"] - 1, prices[-1]), count, 0)
+        for index, year in enumerate(self.starts):
             on_sale = vehicle.get("available", 0) <= year <= vehicle.get("last_available", 9999)
-            bought.append(self.scip.addVar(vtype=self.kind, ub=None if on_sale else 0))
-            self.follow(vehicle, bought[-1], year, year, index, usable)
+            bought.append(self.scip.addVar(vtype=self.kind, ub=self.most(name) if on_sale else 0))
+            if on_sale:
+                prices.append(by_year(vehicle["unit_cost"], year))
+                self.order(name, bought[-1], index, prices[-1])
+        entries = (
+            vehicle["operating_cost"] if isinstance(vehicle["operating_cost"], list) else [vehicle["operating_cost"]]
+        )
+        least = min((number(entry, price) for entry in entries for price in prices), default=0)
         for index in range(len(self.periods)):
-            stored = self.scip.addVar()
-            self.scip.addCons(stored + self.used[name, index] - usable[index] == 0)
-            saving = vehicle.get("mothball_saving", 0.9) * vehicle["operating_cost"]
-            self.costs += [-saving * self.worth(year) * stored for year in self.years(index)]
-            self.running[index] -= saving * len(self.years(index)) * stored
-        self.pay_for(vehicle, bought, self.most(name, vehicle), vehicle["unit_cost"])
+            stored = self.counts["stored", name, index] = self.scip.addVar()
+            self.scip.addCons(stored + self.counts["used", name, index] - self.counts["usable", name, index] == 0)
+            for year in self.years(index):
+                self.pay_to_run(-by_year(vehicle.get("mothball_saving", 0.9), year) * least * stored, year, index)
+        self.pay_for(vehicle, bought, self.most(name), vehicle["unit_cost"])
         return bought
 
-    def follow(self, vehicle, stock, born, since, first, usable):
-        value = vehicle.get("salvage_value", 0)
-        for index in range(first, len(self.periods)):
-            year = self.periods[index]["first_year"]
-            kept = stock
-            if year > born:
-                kept = self.scip.addVar(vtype=self.kind, ub=None if year - born + 1 <= vehicle["life"] else 0)
-                self.scip.addCons(kept <= stock)
-                price = value * vehicle.get("salvage_decay", 0.5) ** (year - born)
-                self.costs.append(-price * self.worth(year) * (stock - kept))
-            usable[index] += vehicle.get("retention", 1) ** (year - since) * kept
-            for each in self.years(index):
-                running = vehicle["operating_cost"] * (1 + vehicle.get("operating_growth", 0) * (each - born))
-                self.costs.append(running * self.worth(each) * kept)
-                self.running[index] += running * kept
-            stock = kept
-        end = self.periods[-1]["last_year"] + 1
-        self.costs.append(-value * max(0, 1 - (end - born) / vehicle["life"]) * self.worth(end) * stock)
+    def order(self, name, bought, index, price):
+        vehicle, year, most = self.vehicles[name], self.starts[index], self.most(name)
+        grant = by_year(vehicle.get("grant", 0), year, price)
+        self.counts["bought", name, index] = bought
+        self.counts["budgeted", name, index] = (price - grant) * self.risen(year) * bought
+        cost = concave_cost(self.scip, bought, most, by_year(vehicle.get("order_cost", 0), year)) - grant * bought
+        discount = 0
+        for threshold, share in sorted(vehicle.get("order_discounts", {}).items()):
+            beyond, passed = self.scip.addVar(), self.scip.addVar(vtype="B")
+            self.scip.addCons(beyond <= bought - threshold * passed)
+            self.scip.addCons(beyond <= most * passed)
+            cost -= (number(share) - discount) * price * beyond
+            discount = number(share)
+        self.costs.append(cost * self.worth(year))
+        self.follow(
+            _Batch(name, year, year + vehicle["life"] - 1, price, 1 - grant / price if price else 1), bought, index
+        )
 
-    def most(self, name, vehicle):
-        total = 0
-        for period in self.periods:
-            need = 0
-            for task_name, times in period["tasks"].items():
-                task = self.model["tasks"][task_name]
-                mixes = [dict(zip(task["vehicles"], counts, strict=True)) for counts in task["alternatives"]]
-                need += period.get("scale", 1) * times * max(mix.get(name, 0) for mix in mixes)
+    def follow(self, batch, stock, first):
+        vehicle = self.vehicles[batch.name]
+        since = batch.born if self.model.get("attrition_from") == "purchase" else max(batch.born, self.starts[0])
+        for index in range(first, len(self.periods)):
+            year = self.starts[index]
+            kept = self.thin(batch, stock, index) if year > batch.born else stock
+            share = math.prod(by_age(vehicle.get("retention", 1), each - batch.born + 1) for each in range(since, year))
+            self.counts["usable", batch.name, index] += share * kept
+            for each in self.years(index):
+                age = each - batch.born + 1
+                running = by_age(vehicle["operating_cost"], age, batch.price)
+                self.pay_to_run(running * (1 + vehicle.get("operating_growth", 0) * (age - 1)) * kept, each, index)
+                if each > batch.due:
+                    self.costs.append(number(vehicle.get("overdue_cost", 0), batch.price) * self.worth(each) * kept)
+            stock = kept
+        end = self.years(len(self.periods) - 1).stop
+        credit = number(vehicle.get("salvage_value", 0), batch.price) * max(0, 1 - (end - batch.born) / vehicle["life"])
+        credit = by_age(vehicle.get("end_credit", vehicle.get("resale", credit)), end - batch.born, batch.price)
+        self.costs.append(-credit * batch.own_share * self.worth(end) * stock)
+
+    def thin(self, batch, stock, index):
+        """What is left of a batch after the sales just before a period."""
+        vehicle, year = self.vehicles[batch.name], self.starts[index]
+        age = year - batch.born
+        may_stay = year <= batch.due
+        if "overdue_cost" in vehicle or "max_life" in vehicle:
+            may_stay = age < vehicle.get("max_life", math.inf)
+        kept = self.scip.addVar(vtype=self.kind, ub=None if may_stay else 0)
+        sold = self.scip.addVar(ub=0 if may_stay and age < vehicle.get("min_age", 0) else None)
+        self.scip.addCons(kept + sold == stock)
+        price = number(vehicle.get("salvage_value", 0), batch.price) * vehicle.get("salvage_decay", 0.5) ** age
+        price = by_age(vehicle.get("resale", price), age, batch.price)
+        self.costs.append(-price * batch.own_share * self.worth(year) * sold)
+        return kept
+
+    def most(self, name):
+        if not self.bound_by_need:
+            return ROOMY
+        vehicle, total = self.vehicles[name], 0
+        for index in range(len(self.periods)):
+            need = sum(times * max(mix.get(name, 0) for mix, _ in rows) for _, times, rows in self.work_in(index))
             total += math.ceil(round(need / vehicle.get("retention", 1) ** (vehicle["life"] - 1), 9))
         return total
 
     def pay_for(self, curve, bought, most, default_price):
-        exponent = curve.get("learning_exponent", math.log2(2 - 2 * curve.get("learning_rate", 0)))
-        paid_before = 0
-        for index, period in enumerate(self.periods):
-            so_far = self.scip.addVar(ub=most)
-            self.scip.addCons(so_far == quicksum(bought[: index + 1]))
-            price = curve.get("first_unit_cost", default_price)
-            paid = concave_cost(
-                self.scip, so_far, most, curve.get("development_cost", 0), price, exponent, curve.get("prior_units", 0)
-            )
-            self.costs.append((paid - paid_before) * self.worth(period["first_year"]))
-            paid_before = paid
+        exponent = curve.get("learning_exponent", math.log2(2 - 2 * number(curve.get("learning_rate", 0))))
+        points = [(0, 0), *curve["price_points"]] if "price_points" in curve else ()
+        price = 0 if points else curve.get("first_unit_cost", default_price)
+        worths = [*map(self.worth, self.starts), 0]
+        for index, year in enumerate(self.starts):
+            if exponent == 1:
+                self.costs.append(by_year(price, year) * worths[index] * bought[index])
+            # What has been paid so far is paid now, and not again in the next period.
+            if (weight := worths[index] - worths[index + 1]) > 1e-12:
+                so_far = self.scip.addVar(ub=most)
+                self.scip.addCons(so_far == quicksum(bought[: index + 1]))
+                shape = (0 if exponent == 1 else price), exponent, curve.get("prior_units", 0)
+                paid = concave_cost(self.scip, so_far, most, curve.get("development_cost", 0), *shape)
+                self.costs.append(weight * (paid + self.along(points, so_far, most)))
+
+    def along(self, points, total, most):
+        """A concave line is the least of its pieces: the whole total goes to the one that is picked."""
+        pieces = [(self.scip.addVar(vtype="B"), self.scip.addVar(), *ends) for ends in pairwise(points)]
+        if pieces:
+            self.scip.addCons(quicksum(pick for pick, *_ in pieces) == 1)
+            self.scip.addCons(quicksum(part for _, part, *_ in pieces) == total)
+        cost = 0
+        for pick, part, (x0, y0), (x1, y1) in pieces:
+            self.scip.addCons(part <= most * pick)
+            cost += y0 * pick + (y1 - y0) / (x1 - x0) * (part - x0 * pick)
+        return cost
+
+    def allowed(self, key, index):
+        yearly = [limit_in(self.model.get(key), year) for year in self.years(index)]
+        return self.periods[index].get(key, None if None in yearly else sum(yearly))
 
     def keep_to_budgets(self):
-        left = 0
-        for index, period in enumerate(self.periods):
-            if "budget" in period:
-                prices = {name: vehicle["unit_cost"] for name, vehicle in self.model["vehicles"].items()}
-                left = left + period["budget"] - quicksum(prices[name] * self.bought[name][index] for name in prices)
+        left = self.nothing
+        for index in range(len(self.periods)):
+            if (budget := self.allowed("budget", index)) is not None:
+                left = left + budget - quicksum(self.counts["budgeted", name, index] for name in self.vehicles)
                 self.scip.addCons(left >= 0)
-                left = left if self.model.get("budget_carryover", True) else 0
+                left = left if self.model.get("budget_carryover", True) else self.nothing
+            if (budget := self.allowed("operating_budget", index)) is not None:
+                self.scip.addCons(self.nothing + self.running[index] <= budget)
 
     def keep_to_limits(self):
-        vehicles, nothing = self.model["vehicles"], self.scip.addVar(ub=0)
-        for index, period in enumerate(self.periods):
-            if "operating_budget" in period:
-                self.scip.addCons(self.running[index] <= period["operating_budget"])
-            for resource, most in period.get("limits", {}).items():
-                uses = [
-                    each.get("uses", {}).get(resource, 0) * self.used[name, index] for name, each in vehicles.items()
-                ]
-                self.scip.addCons(nothing + quicksum(uses) <= most)
-        for name, vehicle in vehicles.items():
+        for index, year in enumerate(self.starts):
+            limits = {name: limit_in(limit, year) for name, limit in self.model.get("limits", {}).items()}
+            for resource, most in (limits | self.periods[index].get("limits", {})).items():
+                if most is not None:
+                    self.scip.addCons(self.nothing + self.counts["level", resource, index] <= most)
+            for name, vehicle in self.vehicles.items():
+                if (most := limit_in(vehicle.get("max_buy"), year)) is not None:
+                    self.scip.addCons(self.bought[name][index] <= most * len(self.years(index)))
+        for name, vehicle in self.vehicles.items():
             if "max_total" in vehicle:
                 self.scip.addCons(quicksum(self.bought[name]) <= vehicle["max_total"])
-            for index, bought in enumerate(self.bought[name] if "max_buy" in vehicle else ()):
-                self.scip.addCons(bought <= vehicle["max_buy"] * len(self.years(index)))
