@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bbcav2.choices import find_choices
+from bbcav2.crash import crash_basis
 from bbcav2.duality import Certificate, certify
 from bbcav2.limits import Clock, Stopped, reason_for_stop
 from bbcav2.lp import Basis, Ending, LinearProgram, Session
@@ -74,6 +75,7 @@ class PricedLP:
             self.upper[self.width :] = extra_upper
         if basis is None and len(self.suggestion):
             basis = Basis(self.suggestion, self.suggestion[:0], np.zeros(len(lp.rows), bool), suggested=True)
+        basis = basis or crash_basis(lp, self.choices, self.clock)
         chosen = np.ones(len(lp.cost), bool)
         recent = self.last_used >= self.solves - _MEMORY
         chosen[: self.width] = self.essential | (recent & (lp.upper[: self.width] > 0))
