@@ -3,10 +3,19 @@ from pathlib import Path
 
 import click
 
-from benchmarks import capacity_speed, fleet_speed, modular_speed, parallel_speed, surrogate_experiment, whole_vehicles
+from benchmarks import (
+    capacity_speed,
+    fleet_speed,
+    modular_speed,
+    parallel_speed,
+    roster_speed,
+    surrogate_experiment,
+    whole_vehicles,
+)
 
 SUITES = {
     "fleets": fleet_speed.run,
+    "rosters": roster_speed.run,
     "capacity": capacity_speed.run,
     "surrogate": surrogate_experiment.run,
     "modular": modular_speed.run,
