@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from tests import key_reference
-from tests.support import ROOT, make
+from tests.support import ROOT, make, plan
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -50,6 +50,10 @@ def test_the_tutorial(tmp_path):
         done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, encoding="utf-8")
         printed = done.stdout + done.stderr
         assert done.returncode == (3 if "exits 3" in block else 0), printed
+
+
+def test_the_model_page_opens_with_a_sound_model(tmp_path):
+    assert plan(tmp_path, blocks(ROOT / "docs/model.md", "yaml")[0], gap=1e-2)["warnings"] == []
 
 
 def test_the_key_reference_is_the_schemas():

@@ -7,6 +7,8 @@ import genlcp
 from common.fleet.model import Fleet
 from common.schema import keys_of
 from genlcp.api import cautions_of
+from genlcp.forms.sheets.layouts.grid import Grid
+from genlcp.forms.sheets.tables import LAYOUTS
 from genlcp.sources import Source, load
 from tests.random_real_fleets import real_fleet
 from tests.support import ROOT, TINY, TINY_OPTIMUM, cases, edited, matrix_files, meaning, plan, refusal, save
@@ -61,6 +63,19 @@ def test_names_survive_in_lists_and_in_the_roster(tmp_path, name):
         CITY, ("  EV:", f'  "{name}":'), ("EV]", f'"{name}"]'), ('"1036"', f'"{name}"'), ("Police", f'"{name}"')
     )
     assert_round_trips(tmp_path, save(tmp_path, text))
+
+
+def test_every_key_has_a_place_in_the_tables():
+    """Single values follow from the schema. A key that holds a block needs a table of its own."""
+    laid_out = {(layout.parent.record, layout.field) for layout in LAYOUTS["fleet"] if isinstance(layout, Grid)}
+    laid_out |= {(Fleet, getattr(layout, "field", layout.name)) for layout in LAYOUTS["fleet"]}
+    records = [Fleet, *(key.record for key in keys_of(Fleet).values() if key.record)]
+    blocks = {(record, name) for record in records for name, key in keys_of(record).items() if key.is_collection}
+    assert {name for _, name in blocks - laid_out} == {
+        "vehicles",
+        "resources",
+        "alternatives",
+    }  # the alternatives table
 
 
 def test_a_key_that_varies_has_one_home():
