@@ -1,7 +1,7 @@
 """Reference lists (x.ref and x.rows): a line each with number and name as (I5,4X,A7), then a label.
 
-A label may end in tags, as in `procurement budget by 2030  [limit]`. They are how bbcav2 can serve a planner
-without knowing about fleets.
+A label may end in tags, as in `procurement budget by 2030  [size 30]  [limit]`. They are how bbcav2 can serve a
+planner without knowing about fleets, and without reading English.
 """
 
 import re
@@ -13,18 +13,29 @@ from common.errors import bad_input
 from common.files import decode
 
 LIMIT = "limit"
-"""A row that the planner set, and so may relax; the others are bookkeeping."""
+"""A row that the planner set, and so may relax."""
+DEMAND = "demand"
+"""A row whose shares add up to all of a task. The rows with neither tag are bookkeeping."""
 THINNED = "thinned"
 """A row from which dominated columns were dropped."""
 DECISION = "decision"
 """A column that says whether a type or a process is chosen at all. Its label is `subject: quantity`."""
+SIZE = "size"
+"""With a number: what a change to this row is measured against, when there is no plan."""
+PER = "per"
+"""With a column: the planner's limit is so much for each one of it, and is minus its coefficient in this row."""
+PERCENT = "percent"
+"""That limit is a share."""
 
-_TAG = re.compile(rf"  \[({LIMIT}|{THINNED}|{DECISION})\]$")
+_TAG = re.compile(rf"  \[(?:({LIMIT}|{DEMAND}|{THINNED}|{DECISION}|{PERCENT})|({SIZE}|{PER}) ([\w.+-]+))\]$")
 
 
 class Entry(NamedTuple):
+    """What a reference list says of a row or a column."""
+
     label: str
-    tags: tuple[str, ...] = ()
+    tags: Mapping[str, str]
+    """Each with its argument, if it takes one."""
 
     @property
     def subject(self) -> str | None:
@@ -47,7 +58,13 @@ def parse_reference(content: bytes, path: Path) -> dict[str, Entry]:
             if len(fields) < 2 or fields[0] != str(len(entries) + 1):
                 problem = f"expected the number {len(entries) + 1} and a name"
                 raise bad_input(f"{path}, line {line_number}", problem, "Run genlcp again.")
-            label = fields[2].rstrip() if len(fields) > 2 else fields[1]
-            tag = _TAG.search(label) if label.endswith("]") else None
-            entries[fields[1]] = Entry(label[: tag.start()], (tag[1],)) if tag else Entry(label)
+            entries[fields[1]] = _entry(fields[2].rstrip() if len(fields) > 2 else fields[1])
     return entries
+
+
+def _entry(text: str) -> Entry:
+    tags = {}
+    while text.endswith("]") and (tag := _TAG.search(text)):
+        tags[tag[1] or tag[2]] = tag[3] or ""
+        text = text[: tag.start()]
+    return Entry(text, tags)

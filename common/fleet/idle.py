@@ -1,5 +1,6 @@
 """Whether a vehicle that never works can pay for itself, through what it earns when it leaves."""
 
+import math
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -25,9 +26,11 @@ def profitable_idler(fleet: Fleet, name: str, bought: float) -> IdleVehicle | No
 
 def _idlers(fleet: Fleet, name: str, bought: float) -> Iterator[IdleVehicle]:
     savings = yrcost.mothballing(fleet, name)
-    along_curves = sum(curve.term.slope(bought) for curve in fleet.curves_on(name))
+    # A price that falls in steps is taken at the last step within reach, which a plan may buy on purpose to get to.
+    most = fleet.vehicles[name].max_total or math.inf
+    along_curves = sum(curve.term.slope(most if curve.price_points else bought) for curve in fleet.curves_on(name))
     for cohort in reversed([cohort for cohort in cohorts(fleet, name) if not cohort.is_inherited]):
-        marginal = along_curves + cohort.vehicle.order_term(cohort.year).slope(bought)
+        marginal = along_curves + cohort.vehicle.order_term(cohort.year).slope(most)
         cost = marginal * yrcost.discount(fleet, cohort.year) + _worth(
             fleet, yrcost.purchase(fleet, name, cohort.period)
         )

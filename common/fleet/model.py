@@ -1,5 +1,6 @@
 """The fleet model's schema. Rules that span several values are in `checks`."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Annotated, Any, Literal
 
@@ -9,6 +10,7 @@ from common.fields import (
     Amount,
     Limit,
     Name,
+    Names,
     PlainAmount,
     Scenarios,
     Truth,
@@ -21,6 +23,7 @@ from common.fields import (
     to_year,
     within,
 )
+from common.fleet.rule import Rule
 from common.fleet.task import Resource, Task
 from common.fleet.vehicle import Curve, OwnedVehicle, Program, Vehicle
 from common.schema import Record
@@ -106,6 +109,8 @@ class Fleet(Record):
     resources: dict[Name, Annotated[Resource, BeforeValidator(or_empty)]] = Field(
         default_factory=dict, description="those that have a price, emissions or a unit, by name"
     )
+    groups: dict[Name, Names] = Field(default_factory=dict, description="name: a list of types, for rules to count")
+    rules: dict[Name, Rule] = Field(default_factory=dict, description="conditions that the plan must meet, by name")
     roster: tuple[OwnedVehicle, ...] = Field((), description="a row for each vehicle owned; they add to inherited")
     scenarios: Scenarios = Field(default_factory=dict)
 
@@ -166,6 +171,11 @@ class Fleet(Record):
         names += (name for each in self.tasks.values() for name in each.resources)
         names += (name for each in self.resources.values() for name in each.emits)
         return list(dict.fromkeys(names))
+
+    def types_of(self, names: Iterable[str] = ()) -> list[str]:
+        """The types that these types and groups stand for; or with none, all but the equipment."""
+        named = [each for name in names for each in self.groups.get(name, [name])]
+        return list(dict.fromkeys(named)) or [name for name, each in self.vehicles.items() if not each.equipment]
 
     def curves_on(self, name: str) -> list[Curve]:
         """The curves that the purchases of a type pay: its own, and those of its programs."""

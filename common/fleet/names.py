@@ -29,6 +29,7 @@ class Column(Enum):
     SHARE = "P", 3  # task, alternative, period
     MOTHBALLED = "S", 2  # vehicle, period
     SPARE_FUNDS = "P", 1  # period
+    BASE = "B", 1  # a running number: the count of which a rule's limit is a share
 
 
 class Row(Enum):
@@ -44,6 +45,9 @@ class Row(Enum):
     RESOURCE = ("R", "P")
     RATE = ("MB", "P")
     MOST = ("MT",)
+    AT_LEAST = ("GE", "P")
+    AT_MOST = ("LE", "P")
+    BASE = ("SUMB",)
     VINTAGE = ("IW", "P")
     VINTAGE_DUE = ("IW", "P", "D")
     BALANCE = ("X", "P")

@@ -1,53 +1,95 @@
 """The most of a type that a plan need ever buy.
 
-Unless an idle vehicle pays for itself, some best plan has a use for each vehicle that it buys: there is a period
-that could not spare it. So the bounds here follow from the tasks' needs.
+Unless an idle vehicle pays for itself, some best plan cannot spare any vehicle that it buys: without it, a task would
+go undone or a rule be broken. So count the vehicles that each period's tasks and each rule can hold on to.
+
+A rule on a share or an average can hold on to any number. The bound is then where idle vehicles begin to pay, as they
+do far enough down a learning curve; and if they never do, there is none.
 """
 
 import math
+from collections import defaultdict
 
-from common.fleet.cohorts import Cohort
+from common.fleet.cohorts import Cohort, periods_on_sale
+from common.fleet.constraints import constraints_of
+from common.fleet.constraints.constraint import Constraint
+from common.fleet.idle import profitable_idler
 from common.fleet.model import Fleet
+from common.fleet.needs import largest_fleets, largest_needs
 from common.mps.fields import INFINITY
 
 _FEW = 1e-100
 """The least share that is taken to survive, so that it can be divided by."""
+_BEYOND_ANY_FLEET = 1e7
 
 
-def largest_needs(fleet: Fleet, name: str) -> list[float]:
-    """For each period, the number in use if each task takes its hungriest alternative, dominated or not."""
-    hungriest = {
-        task_name: max(mix.get(name, 0.0) for mix in task.mixes)
-        for task_name, task in fleet.tasks.items()
-        if name in task.types
-    }
-    return [
-        math.fsum(period.workload.get(task, 0.0) * count for task, count in hungriest.items())
-        for period in fleet.timeline
-    ]
+class PurchaseBounds:
+    """`most` has each type's bound, which may be infinite."""
 
+    def __init__(self, fleet: Fleet) -> None:
+        self.fleet = fleet
+        self.needs = largest_needs(fleet)
+        self.called_for: dict[str, float] = defaultdict(float)
+        """How many the rules can hold on to, beyond the tasks; for an open-ended type, a generous guess."""
+        self.open_ended: set[str] = set()
+        self._largest_fleets = largest_fleets(fleet) if fleet.rules else []
+        for constraint in constraints_of(fleet):
+            if constraint.is_rule:
+                self._take_rule(constraint)
+        self.most = {name: self._bound(name) if periods_on_sale(fleet, name) else 0.0 for name in fleet.vehicles}
 
-def most_bought(fleet: Fleet, name: str) -> float:
-    """L = Σ over periods of ⌈largest need / the share that survives to the greatest age⌉."""
-    vehicle = fleet.vehicles[name]
-    oldest = min(vehicle.oldest, fleet.last_year - fleet.first_year + 1) if vehicle.may_be_overdue else vehicle.life
-    survivors = vehicle.retention.product(1, int(oldest) - 1)
-    return _or_no_bound(sum(_to_cover(need, survivors) for need in largest_needs(fleet, name)))
+    def likely(self, name: str) -> float:
+        """L = Σ over periods of ⌈largest need / the share that survives to the greatest age⌉, and the rules' calls."""
+        for_tasks = sum(_to_cover(need, self._survivors(name)) for need in self.needs[name])
+        return for_tasks + self.called_for.get(name, 0)
 
+    def most_ordered(self, cohort: Cohort) -> float:
+        """Of an order larger than any one period needs, the first vehicle to leave could have been spared."""
+        if cohort.name in self.called_for:
+            return self.most[cohort.name]
+        starts = {period: self.fleet.timeline[period - 1].first_year for period in cohort.disposals}
+        needs = self.needs[cohort.name]
+        enough = max(_to_cover(needs[period - 1], cohort.usable_share(year)) for period, year in starts.items())
+        return enough if enough < INFINITY else math.inf
 
-def most_ordered(fleet: Fleet, cohort: Cohort) -> float:
-    """Of an order larger than any one period needs, the first vehicle to leave could have been spared."""
-    needs = largest_needs(fleet, cohort.name)
-    enough = [
-        _to_cover(needs[period - 1], cohort.usable_share(fleet.timeline[period - 1].first_year))
-        for period in cohort.disposals
-    ]
-    return _or_no_bound(max(enough))
+    def _take_rule(self, rule: Constraint) -> None:
+        helps = rule.helps()
+        hindering = {quantity: -amount for quantity, amount in helps.items() if amount < 0}
+        is_open_ended = any(quantity.kind != "used" for quantity in hindering)
+        shortfall = rule.limit if rule.is_floor and not rule.ratio else 0.0
+        if not is_open_ended:
+            shortfall += sum(amount * self.needs[each.subject][each.period - 1] for each, amount in hindering.items())
+        for quantity, amount in helps.items():
+            if amount <= 0 or quantity.kind == "used":
+                continue
+            name = quantity.subject
+            if is_open_ended:
+                self.open_ended.add(name)
+                self.called_for[name] += math.ceil(self._guess(rule, quantity.period))
+            else:
+                self.called_for[name] += _to_cover(shortfall / amount, self._survivors(name))
+
+    def _guess(self, rule: Constraint, period: int) -> float:
+        """What a rule is likely to call for at most: one for each vehicle of the fleet, or its share of that."""
+        is_share = rule.is_floor and rule.ratio is not None and rule.ratio.kind == "share"
+        return max(self._largest_fleets[period - 1], 1.0) * (max(rule.limit, 1.0) if is_share else 1.0)
+
+    def _survivors(self, name: str) -> float:
+        vehicle = self.fleet.vehicles[name]
+        years = self.fleet.last_year - self.fleet.first_year + 1
+        oldest = min(vehicle.oldest, years) if vehicle.may_be_overdue else vehicle.life
+        return vehicle.retention.product(1, int(oldest) - 1)
+
+    def _bound(self, name: str) -> float:
+        bound = self.likely(name)
+        if name not in self.open_ended:
+            return bound if bound < INFINITY else math.inf
+        if self.fleet.vehicles[name].max_total is not None or not profitable_idler(self.fleet, name, math.inf):
+            return math.inf
+        while bound < _BEYOND_ANY_FLEET and not profitable_idler(self.fleet, name, 2 * bound):
+            bound *= 2
+        return bound
 
 
 def _to_cover(need: float, survivors: float) -> int:
     return math.ceil(need / max(survivors, _FEW) * (1 - 1e-13))  # so that 1.1 × 10 rounds up to 11, not 12
-
-
-def _or_no_bound(count: int) -> float:
-    return count if count < INFINITY else math.inf

@@ -22,6 +22,7 @@ from common.fields import (
     Share,
     ShareByAge,
     ShareByYear,
+    Truth,
     Year,
     between,
     within,
@@ -123,6 +124,7 @@ class Vehicle(Curve, _VehicleBasics):
     order_discounts: Discounts = Field(
         default_factory=dict, description="count: the share off unit_cost for each one beyond so many in one order"
     )
+    equipment: Truth = Field(False, description="true for chargers and the like, which are not among 'all vehicles'")
     operating_growth: Amount = Field(0.0, description="the share of operating_cost that each year of age adds")
     resale: CreditByAge | None = Field(
         None, description="what a sale earns, or a % of the price, in place of salvage_value. Negative is a cost"

@@ -10,11 +10,13 @@ from typing import NamedTuple
 from common.document import KeyPath
 from common.errors import a_few, nearest, quote
 from common.fleet.cohorts import cohorts, periods_on_sale
+from common.fleet.constraints.rules import own_rules
 from common.fleet.idle import profitable_idler
 from common.fleet.model import Fleet
 from common.fleet.old_types import newest_owned, outdated_from
-from common.fleet.purchase_bound import most_bought
+from common.fleet.purchase_bound import PurchaseBounds
 from common.schema import Problem
+from common.varying import amount_of
 
 _OVERSTAY = 0.25
 """The share of its life by which a period may keep a vehicle too long without a warning."""
@@ -103,8 +105,9 @@ def _tasks_with_no_distance(fleet: Fleet) -> Iterator[_Case]:
 
 
 def _buying_for_the_credit(fleet: Fleet) -> Iterator[_Case]:
+    bounds = PurchaseBounds(fleet)
     for name, vehicle in fleet.vehicles.items():
-        most = min(most_bought(fleet, name), math.inf if vehicle.max_total is None else vehicle.max_total, 1e12)
+        most = min(bounds.likely(name), math.inf if vehicle.max_total is None else vehicle.max_total, 1e12)
         if most and (idler := profitable_idler(fleet, name, most)):
             key = "resale" if vehicle.resale else vehicle.credit_key
             problem = (
@@ -155,6 +158,37 @@ def _old_types_on_sale(fleet: Fleet) -> Iterator[_Case]:
             yield _Case(name, ("vehicles", name), problem, remedy)
 
 
+def _rules_that_never_apply(fleet: Fleet) -> Iterator[_Case]:
+    applied = {constraint.title for constraint in own_rules(fleet)}
+    for name, rule in fleet.rules.items():
+        if name not in applied:
+            last_start = fleet.timeline[-1].first_year
+            remedy = f"Check its years against the periods' first years, {fleet.first_year} to {last_start}."
+            if "sold" in (rule.count, rule.share_of):
+                remedy += " The last period has no sales."
+            yield _Case(name, ("rules", name), "this rule applies in no period", remedy)
+
+
+def _shares_above_the_whole(fleet: Fleet) -> Iterator[_Case]:
+    for name, rule in fleet.rules.items():
+        is_part = rule.share_of in (rule.count, "owned") and set(fleet.types_of(rule.of)) <= set(
+            fleet.types_of(rule.among)
+        )
+        for key, limits in (("at_least", rule.at_least), ("at_most", rule.at_most)):
+            if is_part and limits and (most := max(amount_of(each, 1.0) for each in limits.figures)) > 1:
+                problem = f"a share of {most:g} is {100 * most:,g}%, and a part cannot be more than the whole"
+                yield _Case(name, ("rules", name, key), problem, f"If {most:g}% is meant, write it so.")
+
+
+def _equipment_taken_for_idle(fleet: Fleet) -> Iterator[_Case]:
+    in_tasks = {name for task in fleet.tasks.values() for name in task.types}
+    for name, vehicle in fleet.vehicles.items():
+        is_unsaid = "mothball_saving" not in vehicle.model_fields_set and vehicle.operating_cost.least(1.0) > 0
+        if vehicle.equipment and name not in in_tasks and is_unsaid:
+            problem = f"no task uses {name}, so it counts as mothballed, and saves 90% of its operating_cost"
+            yield _Case(name, ("vehicles", name), problem, "Give it a mothball_saving of 0.")
+
+
 _CAUSES: tuple[Callable[[Fleet], Iterator[_Case]], ...] = (
     _tasks_never_done,
     _periods_with_no_tasks,
@@ -167,4 +201,7 @@ _CAUSES: tuple[Callable[[Fleet], Iterator[_Case]], ...] = (
     _kept_too_long,
     _past_their_life_already,
     _old_types_on_sale,
+    _rules_that_never_apply,
+    _shares_above_the_whole,
+    _equipment_taken_for_idle,
 )

@@ -1,26 +1,69 @@
-"""The rows that hold the planner's budgets and limits."""
+"""The rows that hold the planner's budgets, limits and rules."""
 
 import math
+from collections import defaultdict
+from collections.abc import Sequence
 from itertools import zip_longest
+from statistics import fmean
 
 from common.fleet.constraints import constraints_of
-from common.fleet.constraints.constraint import Constraint
+from common.fleet.constraints.constraint import Constraint, Ratio
 from common.fleet.model import Fleet
-from common.fleet.names import Column, column_name
-from common.reference import LIMIT, tagged
+from common.fleet.names import Column, Row, column_name, row_name
+from common.fleet.needs import largest_fleets
+from common.reference import LIMIT, PER, PERCENT, SIZE, tagged
 from genlcp.builder import Builder
 from genlcp.fleet.accounts import Accounts
 
 
 def add_constraints(fleet: Fleet, out: Builder, accounts: Accounts) -> None:
+    constraints = list(constraints_of(fleet))
+    sizes = _sizes(fleet, constraints)
     funds: list[tuple[int, Constraint]] = []
-    for constraint in constraints_of(fleet):
-        floor = constraint.limit if constraint.unspent else -math.inf
-        row = out.add_row(constraint.row, tagged(constraint.label, LIMIT), floor, constraint.limit)
+    bases = 0
+    for constraint, size in zip(constraints, sizes, strict=True):
+        label = tagged(constraint.label, f"{SIZE} {size:.6g}", size > 0)
+        if constraint.ratio:
+            bases += 1
+            row = _add_ratio(constraint, constraint.ratio, bases, label, out, accounts)
+        else:
+            row = out.add_row(constraint.row, tagged(label, LIMIT), *_sides(constraint, constraint.limit))
         accounts.enter(row, constraint.terms)
         if constraint.unspent:
             funds.append((row, constraint))
     _add_spare_funds(fleet, out, funds)
+
+
+def _sides(constraint: Constraint, side: float) -> tuple[float, float]:
+    if constraint.unspent:
+        return side, side
+    return (side, math.inf) if constraint.is_floor else (-math.inf, side)
+
+
+def _add_ratio(constraint: Constraint, ratio: Ratio, number: int, label: str, out: Builder, accounts: Accounts) -> int:
+    """count − limit × base, against 0. The base has a column, from which bbcav2 can tell what limit a plan meets."""
+    column = column_name(Column.BASE, number)
+    label = tagged(tagged(label, f"{PER} {column}"), PERCENT, ratio.kind == "share")
+    row = out.add_row(constraint.row, tagged(label, LIMIT), *_sides(constraint, 0.0))
+    about = f"the base of the {constraint.label}"
+    base_row = out.add_row(row_name(Row.BASE, number), about, 0)
+    accounts.enter(base_row, {quantity: -coefficient for quantity, coefficient in ratio.base.items()})
+    out.add_column(column, about, {row: -constraint.limit, base_row: 1.0})
+    return row
+
+
+def _sizes(fleet: Fleet, constraints: Sequence[Constraint]) -> list[float]:
+    """The mean of a limit over its periods. For a share or an average, what that comes to over the whole fleet."""
+    limits = defaultdict(list)
+    for each in constraints:
+        limits[each.title, each.is_floor].append(each.limit)
+    means = {family: fmean(own) for family, own in limits.items()}
+    whole_fleet = max(largest_fleets(fleet)) if fleet.rules else 1.0
+    sizes = []
+    for each in constraints:
+        mean = means[each.title, each.is_floor]
+        sizes.append(max(mean, 1.0) * whole_fleet if each.ratio and each.ratio.kind != "size" else mean)
+    return sizes
 
 
 def _add_spare_funds(fleet: Fleet, out: Builder, funds: list[tuple[int, Constraint]]) -> None:

@@ -2,21 +2,46 @@
 
 An alternative is dominated if a convex mix of the others needs no more of any vehicle or resource. Swapping it for
 that mix only uses less and moves vehicles into mothballs, which never costs more, so dropping it cannot change the
-optimum.
+optimum. The exception is a type that a rule would rather have in use than stored: of that, the mix must need just as
+many.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import highspy
 import numpy as np
 
+from common.fleet.constraints import constraints_of
+from common.fleet.counts import Quantity
+from common.fleet.model import Fleet
+from common.fleet.task import Task
 from common.matrix import Flags, Floats
 
 _ROUNDING = 1e-12
 
 
-def undominated(alternatives: Sequence[Sequence[float]]) -> list[int]:
+def wanted_in_use(fleet: Fleet) -> set[str]:
+    """The types of which mothballing one more could break a constraint."""
+    wanted = set()
+    for constraint in constraints_of(fleet):
+        helps = constraint.helps()
+        for _, name, period in (quantity for quantity in helps if quantity.kind in ("used", "stored")):
+            if helps.get(Quantity("used", name, period), 0.0) > helps.get(Quantity("stored", name, period), 0.0):
+                wanted.add(name)
+    return wanted
+
+
+def needed_alternatives(task: Task, wanted: Collection[str]) -> Sequence[int]:
+    """Their numbers, from 1."""
+    if task.any_of:  # each needs a type that no other does
+        return range(1, len(task.any_of) + 1)
+    counts = np.array(task.alternatives)
+    of_wanted = counts[:, [column for column, name in enumerate(task.vehicles) if name in wanted]]
+    return undominated(np.hstack((counts, of_wanted.max(axis=0) - of_wanted)))  # no more, and no fewer
+
+
+def undominated(alternatives: Floats) -> list[int]:
     """The numbers, from 1, of the alternatives to keep. Of two that are equal, the first stays."""
     counts = np.array(alternatives, float)
     counts /= np.where(counts.any(axis=0), counts.max(axis=0), 1.0)

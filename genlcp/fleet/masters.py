@@ -1,6 +1,6 @@
 """Master variables: the totals bought, of a type or of a program's types, which carry the concave costs."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -10,7 +10,6 @@ from common.fleet.cohorts import periods_on_sale
 from common.fleet.counts import Quantity
 from common.fleet.model import Fleet
 from common.fleet.names import Column, Row, column_name, row_name
-from common.fleet.purchase_bound import most_bought
 from common.fleet.vehicle import Curve
 from common.reference import DECISION, tagged
 from common.terms import Term
@@ -52,9 +51,9 @@ class _RunningTotal:
     bound: float
 
 
-def add_masters(fleet: Fleet, out: Builder, accounts: Accounts) -> None:
+def add_masters(fleet: Fleet, bounds: Mapping[str, float], out: Builder, accounts: Accounts) -> None:
     """The totals come first among the columns, in the order of the vehicles, as in the report."""
-    masters = _masters(fleet)
+    masters = _masters(fleet, bounds)
     total_rows = [
         out.add_row(row_name(each.names.total_row, each.number), f"total of {each.title} bought", 0) for each in masters
     ]
@@ -65,8 +64,7 @@ def add_masters(fleet: Fleet, out: Builder, accounts: Accounts) -> None:
         out.add_column(each.column, each.label, each.entries, upper=each.bound, integer=fleet.is_whole)
 
 
-def _masters(fleet: Fleet) -> list[_Master]:
-    bounds = {name: most_bought(fleet, name) if periods_on_sale(fleet, name) else 0.0 for name in fleet.vehicles}
+def _masters(fleet: Fleet, bounds: Mapping[str, float]) -> list[_Master]:
     masters = [
         _Master(_OF_VEHICLE, number, name, vehicle, [name], bounds[name])
         for number, (name, vehicle) in enumerate(fleet.vehicles.items(), 1)

@@ -15,19 +15,21 @@ from common.fleet.counts import Quantity
 from common.fleet.holdings import HoldingCode
 from common.fleet.model import Fleet
 from common.fleet.names import OBJECTIVE, Column, Row, column_name, row_name
-from common.reference import THINNED, tagged
+from common.fleet.purchase_bound import PurchaseBounds
+from common.reference import DEMAND, THINNED, tagged
 from genlcp.builder import Builder
 from genlcp.fleet.accounts import Accounts, Vector
 from genlcp.fleet.constraint_rows import add_constraints
-from genlcp.fleet.dominance import undominated
+from genlcp.fleet.dominance import needed_alternatives, wanted_in_use
 from genlcp.fleet.masters import add_masters
 from genlcp.fleet.orders import add_orders
 
 
 def build(fleet: Fleet, keep_all: bool) -> Builder:
     matrix = _FleetMatrix(fleet)
-    add_masters(fleet, matrix.out, matrix.accounts)
-    add_orders(fleet, matrix.out, matrix.accounts)
+    bounds = PurchaseBounds(fleet)
+    add_masters(fleet, bounds.most, matrix.out, matrix.accounts)
+    add_orders(fleet, bounds, matrix.out, matrix.accounts)
     add_constraints(fleet, matrix.out, matrix.accounts)
     matrix.add_balance_rows()
     matrix.add_charges()
@@ -109,9 +111,10 @@ class _FleetMatrix:
 
     def add_tasks(self, keep_all: bool) -> None:
         dropped = 0
+        wanted = wanted_in_use(self.fleet)
         for number, (name, task) in enumerate(self.fleet.tasks.items(), 1):
             if done_in := [period for period in self.periods if name in self.periods[period].workload]:
-                kept = range(1, len(task.mixes) + 1) if keep_all or task.any_of else undominated(task.alternatives)
+                kept = range(1, len(task.mixes) + 1) if keep_all else needed_alternatives(task, wanted)
                 dropped += len(task.mixes) - len(kept)
                 self.add_task(number, name, done_in, kept)
         if dropped:
@@ -122,7 +125,8 @@ class _FleetMatrix:
         is_thinned = len(kept) < len(task.mixes)
         for period in done_in:
             where = f"task {name} in {self.periods[period].label}"
-            row = self.out.add_row(row_name(Row.CONSISTENCY, number, period), tagged(where, THINNED, is_thinned), 1)
+            label = tagged(tagged(where, DEMAND), THINNED, is_thinned)
+            row = self.out.add_row(row_name(Row.CONSISTENCY, number, period), label, 1)
             for alternative in kept:
                 if task.mix(alternative).keys() <= self.on_hand[period]:
                     vector = self.accounts.counting(counts.of_task(self.fleet, name, alternative, period))

@@ -13,5 +13,7 @@ def summarise(fleet: Fleet) -> Iterator[tuple[str, str]]:
     yield "vehicle types", f"{len(fleet.vehicles)}: {', '.join(fleet.vehicles)}"
     yield "owned today", f"{owned:,.10g}"
     yield "tasks", f"{len(fleet.tasks)}, with {alternatives:,} alternatives"
+    if fleet.rules:
+        yield "rules", f"{len(fleet.rules)}: {', '.join(fleet.rules)}"
     yield "budget", f"{f'{sum(budgets):,.10g} in all' if budgets else 'none'}"
     yield "discount rate", f"{100 * fleet.discount_rate:.6g}% a year"

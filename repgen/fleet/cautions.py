@@ -8,6 +8,7 @@ from common.fleet import yrcost
 from common.fleet.cohorts import age_on_leaving, may_be_sold
 from common.fleet.idle import profitable_idler
 from common.fleet.old_types import newest_owned, outdated_from
+from common.fleet.purchase_bound import PurchaseBounds
 from repgen.fleet.decode import FleetPlan, Holding
 from repgen.wording import count
 
@@ -23,7 +24,10 @@ def cautions(plan: FleetPlan, outlays: Mapping[int, float]) -> Iterator[str]:
             f"Buying for the credit: {a_few(list(never_used.values()))} never work, and only earn the truncation "
             f"credit. Lower {key}, or set max_total."
         )
-    yield from _hoarding(plan, [name for name in plan.fleet.vehicles if name not in never_used])
+    bounds = PurchaseBounds(plan.fleet)
+    explained = {*never_used, *bounds.called_for}
+    yield from _hoarding(plan, [name for name in plan.fleet.vehicles if name not in explained])
+    yield from _at_the_bound(plan, {name: bounds.most[name] for name in bounds.open_ended - never_used.keys()})
     yield from _old_types(plan)
     yield from _past_their_life(plan)
     yield from _over_budget(plan, outlays)
@@ -69,6 +73,15 @@ def _is_kept_for_the_credit(plan: FleetPlan, held: Holding) -> bool:
         return False
     sale = yrcost.present_value(fleet, yrcost.disposal(fleet, held.cohort, before))
     return yrcost.present_value(fleet, yrcost.disposal(fleet, held.cohort, held.disposal)) < min(sale, 0.0)
+
+
+def _at_the_bound(plan: FleetPlan, bounds: Mapping[str, float]) -> Iterator[str]:
+    bought = {name: sum(plan.acquired[name, number] for number in plan.periods) for name in sorted(bounds)}
+    if reached := {name: total for name, total in bought.items() if total >= bounds[name] * _NOTABLE > 0}:
+        yield (
+            f"The bound on purchases decides: the plan buys {_counted(reached)}, about where idle vehicles begin to "
+            "pay for themselves. Lower their resale, or set max_total."
+        )
 
 
 def _old_types(plan: FleetPlan) -> Iterator[str]:

@@ -19,7 +19,9 @@ def charts(plan: FleetPlan, payments: Sequence[Payment]) -> Iterator[Chart]:
     labels = [heading.title for heading in period_headings(plan, "count").values()]
 
     def by_type(counts: Counts, sign: int = 1, shift: int = 0, pale: bool = False) -> list[Series]:
-        rows = {name: [sign * counts[name, number - shift] for number in plan.periods] for name in plan.fleet.vehicles}
+        rows = {
+            name: [sign * counts[name, number - shift] for number in plan.periods] for name in plan.fleet.types_of()
+        }
         return [Series(name, row, True, pale) for name, row in rows.items() if max(map(abs, row)) > 1e-6]
 
     stored = by_type(plan.stored, pale=True)

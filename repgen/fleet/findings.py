@@ -11,7 +11,7 @@ from repgen.fleet.cautions import cautions
 from repgen.fleet.charts import charts
 from repgen.fleet.deck import with_inherited
 from repgen.fleet.decode import FleetPlan
-from repgen.fleet.limit_table import limit_tables
+from repgen.fleet.limit_table import limit_tables, standings
 from repgen.fleet.money_tables import cost_table, marginal_table, procurement_table
 from repgen.fleet.state_tables import age_table, resource_tables
 from repgen.fleet.vehicle_tables import mix_table, vehicle_tables
@@ -34,7 +34,7 @@ def _findings(plan: FleetPlan, duals: Mapping[str, float] | None) -> Findings:
     worths = [present_value(plan.fleet, payment) for payment in payments]
     outlays = ledger.outlays(plan.fleet, payments)
     tables = [cost_table(plan, payments), *vehicle_tables(plan), procurement_table(plan, outlays)]
-    tables += [age_table(plan), *resource_tables(plan), *limit_tables(plan, payments, duals)]
+    tables += [age_table(plan), *resource_tables(plan), *limit_tables(list(standings(plan, payments, duals)))]
     if plan.tasks_known:
         tables += [mix_table(plan), *([] if duals is None else [marginal_table(plan, duals)])]
     breakdown = {category.key: 0.0 for category in categories_of(plan.fleet)}

@@ -14,7 +14,7 @@ def age_table(plan: FleetPlan) -> Table:
     owned = plan.counted("owned")
     ages = plan.counted("ages")
     overdue = plan.counted("overdue")
-    names = list(fleet.vehicles)
+    names = fleet.types_of()
     rows: list[Sequence[Cell]] = []
     for number, period in plan.periods.items():
         year = period.first_year

@@ -10,10 +10,14 @@ from repgen.wording import count
 
 
 def vehicle_tables(plan: FleetPlan) -> Iterator[Table]:
+    all_vehicles = plan.fleet.types_of()
+    total = "All types" if len(all_vehicles) == len(plan.fleet.vehicles) else "All but equipment"
+
     def table(name: str, title: str, counts: Counts, headings: Mapping[int, Heading], note: str = "") -> Table:
-        numbers = [[counts[vehicle, period] for period in headings] for vehicle in plan.fleet.vehicles]
-        rows: list[Sequence[Cell]] = [[name, *row] for name, row in zip(plan.fleet.vehicles, numbers, strict=True)]
-        footer: list[Cell] = ["All types", *(sum(column) for column in zip(*numbers, strict=True))]
+        rows: list[Sequence[Cell]] = [
+            [vehicle, *(counts[vehicle, period] for period in headings)] for vehicle in plan.fleet.vehicles
+        ]
+        footer: list[Cell] = [total, *(sum(counts[each, period] for each in all_vehicles) for period in headings)]
         return Table(name, title, [Heading("vehicle", "Vehicle", "text"), *headings.values()], rows, note, [footer])
 
     periods = period_headings(plan, "count")

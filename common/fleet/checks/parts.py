@@ -6,6 +6,7 @@ from typing import Any
 from common.document import KeyPath
 from common.errors import nearest, quote, suggest
 from common.fleet.model import Fleet, Period
+from common.fleet.rule import Rule
 from common.fleet.task import Resource, Task
 from common.fleet.vehicle import OwnedVehicle, Program, Vehicle
 from common.schema import Problem, Record, RecordT, keys_of, members_of, part_of
@@ -26,6 +27,7 @@ class Parts:
         self.programs = self._sound(Program, "programs")
         self.tasks = self._sound(Task, "tasks")
         self.resources = self._sound(Resource, "resources")
+        self.rules = self._sound(Rule, "rules")
         self.roster = self._sound(OwnedVehicle, "roster")
         self.periods = self._sound(Period, "periods")
         self.dated = [self._if_dated(index) for index in range(len(part_of(data, "periods", list)))]

@@ -5,7 +5,7 @@ A new family of constraints is one function that yields them, listed here.
 
 from collections.abc import Iterator
 
-from common.fleet.constraints import budgets, limits
+from common.fleet.constraints import budgets, limits, rules
 from common.fleet.constraints.constraint import Constraint
 from common.fleet.model import Fleet
 
@@ -14,6 +14,7 @@ _FAMILIES = (
     budgets.operating,
     limits.on_resources,
     limits.on_purchases,
+    rules.own_rules,
 )
 
 

@@ -4,12 +4,21 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from common.fleet.counts import Quantity
+from common.fleet.counts import Quantity, Tally, add
+
+
+@dataclass(frozen=True)
+class Ratio:
+    """What a limit is for each one of."""
+
+    base: Mapping[Quantity, float]
+    kind: Literal["share", "average", "size"]
+    """How the planner thinks of the limit: as 50% of the base, an average over it, or the size of each."""
 
 
 @dataclass(frozen=True)
 class Constraint:
-    """Σ coefficient × quantity ≤ limit. It is one row of the matrix, and one line of the report."""
+    """Σ coefficient × quantity ≤ limit, or ≥ it. It is one row of the matrix, and one line of the report."""
 
     row: str
     title: str
@@ -21,7 +30,19 @@ class Constraint:
     limit: float
     unspent: Literal["lapses", "carries over"] | None = None
     """For a fund, what becomes of the money left. A fund's row is an equation, with a column for that money."""
+    is_floor: bool = False
+    ratio: Ratio | None = None
+    """Set if the limit is so much for each one of some other count."""
+    is_rule: bool = False
+    """One of the planner's own, whose title is its name."""
 
     @property
     def label(self) -> str:
-        return f"{self.title} {self.when}".rstrip()
+        return f"{'rule ' if self.is_rule else ''}{self.title} {self.when}".rstrip()
+
+    def helps(self) -> Tally:
+        """For each quantity, by how much one more of it helps to meet the constraint. Negative if it hinders."""
+        net = dict(self.terms)
+        if self.ratio:
+            add(net, self.ratio.base, -self.limit)
+        return net if self.is_floor else {quantity: -coefficient for quantity, coefficient in net.items()}

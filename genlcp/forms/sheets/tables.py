@@ -8,6 +8,7 @@ from common.document import Document, tidy
 from common.errors import Fault, bad_input, nearest, quote
 from common.fleet.checks.resources import where_used
 from common.fleet.model import Fleet, Period
+from common.fleet.rule import Rule
 from common.fleet.task import Resource, Task
 from common.fleet.vehicle import OwnedVehicle, Program, Vehicle
 from common.models import Model, plain
@@ -53,6 +54,8 @@ LAYOUTS: dict[str, tuple[Layout, ...]] = {
         Grid("inherited", _VEHICLES, "inherited", "a column for each year of purchase: how many are owned"),
         Records("roster", "id", OwnedVehicle),
         Records("tasks", "task", Task),
+        Values("groups", Fleet, "groups", "group", "types", "its types, with commas between them"),
+        Records("rules", "rule", Rule),
         _PERIODS,
         Grid(
             "workload", _PERIODS, "tasks", "a column for each task: how many times it is done at once", _under("tasks")
