@@ -11,9 +11,10 @@ from common.fleet.cohorts import Cohort
 from common.fleet.model import Fleet
 from common.fleet.yrcost import Payment, face_value
 
-Count = Literal["bought", "sold", "owned", "usable", "used", "stored", "overdue", "ages", "level", "running"]
-"""`owned` is before losses, and `usable` after them. `ages` adds up the ages of those owned, in the period's first
-year. `level` is of a resource, and `running` is money."""
+Count = Literal["bought", "orders", "sold", "owned", "usable", "used", "stored", "overdue", "ages", "level", "running"]
+"""`orders` is how many orders a period's purchases make up: 1, or 0 if there are none. `owned` is before losses, and
+`usable` after them. `ages` adds up the ages of those owned, in the period's first year. `level` is of a resource, and
+`running` is money."""
 
 
 class Quantity(NamedTuple):

@@ -23,6 +23,7 @@ class Column(Enum):
     PROGRAM = "G", 1  # program: the total of its vehicles
     PROGRAM_SO_FAR = "G", 2  # program, period
     ORDER = "O", 2  # vehicle, period: the number bought then
+    ORDERS = "N", 2  # vehicle, period: above 0 if any is bought then
     BOUGHT = "X", 3  # vehicle, period bought, period disposed of
     INHERITED = "W", 3  # vehicle, past period bought, period disposed of
     INHERITED_DUE = "W", 4  # the same, then the number of the due year, for roster vehicles that have their own
@@ -44,6 +45,8 @@ class Row(Enum):
     OPERATING = ("OC",)
     RESOURCE = ("R", "P")
     RATE = ("MB", "P")
+    LEAST_ORDER = ("MO", "P")
+    ORDERS = ("MN", "P")
     MOST = ("MT",)
     AT_LEAST = ("GE", "P")
     AT_MOST = ("LE", "P")

@@ -1,7 +1,7 @@
 """The most of a type that a plan need ever buy.
 
 Unless an idle vehicle pays for itself, some best plan cannot spare any vehicle that it buys: without it, a task would
-go undone or a rule be broken. So count the vehicles that each period's tasks and each rule can hold on to.
+go undone, or a rule or a minimum order be broken. So count the vehicles that each of those can hold on to.
 
 A rule on a share or an average can hold on to any number. The bound is then where idle vehicles begin to pay, as they
 do far enough down a learning curve; and if they never do, there is none.
@@ -41,7 +41,8 @@ class PurchaseBounds:
     def likely(self, name: str) -> float:
         """L = Σ over periods of ⌈largest need / the share that survives to the greatest age⌉, and the rules' calls."""
         for_tasks = sum(_to_cover(need, self._survivors(name)) for need in self.needs[name])
-        return for_tasks + self.called_for.get(name, 0)
+        for_orders = math.ceil(self.fleet.vehicles[name].min_order) * len(periods_on_sale(self.fleet, name))
+        return for_tasks + for_orders + self.called_for.get(name, 0)
 
     def most_ordered(self, cohort: Cohort) -> float:
         """Of an order larger than any one period needs, the first vehicle to leave could have been spared."""
@@ -50,7 +51,7 @@ class PurchaseBounds:
         starts = {period: self.fleet.timeline[period - 1].first_year for period in cohort.disposals}
         needs = self.needs[cohort.name]
         enough = max(_to_cover(needs[period - 1], cohort.usable_share(year)) for period, year in starts.items())
-        return enough if enough < INFINITY else math.inf
+        return max(enough, math.ceil(cohort.vehicle.min_order)) if enough < INFINITY else math.inf
 
     def _take_rule(self, rule: Constraint) -> None:
         helps = rule.helps()

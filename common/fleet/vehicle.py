@@ -149,6 +149,7 @@ class Vehicle(Curve, _VehicleBasics):
         default_factory=dict, description="year of purchase: how many are owned"
     )
     max_buy: Limit | None = Field(None, description="the most that can be bought in a year")
+    min_order: PlainAmount = Field(0.0, description="a period buys none, or at least this many")
     max_total: PlainAmount | None = Field(None, description="the most that can be bought in the whole plan")
     uses: dict[Name, AmountByYear] = Field(
         default_factory=dict, description="resource: the amount for one vehicle in use"

@@ -22,15 +22,16 @@ from genlcp.fleet.accounts import Accounts, Vector
 from genlcp.fleet.constraint_rows import add_constraints
 from genlcp.fleet.dominance import needed_alternatives, wanted_in_use
 from genlcp.fleet.masters import add_masters
-from genlcp.fleet.orders import add_orders
+from genlcp.fleet.orders import add_order_counts, add_order_sizes
 
 
 def build(fleet: Fleet, keep_all: bool) -> Builder:
     matrix = _FleetMatrix(fleet)
     bounds = PurchaseBounds(fleet)
     add_masters(fleet, bounds.most, matrix.out, matrix.accounts)
-    add_orders(fleet, bounds, matrix.out, matrix.accounts)
+    add_order_sizes(fleet, bounds, matrix.out, matrix.accounts)
     add_constraints(fleet, matrix.out, matrix.accounts)
+    add_order_counts(fleet, bounds, matrix.out, matrix.accounts)
     matrix.add_balance_rows()
     matrix.add_charges()
     for name in fleet.vehicles:

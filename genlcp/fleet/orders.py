@@ -1,4 +1,7 @@
-"""A column for the size of each order whose cost is not in step with its size."""
+"""Columns for single orders: for the size of one whose cost is not in step with it, and to keep to a minimum."""
+
+import math
+from collections.abc import Iterator
 
 from common.fleet import yrcost
 from common.fleet.cohorts import Cohort, cohorts
@@ -11,17 +14,38 @@ from genlcp.builder import Builder
 from genlcp.fleet.accounts import Accounts
 
 
-def add_orders(fleet: Fleet, bounds: PurchaseBounds, out: Builder, accounts: Accounts) -> None:
+def add_order_sizes(fleet: Fleet, bounds: PurchaseBounds, out: Builder, accounts: Accounts) -> None:
+    for vehicle, cohort in _orders(fleet):
+        term = cohort.vehicle.order_term(cohort.year)
+        if term == Term():
+            continue
+        row = out.add_row(row_name(Row.ORDER, vehicle, cohort.period), f"{cohort.name} ordered in {cohort.year}", 0)
+        accounts.enter(row, {Quantity("bought", cohort.name, cohort.period): -1.0})
+        column = column_name(Column.ORDER, vehicle, cohort.period)
+        label = f"{cohort.name}: the order of {cohort.year}"
+        out.add_column(column, label, {row: 1.0}, upper=bounds.most_ordered(cohort), integer=fleet.is_whole)
+        out.terms[column] = term.times(yrcost.discount(fleet, cohort.year))
+
+
+def add_order_counts(fleet: Fleet, bounds: PurchaseBounds, out: Builder, accounts: Accounts) -> None:
+    """least·n ≤ bought ≤ largest·n, for a whole n. The first half is the planner's constraint, and this is the second.
+
+    With largest ≥ 2·least the ranges for n = 1, 2, ... overlap, so no size is cut off even if there is no bound.
+    """
+    for vehicle, cohort in _orders(fleet):
+        if not cohort.vehicle.min_order:
+            continue
+        most = bounds.most_ordered(cohort)
+        largest = min(most, max(bounds.likely(cohort.name), 2 * cohort.vehicle.min_order))
+        about = f"orders of {cohort.name} in {cohort.year}"
+        row = out.add_row(row_name(Row.ORDERS, vehicle, cohort.period), about, -math.inf, 0)
+        accounts.enter(row, {Quantity("bought", cohort.name, cohort.period): 1.0})
+        entries = accounts.counting({Quantity("orders", cohort.name, cohort.period): 1.0}).entries | {row: -largest}
+        upper = math.ceil(most / largest) if math.isfinite(most) else math.inf
+        out.add_column(column_name(Column.ORDERS, vehicle, cohort.period), about, entries, upper=upper, integer=True)
+
+
+def _orders(fleet: Fleet) -> Iterator[tuple[int, Cohort]]:
+    """Each cohort that can be bought, with its type's number."""
     for number, name in enumerate(fleet.vehicles, 1):
-        for cohort in cohorts(fleet, name):
-            if not cohort.is_inherited and cohort.vehicle.order_term(cohort.year) != Term():
-                _add_order(fleet, number, cohort, bounds.most_ordered(cohort), out, accounts)
-
-
-def _add_order(fleet: Fleet, vehicle: int, cohort: Cohort, most: float, out: Builder, accounts: Accounts) -> None:
-    row = out.add_row(row_name(Row.ORDER, vehicle, cohort.period), f"{cohort.name} ordered in {cohort.year}", 0)
-    accounts.enter(row, {Quantity("bought", cohort.name, cohort.period): -1.0})
-    column = column_name(Column.ORDER, vehicle, cohort.period)
-    label = f"{cohort.name}: the order of {cohort.year}"
-    out.add_column(column, label, {row: 1.0}, upper=most, integer=fleet.is_whole)
-    out.terms[column] = cohort.vehicle.order_term(cohort.year).times(yrcost.discount(fleet, cohort.year))
+        yield from ((number, cohort) for cohort in cohorts(fleet, name) if not cohort.is_inherited)

@@ -25,7 +25,11 @@ def cautions(plan: FleetPlan, outlays: Mapping[int, float]) -> Iterator[str]:
             f"credit. Lower {key}, or set max_total."
         )
     bounds = PurchaseBounds(plan.fleet)
-    explained = {*never_used, *bounds.called_for}
+    explained = {
+        *never_used,
+        *bounds.called_for,
+        *(name for name, each in plan.fleet.vehicles.items() if each.min_order),
+    }
     yield from _hoarding(plan, [name for name in plan.fleet.vehicles if name not in explained])
     yield from _at_the_bound(plan, {name: bounds.most[name] for name in bounds.open_ended - never_used.keys()})
     yield from _old_types(plan)

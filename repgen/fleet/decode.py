@@ -110,6 +110,8 @@ class FleetPlan:
             for period in held.cohort.kept(held.disposal):
                 counts.add(totals, counts.of_keeping(fleet, held.cohort, period), held.count)
             counts.add(totals, counts.of_leaving(fleet, held.cohort, held.disposal), held.count)
+        for (name, period), bought in self.counted("bought").items():
+            totals[Quantity("orders", name, period)] = 1.0 if bought > _TOLERANCE else 0.0
         for choice in self.choices:
             counts.add(totals, counts.of_task(fleet, choice.task, choice.alternative, choice.period), choice.share)
         if not self.tasks_known:

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from common.fleet.constraints.constraint import Constraint
+from common.fleet.cohorts import periods_on_sale
+from common.fleet.constraints.constraint import Constraint, Ratio
 from common.fleet.counts import Quantity
 from common.fleet.model import Fleet
 from common.fleet.names import Row, row_name
@@ -26,6 +27,7 @@ def on_resources(fleet: Fleet) -> Iterator[Constraint]:
 def on_purchases(fleet: Fleet) -> Iterator[Constraint]:
     for index, name in enumerate(fleet.vehicles, 1):
         yield from _deliveries(fleet, index, name)
+        yield from _least_orders(fleet, index, name)
         yield from _total(fleet, index, name)
 
 
@@ -42,6 +44,21 @@ def _deliveries(fleet: Fleet, index: int, name: str) -> Iterator[Constraint]:
                 period=number,
                 terms={Quantity("bought", name, number): 1.0},
                 limit=yearly * years,
+            )
+
+
+def _least_orders(fleet: Fleet, index: int, name: str) -> Iterator[Constraint]:
+    if least := fleet.vehicles[name].min_order:
+        for number in periods_on_sale(fleet, name):
+            yield Constraint(
+                row=row_name(Row.LEAST_ORDER, index, number),
+                title=f"minimum order (min_order) of {name}",
+                when=f"in {fleet.timeline[number - 1].label}",
+                period=number,
+                terms={Quantity("bought", name, number): 1.0},
+                limit=least,
+                is_floor=True,
+                ratio=Ratio({Quantity("orders", name, number): 1.0}, "size"),
             )
 
 
