@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from common.fleet.model import Fleet
+from common.fleet.vehicle import Curve, Vehicle
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,7 @@ def _any_type_has(key: str) -> Callable[[Fleet], bool]:
 
 DEVELOPMENT = Category("development", is_purchase=True)
 PROCUREMENT = Category("procurement", is_purchase=True)
+REBUILDS = Category("rebuilds", is_purchase=True, arises_in=_any_type_has("made_from"))
 ORDERS = Category("orders", is_purchase=True, arises_in=_any_type_has("order_cost"))
 GRANTS = Category("grants", is_purchase=True, arises_in=_any_type_has("grant"))
 OPERATING = Category("operating", is_running=True)
@@ -43,7 +45,24 @@ OVERDUE = Category("overdue", arises_in=_any_type_has("overdue_cost"))
 SALVAGE = Category("salvage")
 TRUNCATION = Category("truncation", is_cash=False)
 
-_ALL = (DEVELOPMENT, PROCUREMENT, ORDERS, GRANTS, OPERATING, MOTHBALLING, RESOURCES, OVERDUE, SALVAGE, TRUNCATION)
+_ALL = (
+    DEVELOPMENT,
+    PROCUREMENT,
+    REBUILDS,
+    ORDERS,
+    GRANTS,
+    OPERATING,
+    MOTHBALLING,
+    RESOURCES,
+    OVERDUE,
+    SALVAGE,
+    TRUNCATION,
+)
+
+
+def price_category(curve: Curve) -> Category:
+    """Where the price of a type, or of a program, belongs."""
+    return REBUILDS if isinstance(curve, Vehicle) and curve.made_from else PROCUREMENT
 
 
 def categories_of(fleet: Fleet) -> list[Category]:

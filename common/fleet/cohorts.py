@@ -1,5 +1,6 @@
 """Cohorts: vehicles of one type that arrive together. Periods count from 1; 0 is the last past period."""
 
+import math
 from bisect import bisect_right
 from collections import Counter, defaultdict
 from dataclasses import dataclass
@@ -133,6 +134,15 @@ def age_on_leaving(fleet: Fleet, cohort: Cohort, period: int) -> int:
 def may_be_sold(fleet: Fleet, cohort: Cohort, period: int) -> bool:
     """min_age holds nothing back that could not enter the next period, or that the plan's end takes."""
     return period == cohort.last_period or age_on_leaving(fleet, cohort, period) >= cohort.vehicle.min_age
+
+
+def may_be_rebuilt(fleet: Fleet, cohort: Cohort, period: int, into: str) -> bool:
+    """Whether one can be given up at the end of a period, for a vehicle of that type at the start of the next."""
+    rebuilt = fleet.vehicles[into]
+    if rebuilt.made_from != cohort.name or period == len(fleet.timeline):
+        return False
+    least, most = rebuilt.made_from_ages or (0, math.inf)
+    return rebuilt.on_sale(fleet.timeline[period].first_year) and least <= age_on_leaving(fleet, cohort, period) <= most
 
 
 def periods_on_sale(fleet: Fleet, name: str) -> list[int]:

@@ -11,10 +11,18 @@ from common.fleet.cohorts import Cohort
 from common.fleet.model import Fleet
 from common.fleet.yrcost import Payment, face_value
 
-Count = Literal["bought", "orders", "sold", "owned", "usable", "used", "stored", "overdue", "ages", "level", "running"]
-"""`orders` is how many orders a period's purchases make up: 1, or 0 if there are none. `owned` is before losses, and
-`usable` after them. `ages` adds up the ages of those owned, in the period's first year. `level` is of a resource, and
-`running` is money."""
+Count = Literal[
+    "bought", "orders", "sold", "given_up", "owned", "usable", "used", "stored", "overdue", "ages", "level", "running"
+]
+"""What can be counted.
+
+orders    1 if any is bought, and otherwise 0
+given_up  the vehicles given up to make that type, just before the period
+owned     before losses; `usable` is after them
+ages      the ages of those owned, added up, in the period's first year
+level     of a resource
+running   money, as operating budgets count it
+"""
 
 
 class Quantity(NamedTuple):
@@ -55,7 +63,12 @@ def of_keeping(fleet: Fleet, cohort: Cohort, period: int) -> Tally:
     }
 
 
-def of_leaving(fleet: Fleet, cohort: Cohort, period: int) -> Tally:
+def of_giving_up(period: int, rebuilt_as: str) -> Tally:
+    """At the end of a period, for a rebuild at the start of the next."""
+    return {Quantity("given_up", rebuilt_as, period + 1): 1.0}
+
+
+def of_selling(fleet: Fleet, cohort: Cohort, period: int) -> Tally:
     """A sale at once counts with the first period's. The plan's end is no sale."""
     if period == len(fleet.timeline):
         return {}

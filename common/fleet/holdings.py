@@ -12,12 +12,28 @@ class HoldingCode(NamedTuple):
     arrival: int
     disposal: int
     variant: int = 0
+    rebuilt_as: int = 0
+    """The type that they are given up for, if they are not sold."""
 
     @property
     def column(self) -> str:
+        dated = self.vehicle, self.arrival, self.disposal
+        if self.arrival > 0 and self.rebuilt_as:
+            return column_name(Column.BOUGHT_REBUILT, *dated, self.rebuilt_as)
+        if self.arrival > 0:
+            return column_name(Column.BOUGHT, *dated)
+        if self.rebuilt_as:
+            return column_name(Column.INHERITED_REBUILT, *dated, self.variant, self.rebuilt_as)
         if self.variant:
-            return column_name(Column.INHERITED_DUE, *self)
-        return column_name(Column.BOUGHT if self.arrival > 0 else Column.INHERITED, *self[:3])
+            return column_name(Column.INHERITED_DUE, *dated, self.variant)
+        return column_name(Column.INHERITED, *dated)
 
 
-HOLDING_COLUMNS = (Column.BOUGHT, Column.INHERITED, Column.INHERITED_DUE)
+def holding_code(kind: Column, subscripts: tuple[int, ...]) -> HoldingCode | None:
+    """None for any other kind of column."""
+    if kind is Column.BOUGHT_REBUILT:
+        vehicle, arrival, disposal, rebuilt_as = subscripts
+        return HoldingCode(vehicle, arrival, disposal, rebuilt_as=rebuilt_as)
+    if kind in (Column.BOUGHT, Column.INHERITED, Column.INHERITED_DUE, Column.INHERITED_REBUILT):
+        return HoldingCode(*subscripts)
+    return None

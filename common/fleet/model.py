@@ -177,6 +177,13 @@ class Fleet(Record):
         named = [each for name in names for each in self.groups.get(name, [name])]
         return list(dict.fromkeys(named)) or [name for name, each in self.vehicles.items() if not each.equipment]
 
+    def sources_of(self, name: str) -> list[str]:
+        """What a type is made from, what that is made from, and so on."""
+        sources = [name]
+        while source := self.vehicles[sources[-1]].made_from:
+            sources.append(source)
+        return sources[1:]
+
     def curves_on(self, name: str) -> list[Curve]:
         """The curves that the purchases of a type pay: its own, and those of its programs."""
         return [self.vehicles[name], *(each for each in self.programs.values() if name in each.vehicles)]

@@ -27,6 +27,8 @@ class Column(Enum):
     BOUGHT = "X", 3  # vehicle, period bought, period disposed of
     INHERITED = "W", 3  # vehicle, past period bought, period disposed of
     INHERITED_DUE = "W", 4  # the same, then the number of the due year, for roster vehicles that have their own
+    BOUGHT_REBUILT = "X", 4  # as BOUGHT, then the type that it is given up for
+    INHERITED_REBUILT = "W", 5  # as INHERITED_DUE, with 0 for no due year of its own, then that type
     SHARE = "P", 3  # task, alternative, period
     MOTHBALLED = "S", 2  # vehicle, period
     SPARE_FUNDS = "P", 1  # period
@@ -53,6 +55,7 @@ class Row(Enum):
     BASE = ("SUMB",)
     VINTAGE = ("IW", "P")
     VINTAGE_DUE = ("IW", "P", "D")
+    REBUILD = ("RB", "P")
     BALANCE = ("X", "P")
     CONSISTENCY = ("T", "P")
 
@@ -75,7 +78,7 @@ def decode_column(name: str) -> tuple[Column, tuple[int, ...]]:
     codes = name[2:].split("_") if wide else [name[at : at + 2] for at in range(1, len(name), 2)]
     kind = Column((name[:1], len(codes)))
     numbers = [_NUMBERS[code] if code in _NUMBERS else int(code) for code in codes]
-    if kind in (Column.INHERITED, Column.INHERITED_DUE) and numbers[1]:
+    if kind in (Column.INHERITED, Column.INHERITED_DUE, Column.INHERITED_REBUILT) and numbers[1]:
         numbers[1] = _PAST - numbers[1]
     if column_name(kind, *numbers) != name:
         raise ValueError(name)

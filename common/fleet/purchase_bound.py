@@ -10,7 +10,7 @@ do far enough down a learning curve; and if they never do, there is none.
 import math
 from collections import defaultdict
 
-from common.fleet.cohorts import Cohort, periods_on_sale
+from common.fleet.cohorts import Cohort, cohorts, periods_on_sale
 from common.fleet.constraints import constraints_of
 from common.fleet.constraints.constraint import Constraint
 from common.fleet.idle import profitable_idler
@@ -36,9 +36,19 @@ class PurchaseBounds:
         for constraint in constraints_of(fleet):
             if constraint.is_rule:
                 self._take_rule(constraint)
+        self.kin = _kin(fleet)
+        self.open_ended = {each for name in self.open_ended for each in self.kin[name]}
         self.most = {name: self._bound(name) if periods_on_sale(fleet, name) else 0.0 for name in fleet.vehicles}
 
     def likely(self, name: str) -> float:
+        """The bound, unless the type is open-ended.
+
+        A vehicle may be bought only to be rebuilt, and one that is owned may be rebuilt only to be rid of it.
+        """
+        sources = (cohort for source in self.fleet.sources_of(name) for cohort in cohorts(self.fleet, source))
+        return sum(map(self._held_on_to, self.kin[name])) + math.ceil(sum(cohort.inherited for cohort in sources))
+
+    def _held_on_to(self, name: str) -> float:
         """L = Σ over periods of ⌈largest need / the share that survives to the greatest age⌉, and the rules' calls."""
         for_tasks = sum(_to_cover(need, self._survivors(name)) for need in self.needs[name])
         for_orders = math.ceil(self.fleet.vehicles[name].min_order) * len(periods_on_sale(self.fleet, name))
@@ -46,7 +56,7 @@ class PurchaseBounds:
 
     def most_ordered(self, cohort: Cohort) -> float:
         """Of an order larger than any one period needs, the first vehicle to leave could have been spared."""
-        if cohort.name in self.called_for:
+        if cohort.name in self.called_for or len(self.kin[cohort.name]) > 1:
             return self.most[cohort.name]
         starts = {period: self.fleet.timeline[period - 1].first_year for period in cohort.disposals}
         needs = self.needs[cohort.name]
@@ -85,11 +95,23 @@ class PurchaseBounds:
         bound = self.likely(name)
         if name not in self.open_ended:
             return bound if bound < INFINITY else math.inf
-        if self.fleet.vehicles[name].max_total is not None or not profitable_idler(self.fleet, name, math.inf):
+        if self.fleet.vehicles[name].max_total is not None or not self._idling_pays(name, math.inf):
             return math.inf
-        while bound < _BEYOND_ANY_FLEET and not profitable_idler(self.fleet, name, 2 * bound):
+        while bound < _BEYOND_ANY_FLEET and not self._idling_pays(name, 2 * bound):
             bound *= 2
         return bound
+
+    def _idling_pays(self, name: str, bought: float) -> bool:
+        return any(profitable_idler(self.fleet, each, bought) for each in self.kin[name])
+
+
+def _kin(fleet: Fleet) -> dict[str, list[str]]:
+    """For each type, all that are made from the same first type, itself and that one included."""
+    roots = {name: [name, *fleet.sources_of(name)][-1] for name in fleet.vehicles}
+    families = defaultdict(list)
+    for name, root in roots.items():
+        families[root].append(name)
+    return {name: families[root] for name, root in roots.items()}
 
 
 def _to_cover(need: float, survivors: float) -> int:

@@ -23,8 +23,10 @@ from common.fields import (
     ShareByAge,
     ShareByYear,
     Truth,
+    Way,
     Year,
     between,
+    span,
     within,
 )
 from common.fleet.price_breaks import Discounts, PricePoints, corners, savings
@@ -123,6 +125,10 @@ class Vehicle(Curve, _VehicleBasics):
     order_cost: MoneyByYear | None = Field(None, description="paid in each period in which any is bought")
     order_discounts: Discounts = Field(
         default_factory=dict, description="count: the share off unit_cost for each one beyond so many in one order"
+    )
+    made_from: Name | None = Field(None, description="for a rebuild or a conversion: each one takes one of this type")
+    made_from_ages: Annotated[tuple[int, int], span(to_age, "[5, 7]"), Way.SPAN] | None = Field(
+        None, description="the least and the greatest age at which that vehicle can be given up for it"
     )
     equipment: Truth = Field(False, description="true for chargers and the like, which are not among 'all vehicles'")
     operating_growth: Amount = Field(0.0, description="the share of operating_cost that each year of age adds")

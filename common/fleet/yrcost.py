@@ -10,11 +10,11 @@ from common.fleet.categories import (
     MOTHBALLING,
     OPERATING,
     OVERDUE,
-    PROCUREMENT,
     RESOURCES,
     SALVAGE,
     TRUNCATION,
     Category,
+    price_category,
 )
 from common.fleet.cohorts import Cohort, age_on_leaving, cohorts
 from common.fleet.model import Fleet
@@ -53,8 +53,7 @@ def face_value(fleet: Fleet, payment: Payment) -> float:
 def purchase(fleet: Fleet, name: str, period: int) -> list[Payment]:
     """Buying one vehicle, apart from what depends on the number bought."""
     year = fleet.timeline[period - 1].first_year
-    price = sum(curve.flat_price(year) for curve in fleet.curves_on(name))
-    payments = [Payment(PROCUREMENT, period, year, price)]
+    payments = [Payment(price_category(curve), period, year, curve.flat_price(year)) for curve in fleet.curves_on(name)]
     if grant := fleet.vehicles[name].grant_in(year):
         payments.append(Payment(GRANTS, period, year, -grant))
     return payments

@@ -10,7 +10,7 @@ consistency      Σ shares of a task's alternatives = 1
 from collections.abc import Sequence
 
 from common.fleet import counts, yrcost
-from common.fleet.cohorts import Cohort, cohorts, may_be_sold, types_on_hand
+from common.fleet.cohorts import Cohort, cohorts, may_be_rebuilt, may_be_sold, periods_on_sale, types_on_hand
 from common.fleet.counts import Quantity
 from common.fleet.holdings import HoldingCode
 from common.fleet.model import Fleet
@@ -33,6 +33,7 @@ def build(fleet: Fleet, keep_all: bool) -> Builder:
     add_constraints(fleet, matrix.out, matrix.accounts)
     add_order_counts(fleet, bounds, matrix.out, matrix.accounts)
     matrix.add_balance_rows()
+    matrix.add_rebuild_rows()
     matrix.add_charges()
     for name in fleet.vehicles:
         for cohort in cohorts(fleet, name):
@@ -51,6 +52,7 @@ class _FleetMatrix:
         self.accounts = Accounts(fleet)
         self.periods = dict(enumerate(fleet.timeline, 1))
         self.numbers = {name: number for number, name in enumerate(fleet.vehicles, 1)}
+        self.rebuilds = [name for name, vehicle in fleet.vehicles.items() if vehicle.made_from]
         self.on_hand = dict(enumerate(types_on_hand(fleet), 1))
         self.stocks = [
             (name, period) for name in fleet.vehicles for period in self.periods if name in self.on_hand[period]
@@ -67,6 +69,16 @@ class _FleetMatrix:
                 Quantity("stored", name, period): -1.0,
             }
             self.accounts.enter(row, terms)
+
+    def add_rebuild_rows(self) -> None:
+        """Each rebuild takes exactly one vehicle."""
+        for name in self.rebuilds:
+            for period in periods_on_sale(self.fleet, name):
+                label = f"vehicles given up for {name} in {self.periods[period].label}"
+                row = self.out.add_row(row_name(Row.REBUILD, self.numbers[name], period), label, 0)
+                self.accounts.enter(
+                    row, {Quantity("given_up", name, period): 1.0, Quantity("bought", name, period): -1.0}
+                )
 
     def add_charges(self) -> None:
         """The payments that are the same for each unit of a quantity, whatever its cohort or its task."""
@@ -96,10 +108,13 @@ class _FleetMatrix:
                 so_far.add(self.accounts.paying(yrcost.keeping(self.fleet, cohort, period)))
             if may_be_sold(self.fleet, cohort, period):
                 self.add_sale(cohort, period, so_far.copy())
+            for name in self.rebuilds:
+                if may_be_rebuilt(self.fleet, cohort, period, name):
+                    self.add_rebuild(cohort, period, name, so_far.copy())
 
     def add_sale(self, cohort: Cohort, period: int, vector: Vector) -> None:
         fleet = self.fleet
-        vector.add(self.accounts.counting(counts.of_leaving(fleet, cohort, period)))
+        vector.add(self.accounts.counting(counts.of_selling(fleet, cohort, period)))
         vector.add(self.accounts.paying([yrcost.disposal(fleet, cohort, period)]))
         if not period:
             fate = "sold at once"
@@ -107,8 +122,16 @@ class _FleetMatrix:
             fate = "kept to the end"
         else:
             fate = f"sold after {self.periods[period].last_year}"
-        name = HoldingCode(self.numbers[cohort.name], cohort.period, period, cohort.variant).column
-        self.out.add_column(name, f"{cohort.label}, {fate}", vector.entries, vector.cost, integer=fleet.is_whole)
+        self.add_holding(cohort, period, fate, vector)
+
+    def add_rebuild(self, cohort: Cohort, period: int, into: str, vector: Vector) -> None:
+        vector.add(self.accounts.counting(counts.of_giving_up(period, into)))
+        fate = f"rebuilt as {into} in {self.periods[period + 1].first_year}"
+        self.add_holding(cohort, period, fate, vector, rebuilt_as=self.numbers[into])
+
+    def add_holding(self, cohort: Cohort, period: int, fate: str, vector: Vector, rebuilt_as: int = 0) -> None:
+        name = HoldingCode(self.numbers[cohort.name], cohort.period, period, cohort.variant, rebuilt_as).column
+        self.out.add_column(name, f"{cohort.label}, {fate}", vector.entries, vector.cost, integer=self.fleet.is_whole)
 
     def add_tasks(self, keep_all: bool) -> None:
         dropped = 0

@@ -9,7 +9,7 @@ from repgen.charts import Bars, Chart, Curve, Series
 from repgen.fleet.decode import Counts, FleetPlan
 from repgen.fleet.ledger import curves_of
 from repgen.fleet.money_tables import undiscounted
-from repgen.fleet.vehicle_tables import disposed, period_headings
+from repgen.fleet.vehicle_tables import disposed, period_headings, purchased
 from repgen.wording import count
 
 _POINTS = 60
@@ -28,9 +28,11 @@ def charts(plan: FleetPlan, payments: Sequence[Payment]) -> Iterator[Chart]:
     note = "Solid: in use. Pale: mothballed." if stored else "All are in use; none is mothballed."
     yield Bars("The fleet, by type", labels, [*by_type(plan.used), *stored], "vehicles", note)
     yield _spending(plan, payments, labels)
-    moves = [*by_type(plan.acquired), *by_type(disposed(plan), sign=-1, shift=1)]
+    moves = [*by_type(purchased(plan)), *by_type(disposed(plan), sign=-1, shift=1)]
     note = "Above the line: bought as the period starts. Below: disposed of just before."
     yield Bars("Purchases and disposals", labels, moves, "vehicles", note)
+    if rebuilds := by_type(plan.counted("given_up")):
+        yield Bars("Rebuilds", labels, rebuilds, "vehicles", "By the type that they become, as the period starts.")
     yield from _curves(plan)
 
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from common.errors import Refusal, quote
 from common.fleet import counts
-from common.fleet.cohorts import Cohort, cohorts, may_be_sold
+from common.fleet.cohorts import Cohort, cohorts, may_be_rebuilt, may_be_sold
 from common.fleet.counts import Quantity, Tally
-from common.fleet.holdings import HOLDING_COLUMNS, HoldingCode
+from common.fleet.holdings import HoldingCode, holding_code
 from common.fleet.model import Fleet
 from common.fleet.names import Column, decode_column
 from repgen.tables import AGAIN
@@ -26,6 +26,8 @@ class Holding:
     cohort: Cohort
     disposal: int
     count: float
+    rebuilt_as: str | None = None
+    """The type that they are given up for, if they are not sold."""
 
     @property
     def name(self) -> str:
@@ -84,12 +86,8 @@ class FleetPlan:
         """Raises ValueError or LookupError for a column that the model's matrix cannot have."""
         if value < -_TOLERANCE:
             raise ValueError
-        if kind in HOLDING_COLUMNS:
-            code = HoldingCode(*subscripts)
-            cohort = self.cohorts[self._vehicles[code.vehicle], code.arrival, code.variant]
-            if code.disposal not in cohort.disposals or not may_be_sold(self.fleet, cohort, code.disposal):
-                raise ValueError
-            self.holdings.append(Holding(cohort, code.disposal, value))
+        if code := holding_code(kind, subscripts):
+            self.holdings.append(self._holding(code, value))
         elif kind is Column.SHARE and self.tasks_known:
             number, alternative, period = subscripts
             task = self._tasks[number]
@@ -102,6 +100,17 @@ class FleetPlan:
                 raise ValueError
             self.totals[Quantity("stored", self._vehicles[vehicle], period)] = value
 
+    def _holding(self, code: HoldingCode, count: float) -> Holding:
+        cohort = self.cohorts[self._vehicles[code.vehicle], code.arrival, code.variant]
+        into = self._vehicles[code.rebuilt_as] if code.rebuilt_as else None
+        if code.disposal not in cohort.disposals:
+            raise ValueError
+        if into and not may_be_rebuilt(self.fleet, cohort, code.disposal, into):
+            raise ValueError
+        if not into and not may_be_sold(self.fleet, cohort, code.disposal):
+            raise ValueError
+        return Holding(cohort, code.disposal, count, into)
+
     def _add_up(self) -> None:
         fleet = self.fleet
         totals = self.totals
@@ -109,7 +118,10 @@ class FleetPlan:
             counts.add(totals, counts.of_arriving(held.cohort), held.count)
             for period in held.cohort.kept(held.disposal):
                 counts.add(totals, counts.of_keeping(fleet, held.cohort, period), held.count)
-            counts.add(totals, counts.of_leaving(fleet, held.cohort, held.disposal), held.count)
+            if held.rebuilt_as:
+                counts.add(totals, counts.of_giving_up(held.disposal, held.rebuilt_as), held.count)
+            else:
+                counts.add(totals, counts.of_selling(fleet, held.cohort, held.disposal), held.count)
         for (name, period), bought in self.counted("bought").items():
             totals[Quantity("orders", name, period)] = 1.0 if bought > _TOLERANCE else 0.0
         for choice in self.choices:
@@ -136,13 +148,16 @@ class FleetPlan:
         for cohort in self.cohorts.values():
             if cohort.is_inherited and _differ(held_of[cohort], cohort.inherited):
                 yield f"it does not account for the {cohort.label}"
+        given_up = self.counted("given_up")
         for number, period in self.periods.items():
             yield from (
                 f"task {task} is not done in {period.label}"
                 for task in period.workload
                 if _differ(shares[task, number], 1)
             )
-            for name in self.fleet.vehicles:
+            for name, vehicle in self.fleet.vehicles.items():
+                if vehicle.made_from and _differ(given_up[name, number], self.acquired[name, number]):
+                    yield f"the {name} of {period.label} are not made from as many {vehicle.made_from}"
                 if _differ(self.on_hand[name, number], self.used[name, number] + self.stored[name, number]):
                     yield f"{name} on hand in {period.label} is not the number used plus the number stored"
 

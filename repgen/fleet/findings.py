@@ -10,11 +10,11 @@ from repgen.fleet import ledger
 from repgen.fleet.cautions import cautions
 from repgen.fleet.charts import charts
 from repgen.fleet.deck import with_inherited
-from repgen.fleet.decode import FleetPlan
+from repgen.fleet.decode import Counts, FleetPlan
 from repgen.fleet.limit_table import limit_tables, standings
 from repgen.fleet.money_tables import cost_table, marginal_table, procurement_table
 from repgen.fleet.state_tables import age_table, resource_tables
-from repgen.fleet.vehicle_tables import mix_table, vehicle_tables
+from repgen.fleet.vehicle_tables import mix_table, purchased, vehicle_tables
 from repgen.tables import Findings
 from repgen.wording import count
 
@@ -53,11 +53,6 @@ def _findings(plan: FleetPlan, duals: Mapping[str, float] | None) -> Findings:
 
 
 def _highlights(plan: FleetPlan) -> Iterator[str]:
-    purchases = {
-        period.first_year: bought
-        for number, period in plan.periods.items()
-        if (bought := {name: n for name in plan.fleet.vehicles if (n := plan.acquired[name, number]) > 0})
-    }
     starts = {
         name: next((plan.periods[number].first_year for number, n in bought.items() if n > 0), None)
         for name, curve, bought in ledger.curves_of(plan)
@@ -67,7 +62,15 @@ def _highlights(plan: FleetPlan) -> Iterator[str]:
         yield f"Develop {', '.join(chosen)}."
     if rejected := [name for name, year in starts.items() if year is None]:
         yield f"Do not develop {', '.join(rejected)}."
-    for year, bought in list(purchases.items())[:1]:
-        yield f"First purchases, in {year}: {', '.join(f'{count(n)} {name}' for name, n in bought.items())}."
-    if not purchases:
-        yield "Buy nothing."
+    yield _first("purchases", plan, purchased(plan)) or "Buy nothing."
+    if rebuilds := _first("rebuilds", plan, plan.counted("given_up")):
+        yield rebuilds
+
+
+def _first(what: str, plan: FleetPlan, numbers: Counts) -> str | None:
+    for number, period in plan.periods.items():
+        if types := [
+            f"{count(numbers[name, number])} {name}" for name in plan.fleet.vehicles if numbers[name, number] > 0
+        ]:
+            return f"First {what}, in {period.first_year}: {', '.join(types)}."
+    return None

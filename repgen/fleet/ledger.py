@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from common.fleet import yrcost
-from common.fleet.categories import DEVELOPMENT, ORDERS, PROCUREMENT
+from common.fleet.categories import DEVELOPMENT, ORDERS, price_category
 from common.fleet.model import Fleet
 from common.fleet.vehicle import Curve
 from common.fleet.yrcost import Payment
@@ -20,7 +20,8 @@ def payments(plan: FleetPlan) -> Iterator[Payment]:
             yield from _times(held.count, yrcost.purchase(fleet, held.name, held.cohort.period))
         for period in held.cohort.kept(held.disposal):
             yield from _times(held.count, yrcost.keeping(fleet, held.cohort, period))
-        yield from _times(held.count, [yrcost.disposal(fleet, held.cohort, held.disposal)])
+        if not held.rebuilt_as:
+            yield from _times(held.count, [yrcost.disposal(fleet, held.cohort, held.disposal)])
     for name in fleet.vehicles:
         for period, savings in yrcost.mothballing(fleet, name).items():
             yield from _times(plan.stored[name, period], savings)
@@ -48,19 +49,19 @@ def _along_curves(plan: FleetPlan) -> Iterator[Payment]:
             if bought > 0:
                 year = plan.periods[number].first_year
                 yield Payment(DEVELOPMENT, number, year, 0.0 if before else curve.development_cost)
-                yield Payment(PROCUREMENT, number, year, term.smooth(before + bought) - term.smooth(before))
+                yield Payment(price_category(curve), number, year, term.smooth(before + bought) - term.smooth(before))
                 before += bought
 
 
 def _orders(plan: FleetPlan) -> Iterator[Payment]:
-    """An order's discounts come off its procurement."""
+    """An order's discounts come off its price."""
     for (name, number), bought in plan.acquired.items():
         if bought > 0:
             year = plan.periods[number].first_year
             term = plan.fleet.vehicles[name].order_term(year)
             if term.fixed:
                 yield Payment(ORDERS, number, year, term.fixed)
-            yield Payment(PROCUREMENT, number, year, term.smooth(bought))
+            yield Payment(price_category(plan.fleet.vehicles[name]), number, year, term.smooth(bought))
 
 
 def outlays(fleet: Fleet, payments: Iterable[Payment]) -> dict[int, float]:

@@ -23,7 +23,8 @@ def vehicle_tables(plan: FleetPlan) -> Iterator[Table]:
     periods = period_headings(plan, "count")
     leaving = {0: Heading("at_once", "At once", "count"), **periods}
     leaving[len(periods)] = Heading("kept_to_end", "Kept", "count")
-    yield table("purchased", "Vehicles purchased", plan.acquired, periods, "At the start of each period.")
+    yield table("purchased", "Vehicles purchased", purchased(plan), periods, "At the start of each period.")
+    yield from _rebuilt(plan, periods)
     yield table("stored", "Vehicles stored (mothballed)", plan.stored, periods)
     yield table("used", "Vehicles used", plan.used, periods)
     note = "At the end of each period, counting any lost before then. Kept: still owned when the plan ends."
@@ -31,11 +32,31 @@ def vehicle_tables(plan: FleetPlan) -> Iterator[Table]:
     yield table("on_hand", "Fleet on hand", plan.on_hand, periods, "Used plus stored, after losses.")
 
 
+def _rebuilt(plan: FleetPlan, periods: Mapping[int, Heading]) -> Iterator[Table]:
+    """None for a fleet that has no such type."""
+    rows: list[Sequence[Cell]] = [
+        [name, vehicle.made_from, *(plan.acquired[name, period] for period in periods)]
+        for name, vehicle in plan.fleet.vehicles.items()
+        if vehicle.made_from
+    ]
+    headings = [Heading("vehicle", "Vehicle", "text"), Heading("made_from", "Made from", "text"), *periods.values()]
+    if rows:
+        note = "At the start of each period. They are counted neither as purchased nor as disposed of."
+        yield Table("rebuilt", "Vehicles rebuilt", headings, rows, note)
+
+
+def purchased(plan: FleetPlan) -> Counts:
+    """Those bought new, and not made from others."""
+    vehicles = plan.fleet.vehicles
+    return defaultdict(float, {key: count for key, count in plan.acquired.items() if not vehicles[key[0]].made_from})
+
+
 def disposed(plan: FleetPlan) -> Counts:
     """By the period at whose end they leave: 0 is at once, and the last period has those kept to the end."""
     counts: Counts = defaultdict(float)
     for held in plan.holdings:
-        counts[held.name, held.disposal] += held.count
+        if not held.rebuilt_as:
+            counts[held.name, held.disposal] += held.count
     return counts
 
 

@@ -20,6 +20,7 @@ _CATEGORY_COLOURS = {
     "Mothballing": "#009E73",
     "Salvage": "#E69F00",
     "Truncation": "#56B4E9",
+    "Rebuilds": "#003F63",
     "Orders": "#000000",
     "Grants": "#F0E442",
     "Resources": "#777777",

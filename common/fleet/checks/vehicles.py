@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from common.document import KeyPath
-from common.fleet.checks.parts import Parts, centuries, dropped_keys, listed_names, rivals
+from common.fleet.checks.parts import Parts, centuries, dropped_keys, given_keys, listed_names, rivals
 from common.fleet.vehicle import Vehicle
 from common.schema import Problem, part_of
 
@@ -27,7 +27,27 @@ def problems(parts: Parts) -> Iterator[Problem]:
         members = enumerate(part_of(raw, "vehicles", list))
         yield from listed_names(("programs", name, "vehicles"), members, parts.named("vehicles"), "vehicle")
         yield from _curve(("programs", name), raw)
+    yield from _rebuilds(parts)
     yield from _inflation(parts)
+
+
+def _rebuilds(parts: Parts) -> Iterator[Problem]:
+    sources = {name: vehicle.made_from for name, vehicle in parts.vehicles.items() if vehicle.made_from}
+    seen: set[str] = set()
+    for name, source in sources.items():
+        yield from listed_names(("vehicles", name), [("made_from", source)], parts.named("vehicles"), "vehicle")
+        chain = [name]
+        while chain[-1] in sources and chain[-1] not in seen:
+            seen.add(chain[-1])
+            chain.append(sources[chain[-1]])
+        if chain[-1] in chain[:-1]:
+            cycle = " from ".join(chain[chain.index(chain[-1]) :])
+            remedy = "Give the rebuilt vehicle a type of its own, made from one that is not made from it."
+            yield Problem(("vehicles", chain[-1], "made_from"), f"the types are made in a circle: {cycle}", remedy)
+    for name, raw in parts.named("vehicles").items():
+        if "made_from_ages" in (given := given_keys(raw)) and "made_from" not in given:
+            remedy = "Add made_from, with the type that is given up."
+            yield Problem(("vehicles", name, "made_from_ages"), "it does nothing without made_from", remedy)
 
 
 def _inflation(parts: Parts) -> Iterator[Problem]:
