@@ -138,3 +138,47 @@ def _roster(rng, vehicles):
 def _program(rng, vehicles):
     curves = [{}, {"first_unit_cost": 2, "learning_exponent": 0.8}, {"price_points": [[4, 10], [9, 12]]}]
     return {"vehicles": rng.sample(vehicles, 2), "development_cost": rng.randint(0, 9), **rng.choice(curves)}
+
+
+def ruled_fleet(seed):
+    """The same, with rules, minimum orders, rebuilds and equipment."""
+    model, rng = real_fleet(seed), random.Random(-seed)
+    vehicles = model["vehicles"]
+    for vehicle in vehicles.values():
+        vehicle |= _some(rng, {"min_order": rng.choice([2.5, 4, 30])}, 0.15)
+    for name in ("REBUILT", "AGAIN"):
+        if rng.random() < 0.3:
+            source = rng.choice(list(vehicles))
+            ages = _some(rng, {"made_from_ages": [rng.randint(1, 4), rng.randint(4, 9)]}, 0.7)
+            vehicles[name] = {
+                "life": 3,
+                "unit_cost": rng.randint(1, 6),
+                "operating_cost": 2,
+                "made_from": source,
+                **ages,
+            }
+            model["tasks"]["LIGHT"] = {"demand": rng.choice([0, 2]), "distance": 0, "any_of": ["V0", name]}
+    if rng.random() < 0.3:
+        vehicles["CHARGER"] = {"life": 2, "unit_cost": 2, "operating_cost": 0.1, "equipment": True, "order_cost": 1}
+    model["groups"] = {"SOME": rng.sample(list(vehicles), 2)}
+    model["rules"] = {f"rule {number}": random_rule(rng, list(vehicles)) for number in range(rng.randint(1, 3))}
+    return model
+
+
+def random_rule(rng, vehicles):
+    counts = ["bought", "sold", "owned", "used", "stored", "overdue"]
+
+    def types():
+        return rng.choice([rng.choice(vehicles), "SOME", ["SOME", "V0"]])
+
+    rule = {"count": rng.choice([*counts, "age"]), **_some(rng, {"of": types()}, 0.7)}
+    is_floor = rng.random() < 0.5
+    if rule["count"] == "age":
+        limit = round(rng.uniform(1, 2.5) if is_floor else rng.uniform(1.5, 5), 2)
+    elif rng.random() < 0.6:
+        rule |= {"share_of": rng.choice(counts), **_some(rng, {"among": types()}, 0.4)}
+        limit = rng.choice(["15%", "40%", "100%", 0.7, 0 if rng.random() < 0.5 else "150%"])
+    else:
+        limit = rng.choice([1, 3, 40] if is_floor else [0, 2, 8])
+    rule["at_least" if is_floor else "at_most"] = rng.choice([limit, {rng.randint(2030, 2033): limit}])
+    return rule | _some(rng, {"from": rng.randint(2030, 2032), "until": rng.randint(2031, 2036)}, 0.4)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -13,6 +14,7 @@ import bbcav2
 import genlcp
 import repgen
 from common.models import plain
+from genlcp.api import cautions_of
 from genlcp.sources import Source, load
 
 ROOT = Path(__file__).parent.parent
@@ -106,3 +108,20 @@ def meaning(path):
         names = [*task.pop("vehicles", ()), *(("resource", name) for name in task.pop("resources", ()))]
         task["alternatives"] = [dict(zip(names, row, strict=True)) for row in task.get("alternatives", ())]
     return data
+
+
+def warnings_of(folder, text):
+    return cautions_of(load(Source(save(folder, text))))
+
+
+def assert_round_trips(folder, path):
+    source = path
+    for form in ("tables/", "book.xlsx", "again.yaml"):
+        genlcp.generate(source, f"{folder}/{form}")
+        source = folder / form
+        assert meaning(source) == meaning(path)
+    assert matrix_files(folder, source) == matrix_files(folder, path)
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)

@@ -11,13 +11,9 @@ from pathlib import Path
 import pytest
 
 from tests import key_reference
-from tests.support import ROOT, make, plan
+from tests.support import ROOT, blocks, make, plan
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
 
 
 def assert_shown(block, printed):

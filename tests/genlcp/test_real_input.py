@@ -6,12 +6,22 @@ import pytest
 import genlcp
 from common.fleet.model import Fleet
 from common.schema import keys_of
-from genlcp.api import cautions_of
 from genlcp.forms.sheets.layouts.grid import Grid
 from genlcp.forms.sheets.tables import LAYOUTS
 from genlcp.sources import Source, load
 from tests.random_real_fleets import real_fleet
-from tests.support import ROOT, TINY, TINY_OPTIMUM, cases, edited, matrix_files, meaning, plan, refusal, save
+from tests.support import (
+    ROOT,
+    TINY,
+    TINY_OPTIMUM,
+    assert_round_trips,
+    cases,
+    edited,
+    plan,
+    refusal,
+    save,
+    warnings_of,
+)
 
 CITY = """\
 years: [2027, 2031]
@@ -32,19 +42,6 @@ roster:
 
 def model_of(path, *settings):
     return load(Source(path, settings=settings)).model
-
-
-def warnings_of(folder, text):
-    return cautions_of(load(Source(save(folder, text))))
-
-
-def assert_round_trips(folder, path):
-    source = path
-    for form in ("tables/", "book.xlsx", "again.yaml"):
-        genlcp.generate(source, f"{folder}/{form}")
-        source = folder / form
-        assert meaning(source) == meaning(path)
-    assert matrix_files(folder, source) == matrix_files(folder, path)
 
 
 @pytest.mark.parametrize("seed", range(12))

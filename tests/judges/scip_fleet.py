@@ -91,6 +91,7 @@ class _Judge:
         self.bought = {name: self.own(name, vehicle) for name, vehicle in self.vehicles.items()}
         self.keep_to_budgets()
         self.keep_to_limits()
+        self.keep_to_rules()
         for program in model.get("programs", {}).values():
             names = program["vehicles"]
             together = [quicksum(each) for each in zip(*(self.bought[name] for name in names), strict=True)]
@@ -182,6 +183,10 @@ class _Judge:
         self.counts["bought", name, index] = bought
         self.counts["budgeted", name, index] = (price - grant) * self.risen(year) * bought
         cost = concave_cost(self.scip, bought, most, by_year(vehicle.get("order_cost", 0), year)) - grant * bought
+        if least := vehicle.get("min_order"):
+            ordered = self.scip.addVar(vtype="B")
+            self.scip.addCons(bought >= least * ordered)
+            self.scip.addCons(bought <= most * ordered)
         discount = 0
         for threshold, share in sorted(vehicle.get("order_discounts", {}).items()):
             beyond, passed = self.scip.addVar(), self.scip.addVar(vtype="B")
@@ -201,7 +206,10 @@ class _Judge:
             year = self.starts[index]
             kept = self.thin(batch, stock, index) if year > batch.born else stock
             share = math.prod(by_age(vehicle.get("retention", 1), each - batch.born + 1) for each in range(since, year))
-            self.counts["usable", batch.name, index] += share * kept
+            for counted, amount in (("usable", share), ("owned", 1), ("age", year - batch.born + 1)):
+                self.counts[counted, batch.name, index] += amount * kept
+            if year > batch.due:
+                self.counts["overdue", batch.name, index] += kept
             for each in self.years(index):
                 age = each - batch.born + 1
                 running = by_age(vehicle["operating_cost"], age, batch.price)
@@ -222,8 +230,15 @@ class _Judge:
         if "overdue_cost" in vehicle or "max_life" in vehicle:
             may_stay = age < vehicle.get("max_life", math.inf)
         kept = self.scip.addVar(vtype=self.kind, ub=None if may_stay else 0)
-        sold = self.scip.addVar(ub=0 if may_stay and age < vehicle.get("min_age", 0) else None)
-        self.scip.addCons(kept + sold == stock)
+        sold = self.scip.addVar(vtype=self.kind, ub=0 if may_stay and age < vehicle.get("min_age", 0) else None)
+        self.counts["sold", batch.name, max(index - 1, 0)] += sold
+        given_up = []
+        for name, other in self.vehicles.items():
+            least, most = other.get("made_from_ages", (0, 999))
+            if other.get("made_from") == batch.name and least <= age <= most:
+                given_up.append(self.scip.addVar(vtype=self.kind))
+                self.counts["made", name, index] += given_up[-1]
+        self.scip.addCons(kept + sold + quicksum(given_up) == stock)
         price = number(vehicle.get("salvage_value", 0), batch.price) * vehicle.get("salvage_decay", 0.5) ** age
         price = by_age(vehicle.get("resale", price), age, batch.price)
         self.costs.append(-price * batch.own_share * self.worth(year) * sold)
@@ -287,8 +302,34 @@ class _Judge:
                 if most is not None:
                     self.scip.addCons(self.nothing + self.counts["level", resource, index] <= most)
             for name, vehicle in self.vehicles.items():
+                if "made_from" in vehicle:
+                    self.scip.addCons(self.bought[name][index] - self.counts["made", name, index] == 0)
                 if (most := limit_in(vehicle.get("max_buy"), year)) is not None:
                     self.scip.addCons(self.bought[name][index] <= most * len(self.years(index)))
         for name, vehicle in self.vehicles.items():
             if "max_total" in vehicle:
                 self.scip.addCons(quicksum(self.bought[name]) <= vehicle["max_total"])
+
+    def total(self, counted, names, index):
+        if not names:
+            types = {name for name, vehicle in self.vehicles.items() if not vehicle.get("equipment")}
+        else:
+            names = [names] if isinstance(names, str) else names
+            types = {each for name in names for each in self.model.get("groups", {}).get(name, [name])}
+        return self.nothing + quicksum(self.counts[counted, name, index] for name in sorted(types))
+
+    def keep_to_rules(self):
+        for rule in self.model.get("rules", {}).values():
+            last = self.starts[-1] - ("sold" in (rule["count"], rule.get("share_of")))
+            for index, year in enumerate(self.starts):
+                if not rule.get("from", 0) <= year <= min(rule.get("until", last), last):
+                    continue
+                count, base = self.total(rule["count"], rule.get("of"), index), 1
+                if rule["count"] == "age":
+                    base = self.total("owned", rule.get("of"), index)
+                elif "share_of" in rule:
+                    base = self.total(rule["share_of"], rule.get("among"), index)
+                if (least := limit_in(rule.get("at_least"), year)) is not None:
+                    self.scip.addCons(count - least * base >= 0)
+                if (most := limit_in(rule.get("at_most"), year)) is not None:
+                    self.scip.addCons(count - most * base <= 0)
