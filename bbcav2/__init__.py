@@ -2,12 +2,12 @@
 
 from typing import TYPE_CHECKING
 
-from common.errors import InputError
-from common.lazy import exports
+from lcp_common.base.errors import InputError
+from lcp_common.base.lazy import exports
 
 if TYPE_CHECKING:
     from bbcav2.api import solve
-    from common.solution_file import Solution
+    from lcp_common.exchange.solution_file import Solution
 
 __all__ = ["InputError", "Solution", "solve"]
-__getattr__ = exports(__name__, {"solve": "bbcav2.api", "Solution": "common.solution_file"})
+__getattr__ = exports(__name__, {"solve": "bbcav2.api", "Solution": "lcp_common.exchange.solution_file"})

@@ -15,10 +15,10 @@ from bbcav2.problem import read_problem
 from bbcav2.runs.reading import read_runs
 from bbcav2.runs.run import Run
 from bbcav2.settings import Settings, checked_limits
-from common.atomic import check_outputs, write_whole
-from common.errors import InputError, Refusal, bad_input
-from common.files import sidecar
-from common.solution_file import Solution, SolutionFile, solution_file_text
+from lcp_common.base.atomic import check_outputs, write_whole
+from lcp_common.base.errors import InputError, Refusal, bad_input
+from lcp_common.base.files import sidecar
+from lcp_common.exchange.solution_file import Solution, SolutionFile, solution_file_text
 
 _NOT_SOLUTIONS = (".yaml", ".yml", ".xlsx", ".csv", ".deck", ".mps", ".tape9", ".ref", ".rows", ".model.json")
 

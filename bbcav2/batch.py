@@ -13,7 +13,7 @@ from bbcav2.problem import Problem
 from bbcav2.runs import derived
 from bbcav2.runs.run import Run
 from bbcav2.settings import Settings
-from common.solution_file import Solution
+from lcp_common.exchange.solution_file import Solution
 
 _MOST_STARTS = 20
 

@@ -11,10 +11,10 @@ from typing import Any
 
 from bbcav2.problem import ProblemFiles
 from bbcav2.runs.run import Run
-from common.atomic import write_whole
-from common.errors import bad_input
-from common.files import read_json, sha256
-from common.solution_file import Solution
+from lcp_common.base.atomic import write_whole
+from lcp_common.base.errors import bad_input
+from lcp_common.base.files import read_json, sha256
+from lcp_common.exchange.solution_file import Solution
 
 FORMAT = 1
 _EVERY = 2.0

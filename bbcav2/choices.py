@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bbcav2.sparse import Rows, sum_by
-from common.matrix import Floats, Indices
+from lcp_common.exchange.matrix import Floats, Indices
 
 
 @dataclass(frozen=True)

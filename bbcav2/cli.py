@@ -14,10 +14,10 @@ from bbcav2.log import NORMAL, Log
 from bbcav2.settings import METHOD_NAMES, Settings, checked_limits
 from bbcav2.summary import announce, complain, exit_code
 from bbcav2.surrogate.options import APPROXIMATIONS, BRANCHING_RULES, TESTS, SurrogateOptions
-from common.atomic import check_outputs
-from common.command import command
-from common.errors import Exit, InputError, bad_input
-from common.files import sidecar
+from lcp_common.base.atomic import check_outputs
+from lcp_common.base.command import command
+from lcp_common.base.errors import Exit, InputError, bad_input
+from lcp_common.base.files import sidecar
 
 _PATH = click.Path(path_type=Path)
 

@@ -11,7 +11,7 @@ from bbcav2.choices import Choices
 from bbcav2.limits import Clock
 from bbcav2.lp import Basis, Ending, LinearProgram, Session
 from bbcav2.sparse import Rows, run_starts, sum_by
-from common.matrix import Flags, Floats, Indices
+from lcp_common.exchange.matrix import Flags, Floats, Indices
 
 _MANY = 2000
 """So many choice rows, if they are most of the rows, are worth folding."""

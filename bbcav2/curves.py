@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from common.matrix import Floats, Indices
-from common.terms import Term
+from lcp_common.exchange.matrix import Floats, Indices
+from lcp_common.exchange.terms import Term
 
 JUST_ABOVE_ZERO = 1e-100
 """The lower bound that stands for x > 0: the fixed charge is paid, and the LP sees a bound of 0."""

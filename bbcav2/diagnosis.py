@@ -12,8 +12,8 @@ from bbcav2.limits import Limits
 from bbcav2.log import Log
 from bbcav2.outcome import Job, Outcome
 from bbcav2.problem import Problem
-from common.matrix import Floats, Matrix
-from common.reference import DEMAND, LIMIT, PER, PERCENT, SIZE
+from lcp_common.exchange.matrix import Floats, Matrix
+from lcp_common.exchange.reference import DEMAND, LIMIT, PER, PERCENT, SIZE
 
 _MOST_SHOWN = 12
 _LIMITS = Limits(gap=1e-6, nodes=2000)

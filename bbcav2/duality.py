@@ -11,7 +11,7 @@ import numpy as np
 from bbcav2.choices import Choices
 from bbcav2.lp import LinearProgram
 from bbcav2.sparse import sum_by
-from common.matrix import Floats
+from lcp_common.exchange.matrix import Floats
 
 _ROUNDING, _NOISE = 1e-12, 1e-14
 """A reduced cost is rounding error if it is this small beside its column's charge, or beside the largest dual."""

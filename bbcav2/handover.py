@@ -17,8 +17,8 @@ from bbcav2.problem import Problem
 from bbcav2.program import Program, scaled
 from bbcav2.propagation import propagate
 from bbcav2.sparse import Rows, stack
-from common.matrix import Flags, Floats
-from common.solution_file import Stop
+from lcp_common.exchange.matrix import Flags, Floats
+from lcp_common.exchange.solution_file import Stop
 
 _STOPS: dict[Ending, Stop] = {Ending.OPTIMAL: "gap", Ending.STOPPED: "time_limit", Ending.NODE_LIMIT: "node_limit"}
 _WIDEST = 1e5

@@ -9,7 +9,7 @@ from bbcav2.limits import Limits
 from bbcav2.program import Program
 from bbcav2.propagation import WHOLE
 from bbcav2.sparse import sum_by
-from common.matrix import Floats
+from lcp_common.exchange.matrix import Floats
 
 ZERO = 1e-9
 """An LP value this small is noise, and must not set off a fixed charge."""

@@ -6,7 +6,7 @@ import threading
 import time
 from dataclasses import dataclass
 
-from common.solution_file import Stop
+from lcp_common.exchange.solution_file import Stop
 
 TINY = 1e-10
 INTERRUPT = threading.Event()

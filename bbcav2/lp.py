@@ -11,7 +11,7 @@ import numpy as np
 
 from bbcav2.limits import INTERRUPT
 from bbcav2.sparse import Rows
-from common.matrix import Flags, Floats, Indices
+from lcp_common.exchange.matrix import Flags, Floats, Indices
 
 _Model = highspy.HighsModelStatus
 _Place = highspy.HighsBasisStatus

@@ -10,7 +10,7 @@ from bbcav2.pricing import PricedLP
 from bbcav2.problem import Problem
 from bbcav2.program import scaled
 from bbcav2.rays import Runaway
-from common.matrix import Floats
+from lcp_common.exchange.matrix import Floats
 
 
 def row_duals(problem: Problem, x: Floats, seconds: float) -> dict[str, float] | None:

@@ -16,8 +16,8 @@ from bbcav2.problem import Problem
 from bbcav2.runs.run import Run
 from bbcav2.surrogate import method as surrogate
 from bbcav2.verify import check_plan
-from common.errors import Refusal
-from common.solution_file import Solution
+from lcp_common.base.errors import Refusal
+from lcp_common.exchange.solution_file import Solution
 
 METHODS: dict[str, Callable[[Job], Outcome]] = {
     "envelope": envelope.solve,

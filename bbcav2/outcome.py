@@ -11,8 +11,8 @@ from bbcav2.log import Log
 from bbcav2.parallel.workers import Workers
 from bbcav2.problem import Problem
 from bbcav2.surrogate.options import SurrogateOptions
-from common.matrix import Floats
-from common.solution_file import Status, Stop
+from lcp_common.exchange.matrix import Floats
+from lcp_common.exchange.solution_file import Status, Stop
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from bbcav2.program import Program
 from bbcav2.propagation import propagate
 from bbcav2.rays import Runaway, improving_ray
 from bbcav2.sparse import Rows, ranks, stack
-from common.matrix import Flags, Floats, Indices
+from lcp_common.exchange.matrix import Flags, Floats, Indices
 
 _WIDE = 3
 """Pricing pays once there are this many columns for each row."""

@@ -10,14 +10,14 @@ import numpy as np
 
 from bbcav2.propagation import propagate
 from bbcav2.sparse import Rows
-from common.cost_file import CostFile, parse_cost_file
-from common.errors import Fault, InputError, quote, suggest
-from common.files import read_bytes, sha256, sidecar
-from common.matrix import Floats, Matrix
-from common.mps.reader import parse_mps
-from common.reference import THINNED, Entry, parse_reference
-from common.tape9 import parse_tape9
-from common.terms import Term
+from lcp_common.base.errors import Fault, InputError, quote, suggest
+from lcp_common.base.files import read_bytes, sha256, sidecar
+from lcp_common.exchange.cost_file import CostFile, parse_cost_file
+from lcp_common.exchange.matrix import Floats, Matrix
+from lcp_common.exchange.mps.reader import parse_mps
+from lcp_common.exchange.reference import THINNED, Entry, parse_reference
+from lcp_common.exchange.tape9 import parse_tape9
+from lcp_common.exchange.terms import Term
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,8 +12,8 @@ from bbcav2.curves import Curves
 from bbcav2.problem import Problem
 from bbcav2.scaling import money_scale, row_and_column_scales
 from bbcav2.sparse import Rows
-from common.matrix import Flags, Floats
-from common.terms import Term
+from lcp_common.exchange.matrix import Flags, Floats
+from lcp_common.exchange.terms import Term
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bbcav2.sparse import Rows, sum_by
-from common.matrix import Flags, Floats
+from lcp_common.exchange.matrix import Flags, Floats
 
 _ROUNDING = 1e-13
 WHOLE = 1e-6

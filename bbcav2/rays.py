@@ -5,7 +5,7 @@ import numpy as np
 from bbcav2.limits import Clock
 from bbcav2.lp import Ending, LinearProgram, Session
 from bbcav2.sparse import Rows
-from common.matrix import Floats
+from lcp_common.exchange.matrix import Floats
 
 
 class Runaway(Exception):

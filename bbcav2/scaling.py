@@ -7,7 +7,7 @@ numbers that say nothing of the answer's size (a loose budget, a big M, a penalt
 import numpy as np
 
 from bbcav2.sparse import Rows, sum_by
-from common.matrix import Flags, Floats, Indices
+from lcp_common.exchange.matrix import Flags, Floats, Indices
 
 _PASSES = 4
 _ABOVE_SMALL = 10

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from bbcav2.limits import Limits
 from bbcav2.surrogate.options import SurrogateOptions
-from common.errors import bad_input, quote, suggest
+from lcp_common.base.errors import bad_input, quote, suggest
 
 METHOD_NAMES = ("auto", "envelope", "surrogate", "konig")
 

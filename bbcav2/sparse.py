@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from common.matrix import Flags, Floats, Indices
+from lcp_common.exchange.matrix import Flags, Floats, Indices
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from bbcav2.log import Log
-from common.command import print_result, tell
-from common.errors import Exit
-from common.solution_file import Solution
+from lcp_common.base.command import print_result, tell
+from lcp_common.base.errors import Exit
+from lcp_common.exchange.solution_file import Solution
 
 
 def describe(solution: Solution) -> str:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bbcav2.problem import Problem
-from common.matrix import Floats
+from lcp_common.exchange.matrix import Floats
 
 TOLERANCE = 1e-6
 

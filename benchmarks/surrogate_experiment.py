@@ -15,7 +15,7 @@ from bbcav2.settings import Settings
 from bbcav2.surrogate.options import SurrogateOptions
 from benchmarks.measure import heading, row
 from benchmarks.other_models import capacity
-from common.solution_file import Solution
+from lcp_common.exchange.solution_file import Solution
 
 # By density: the mean nodes and mean gap of Table 6, and the median nodes of Table 7, each averaged over its settings.
 _PAPER = {

@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from common.errors import InputError
-from common.lazy import exports
+from lcp_common.base.errors import InputError
+from lcp_common.base.lazy import exports
 
 if TYPE_CHECKING:
     from genlcp.api import generate

@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from os import PathLike, fspath
 from pathlib import Path
 
-from common.atomic import check_outputs, write_whole
-from common.errors import InputError, Refusal, bad_input
-from common.files import read_bytes
 from genlcp.kinds import KINDS
 from genlcp.listing import listing_text
 from genlcp.outputs import Work, writer_for
 from genlcp.sources import Loaded, Source, load
+from lcp_common.base.atomic import check_outputs, write_whole
+from lcp_common.base.errors import InputError, Refusal, bad_input
+from lcp_common.base.files import read_bytes
 
 
 def generate(

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from common.errors import Refusal
-from common.matrix import Matrix
-from common.mps.fields import INFINITY
-from common.terms import Term
+from lcp_common.base.errors import Refusal
+from lcp_common.exchange.matrix import Matrix
+from lcp_common.exchange.mps.fields import INFINITY
+from lcp_common.exchange.terms import Term
 
 
 class Builder:

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterator
 
-from common.capacity import Capacity, process_columns, product_rows
-from common.reference import DECISION, LIMIT, tagged
-from common.terms import Term
 from genlcp.builder import Builder
+from lcp_common.exchange.reference import DECISION, LIMIT, tagged
+from lcp_common.exchange.terms import Term
+from lcp_common.models.capacity import Capacity, process_columns, product_rows
 
 
 def build(model: Capacity, keep_all: bool) -> Builder:

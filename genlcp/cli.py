@@ -4,9 +4,9 @@ from pathlib import Path
 
 import click
 
-from common.command import command, print_result, tell
-from common.errors import Exit
 from genlcp import examples
+from lcp_common.base.command import command, print_result, tell
+from lcp_common.base.errors import Exit
 
 _PATH = click.Path(path_type=Path)
 

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
-from common.schema import Problem
 from genlcp import capacity, modular
 from genlcp.builder import Builder
 from genlcp.fleet import cautions as fleet_cautions
 from genlcp.fleet import matrix as fleet_matrix
 from genlcp.fleet import summary as fleet_summary
+from lcp_common.input.schema import Problem
 
 
 class Kind(NamedTuple):

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from common.document import Document, dotted
-from common.matrix import Matrix
-from common.models import Model
-from common.mps.writer import mps_text
-from common.reference import reference_text
-from common.tape9 import master_bounds, row_types
 from genlcp.builder import Builder
 from genlcp.forms.yaml_writer import yaml_text
+from lcp_common.exchange.matrix import Matrix
+from lcp_common.exchange.mps.writer import mps_text
+from lcp_common.exchange.reference import reference_text
+from lcp_common.exchange.tape9 import master_bounds, row_types
+from lcp_common.input.document import Document, dotted
+from lcp_common.models.kinds import Model
 
 _SAMPLE = 40
 

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator
 
-from common.modular import Modular, application_columns, part_columns
-from common.terms import Term
 from genlcp.builder import Builder
+from lcp_common.exchange.terms import Term
+from lcp_common.models.modular import Modular, application_columns, part_columns
 
 
 def build(model: Modular, keep_all: bool) -> Builder:

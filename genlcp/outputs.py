@@ -7,17 +7,6 @@ from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
-from common.atomic import names_folder
-from common.cost_file import cost_file_text
-from common.csv_text import csv_bytes
-from common.errors import InputError, bad_input
-from common.files import sha256, sidecar
-from common.fleet.model import Fleet
-from common.matrix import Matrix
-from common.models import StoredModel, model_file_text
-from common.mps.writer import mps_text
-from common.reference import reference_text
-from common.tape9 import tape9_text
 from genlcp.builder import Builder
 from genlcp.forms.curves import curves_text
 from genlcp.forms.deck_writer import DeckWriter
@@ -25,6 +14,17 @@ from genlcp.forms.sheets.tables import GUIDE, tables_of
 from genlcp.forms.yaml_writer import yaml_text
 from genlcp.kinds import KINDS
 from genlcp.sources import Loaded, Source
+from lcp_common.base.atomic import names_folder
+from lcp_common.base.errors import InputError, bad_input
+from lcp_common.base.files import sha256, sidecar
+from lcp_common.exchange.cost_file import cost_file_text
+from lcp_common.exchange.matrix import Matrix
+from lcp_common.exchange.mps.writer import mps_text
+from lcp_common.exchange.reference import reference_text
+from lcp_common.exchange.tape9 import tape9_text
+from lcp_common.fleet.schema.model import Fleet
+from lcp_common.formats.csv_text import csv_bytes
+from lcp_common.models.kinds import StoredModel, model_file_text
 
 
 @dataclass
@@ -92,7 +92,7 @@ def _csv(work: Work, output: Path) -> Made:
 
 
 def _workbook(work: Work, output: Path) -> Made:
-    from common.workbook import Page, workbook_bytes
+    from lcp_common.formats.workbook import Page, workbook_bytes
 
     pages, guide = [], []
     for name, table in tables_of(work.loaded.model).items():

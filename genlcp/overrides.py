@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from common.document import Document, KeyPath, tidy
-from common.errors import InputError, Refusal, bad_input, quote, suggest
-from common.fields import Way
-from common.fleet.checks.resources import where_used
-from common.models import schema_of, tidied
-from common.schema import Key, Record, keys_of, part_of
-from common.yaml_reader import parse_value
+from lcp_common.base.errors import InputError, Refusal, bad_input, quote, suggest
+from lcp_common.fleet.checks.resources import where_used
+from lcp_common.input.document import Document, KeyPath, tidy
+from lcp_common.input.fields import Way
+from lcp_common.input.schema import Key, Record, keys_of, part_of
+from lcp_common.input.yaml_reader import parse_value
+from lcp_common.models.kinds import schema_of, tidied
 
 Step = tuple[Any, list[str]]
 """A name or a position that a path picks, with the rest of the path."""

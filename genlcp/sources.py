@@ -3,16 +3,16 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from common.decks.tables import TableDeck, looks_like_deck
-from common.document import Document
-from common.errors import InputError, bad_input
-from common.files import read_bytes
-from common.models import Model, tidied, validate_model
-from common.yaml_reader import LARGEST_YAML, YAML_ENDINGS, parse_yaml
 from genlcp.forms.curves import with_curves
 from genlcp.forms.sheets.csv_reader import CSV_ENDINGS, csv_files, read_csv
 from genlcp.forms.sheets.tables import KEY_HEADINGS, TABLE_NAMES, document_of
 from genlcp.overrides import with_scenario, with_setting
+from lcp_common.base.errors import InputError, bad_input
+from lcp_common.base.files import read_bytes
+from lcp_common.formats.decks.tables import TableDeck, looks_like_deck
+from lcp_common.input.document import Document
+from lcp_common.input.yaml_reader import LARGEST_YAML, YAML_ENDINGS, parse_yaml
+from lcp_common.models.kinds import Model, tidied, validate_model
 
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 

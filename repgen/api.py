@@ -6,9 +6,9 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
-from common.atomic import check_outputs, names_folder, write_whole
-from common.errors import InputError, Refusal, bad_input
-from common.files import json_text
+from lcp_common.base.atomic import check_outputs, names_folder, write_whole
+from lcp_common.base.errors import InputError, Refusal, bad_input
+from lcp_common.base.files import json_text
 from repgen.comparison import compared
 from repgen.forms import flat, json_form, text
 from repgen.guard import refuse_a_model

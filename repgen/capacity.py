@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from common.capacity import Capacity, process_columns, product_rows
-from common.errors import Refusal, quote
-from common.solution_file import Solution
+from lcp_common.base.errors import Refusal, quote
+from lcp_common.exchange.solution_file import Solution
+from lcp_common.models.capacity import Capacity, process_columns, product_rows
 from repgen.charts import Bars, Series
 from repgen.tables import AGAIN, LOCAL, Cell, Findings, Heading, Table
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import click
 
-from common.command import command, print_result, tell
-from common.errors import Exit
+from lcp_common.base.command import command, print_result, tell
+from lcp_common.base.errors import Exit
 
 
 @command("repgen")

@@ -6,8 +6,8 @@ import re
 import zipfile
 from pathlib import Path
 
-from common.document import tidy
-from common.errors import bad_input
+from lcp_common.base.errors import bad_input
+from lcp_common.input.document import tidy
 
 _ONLY_IN_MODELS = {"vehicles", "requirements", "parts"}
 

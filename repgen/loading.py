@@ -4,13 +4,13 @@ from collections.abc import Callable, Container
 from pathlib import Path
 from typing import Any
 
-from common.cost_file import parse_cost_file
-from common.errors import Refusal, bad_input, quote
-from common.files import read_bytes, sha256, sidecar
-from common.fleet.model import Fleet
-from common.models import Model, StoredModel, read_model_file
-from common.reference import parse_reference
-from common.solution_file import Solution, SolutionFile, read_solution_file
+from lcp_common.base.errors import Refusal, bad_input, quote
+from lcp_common.base.files import read_bytes, sha256, sidecar
+from lcp_common.exchange.cost_file import parse_cost_file
+from lcp_common.exchange.reference import parse_reference
+from lcp_common.exchange.solution_file import Solution, SolutionFile, read_solution_file
+from lcp_common.fleet.schema.model import Fleet
+from lcp_common.models.kinds import Model, StoredModel, read_model_file
 from repgen import capacity
 from repgen.fleet import findings as fleet
 from repgen.fleet.deck import read_report_deck

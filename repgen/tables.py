@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from common.solution_file import Solution
+from lcp_common.exchange.solution_file import Solution
 from repgen.charts import Chart
 
 AGAIN = "Run genlcp and bbcav2 again."

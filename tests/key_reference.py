@@ -1,9 +1,9 @@
 """docs/keys.md, from the schema. Rewrite it with: python -m tests.key_reference"""
 
-from common.capacity import Capacity
-from common.fleet.model import Fleet
-from common.modular import Modular
-from common.schema import explanation, keys_of
+from lcp_common.fleet.schema.model import Fleet
+from lcp_common.input.schema import explanation, keys_of
+from lcp_common.models.capacity import Capacity
+from lcp_common.models.modular import Modular
 from tests.support import ROOT
 
 PAGE = ROOT / "docs/keys.md"

@@ -13,9 +13,9 @@ import yaml
 import bbcav2
 import genlcp
 import repgen
-from common.models import plain
 from genlcp.api import cautions_of
 from genlcp.sources import Source, load
+from lcp_common.models.kinds import plain
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT.parent / "shared" / "cases"

@@ -21,13 +21,15 @@ def imports_of(package):
                 yield node.module
 
 
-@pytest.mark.parametrize("package", [*sorted(PROGRAMS), "common"])
+@pytest.mark.parametrize("package", [*sorted(PROGRAMS), "common/lcp_common"])
 def test_the_programs_meet_only_in_common(package):
     assert {name.split(".")[0] for name in imports_of(package)} & PROGRAMS <= {package}
 
 
 def test_the_solver_knows_no_vehicles():
-    assert not [name for name in imports_of("bbcav2") if name.startswith(("common.fleet", "common.models"))]
+    assert not [
+        name for name in imports_of("bbcav2") if name.startswith(("lcp_common.fleet", "lcp_common.models.kinds"))
+    ]
 
 
 def loaded_by(module):

@@ -9,7 +9,7 @@ from bbcav2.incumbent import ZERO
 from bbcav2.program import Program
 from bbcav2.propagation import WHOLE, propagate
 from bbcav2.sparse import Rows, sum_by
-from common.matrix import Flags, Floats, Indices
+from lcp_common.exchange.matrix import Flags, Floats, Indices
 
 _CROSSED = 1e-7
 

@@ -8,7 +8,7 @@ from bbcav2.curves import JUST_ABOVE_ZERO, Curves
 from bbcav2.envelope.node import Node, Split
 from bbcav2.envelope.structure import Link
 from bbcav2.propagation import WHOLE
-from common.matrix import Flags, Floats
+from lcp_common.exchange.matrix import Flags, Floats
 
 _CURVE, _CHARGE, _FRACTION = range(3)
 _HEADROOM = 1.5

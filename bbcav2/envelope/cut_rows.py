@@ -11,7 +11,7 @@ from bbcav2.curves import Curves, Lines
 from bbcav2.envelope.staircase import Cut
 from bbcav2.envelope.structure import Link, Need
 from bbcav2.sparse import Rows
-from common.matrix import Floats
+from lcp_common.exchange.matrix import Floats
 
 
 class CutRows:

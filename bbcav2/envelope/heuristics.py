@@ -11,7 +11,7 @@ from bbcav2.incumbent import ZERO, Incumbent
 from bbcav2.lp import Basis, LinearProgram, Session
 from bbcav2.pricing import PricedLP
 from bbcav2.program import Program
-from common.matrix import Floats
+from lcp_common.exchange.matrix import Floats
 
 _MOST_STEPS = 6
 

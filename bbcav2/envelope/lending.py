@@ -22,7 +22,7 @@ from bbcav2.outcome import Job
 from bbcav2.parallel.workers import Workers
 from bbcav2.program import scaled
 from bbcav2.rays import Runaway
-from common.matrix import Floats
+from lcp_common.exchange.matrix import Floats
 
 _MOMENT = 0.1
 """Seconds: long beside the cost of a loan, and short enough that workers keep to the nodes that matter most."""

@@ -13,7 +13,7 @@ from bbcav2.limits import Stopped
 from bbcav2.outcome import Job, Outcome, outcome_of
 from bbcav2.program import Program, scaled
 from bbcav2.rays import Runaway
-from common.solution_file import Stop
+from lcp_common.exchange.solution_file import Stop
 
 
 def solve(job: Job) -> Outcome:

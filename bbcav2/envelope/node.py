@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from bbcav2.envelope.staircase import Cut
 from bbcav2.lp import Basis
-from common.matrix import Floats
+from lcp_common.exchange.matrix import Floats
 
 
 @dataclass(frozen=True, eq=False)

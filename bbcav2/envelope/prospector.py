@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from bbcav2.envelope.heuristics import Heuristics
 from bbcav2.limits import relative_gap
-from common.matrix import Floats
+from lcp_common.exchange.matrix import Floats
 
 _FIRST_EFFORT, _LATER_EFFORT = 0.35, 0.1
 """The heuristics' share of all LP work, at the root and after it."""

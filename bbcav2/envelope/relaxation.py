@@ -17,7 +17,7 @@ from bbcav2.lp import Basis, LinearProgram
 from bbcav2.pricing import PricedLP
 from bbcav2.program import Program
 from bbcav2.sparse import ranks, stack
-from common.matrix import Flags, Floats
+from lcp_common.exchange.matrix import Flags, Floats
 
 # "Room" is what a node still has to gain: its distance from the cutoff, or its LP's total error if that is less.
 _PRICING_SLACK = 0.1

@@ -7,7 +7,7 @@ from bbcav2.curves import JUST_ABOVE_ZERO
 from bbcav2.envelope.frontier import Frontier
 from bbcav2.envelope.node import Box, Node
 from bbcav2.envelope.search import Search
-from common.matrix import Floats
+from lcp_common.exchange.matrix import Floats
 
 
 def progress_of(search: Search, earlier_nodes: int) -> Progress:

@@ -21,7 +21,7 @@ from bbcav2.lp import Session
 from bbcav2.outcome import Job
 from bbcav2.pricing import PricedLP
 from bbcav2.program import Program
-from common.matrix import Floats
+from lcp_common.exchange.matrix import Floats
 
 _FIRST_ROUNDS, _LATER_ROUNDS = 30, 1
 _FEW_TERMS, _SMALL_TREE = 5, 400

@@ -18,7 +18,7 @@ from bbcav2.choices import Choices
 from bbcav2.curves import Curves
 from bbcav2.envelope.structure import Need
 from bbcav2.sparse import run_starts, running_sums, sum_by
-from common.matrix import Floats, Indices
+from lcp_common.exchange.matrix import Floats, Indices
 
 
 @dataclass(frozen=True, eq=False)

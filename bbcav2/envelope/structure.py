@@ -13,8 +13,8 @@ import numpy as np
 
 from bbcav2.choices import Choices
 from bbcav2.program import Program
-from common.matrix import Floats, Indices
-from common.terms import Term
+from lcp_common.exchange.matrix import Floats, Indices
+from lcp_common.exchange.terms import Term
 
 _PARTNERS = 2
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from bbcav2.curves import JUST_ABOVE_ZERO, Curves, Lines
 from bbcav2.envelope.node import Box
-from common.matrix import Floats
+from lcp_common.exchange.matrix import Floats
 
 _NEAR_END = 2.0 ** -np.arange(12.0, 4.0, -0.5)
 _FRACTIONS = np.concatenate(([0.0], _NEAR_END, np.arange(1, 16) / 16, 1 - _NEAR_END[::-1], [1.0]))[:, None]

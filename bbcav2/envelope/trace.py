@@ -8,7 +8,7 @@ from bbcav2.curves import JUST_ABOVE_ZERO
 from bbcav2.envelope.node import Node, Split
 from bbcav2.incumbent import Incumbent
 from bbcav2.outcome import Job
-from common.matrix import Indices
+from lcp_common.exchange.matrix import Indices
 
 _MOST_SHOWN = 12
 

@@ -16,7 +16,7 @@ import math
 import numpy as np
 
 from bbcav2.konig.pairs import Pairs
-from common.matrix import Floats, Indices
+from lcp_common.exchange.matrix import Floats, Indices
 
 _NUDGE = 1e-11
 _ROUNDING = 1e-13

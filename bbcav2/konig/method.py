@@ -8,8 +8,8 @@ from bbcav2.konig.forest import Forest, balancing_step
 from bbcav2.konig.pairs import Pairs, find_pairs
 from bbcav2.limits import Stopped, relative_gap
 from bbcav2.outcome import Job, Outcome
-from common.matrix import Floats
-from common.solution_file import Stop
+from lcp_common.exchange.matrix import Floats
+from lcp_common.exchange.solution_file import Stop
 
 _CLOSEST = 1e-10
 """The gap that the nudged needs and rounding allow."""

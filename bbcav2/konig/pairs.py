@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from bbcav2.problem import Problem
-from common.errors import Refusal
-from common.matrix import Floats, Indices
-from common.terms import Term
+from lcp_common.base.errors import Refusal
+from lcp_common.exchange.matrix import Floats, Indices
+from lcp_common.exchange.terms import Term
 
 MOST_PAIRS = 25_000_000
 

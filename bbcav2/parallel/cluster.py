@@ -10,7 +10,7 @@ from concurrent.futures import Future
 from typing import Any
 
 from bbcav2.parallel.workers import R, T, Workers
-from common.errors import bad_input
+from lcp_common.base.errors import bad_input
 
 _CONNECT_SECONDS, _RECOUNT_SECONDS = 10, 1.0
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from bbcav2.limits import INTERRUPT, Stopped
 from bbcav2.outcome import Job, Outcome
-from common.errors import Refusal
+from lcp_common.base.errors import Refusal
 
 _GRACE = 3.0
 """Seconds to wait, past a limit or a signal, for the worker's best plan."""

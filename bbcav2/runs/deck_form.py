@@ -7,10 +7,10 @@ from pathlib import Path
 from bbcav2.log import LP, NODES, NORMAL
 from bbcav2.problem import Problem
 from bbcav2.runs.run import Range, Run, check_range, forbidden
-from common.decks.cards import Field, Hopper
-from common.errors import InputError, Refusal, quote
-from common.tape9 import master_bounds
-from common.values import to_name
+from lcp_common.base.errors import InputError, Refusal, quote
+from lcp_common.exchange.tape9 import master_bounds
+from lcp_common.formats.decks.cards import Field, Hopper
+from lcp_common.input.values import to_name
 
 
 def runs_from_deck(content: bytes, path: Path, problem: Problem) -> list[Run]:

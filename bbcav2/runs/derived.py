@@ -16,8 +16,8 @@ from bbcav2.envelope.structure import find_structure
 from bbcav2.problem import Problem
 from bbcav2.program import scaled
 from bbcav2.runs.run import Range, Run
-from common.errors import Refusal
-from common.solution_file import Purpose, Solution, Stop
+from lcp_common.base.errors import Refusal
+from lcp_common.exchange.solution_file import Purpose, Solution, Stop
 
 
 class Decision(NamedTuple):

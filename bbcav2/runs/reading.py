@@ -7,9 +7,9 @@ from bbcav2.problem import Problem
 from bbcav2.runs.deck_form import runs_from_deck
 from bbcav2.runs.run import Run
 from bbcav2.runs.yaml_form import runs_from_yaml
-from common.decks.cards import LARGEST_DECK, deck_text
-from common.files import read_bytes
-from common.yaml_reader import YAML_ENDINGS, parse_yaml
+from lcp_common.base.files import read_bytes
+from lcp_common.formats.decks.cards import LARGEST_DECK, deck_text
+from lcp_common.input.yaml_reader import YAML_ENDINGS, parse_yaml
 
 
 def read_runs(path: Path, problem: Problem) -> list[Run]:

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from bbcav2.problem import Problem
-from common.errors import Refusal
-from common.solution_file import Purpose
+from lcp_common.base.errors import Refusal
+from lcp_common.exchange.solution_file import Purpose
 
 DEFAULT_NAME = "Least cost"
 

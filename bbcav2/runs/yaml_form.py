@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 
 from bbcav2.problem import Problem
 from bbcav2.runs.run import Range, Run, check_range, forbidden, keep_all_hint
-from common.document import Document, KeyPath
-from common.errors import Fault, InputError, Refusal, quote, suggest
-from common.values import is_blank, to_name, to_number, to_whole_number
+from lcp_common.base.errors import Fault, InputError, Refusal, quote, suggest
+from lcp_common.input.document import Document, KeyPath
+from lcp_common.input.values import is_blank, to_name, to_number, to_whole_number
 
 _LIMITS = {"gap": "gap", "time_limit": "seconds", "node_limit": "nodes"}
 _KEYS = ("name", "forbid", "bounds", *_LIMITS)

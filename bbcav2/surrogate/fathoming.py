@@ -14,7 +14,7 @@ import numpy as np
 
 from bbcav2.surrogate.node_lp import NodeLP
 from bbcav2.surrogate.plant import Plant
-from common.matrix import Flags, Floats
+from lcp_common.exchange.matrix import Flags, Floats
 
 _MARGIN = 1e-9
 _AIM = 1e-2

@@ -9,7 +9,7 @@ from bbcav2.program import scaled
 from bbcav2.surrogate.fathoming import by_lp
 from bbcav2.surrogate.plant import check_assumptions
 from bbcav2.surrogate.tree import Tree
-from common.solution_file import Stop
+from lcp_common.exchange.solution_file import Stop
 
 _HALVINGS = 45
 

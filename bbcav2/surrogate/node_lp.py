@@ -8,7 +8,7 @@ from bbcav2.lp import Basis, LinearProgram, Session
 from bbcav2.outcome import Job
 from bbcav2.pricing import Answer, PricedLP
 from bbcav2.program import Program
-from common.matrix import Flags, Floats
+from lcp_common.exchange.matrix import Flags, Floats
 
 _DEAREST = 1e6
 """Costs are capped for the LP's sake. A lower cost gives a lower value, so a bound still holds."""

@@ -6,8 +6,8 @@ import numpy as np
 
 from bbcav2.problem import Problem
 from bbcav2.program import Program
-from common.errors import Refusal
-from common.matrix import Flags, Floats
+from lcp_common.base.errors import Refusal
+from lcp_common.exchange.matrix import Flags, Floats
 
 MOST_CELLS = 4_000_000
 _ENDLESS = 1e12

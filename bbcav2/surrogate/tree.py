@@ -16,7 +16,7 @@ from bbcav2.program import Program
 from bbcav2.surrogate.fathoming import by_lp, by_relaxation
 from bbcav2.surrogate.node_lp import NodeLP
 from bbcav2.surrogate.plant import plant_of
-from common.matrix import Flags, Floats, Indices
+from lcp_common.exchange.matrix import Flags, Floats, Indices
 
 FREE, IN, OUT = range(3)
 _LP_LEVEL = 3

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from common.fleet import counts, yrcost
-from common.fleet.counts import Quantity
-from common.fleet.model import Fleet
-from common.fleet.yrcost import Payment
+from lcp_common.fleet import counts, yrcost
+from lcp_common.fleet.counts import Quantity
+from lcp_common.fleet.schema.model import Fleet
+from lcp_common.fleet.yrcost import Payment
 
 
 @dataclass

@@ -7,16 +7,16 @@ import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from common.document import KeyPath
-from common.errors import a_few, nearest, quote
-from common.fleet.cohorts import cohorts, periods_on_sale
-from common.fleet.constraints.rules import own_rules
-from common.fleet.idle import profitable_idler
-from common.fleet.model import Fleet
-from common.fleet.old_types import newest_owned, outdated_from
-from common.fleet.purchase_bound import PurchaseBounds
-from common.schema import Problem
-from common.varying import amount_of
+from lcp_common.base.errors import a_few, nearest, quote
+from lcp_common.fleet.bounds.idle import profitable_idler
+from lcp_common.fleet.bounds.purchase_bound import PurchaseBounds
+from lcp_common.fleet.cohorts import cohorts, periods_on_sale
+from lcp_common.fleet.constraints.rules import own_rules
+from lcp_common.fleet.old_types import newest_owned, outdated_from
+from lcp_common.fleet.schema.model import Fleet
+from lcp_common.input.document import KeyPath
+from lcp_common.input.schema import Problem
+from lcp_common.input.varying import amount_of
 
 _OVERSTAY = 0.25
 """The share of its life by which a period may keep a vehicle too long without a warning."""

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from statistics import fmean
 
-from common.fleet.constraints import constraints_of
-from common.fleet.constraints.constraint import Constraint, Ratio
-from common.fleet.model import Fleet
-from common.fleet.names import Column, Row, column_name, row_name
-from common.fleet.needs import largest_fleets
-from common.reference import LIMIT, PER, PERCENT, SIZE, tagged
 from genlcp.builder import Builder
 from genlcp.fleet.accounts import Accounts
+from lcp_common.exchange.reference import LIMIT, PER, PERCENT, SIZE, tagged
+from lcp_common.fleet.bounds.needs import largest_fleets
+from lcp_common.fleet.constraints import constraints_of
+from lcp_common.fleet.constraints.constraint import Constraint, Ratio
+from lcp_common.fleet.names import Column, Row, column_name, row_name
+from lcp_common.fleet.schema.model import Fleet
 
 
 def add_constraints(fleet: Fleet, out: Builder, accounts: Accounts) -> None:

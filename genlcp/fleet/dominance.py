@@ -12,11 +12,11 @@ from typing import Any
 import highspy
 import numpy as np
 
-from common.fleet.constraints import constraints_of
-from common.fleet.counts import Quantity
-from common.fleet.model import Fleet
-from common.fleet.task import Task
-from common.matrix import Flags, Floats
+from lcp_common.exchange.matrix import Flags, Floats
+from lcp_common.fleet.constraints import constraints_of
+from lcp_common.fleet.counts import Quantity
+from lcp_common.fleet.schema.model import Fleet
+from lcp_common.fleet.schema.task import Task
 
 _ROUNDING = 1e-12
 

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from common.fleet import yrcost
-from common.fleet.cohorts import periods_on_sale
-from common.fleet.counts import Quantity
-from common.fleet.model import Fleet
-from common.fleet.names import Column, Row, column_name, row_name
-from common.fleet.vehicle import Curve
-from common.reference import DECISION, tagged
-from common.terms import Term
 from genlcp.builder import Builder
 from genlcp.fleet.accounts import Accounts
+from lcp_common.exchange.reference import DECISION, tagged
+from lcp_common.exchange.terms import Term
+from lcp_common.fleet import yrcost
+from lcp_common.fleet.cohorts import periods_on_sale
+from lcp_common.fleet.counts import Quantity
+from lcp_common.fleet.names import Column, Row, column_name, row_name
+from lcp_common.fleet.schema.model import Fleet
+from lcp_common.fleet.schema.vehicle import Curve
 
 
 class _Names(NamedTuple):

@@ -9,20 +9,20 @@ consistency      Σ shares of a task's alternatives = 1
 
 from collections.abc import Sequence
 
-from common.fleet import counts, yrcost
-from common.fleet.cohorts import Cohort, cohorts, may_be_rebuilt, may_be_sold, periods_on_sale, types_on_hand
-from common.fleet.counts import Quantity
-from common.fleet.holdings import HoldingCode
-from common.fleet.model import Fleet
-from common.fleet.names import OBJECTIVE, Column, Row, column_name, row_name
-from common.fleet.purchase_bound import PurchaseBounds
-from common.reference import DEMAND, THINNED, tagged
 from genlcp.builder import Builder
 from genlcp.fleet.accounts import Accounts, Vector
 from genlcp.fleet.constraint_rows import add_constraints
 from genlcp.fleet.dominance import needed_alternatives, wanted_in_use
 from genlcp.fleet.masters import add_masters
 from genlcp.fleet.orders import add_order_counts, add_order_sizes
+from lcp_common.exchange.reference import DEMAND, THINNED, tagged
+from lcp_common.fleet import counts, yrcost
+from lcp_common.fleet.bounds.purchase_bound import PurchaseBounds
+from lcp_common.fleet.cohorts import Cohort, cohorts, may_be_rebuilt, may_be_sold, periods_on_sale, types_on_hand
+from lcp_common.fleet.counts import Quantity
+from lcp_common.fleet.holdings import HoldingCode
+from lcp_common.fleet.names import OBJECTIVE, Column, Row, column_name, row_name
+from lcp_common.fleet.schema.model import Fleet
 
 
 def build(fleet: Fleet, keep_all: bool) -> Builder:

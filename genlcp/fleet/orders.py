@@ -3,15 +3,15 @@
 import math
 from collections.abc import Iterator
 
-from common.fleet import yrcost
-from common.fleet.cohorts import Cohort, cohorts
-from common.fleet.counts import Quantity
-from common.fleet.model import Fleet
-from common.fleet.names import Column, Row, column_name, row_name
-from common.fleet.purchase_bound import PurchaseBounds
-from common.terms import Term
 from genlcp.builder import Builder
 from genlcp.fleet.accounts import Accounts
+from lcp_common.exchange.terms import Term
+from lcp_common.fleet import yrcost
+from lcp_common.fleet.bounds.purchase_bound import PurchaseBounds
+from lcp_common.fleet.cohorts import Cohort, cohorts
+from lcp_common.fleet.counts import Quantity
+from lcp_common.fleet.names import Column, Row, column_name, row_name
+from lcp_common.fleet.schema.model import Fleet
 
 
 def add_order_sizes(fleet: Fleet, bounds: PurchaseBounds, out: Builder, accounts: Accounts) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from common.fleet.model import Fleet
+from lcp_common.fleet.schema.model import Fleet
 
 
 def summarise(fleet: Fleet) -> Iterator[tuple[str, str]]:

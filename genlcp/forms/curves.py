@@ -3,18 +3,18 @@
 from dataclasses import replace
 from pathlib import Path
 
-from common.document import Document
-from common.errors import InputError, quote, suggest
-from common.fields import Way
-from common.files import read_bytes
-from common.fleet.model import Fleet
-from common.models import plain
-from common.schema import part_of
-from common.yaml_reader import LARGEST_YAML, parse_yaml
 from genlcp.forms.sheets.csv_reader import CSV_ENDINGS, read_csv
 from genlcp.forms.sheets.gathering import Gathering
 from genlcp.forms.sheets.layouts.layout import from_cell
 from genlcp.forms.yaml_writer import flow
+from lcp_common.base.errors import InputError, quote, suggest
+from lcp_common.base.files import read_bytes
+from lcp_common.fleet.schema.model import Fleet
+from lcp_common.input.document import Document
+from lcp_common.input.fields import Way
+from lcp_common.input.schema import part_of
+from lcp_common.input.yaml_reader import LARGEST_YAML, parse_yaml
+from lcp_common.models.kinds import plain
 
 CURVE_KEYS = ("first_unit_cost", "learning_exponent", "learning_rate", "prior_units", "price_points")
 

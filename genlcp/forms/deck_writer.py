@@ -3,16 +3,16 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from common.decks.tables import COST_FIELDS, HEADERS, NO_BUDGET, PER_CARD, task_name
-from common.document import KeyPath
-from common.fleet.model import Fleet, Period
-from common.fleet.task import Task
-from common.fleet.vehicle import Vehicle
-from common.fortran import real_field
-from common.schema import Problem, Record
-from common.values import Percent
-from common.varying import ByAge, Dated
 from genlcp.forms.curves import CURVE_KEYS
+from lcp_common.fleet.schema.model import Fleet, Period
+from lcp_common.fleet.schema.task import Task
+from lcp_common.fleet.schema.vehicle import Vehicle
+from lcp_common.formats.decks.tables import COST_FIELDS, HEADERS, NO_BUDGET, PER_CARD, task_name
+from lcp_common.formats.fortran import real_field
+from lcp_common.input.document import KeyPath
+from lcp_common.input.schema import Problem, Record
+from lcp_common.input.values import Percent
+from lcp_common.input.varying import ByAge, Dated
 
 _HELD: dict[type[Record], set[str]] = {
     Fleet: {"kind", "name", "unit", "attrition_from", "past_periods", "vehicles", "periods", "tasks"},

@@ -7,9 +7,9 @@ from typing import Any
 
 import yaml
 
-from common.models import Model, plain
-from common.schema import keys_of
-from common.values import Percent
+from lcp_common.input.schema import keys_of
+from lcp_common.input.values import Percent
+from lcp_common.models.kinds import Model, plain
 
 
 def yaml_text(model: Model) -> str:

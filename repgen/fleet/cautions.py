@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from common.errors import a_few
-from common.fleet import yrcost
-from common.fleet.cohorts import age_on_leaving, may_be_sold
-from common.fleet.idle import profitable_idler
-from common.fleet.old_types import newest_owned, outdated_from
-from common.fleet.purchase_bound import PurchaseBounds
+from lcp_common.base.errors import a_few
+from lcp_common.fleet import yrcost
+from lcp_common.fleet.bounds.idle import profitable_idler
+from lcp_common.fleet.bounds.purchase_bound import PurchaseBounds
+from lcp_common.fleet.cohorts import age_on_leaving, may_be_sold
+from lcp_common.fleet.old_types import newest_owned, outdated_from
 from repgen.fleet.decode import FleetPlan, Holding
 from repgen.wording import count
 

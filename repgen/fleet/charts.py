@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from common.fleet.categories import categories_of
-from common.fleet.yrcost import Payment, face_value
+from lcp_common.fleet.categories import categories_of
+from lcp_common.fleet.yrcost import Payment, face_value
 from repgen.charts import Bars, Chart, Curve, Series
 from repgen.fleet.decode import Counts, FleetPlan
 from repgen.fleet.ledger import curves_of

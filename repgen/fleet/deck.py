@@ -7,15 +7,15 @@ import contextlib
 from collections.abc import Mapping
 from pathlib import Path
 
-from common.decks.cards import LARGEST_DECK
-from common.decks.tables import TableDeck
-from common.errors import quote
-from common.files import read_bytes
-from common.fleet.cohorts import past_period
-from common.fleet.model import Fleet
-from common.fleet.names import Column, column_name, decode_column, period_code
-from common.models import validate_model
-from common.terms import Term
+from lcp_common.base.errors import quote
+from lcp_common.base.files import read_bytes
+from lcp_common.exchange.terms import Term
+from lcp_common.fleet.cohorts import past_period
+from lcp_common.fleet.names import Column, column_name, decode_column, period_code
+from lcp_common.fleet.schema.model import Fleet
+from lcp_common.formats.decks.cards import LARGEST_DECK
+from lcp_common.formats.decks.tables import TableDeck
+from lcp_common.models.kinds import validate_model
 
 
 def read_report_deck(path: Path, terms: Mapping[str, Term]) -> Fleet:

@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from common.errors import Refusal, quote
-from common.fleet import counts
-from common.fleet.cohorts import Cohort, cohorts, may_be_rebuilt, may_be_sold
-from common.fleet.counts import Quantity, Tally
-from common.fleet.holdings import HoldingCode, holding_code
-from common.fleet.model import Fleet
-from common.fleet.names import Column, decode_column
+from lcp_common.base.errors import Refusal, quote
+from lcp_common.fleet import counts
+from lcp_common.fleet.cohorts import Cohort, cohorts, may_be_rebuilt, may_be_sold
+from lcp_common.fleet.counts import Quantity, Tally
+from lcp_common.fleet.holdings import HoldingCode, holding_code
+from lcp_common.fleet.names import Column, decode_column
+from lcp_common.fleet.schema.model import Fleet
 from repgen.tables import AGAIN
 
 Counts = dict[tuple[str, int], float]

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Mapping
 
-from common.fleet.categories import categories_of
-from common.fleet.model import Fleet
-from common.fleet.yrcost import present_value
-from common.solution_file import Solution
+from lcp_common.exchange.solution_file import Solution
+from lcp_common.fleet.categories import categories_of
+from lcp_common.fleet.schema.model import Fleet
+from lcp_common.fleet.yrcost import present_value
 from repgen.fleet import ledger
 from repgen.fleet.cautions import cautions
 from repgen.fleet.charts import charts

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from common.fleet import yrcost
-from common.fleet.categories import DEVELOPMENT, ORDERS, price_category
-from common.fleet.model import Fleet
-from common.fleet.vehicle import Curve
-from common.fleet.yrcost import Payment
+from lcp_common.fleet import yrcost
+from lcp_common.fleet.categories import DEVELOPMENT, ORDERS, price_category
+from lcp_common.fleet.schema.model import Fleet
+from lcp_common.fleet.schema.vehicle import Curve
+from lcp_common.fleet.yrcost import Payment
 from repgen.fleet.decode import FleetPlan
 
 

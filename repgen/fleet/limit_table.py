@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from common.errors import Refusal
-from common.fleet import counts
-from common.fleet.constraints import constraints_of
-from common.fleet.constraints.constraint import Constraint
-from common.fleet.yrcost import Payment
+from lcp_common.base.errors import Refusal
+from lcp_common.fleet import counts
+from lcp_common.fleet.constraints import constraints_of
+from lcp_common.fleet.constraints.constraint import Constraint
+from lcp_common.fleet.yrcost import Payment
 from repgen.fleet.decode import FleetPlan
 from repgen.tables import AGAIN, LOCAL, Cell, Heading, Table
 from repgen.wording import count

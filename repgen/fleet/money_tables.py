@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from common.fleet.categories import GRANTS, TRUNCATION, Category, categories_of
-from common.fleet.constraints.budgets import at_unit_cost
-from common.fleet.model import Fleet
-from common.fleet.names import Row, row_name
-from common.fleet.yrcost import Payment, present_value
+from lcp_common.fleet.categories import GRANTS, TRUNCATION, Category, categories_of
+from lcp_common.fleet.constraints.budgets import at_unit_cost
+from lcp_common.fleet.names import Row, row_name
+from lcp_common.fleet.schema.model import Fleet
+from lcp_common.fleet.yrcost import Payment, present_value
 from repgen.fleet.decode import FleetPlan
 from repgen.fleet.vehicle_tables import period_headings
 from repgen.tables import LOCAL, Cell, Heading, Table

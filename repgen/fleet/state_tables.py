@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from common.fleet import yrcost
+from lcp_common.fleet import yrcost
 from repgen.fleet.decode import FleetPlan
 from repgen.fleet.money_tables import undiscounted
 from repgen.fleet.vehicle_tables import period_headings

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
-from common.fleet.model import Period
+from lcp_common.fleet.schema.model import Period
 from repgen.fleet.decode import Counts, FleetPlan
 from repgen.tables import Cell, Heading, Kind, Table
 from repgen.wording import count

@@ -5,7 +5,7 @@ Each has the rows of all the plans, told apart by a `plan` column, and no rows o
 
 from typing import Any
 
-from common.csv_text import csv_bytes
+from lcp_common.formats.csv_text import csv_bytes
 from repgen.forms.json_form import plan_summary
 from repgen.tables import Cell, Heading, Kind, Report, Table
 from repgen.wording import money_places
@@ -21,7 +21,7 @@ def csv_files(report: Report) -> dict[str, bytes]:
 
 
 def workbook(report: Report) -> bytes:
-    from common.workbook import Page, workbook_bytes
+    from lcp_common.formats.workbook import Page, workbook_bytes
 
     places = money_places(report.plans[0])
     formats = {"money": "#,##0" + ("." + "0" * places if places else ""), "count": "#,##0.00", "share": "0.0%"}

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from common.errors import Refusal
-from common.matrix import Floats
-from common.modular import Modular, application_columns, part_columns
+from lcp_common.base.errors import Refusal
+from lcp_common.exchange.matrix import Floats
+from lcp_common.models.modular import Modular, application_columns, part_columns
 from repgen.tables import AGAIN
 
 _SCALES_TRIED = 200

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from common.modular import Modular
-from common.solution_file import Solution
+from lcp_common.exchange.solution_file import Solution
+from lcp_common.models.modular import Modular
 from repgen.charts import Bars, Series
 from repgen.modular.design import Design, decode, rounded
 from repgen.tables import Cell, Findings, Heading, Table

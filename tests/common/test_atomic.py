@@ -3,8 +3,8 @@ import os
 
 import pytest
 
-from common.atomic import write_whole
-from common.errors import InputError
+from lcp_common.base.atomic import write_whole
+from lcp_common.base.errors import InputError
 from tests.support import snapshot
 
 

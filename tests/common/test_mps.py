@@ -7,10 +7,10 @@ import highspy
 import numpy as np
 import pytest
 
-from common.errors import InputError
-from common.files import read_bytes
-from common.mps.reader import parse_mps
-from common.mps.writer import mps_text
+from lcp_common.base.errors import InputError
+from lcp_common.base.files import read_bytes
+from lcp_common.exchange.mps.reader import parse_mps
+from lcp_common.exchange.mps.writer import mps_text
 from tests.random_problems import random_problem, write_problem
 from tests.support import cases, edited
 

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from common.fleet.names import Column, Row, column_name, decode_column, row_name
+from lcp_common.fleet.names import Column, Row, column_name, decode_column, row_name
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 import pytest
 
-from common.errors import Refusal
-from common.values import to_number, to_whole_number
+from lcp_common.base.errors import Refusal
+from lcp_common.input.values import to_number, to_whole_number
 
 
 @pytest.mark.parametrize(

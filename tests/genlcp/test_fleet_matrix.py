@@ -8,9 +8,9 @@ from scipy.optimize import linprog
 
 import bbcav2
 import genlcp
-from common.mps.reader import parse_mps
 from genlcp.examples import example_path
 from genlcp.fleet.dominance import undominated
+from lcp_common.exchange.mps.reader import parse_mps
 from tests.judges.scip_matrix import new_scip
 from tests.random_fleets import random_fleet
 from tests.support import TINY, edited, plan, save

@@ -4,11 +4,11 @@ import openpyxl
 import pytest
 
 import genlcp
-from common.fleet.model import Fleet
-from common.schema import keys_of
 from genlcp.forms.sheets.layouts.grid import Grid
 from genlcp.forms.sheets.tables import LAYOUTS
 from genlcp.sources import Source, load
+from lcp_common.fleet.schema.model import Fleet
+from lcp_common.input.schema import keys_of
 from tests.random_real_fleets import real_fleet
 from tests.support import (
     ROOT,

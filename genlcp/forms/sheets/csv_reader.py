@@ -8,13 +8,13 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from common.csv_text import FORMULA_STARTS
-from common.document import tidy
-from common.errors import bad_input
-from common.files import MEGABYTE, decode, read_bytes
-from common.values import cleaned
-from common.yaml_reader import LARGEST_YAML, MOST_VALUES
 from genlcp.forms.sheets.sheet import Sheet, too_many_cells
+from lcp_common.base.errors import bad_input
+from lcp_common.base.files import MEGABYTE, decode, read_bytes
+from lcp_common.formats.csv_text import FORMULA_STARTS
+from lcp_common.input.document import tidy
+from lcp_common.input.values import cleaned
+from lcp_common.input.yaml_reader import LARGEST_YAML, MOST_VALUES
 
 CSV_ENDINGS = (".csv", ".tsv")
 _DELIMITERS = "\t;,|"

@@ -4,11 +4,11 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from common.document import KeyPath, tidy
-from common.errors import Fault, InputError, quote, suggest
-from common.yaml_reader import parse_value
 from genlcp.forms.sheets.csv_reader import with_decimal_point
 from genlcp.forms.sheets.sheet import Sheet
+from lcp_common.base.errors import Fault, InputError, quote, suggest
+from lcp_common.input.document import KeyPath, tidy
+from lcp_common.input.yaml_reader import parse_value
 
 REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "meaning", "description", "source")
 """Headings of columns that are for people alone."""

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from common.document import tidy
-from common.errors import InputError, bad_input
-from common.yaml_reader import MOST_VALUES
+from lcp_common.base.errors import InputError, bad_input
+from lcp_common.input.document import tidy
+from lcp_common.input.yaml_reader import MOST_VALUES
 
 Row = dict[int, str]
 """The cells that are not empty, by column from 0."""

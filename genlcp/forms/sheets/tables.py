@@ -3,16 +3,6 @@
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import Any
 
-from common.capacity import Capacity, Process
-from common.document import Document, tidy
-from common.errors import Fault, bad_input, nearest, quote
-from common.fleet.checks.resources import where_used
-from common.fleet.model import Fleet, Period
-from common.fleet.rule import Rule
-from common.fleet.task import Resource, Task
-from common.fleet.vehicle import OwnedVehicle, Program, Vehicle
-from common.models import Model, plain
-from common.modular import Application, Modular
 from genlcp.forms.sheets.gathering import Gathering
 from genlcp.forms.sheets.layouts.alternatives import Alternatives
 from genlcp.forms.sheets.layouts.grid import Grid
@@ -21,6 +11,16 @@ from genlcp.forms.sheets.layouts.lists import PastPeriods, Scenarios
 from genlcp.forms.sheets.layouts.records import Records, Settings, Values
 from genlcp.forms.sheets.layouts.varying import Varying
 from genlcp.forms.sheets.sheet import Sheet
+from lcp_common.base.errors import Fault, bad_input, nearest, quote
+from lcp_common.fleet.checks.resources import where_used
+from lcp_common.fleet.schema.model import Fleet, Period
+from lcp_common.fleet.schema.rule import Rule
+from lcp_common.fleet.schema.task import Resource, Task
+from lcp_common.fleet.schema.vehicle import OwnedVehicle, Program, Vehicle
+from lcp_common.input.document import Document, tidy
+from lcp_common.models.capacity import Capacity, Process
+from lcp_common.models.kinds import Model, plain
+from lcp_common.models.modular import Application, Modular
 
 GUIDE = "guide"
 """The workbook's sheet of explanations. It is not read."""

@@ -12,11 +12,11 @@ from typing import Any
 import openpyxl
 from openpyxl.worksheet.cell_range import CellRange
 
-from common.errors import Fault, InputError, bad_input
-from common.files import MEGABYTE
-from common.values import Percent, cleaned
-from common.yaml_reader import MOST_VALUES
 from genlcp.forms.sheets.sheet import Sheet, too_many_cells
+from lcp_common.base.errors import Fault, InputError, bad_input
+from lcp_common.base.files import MEGABYTE
+from lcp_common.input.values import Percent, cleaned
+from lcp_common.input.yaml_reader import MOST_VALUES
 
 LARGEST_UNPACKED = 128 * MEGABYTE
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*\]')

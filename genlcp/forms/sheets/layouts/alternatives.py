@@ -5,10 +5,10 @@ import unicodedata
 from dataclasses import dataclass
 from typing import Any
 
-from common.errors import quote
 from genlcp.forms.sheets.gathering import Gathering, Line
 from genlcp.forms.sheets.layouts.layout import Written
 from genlcp.forms.sheets.sheet import Sheet
+from lcp_common.base.errors import quote
 
 _RESOURCE = re.compile(r"resource\s*:\s*(.+)", re.IGNORECASE)
 

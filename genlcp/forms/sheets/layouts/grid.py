@@ -5,13 +5,13 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any
 
-from common.errors import Refusal
-from common.schema import keys_of
-from common.values import to_truth, to_whole_number
 from genlcp.forms.sheets.gathering import Cell, Gathering, Line
 from genlcp.forms.sheets.layouts.layout import Written, from_cell, to_cell
 from genlcp.forms.sheets.layouts.records import Records
 from genlcp.forms.sheets.sheet import Sheet
+from lcp_common.base.errors import Refusal
+from lcp_common.input.schema import keys_of
+from lcp_common.input.values import to_truth, to_whole_number
 
 
 @dataclass(frozen=True)

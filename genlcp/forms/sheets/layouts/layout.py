@@ -3,11 +3,11 @@
 import re
 from typing import Any, NamedTuple, Protocol
 
-from common.fields import Way
-from common.varying import SEE_BY_AGE, SEE_BY_YEAR
 from genlcp.forms.sheets.gathering import Cell, Gathering
 from genlcp.forms.sheets.sheet import Sheet
 from genlcp.forms.yaml_writer import flow
+from lcp_common.input.fields import Way
+from lcp_common.input.varying import SEE_BY_AGE, SEE_BY_YEAR
 
 _PLAIN_NAME = re.compile(r"\w[^,:#?\[\]{}]*")
 

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
-from common.document import KeyPath, tidy
-from common.errors import quote, suggest
-from common.schema import Record, explanation, keys_of, scalar_keys
 from genlcp.forms.sheets.gathering import Gathering
 from genlcp.forms.sheets.layouts.layout import Written, from_cell, to_cell
 from genlcp.forms.sheets.sheet import Sheet
+from lcp_common.base.errors import quote, suggest
+from lcp_common.input.document import KeyPath, tidy
+from lcp_common.input.schema import Record, explanation, keys_of, scalar_keys
 
 
 @dataclass(frozen=True)

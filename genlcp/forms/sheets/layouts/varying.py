@@ -8,15 +8,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from common.document import KeyPath, dotted, tidy
-from common.errors import Refusal, quote, suggest
-from common.fields import Way
-from common.schema import Key, Record, keys_of
-from common.values import to_whole_number
-from common.varying import GROWTH, SEE_BY_AGE, SEE_BY_YEAR
 from genlcp.forms.sheets.gathering import Cell, Gathering, Line
 from genlcp.forms.sheets.layouts.layout import Written
 from genlcp.forms.sheets.sheet import Sheet
+from lcp_common.base.errors import Refusal, quote, suggest
+from lcp_common.input.document import KeyPath, dotted, tidy
+from lcp_common.input.fields import Way
+from lcp_common.input.schema import Key, Record, keys_of
+from lcp_common.input.values import to_whole_number
+from lcp_common.input.varying import GROWTH, SEE_BY_AGE, SEE_BY_YEAR
 
 _NAME = "name"
 _RESOURCE = "resource"

@@ -1,0 +1,1 @@
+"""Errors, files, and what the three commands share. It uses no other folder."""

@@ -1,0 +1,82 @@
+"""What the three commands share: --help, --version, --debug, and errors as messages with exit codes."""
+
+import functools
+import gc
+import io
+import os
+import signal
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from lcp_common import __version__
+from lcp_common.base.errors import Exit, InputError, bad_input
+
+
+def command(name: str) -> Callable[[Callable[..., Exit]], click.Command]:
+    """Make a command of a function that returns its exit code."""
+
+    def decorate(function: Callable[..., Exit]) -> click.Command:
+        @functools.wraps(function)
+        def guarded(debug: bool, **options: Any) -> None:
+            _prepare_process()
+            code = _run(name, functools.partial(function, **options), debug)
+            gc.freeze()  # spares the interpreter's last collection
+            sys.exit(code)
+
+        made = click.command(name, context_settings={"help_option_names": ["-h", "--help"]})(guarded)
+        click.option("--debug", is_flag=True, help="Show the traceback of an internal fault.")(made)
+        return click.version_option(__version__, prog_name=name, message="%(prog)s %(version)s")(made)
+
+    return decorate
+
+
+def print_result(text: str) -> None:
+    """Write to standard output. A reader that leaves early, as `head` does, is no fault."""
+    try:
+        sys.stdout.write(text)
+        sys.stdout.flush()
+    except OSError as error:
+        # Python flushes once more as it exits, and would fail again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            problem = f"cannot be written ({error.strerror})"
+            raise bad_input("standard output", problem, "Send it somewhere else.") from error
+
+
+def tell(text: str) -> None:
+    """Write a line to standard error."""
+    click.echo(text, err=True)
+
+
+def _prepare_process() -> None:
+    # Names may be in any script, and cron's locale is C.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    # No product here is large enough to gain from threads, and starting them slows the import of numpy.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports and readers make many small objects and no garbage; the default would scan them again and again.
+    gc.set_threshold(200_000)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that drafts are cleared away, as for Ctrl-C
+
+
+def _run(name: str, job: Callable[[], Exit], debug: bool) -> Exit:
+    try:
+        return job()
+    except InputError as error:
+        tell(f"{name}: {error}")
+        return Exit.BAD_INPUT
+    except click.ClickException:
+        raise
+    except KeyboardInterrupt:
+        tell(f"{name}: interrupted.")
+        return Exit.STOPPED_EARLY
+    except Exception as error:
+        if debug:
+            raise
+        tell(f"{name}: internal fault ({type(error).__name__}: {error}).")
+        tell("Please report it, with the input and the traceback that --debug shows.")
+        return Exit.OUR_FAULT

@@ -1,0 +1,1 @@
+"""The files that pass between the programs. It may use `formats` and all below it."""

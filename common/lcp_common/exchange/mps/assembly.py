@@ -1,0 +1,133 @@
+"""What the sections of an MPS file mean: a matrix, put together as the file is read."""
+
+import math
+from itertools import chain
+
+import numpy as np
+
+from lcp_common.base.errors import Refusal, quote, suggest
+from lcp_common.exchange.matrix import Matrix
+
+
+class Assembly:
+    def __init__(self) -> None:
+        self.name = ""
+        self.objective_name = ""
+        self.maximize = False
+        self.rows: dict[str, int] = {}
+        self.row_kinds: list[str] = []
+        self.sides: dict[int, float] = {}
+        self.ranges: dict[int, float] = {}
+        self.columns: dict[str, dict[int, float]] = {}
+        self.integers: set[str] = set()
+        self.lower: dict[str, float] = {}
+        self.upper: dict[str, float] = {}
+
+    def has_name(self, name: str) -> bool:
+        return name in self.rows or name in self.columns
+
+    def add_row(self, kind: str, name: str) -> None:
+        if name in self.rows:
+            raise Refusal(f"the row {quote(name)} is defined twice", "Rename one of them.")
+        self.rows[name] = len(self.rows)
+        self.row_kinds.append(kind)
+
+    def choose_objective(self) -> None:
+        """The row that OBJNAME names, or else the first N row. Other N rows constrain nothing and are dropped."""
+        free = [name for name, kind in zip(self.rows, self.row_kinds, strict=True) if kind == "N"]
+        if self.objective_name and self.objective_name not in free:
+            problem = f"OBJNAME names {quote(self.objective_name)}, which is not among the N rows above"
+            raise Refusal(problem, suggest(self.objective_name, free))
+        self.objective_name = self.objective_name or next(iter(free), "")
+
+    def row(self, name: str) -> int:
+        try:
+            return self.rows[name]
+        except KeyError:
+            raise Refusal(f"unknown row {quote(name)}", suggest(name, self.rows)) from None
+
+    def column(self, name: str, integer: bool) -> dict[int, float]:
+        """The column's entries by row, for the reader to fill."""
+        if integer:
+            self.integers.add(name)
+        return self.columns.setdefault(name, {})
+
+    def set_side(self, name: str, value: float) -> None:
+        row = self.row(name)
+        if row in self.sides:
+            raise Refusal(f"duplicate entry: the row {quote(name)} has a right-hand side already", "Keep one.")
+        if math.isinf(value) and (self.row_kinds[row] != ("L" if value > 0 else "G") or row in self.ranges):
+            raise Refusal(f"the row {quote(name)} cannot have that infinite right-hand side", "Write a number.")
+        self.sides[row] = value
+
+    def set_range(self, name: str, value: float) -> None:
+        row = self.row(name)
+        if row in self.ranges:
+            raise Refusal(f"duplicate entry: the row {quote(name)} has a range already", "Keep one.")
+        if self.row_kinds[row] == "N" or math.isinf(self.sides.get(row, 0)):
+            raise Refusal(f"the row {quote(name)} is free, so it cannot have a range", "Remove the range.")
+        self.ranges[row] = value
+
+    def set_bound(self, kind: str, name: str, value: float) -> None:
+        if name not in self.columns:
+            raise Refusal(f"unknown column {quote(name)}", suggest(name, self.columns))
+        low = {"LO": value, "LI": value, "FX": value, "FR": -math.inf, "MI": -math.inf, "BV": 0.0}.get(kind)
+        high = {"UP": value, "UI": value, "FX": value, "FR": math.inf, "PL": math.inf, "BV": 1.0}.get(kind)
+        if low == math.inf or high == -math.inf:
+            raise Refusal(f"no value of {quote(name)} can meet that infinite bound", "Check its sign.")
+        for side, bounds, new in (("a lower", self.lower, low), ("an upper", self.upper, high)):
+            if new is not None:
+                if math.isfinite(old := bounds.get(name, math.inf)) and old != new:
+                    raise Refusal(f"duplicate entry: {quote(name)} has {side} bound of {old:g} already", "Keep one.")
+                bounds[name] = new
+        if kind in ("BV", "LI", "UI"):
+            self.integers.add(name)
+
+    def matrix(self) -> Matrix:
+        entries = self.columns.values()
+        columns = np.repeat(np.arange(len(entries)), np.fromiter(map(len, entries), np.intp))
+        rows = np.fromiter(chain.from_iterable(entries), np.intp)
+        values = np.fromiter(chain.from_iterable(map(dict.values, entries)), np.float64)
+        objective = self.rows.get(self.objective_name, -1)
+        cost = np.zeros(len(entries))
+        cost[columns[rows == objective]] = values[rows == objective]
+
+        binding = np.array([kind != "N" for kind in self.row_kinds], bool)
+        kept = binding[rows] & (values != 0)
+        row_limits = np.array([self._row_limits(row) for row in np.flatnonzero(binding).tolist()]).reshape(-1, 2)
+        lower, upper = np.zeros(len(entries)), np.full(len(entries), np.inf)
+        integer = np.zeros(len(entries), bool)
+        special = self.lower.keys() | self.upper.keys() | self.integers
+        for index, name in enumerate(self.columns):
+            if name in special:
+                (lower[index], upper[index]), integer[index] = self._column_limits(name), name in self.integers
+        return Matrix(
+            name=self.name,
+            objective_name=self.objective_name or "COST",
+            row_names=[name for name, row in self.rows.items() if binding[row]],
+            column_names=list(self.columns),
+            entry_rows=(np.cumsum(binding) - 1)[rows[kept]],
+            entry_columns=columns[kept],
+            entry_values=values[kept],
+            row_lower=row_limits[:, 0].copy(),
+            row_upper=row_limits[:, 1].copy(),
+            cost=cost,
+            lower=lower,
+            upper=upper,
+            integer=integer,
+            constant=0.0 - self.sides.get(objective, 0.0),
+            maximize=self.maximize,
+        )
+
+    def _row_limits(self, row: int) -> tuple[float, float]:
+        kind, side = self.row_kinds[row], self.sides.get(row, 0.0)
+        if row not in self.ranges:
+            return -math.inf if kind == "L" else side, math.inf if kind == "G" else side
+        width = self.ranges[row]
+        return (side - abs(width), side) if kind == "L" or (kind == "E" and width < 0) else (side, side + abs(width))
+
+    def _column_limits(self, name: str) -> tuple[float, float]:
+        if name not in self.lower and name not in self.upper:
+            return 0.0, 1.0  # between integer markers and with no bound: binary, as most solvers read it
+        high = self.upper.get(name, math.inf)
+        return self.lower.get(name, -math.inf if high < 0 else 0.0), high

@@ -1,0 +1,199 @@
+"""A strict MPS reader: whatever it cannot read in exactly one way it refuses, with the line.
+
+The readers that come with solvers drop unknown rows and repeated entries in silence, and a proof about the wrong
+matrix is worse than none.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from lcp_common.base.errors import Refusal, bad_input, quote, suggest
+from lcp_common.base.files import decode
+from lcp_common.exchange.matrix import Matrix
+from lcp_common.exchange.mps.assembly import Assembly
+from lcp_common.exchange.mps.fields import Splitter, coefficient, limit, split_fixed, split_free
+
+_UNSUPPORTED = {
+    **dict.fromkeys(("SOS", "SETS"), "special ordered sets"),
+    **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX"), "quadratic sections"),
+    **dict.fromkeys(("CSECTION", "INDICATORS", "GENCONS", "PWLOBJ", "LAZYCONS", "USERCUTS"), "such sections"),
+}
+_SENSES = {"MIN": False, "MINIMIZE": False, "MINIMISE": False, "MAX": True, "MAXIMIZE": True, "MAXIMISE": True}
+_BOUNDS_WITH_VALUE = ("UP", "LO", "FX", "LI", "UI")
+_BOUNDS_WITHOUT = ("FR", "MI", "PL", "BV")
+
+
+def parse_mps(content: bytes, path: Path) -> Matrix:
+    """Read it as free MPS, or failing that as fixed MPS. The reading that gets further names the fault."""
+    lines = decode(content, path).split("\n")
+    failures = []
+    for split in (split_free, split_fixed):
+        reader = _Reader(split)
+        try:
+            return reader.read(lines)
+        except Refusal as refusal:
+            failures.append((reader.line_number, refusal))
+    line_number, worst = max(failures, key=lambda failure: failure[0])
+    raise bad_input(f"{path}, line {line_number}", worst.problem, worst.remedy)
+
+
+class _Reader:
+    def __init__(self, split: Splitter) -> None:
+        self.split = split
+        self.assembly = Assembly()
+        self.line = ""
+        self.line_number = 1
+        self.sections: dict[str, Callable[[list[str]], None]] = {
+            "NAME": self.stray,
+            "OBJSENSE": self.sense,
+            "OBJNAME": self.objective_name,
+            "ROWS": self.row,
+            "COLUMNS": self.entries,
+            "RHS": self.right_hand_sides,
+            "RANGES": self.ranges,
+            "BOUNDS": self.bound,
+        }
+        self.seen: list[str] = []
+        self.vectors: dict[str, str] = {}
+        self.column_name: str | None = None
+        self.column: dict[int, float] = {}
+        self.among_integers = False
+        self.numbers: dict[str, float] = {}  # matrices repeat their values, and a look-up is quicker than a check
+
+    def read(self, lines: list[str]) -> Matrix:
+        handle: Callable[[list[str]], None] = self.stray
+        split, is_name = self.split, self.assembly.has_name
+        for number, line in enumerate(lines, 1):
+            if not line or line[0] in "*$" or line.isspace():
+                continue
+            self.line_number, self.line = number, line
+            if line[0] in " \t":
+                if fields := split(line, is_name):
+                    handle(fields)
+            elif line.split()[0].upper() == "ENDATA":
+                return self.finish(lines)
+            else:
+                handle = self.header(line)
+        raise Refusal("the file ends with no ENDATA", "If it was cut short, copy it again; if not, add ENDATA.")
+
+    def finish(self, lines: list[str]) -> Matrix:
+        if "COLUMNS" not in self.seen:
+            raise Refusal("there is no COLUMNS section", "Check that this is a whole MPS file.")
+        for number, line in enumerate(lines[self.line_number :], self.line_number + 1):
+            if line.strip() and line.strip()[0] not in "*$":
+                self.line_number = number
+                raise Refusal("there is more after ENDATA", "Keep one problem in a file, with ENDATA last.")
+        return self.assembly.matrix()
+
+    def header(self, line: str) -> Callable[[list[str]], None]:
+        word, *rest = line[:72].split() if self.split is split_fixed and line[:72].strip() else line.split()
+        word = word.upper()
+        if word in _SENSES and self.seen[-1:] == ["OBJSENSE"]:
+            self.sense([word])
+            return self.stray
+        if word in _UNSUPPORTED:
+            remedy = "Remove the section. Concave costs of single columns go in the cost file."
+            raise Refusal(f"{word}: {_UNSUPPORTED[word]} are not supported", remedy)
+        if word not in self.sections:
+            remedy = "Start a data line with a space. " + suggest(word, [*self.sections, "ENDATA"])
+            raise Refusal(f"{quote(word)} is not a section of an MPS file", remedy)
+        self.enter(word)
+        if word == "NAME":
+            self.assembly.name = " ".join(rest)
+        elif rest and word in ("OBJSENSE", "OBJNAME"):
+            self.sections[word](rest[:1])
+        return self.sections[word]
+
+    def enter(self, section: str) -> None:
+        if section in self.seen:
+            raise Refusal(f"this is a second {section} section", "Join the two.")
+        needed = {"COLUMNS": "ROWS", "RHS": "COLUMNS", "RANGES": "COLUMNS", "BOUNDS": "COLUMNS"}.get(section)
+        if needed and needed not in self.seen:
+            raise Refusal(f"{section} comes with no {needed} section before it", f"Put {needed} first.")
+        if section == "OBJNAME" and "COLUMNS" in self.seen:
+            raise Refusal("OBJNAME comes after COLUMNS", "Put it before ROWS.")
+        if section == "COLUMNS":
+            self.assembly.choose_objective()
+        self.seen.append(section)
+
+    def stray(self, fields: list[str]) -> None:
+        raise Refusal(f"{quote(fields[0])} stands outside any section", "Start section names in column 1.")
+
+    def sense(self, fields: list[str]) -> None:
+        if len(fields) != 1 or fields[0].upper() not in _SENSES:
+            raise Refusal(f"{quote(' '.join(fields))} is not a sense", "Write MIN or MAX.")
+        self.assembly.maximize = _SENSES[fields[0].upper()]
+
+    def objective_name(self, fields: list[str]) -> None:
+        self.assembly.objective_name = " ".join(fields)
+
+    def row(self, fields: list[str]) -> None:
+        if len(fields) != 2 or fields[0].upper() not in ("N", "E", "L", "G"):
+            raise Refusal("this is not a row", "Write its type (N, E, L or G), then its name.")
+        self.assembly.add_row(fields[0].upper(), fields[1])
+
+    def entries(self, fields: list[str]) -> None:
+        if "'MARKER'" in fields:
+            self.marker(fields)
+            return
+        first = len(fields) % 2
+        # With no name, the line continues the last column, but only if the name's field really is blank.
+        continues = self.column_name is not None and self.line[:12].isspace()
+        if len(fields) not in (3, 5) and not (continues and len(fields) in (2, 4)):
+            raise Refusal("a field is missing or left over", "Write a column, then one or two rows with values.")
+        if first and fields[0] != self.column_name:
+            self.column_name = fields[0]
+            self.column = self.assembly.column(fields[0], self.among_integers)
+        for at in range(first, len(fields), 2):
+            row, text = self.assembly.row(fields[at]), fields[at + 1]
+            if row in self.column:
+                problem = f"duplicate entry: column {quote(self.column_name)} is in row {quote(fields[at])} twice"
+                raise Refusal(problem, "Keep one, or add them up: solvers differ on which is meant.")
+            if (value := self.numbers.get(text)) is None:
+                value = self.numbers[text] = coefficient(text)
+            self.column[row] = value
+
+    def marker(self, fields: list[str]) -> None:
+        if fields[-1] not in ("'INTORG'", "'INTEND'"):
+            remedy = "Only 'INTORG' and 'INTEND' are; special ordered sets (SOS) are not."
+            raise Refusal(f"the marker {quote(fields[-1])} is not supported", remedy)
+        self.among_integers = fields[-1] == "'INTORG'"
+
+    def right_hand_sides(self, fields: list[str]) -> None:
+        for row, value in self.pairs(fields):
+            self.assembly.set_side(row, value)
+
+    def ranges(self, fields: list[str]) -> None:
+        for row, value in self.pairs(fields):
+            self.assembly.set_range(row, value)
+
+    def pairs(self, fields: list[str]) -> Iterator[tuple[str, float]]:
+        if not 2 <= len(fields) <= 5:
+            raise Refusal("a field is missing or left over", "Write a name, then one or two rows with values.")
+        first = len(fields) % 2
+        if first:
+            self.one_vector(fields[0])
+        for at in range(first, len(fields), 2):
+            self.assembly.row(fields[at])
+            yield fields[at], limit(fields[at + 1])
+
+    def bound(self, fields: list[str]) -> None:
+        kind, names, value = fields[0].upper(), fields[1:], math.nan
+        if kind in ("SC", "SI"):
+            raise Refusal("semi-continuous bounds are not supported", "Model it with a binary column.")
+        if kind not in _BOUNDS_WITH_VALUE + _BOUNDS_WITHOUT:
+            raise Refusal(f"{quote(kind)} is not a bound type", suggest(kind, _BOUNDS_WITH_VALUE + _BOUNDS_WITHOUT))
+        if len(names) == 3 or (kind in _BOUNDS_WITH_VALUE and len(names) == 2):
+            value = limit(names.pop())
+        elif kind in _BOUNDS_WITH_VALUE or len(names) not in (1, 2):
+            raise Refusal("a field is missing or left over", "Write the type, a name, the column and the value.")
+        if len(names) == 2:
+            self.one_vector(names[0])
+        self.assembly.set_bound(kind, names[-1], value)
+
+    def one_vector(self, name: str) -> None:
+        section = self.seen[-1]
+        if self.vectors.setdefault(section, name) != name:
+            problem = f"{section} has a second set, {quote(name)}, after {quote(self.vectors[section])}"
+            raise Refusal(problem, "Keep the set you mean, or give both one name.")

@@ -1,0 +1,70 @@
+"""Reference lists (x.ref and x.rows): a line each with number and name as (I5,4X,A7), then a label.
+
+A label may end in tags, as in `procurement budget by 2030  [size 30]  [limit]`. They are how bbcav2 can serve a
+planner without knowing about fleets, and without reading English.
+"""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+from lcp_common.base.errors import bad_input
+from lcp_common.base.files import decode
+
+LIMIT = "limit"
+"""A row that the planner set, and so may relax."""
+DEMAND = "demand"
+"""A row whose shares add up to all of a task. The rows with neither tag are bookkeeping."""
+THINNED = "thinned"
+"""A row from which dominated columns were dropped."""
+DECISION = "decision"
+"""A column that says whether a type or a process is chosen at all. Its label is `subject: quantity`."""
+SIZE = "size"
+"""With a number: what a change to this row is measured against, when there is no plan."""
+PER = "per"
+"""With a column: the planner's limit is so much for each one of it, and is minus its coefficient in this row."""
+PERCENT = "percent"
+"""That limit is a share."""
+
+_TAG = re.compile(rf"  \[(?:({LIMIT}|{DEMAND}|{THINNED}|{DECISION}|{PERCENT})|({SIZE}|{PER}) ([\w.+-]+))\]$")
+
+
+class Entry(NamedTuple):
+    """What a reference list says of a row or a column."""
+
+    label: str
+    tags: Mapping[str, str]
+    """Each with its argument, if it takes one."""
+
+    @property
+    def subject(self) -> str | None:
+        return self.label.rpartition(": ")[0] if DECISION in self.tags else None
+
+
+def tagged(label: str, tag: str, applies: bool = True) -> str:
+    return f"{label}  [{tag}]" if applies else label
+
+
+def reference_text(labels: Mapping[str, str]) -> str:
+    return "".join(f"{number:5}    {name:7}  {label}\n" for number, (name, label) in enumerate(labels.items(), 1))
+
+
+def parse_reference(content: bytes, path: Path) -> dict[str, Entry]:
+    """Each name's entry, in the order of the matrix."""
+    entries: dict[str, Entry] = {}
+    for line_number, line in enumerate(decode(content, path).split("\n"), 1):
+        if fields := line.split(None, 2):
+            if len(fields) < 2 or fields[0] != str(len(entries) + 1):
+                problem = f"expected the number {len(entries) + 1} and a name"
+                raise bad_input(f"{path}, line {line_number}", problem, "Run genlcp again.")
+            entries[fields[1]] = _entry(fields[2].rstrip() if len(fields) > 2 else fields[1])
+    return entries
+
+
+def _entry(text: str) -> Entry:
+    tags = {}
+    while text.endswith("]") and (tag := _TAG.search(text)):
+        tags[tag[1] or tag[2]] = tag[3] or ""
+        text = text[: tag.start()]
+    return Entry(text, tags)

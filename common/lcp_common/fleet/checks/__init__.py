@@ -1,0 +1,20 @@
+"""The rules of a fleet model that span several values. It may use the rest of `fleet`.
+
+They run on whatever parts of the input are sound, so that one message lists every fault.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+from lcp_common.fleet.checks import periods, resources, roster, rules, tasks, vehicles, whole
+from lcp_common.fleet.checks.parts import Parts
+from lcp_common.input.schema import Problem
+
+
+def inconsistencies(data: dict[str, Any]) -> Iterator[Problem]:
+    parts = Parts(data)
+    checkers = vehicles, periods, resources, tasks, rules, roster
+    problems = [problem for checker in checkers for problem in checker.problems(parts)]
+    yield from problems
+    if fleet := parts.faultless(problems):
+        yield from whole.problems(fleet)

@@ -1,0 +1,60 @@
+"""The checks that need the fleet as a whole. They see only the records that have no fault of their own."""
+
+from collections.abc import Iterator
+
+from lcp_common.base.errors import quote
+from lcp_common.fleet.cohorts import types_on_hand
+from lcp_common.fleet.schema.model import Fleet
+from lcp_common.input.document import KeyPath
+from lcp_common.input.schema import Problem
+
+MOST_ENTRIES = 20_000_000
+
+
+def problems(fleet: Fleet) -> Iterator[Problem]:
+    if _entries(fleet) > MOST_ENTRIES:
+        problem = f"the matrix would be over the limit of {MOST_ENTRIES:,} entries"
+        yield Problem(
+            ("years" if fleet.years else "periods",),
+            problem,
+            "Use fewer, longer periods, or fewer vehicles or alternatives.",
+        )
+        return
+    yield from _tasks_left_undone(fleet)
+
+
+def _tasks_left_undone(fleet: Fleet) -> Iterator[Problem]:
+    """A task's demand is one fault, however many periods it spans."""
+    faulted: set[KeyPath] = set()
+    for index, (period, on_hand) in enumerate(zip(fleet.timeline, types_on_hand(fleet), strict=True)):
+        for name in period.workload:
+            task = fleet.tasks.get(name)
+            if not task or any(mix.keys() <= on_hand for mix in task.mixes):
+                continue
+            is_listed = name in fleet.bare_periods[index].tasks
+            path = ("periods", index, "tasks", name) if is_listed else ("tasks", name, "demand")
+            if path not in faulted:
+                faulted.add(path)
+                lacking = ", ".join(vehicle for vehicle in task.types if vehicle not in on_hand)
+                yield Problem(
+                    path,
+                    f"no vehicle available in {period.label} can do task {quote(name)}: "
+                    f"{lacking} can be neither bought nor kept by then",
+                    "Check available, last_available and life; or add an alternative, or an overdue_cost.",
+                )
+
+
+def _entries(fleet: Fleet) -> float:
+    """About how many entries the matrix has, before dominated alternatives are dropped."""
+    count = len(fleet.bare_periods)
+    years = fleet.last_year - fleet.first_year + 1
+    entries = 0.0
+    for name, vehicle in fleet.vehicles.items():
+        vintages = len(vehicle.inherited) + len({(row.year, row.due) for row in fleet.roster_by_type.get(name, ())})
+        span = min(count, vehicle.oldest * count / years + 1)
+        entries += (count + vintages) * span * (span / 2 + 2)
+    sizes = {name: sum(len(mix) + 1 for mix in task.mixes) for name, task in fleet.tasks.items()}
+    for name, task in fleet.tasks.items():
+        periods = count if task.demand else sum(name in period.tasks for period in fleet.periods)
+        entries += periods * sizes[name]
+    return entries

@@ -1,0 +1,47 @@
+"""Limits on money."""
+
+from collections.abc import Iterator
+
+from lcp_common.fleet import counts
+from lcp_common.fleet.constraints.constraint import Constraint
+from lcp_common.fleet.counts import Quantity, Tally
+from lcp_common.fleet.names import Row, row_name
+from lcp_common.fleet.schema.model import Fleet
+from lcp_common.fleet.yrcost import inflated
+
+
+def at_unit_cost(fleet: Fleet, period: int) -> Tally:
+    """What a budget counts for each vehicle bought in a period: its price less its grant, in the money of the day."""
+    year = fleet.timeline[period - 1].first_year
+    return {
+        Quantity("bought", name, period): (vehicle.unit_cost.at(year) - vehicle.grant_in(year)) * inflated(fleet, year)
+        for name, vehicle in fleet.vehicles.items()
+        if vehicle.on_sale(year)
+    }
+
+
+def procurement(fleet: Fleet) -> Iterator[Constraint]:
+    for number, period in enumerate(fleet.timeline, 1):
+        if period.budget is not None:
+            yield Constraint(
+                row=row_name(Row.BUDGET, number),
+                title="procurement budget",
+                when=f"by {period.last_year}" if fleet.budget_carryover else f"in {period.label}",
+                period=number,
+                terms=at_unit_cost(fleet, number),
+                limit=period.budget,
+                unspent="carries over" if fleet.budget_carryover else "lapses",
+            )
+
+
+def operating(fleet: Fleet) -> Iterator[Constraint]:
+    for number, period in enumerate(fleet.timeline, 1):
+        if period.operating_budget is not None:
+            yield Constraint(
+                row=row_name(Row.OPERATING, number),
+                title="operating budget",
+                when=f"in {period.label}",
+                period=number,
+                terms={counts.running(number): 1.0},
+                limit=period.operating_budget,
+            )

@@ -1,0 +1,1 @@
+"""What a fleet model may say. It uses nothing else of `fleet`."""

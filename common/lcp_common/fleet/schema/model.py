@@ -1,0 +1,197 @@
+"""The fleet model's schema. Rules that span several values are in `checks`."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from lcp_common.fleet.schema.rule import Rule
+from lcp_common.fleet.schema.task import Resource, Task
+from lcp_common.fleet.schema.vehicle import Curve, OwnedVehicle, Program, Vehicle
+from lcp_common.input.fields import (
+    Amount,
+    Limit,
+    Name,
+    Names,
+    PlainAmount,
+    Scenarios,
+    Truth,
+    Unit,
+    Way,
+    Year,
+    lower_case,
+    or_empty,
+    span,
+    to_year,
+    within,
+)
+from lcp_common.input.schema import Record
+from lcp_common.input.varying import LimitByYear
+
+Rate = Annotated[float, within(0, 1, "Write a yearly rate from 0 to 1, such as 0.04 or 4%.")]
+Years = Annotated[tuple[int, int], span(to_year, "[2027, 2046]"), Way.SPAN]
+
+
+class Period(Record):
+    """One or more years, at whose start vehicles are bought and at whose end they are sold."""
+
+    first_year: Year = Field(description="the year in which the period starts")
+    last_year: Year = Field(-1, description="the year in which it ends. If blank, first_year")
+    tasks: dict[Name, Amount] = Field(default_factory=dict, description="task: how many times it is done at once")
+    scale: Amount = Field(1.0, description="multiplies every task")
+    budget: PlainAmount | None = Field(
+        None, description="the most to spend on purchases; every period has one, or none"
+    )
+    operating_budget: PlainAmount | None = Field(
+        None, description="the most to spend on operating, less mothball savings; never carried over"
+    )
+    limits: dict[Name, Amount] = Field(default_factory=dict, description="resource: the most in use at once")
+
+    @model_validator(mode="after")
+    def _one_year_by_default(self) -> "Period":
+        if "last_year" not in self.model_fields_set:
+            object.__setattr__(self, "last_year", self.first_year)
+        return self
+
+    def written(self) -> dict[str, Any]:
+        data = super().written()
+        if self.last_year == self.first_year:
+            del data["last_year"]
+        return data
+
+    @property
+    def years(self) -> range:
+        return range(self.first_year, self.last_year + 1)
+
+    @property
+    def label(self) -> str:
+        return str(self.first_year) if self.last_year == self.first_year else f"{self.first_year}-{self.last_year}"
+
+    @cached_property
+    def workload(self) -> dict[str, float]:
+        """How many times each task is done at once, for the tasks that are done at all."""
+        return {task: times * self.scale for task, times in self.tasks.items() if times * self.scale > 0}
+
+
+class Fleet(Record):
+    """A whole fleet model."""
+
+    kind: Literal["fleet"] = Field("fleet", description="fleet, capacity or modular")
+    name: Name = Field("FLEET", description="a title for reports")
+    unit: Unit = None
+    years: Years | None = Field(
+        None, description="the plan's first and last year, in place of periods: each year is then a period"
+    )
+    discount_rate: Rate = Field(0.0, description="for a year, such as 4%")
+    inflation: Annotated[float, within(-0.5, 1, "Write a yearly rate such as 0.03 or 3%.")] = Field(
+        0.0, description="for a year. Costs are then in the first year's money, and budgets in that of their day"
+    )
+    budget: Limit | None = Field(None, description="the most to spend on purchases in a year")
+    budget_carryover: Truth = Field(True, description="false: money not spent in its period lapses")
+    operating_budget: Limit | None = Field(
+        None, description="the most to spend on operating in a year, less mothball savings"
+    )
+    limits: dict[Name, Limit] = Field(default_factory=dict, description="resource: the most in use at once")
+    attrition_from: Annotated[Literal["start", "purchase"], BeforeValidator(lower_case)] = Field(
+        "start", description="start: inherited counts are on hand today. purchase: they are the numbers first bought"
+    )
+    whole_vehicles: Truth | None = Field(
+        None, description="true: buy, keep and sell whole vehicles only. If blank, true only where there is a roster"
+    )
+    past_periods: tuple[tuple[Year, Year], ...] = Field(
+        (), description="[first, last] years; vehicles bought within one count as bought in its first year"
+    )
+    vehicles: dict[Name, Vehicle] = Field(min_length=1, description="the vehicle types, by name")
+    programs: dict[Name, Program] = Field(default_factory=dict, description="costs that several types share, by name")
+    periods: tuple[Period, ...] = Field((), description="the periods of the plan, in order. Give these or years")
+    tasks: dict[Name, Task] = Field(default_factory=dict, description="the mixes that can do each task, by name")
+    resources: dict[Name, Annotated[Resource, BeforeValidator(or_empty)]] = Field(
+        default_factory=dict, description="those that have a price, emissions or a unit, by name"
+    )
+    groups: dict[Name, Names] = Field(default_factory=dict, description="name: a list of types, for rules to count")
+    rules: dict[Name, Rule] = Field(default_factory=dict, description="conditions that the plan must meet, by name")
+    roster: tuple[OwnedVehicle, ...] = Field((), description="a row for each vehicle owned; they add to inherited")
+    scenarios: Scenarios = Field(default_factory=dict)
+
+    @cached_property
+    def bare_periods(self) -> tuple[Period, ...]:
+        """The periods as written, or else one for each of the years."""
+        if self.years is None:
+            return self.periods
+        first, last = self.years
+        return tuple(Period.model_validate({"first_year": year}) for year in range(first, last + 1))
+
+    @cached_property
+    def timeline(self) -> tuple[Period, ...]:
+        """The periods of the plan, with the demand, budgets and limits that the model gives by year."""
+        return tuple(map(self._filled_in, self.bare_periods))
+
+    def _filled_in(self, period: Period) -> Period:
+        """A period's own values win."""
+        year = period.first_year
+        demand = {name: task.demand.at(year) for name, task in self.tasks.items() if task.demand}
+        limits = {name: most for name, limit in self.limits.items() if (most := limit.at(year)) is not None}
+        return period.changed(
+            tasks=demand | period.tasks,
+            limits=limits | period.limits,
+            budget=allowance(period.budget, self.budget, period.years),
+            operating_budget=allowance(period.operating_budget, self.operating_budget, period.years),
+        )
+
+    @property
+    def period_numbers(self) -> range:
+        """Periods count from 1."""
+        return range(1, len(self.bare_periods) + 1)
+
+    @property
+    def first_year(self) -> int:
+        return self.bare_periods[0].first_year
+
+    @property
+    def last_year(self) -> int:
+        return self.bare_periods[-1].last_year
+
+    @property
+    def is_whole(self) -> bool:
+        return bool(self.roster) if self.whole_vehicles is None else self.whole_vehicles
+
+    @cached_property
+    def roster_by_type(self) -> dict[str, list[OwnedVehicle]]:
+        rows: dict[str, list[OwnedVehicle]] = {}
+        for row in self.roster:
+            rows.setdefault(row.type, []).append(row)
+        return rows
+
+    @property
+    def resource_names(self) -> list[str]:
+        """Those that are listed, then the rest of those that are used or emitted."""
+        names = list(self.resources)
+        names += (name for each in self.vehicles.values() for name in (*each.uses, *each.per_distance))
+        names += (name for each in self.tasks.values() for name in each.resources)
+        names += (name for each in self.resources.values() for name in each.emits)
+        return list(dict.fromkeys(names))
+
+    def types_of(self, names: Iterable[str] = ()) -> list[str]:
+        """The types that these types and groups stand for; or with none, all but the equipment."""
+        named = [each for name in names for each in self.groups.get(name, [name])]
+        return list(dict.fromkeys(named)) or [name for name, each in self.vehicles.items() if not each.equipment]
+
+    def sources_of(self, name: str) -> list[str]:
+        """What a type is made from, what that is made from, and so on."""
+        sources = [name]
+        while source := self.vehicles[sources[-1]].made_from:
+            sources.append(source)
+        return sources[1:]
+
+    def curves_on(self, name: str) -> list[Curve]:
+        """The curves that the purchases of a type pay: its own, and those of its programs."""
+        return [self.vehicles[name], *(each for each in self.programs.values() if name in each.vehicles)]
+
+
+def allowance(own: float | None, yearly: LimitByYear | None, years: range) -> float | None:
+    """A period's own budget; or else the sum over its years, unless one of them has no limit."""
+    if own is not None or yearly is None:
+        return own
+    amounts = [amount for year in years if (amount := yearly.at(year)) is not None]
+    return sum(amounts) if len(amounts) == len(years) else None

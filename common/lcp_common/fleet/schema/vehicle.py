@@ -1,0 +1,206 @@
+"""The schema of vehicle types, and of the programs that they share."""
+
+import math
+from functools import cached_property
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from lcp_common.base.errors import Refusal
+from lcp_common.exchange.terms import Term
+from lcp_common.fleet.schema.price_breaks import Discounts, PricePoints, corners, savings
+from lcp_common.input.fields import (
+    Amount,
+    AmountByYear,
+    Cost,
+    CostByAge,
+    CostByYear,
+    CreditByAge,
+    Limit,
+    MoneyByYear,
+    Name,
+    PlainAmount,
+    PositiveShare,
+    Share,
+    ShareByAge,
+    ShareByYear,
+    Truth,
+    Way,
+    Year,
+    between,
+    span,
+    within,
+)
+from lcp_common.input.schema import Record
+from lcp_common.input.values import to_whole_number
+from lcp_common.input.varying import ByAge, ByYear
+
+Life = Annotated[int, within(1, 1000, "Write a life of 1 to 1000 years.", to_whole_number)]
+to_age = between(0, 1000, "Write an age of 0 to 1000 years.", to_whole_number)
+Age = Annotated[int, BeforeValidator(to_age)]
+LearningRate = Annotated[
+    float, within(0, 0.4999, "Write the fall in price per doubling, below 0.5: a 90% curve is 0.1 or 10%.")
+]
+
+
+def _each_year_once(counts: Any) -> Any:
+    spellings: dict[int, object] = {}
+    for written in counts if isinstance(counts, dict) else ():
+        year = to_whole_number(written)
+        if spellings.setdefault(year, written) != written:
+            raise Refusal(f"{spellings[year]} and {written} are the same year", "Keep one, or add them up.")
+    return counts
+
+
+class Curve(Record):
+    """What x units cost: 0 at x = 0, else development_cost + a·((prior_units + x)^b − prior_units^b)."""
+
+    development_cost: PlainAmount = Field(0.0, description="paid once, if any is bought")
+    first_unit_cost: PlainAmount | None = Field(
+        None, description="a: x units cost a * x^b. If blank, a vehicle's unit_cost, and 0 for a program"
+    )
+    learning_exponent: PositiveShare | None = Field(None, description="b: above 0 and at most 1. If blank, 1")
+    learning_rate: LearningRate | None = Field(
+        None, description="instead of b: the fall in average price with each doubling, such as 10%"
+    )
+    prior_units: Amount = Field(0.0, description="how many have been built already, and so how far the curve has gone")
+    price_points: PricePoints = Field(
+        (), description="in place of learning: [count, cost] pairs, what the first so many ever bought cost in all"
+    )
+
+    @property
+    def exponent(self) -> float:
+        """The b of the learning curve."""
+        if self.learning_rate is not None:
+            return 1 + math.log2(1 - self.learning_rate)
+        return 1.0 if self.learning_exponent is None else self.learning_exponent
+
+    def first_price(self, year: int) -> float:
+        """The a of the learning curve. It varies by year only where there is no learning."""
+        return self.first_unit_cost or 0.0
+
+    @property
+    def is_curved(self) -> bool:
+        """Whether the price falls with the number bought."""
+        return bool(self.price_points) or (self.exponent < 1 and self.first_price(0) > 0)
+
+    @cached_property
+    def term(self) -> Term:
+        """The part of the cost that is not linear: development, and the price if that is curved."""
+        if self.price_points:
+            return Term(fixed=self.development_cost, points=corners(self.price_points))
+        if not self.is_curved:
+            return Term(fixed=self.development_cost)
+        return Term(
+            fixed=self.development_cost, scale=self.first_price(0), exponent=self.exponent, offset=self.prior_units
+        )
+
+    def flat_price(self, year: int) -> float:
+        """The rest of the cost, for each one bought in that year."""
+        return 0.0 if self.is_curved else self.first_price(year)
+
+
+class Program(Curve):
+    """A cost that several types share."""
+
+    vehicles: tuple[Name, ...] = Field(min_length=1, description="the types whose purchases, added up, bear this cost")
+
+
+class _VehicleBasics(Record):
+    """Apart only so that these keys come before the curve's, in tables and in the reference."""
+
+    life: Life = Field(description="the years that a vehicle may be kept, or after which it is overdue")
+    operating_cost: CostByAge = Field(description="the cost of running one vehicle for a year, or a % of its price")
+    unit_cost: MoneyByYear = Field(description="the price of one vehicle, as budgets count it")
+    available: Year | None = Field(None, description="the first year in which it can be bought")
+    last_available: Year | None = Field(None, description="the last year in which it can be bought")
+
+
+class Vehicle(Curve, _VehicleBasics):
+    """A type of vehicle."""
+
+    grant: CostByYear | None = Field(
+        None, description="received with each purchase, or a % of the price. The giver keeps that share of the resale"
+    )
+    order_cost: MoneyByYear | None = Field(None, description="paid in each period in which any is bought")
+    order_discounts: Discounts = Field(
+        default_factory=dict, description="count: the share off unit_cost for each one beyond so many in one order"
+    )
+    made_from: Name | None = Field(None, description="for a rebuild or a conversion: each one takes one of this type")
+    made_from_ages: Annotated[tuple[int, int], span(to_age, "[5, 7]"), Way.SPAN] | None = Field(
+        None, description="the least and the greatest age at which that vehicle can be given up for it"
+    )
+    equipment: Truth = Field(False, description="true for chargers and the like, which are not among 'all vehicles'")
+    operating_growth: Amount = Field(0.0, description="the share of operating_cost that each year of age adds")
+    resale: CreditByAge | None = Field(
+        None, description="what a sale earns, or a % of the price, in place of salvage_value. Negative is a cost"
+    )
+    end_credit: CreditByAge | None = Field(
+        None, description="what one is worth when the plan ends, or a % of the price, if that is not its resale"
+    )
+    salvage_value: Cost = Field(
+        0.0, description="sets the resale price, and the credit when the plan ends; or a % of the price"
+    )
+    salvage_decay: Share = Field(0.5, description="the resale price is salvage_value * salvage_decay^age")
+    mothball_saving: ShareByYear = Field(
+        ByYear((0.9,)), description="the share of the least operating_cost saved while it stands idle"
+    )
+    retention: ShareByAge = Field(ByAge((1.0,)), description="the share that survives each year")
+    overdue_cost: Cost | None = Field(
+        None, description="lets it be kept past its life, at this cost for each such year, or a % of the price"
+    )
+    max_life: Life | None = Field(None, description="lets it be kept past its life, up to this age")
+    min_age: Age = Field(0, description="the least age at which one may be sold")
+    inherited: Annotated[dict[Year, Amount], BeforeValidator(_each_year_once)] = Field(
+        default_factory=dict, description="year of purchase: how many are owned"
+    )
+    max_buy: Limit | None = Field(None, description="the most that can be bought in a year")
+    min_order: PlainAmount = Field(0.0, description="a period buys none, or at least this many")
+    max_total: PlainAmount | None = Field(None, description="the most that can be bought in the whole plan")
+    uses: dict[Name, AmountByYear] = Field(
+        default_factory=dict, description="resource: the amount for one vehicle in use"
+    )
+    per_distance: dict[Name, AmountByYear] = Field(
+        default_factory=dict, description="resource: the amount for each unit of its task's distance"
+    )
+
+    def first_price(self, year: int) -> float:
+        return self.unit_cost.at(year) if self.first_unit_cost is None else self.first_unit_cost
+
+    def order_term(self, year: int) -> Term:
+        """What an order in that year costs beside its vehicles' price: its own cost, less its discounts."""
+        return Term(
+            fixed=self.order_cost.at(year) if self.order_cost else 0.0,
+            points=savings(self.order_discounts, self.unit_cost.at(year)),
+        )
+
+    def grant_in(self, year: int) -> float:
+        return self.grant.at(year, self.unit_cost.at(year)) if self.grant else 0.0
+
+    @property
+    def credit_key(self) -> str:
+        """The key that sets what it is worth when the plan ends."""
+        return next((key for key in ("end_credit", "resale") if getattr(self, key)), "salvage_value")
+
+    @property
+    def may_be_overdue(self) -> bool:
+        return self.overdue_cost is not None or self.max_life is not None
+
+    @property
+    def oldest(self) -> float:
+        """The greatest age at which one can enter a period."""
+        return (self.max_life or math.inf) if self.may_be_overdue else self.life
+
+    def on_sale(self, year: int) -> bool:
+        return (self.available or 0) <= year and (self.last_available is None or year <= self.last_available)
+
+
+class OwnedVehicle(Record):
+    """A row of the roster."""
+
+    id: Name = Field(description="its number or name, which no other has")
+    type: Name = Field(description="its vehicle type")
+    year: Year = Field(description="the year in which it was bought")
+    odometer: PlainAmount | None = Field(None, description="among like vehicles, the highest goes first")
+    group: Name | None = Field(None, description="its department or depot, for reports")
+    due: Year | None = Field(None, description="the last year of its life, if that is not as its type's life says")

@@ -1,0 +1,1 @@
+"""Cards, CSV and workbooks, as bytes. It may use `base` and `input`."""

@@ -1,0 +1,90 @@
+"""Input before validation: nested dicts, lists and text, and the place where each part was written."""
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from lcp_common.base.errors import Fault, suggest
+
+KeyPath = tuple[str | int, ...]
+
+
+@dataclass(frozen=True)
+class Document:
+    source: str
+    data: Any
+    places: Mapping[KeyPath, str] = field(default_factory=dict)
+    """Each with its file, and its line, cell or card."""
+    faults: tuple[Fault, ...] = ()
+    """Faults that did not stop the reading. They are reported together with those that validation finds."""
+    notes: tuple[str, ...] = ()
+    """What the user should know about how the input was read."""
+    spellings: Mapping[KeyPath, str] = field(default_factory=dict)
+    """The keys that were tidied, as they were written."""
+
+    def at(self, path: KeyPath) -> Any:
+        value = self.data
+        for part in path:
+            value = value[part]
+        return value
+
+    def place(self, path: KeyPath) -> str:
+        """Where `path` stands, or else the nearest thing that encloses it."""
+        written = tuple(self.spellings.get(path[: at + 1], part) for at, part in enumerate(path))
+        for length in range(len(path), -1, -1):
+            for candidate in (path[:length], written[:length]):
+                if candidate in self.places:
+                    return self.places[candidate]
+        return self.source
+
+    def fault(self, path: KeyPath, problem: str, remedy: str) -> Fault:
+        return Fault(self.place(path), f"{dotted(path)}: {problem}" if path else problem, remedy)
+
+    def unknown_keys(self, path: KeyPath, known: Collection[str]) -> list[Fault]:
+        return [
+            self.fault((*path, key), "unknown key", suggest(key, known)) for key in self.at(path) if key not in known
+        ]
+
+    def with_value(self, path: KeyPath, value: Any, place: str) -> "Document":
+        """A copy with one value set, as said at `place`."""
+        places = {known: where for known, where in self.places.items() if known[: len(path)] != path}
+        return replace(self, data=_replaced(self.data, path, value), places={**places, path: place})
+
+    def with_tidy_keys(self, path: KeyPath, known: Collection[str]) -> "Document":
+        """A copy in which `Unit Cost`, in the block at `path`, is the known key `unit_cost`."""
+        block = self.at(path)
+        if not isinstance(block, dict) or all(key in known or tidy(key) not in known for key in block):
+            return self
+        entries: dict[str, Any] = {}
+        spellings, faults = dict(self.spellings), list(self.faults)
+        for written, value in block.items():
+            key = tidy(written) if tidy(written) in known else written
+            if key in entries:
+                problem = (
+                    f"this key is given twice, here and at {replace(self, spellings=spellings).place((*path, key))}"
+                )
+                faults.append(self.fault((*path, written), problem, "Keep one."))
+            entries[key], spellings[*path, key] = value, written
+        return replace(self, data=_replaced(self.data, path, entries), spellings=spellings, faults=tuple(faults))
+
+
+def _replaced(data: Any, path: KeyPath, value: Any) -> Any:
+    """Copies what it passes through, since a YAML alias may share it. A missing block is made."""
+    if not path:
+        return value
+    copy: Any = data.copy() if isinstance(data, dict | list) else {}
+    key: Any = path[0]
+    copy[key] = _replaced(copy[key] if isinstance(copy, list) else copy.get(key), path[1:], value)
+    return copy
+
+
+def tidy(key: str) -> str:
+    """A key or a heading, whatever its case and however its words are joined."""
+    return re.sub(r"[\s_-]+", "_", key.strip().lower())
+
+
+def dotted(path: KeyPath) -> str:
+    """`periods.2.scale`: list items count from 1, as people do."""
+    parts = (str(part + 1) if isinstance(part, int) else part for part in path)
+    return ".".join(part if part.isprintable() else repr(part) for part in parts)

@@ -1,0 +1,136 @@
+"""The types of a schema's fields. A field's type says how its value is read, and how every form lays it out."""
+
+import math
+import re
+from collections.abc import Callable
+from enum import Enum
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, PlainValidator
+
+from lcp_common.base.errors import Refusal, in_part, quote
+from lcp_common.input.values import Percent, is_blank, is_percent, to_name, to_number, to_truth, to_whole_number
+from lcp_common.input.varying import ByAge, ByYear, Figure, LimitByYear, ReadFigure
+
+ReadNumber = Callable[[object], float]
+
+
+class Way(Enum):
+    """How a value is written. Its text joins the key's explanation."""
+
+    NUMBER = "a number"
+    TEXT = "text"
+    NAMES = "a list of names"
+    SPAN = "a first and a last"
+    BY_YEAR = "By year"
+    LIMIT_BY_YEAR = "A limit by year"
+    BY_AGE = "By age"
+
+    @property
+    def is_dated(self) -> bool:
+        return self in (Way.BY_YEAR, Way.LIMIT_BY_YEAR)
+
+    @property
+    def varies(self) -> bool:
+        return self.is_dated or self is Way.BY_AGE
+
+
+def between(low: float, high: float, remedy: str, convert: ReadNumber = to_number) -> ReadNumber:
+    """A reader of a number from `low` to `high`, both included."""
+
+    def read(value: object) -> float:
+        number = convert(value)
+        if not low <= number <= high:
+            raise Refusal(f"{quote(value)} is too {'small' if number < low else 'large'}", remedy)
+        return number
+
+    return read
+
+
+def within(low: float, high: float, remedy: str, convert: ReadNumber = to_number) -> BeforeValidator:
+    return BeforeValidator(between(low, high, remedy, convert))
+
+
+to_amount = between(0, math.inf, "Write 0 or more.")
+to_share = between(0, 1, "Write a share from 0 to 1, such as 0.9 or 90%.")
+to_positive_share = between(1e-9, 1, "Write a number above 0 and at most 1, such as 0.9.")
+to_year = between(0, 9999, "Write a year such as 2027.", to_whole_number)
+
+
+def to_plain_amount(value: object) -> float:
+    """Money or a count, where 20% would be a share of nothing."""
+    if is_percent(value):
+        raise Refusal(f"{quote(value)} is a percentage, which this key cannot be", "Write the amount itself.")
+    return to_amount(value)
+
+
+def or_percent(read: ReadNumber) -> ReadFigure:
+    """A reader that keeps 20% apart from 0.2."""
+    return lambda value: Percent(read(value)) if is_percent(value) else read(value)
+
+
+def by_year(read: ReadFigure) -> PlainValidator:
+    return PlainValidator(lambda value: ByYear.read(value, read))
+
+
+def limit_by_year(read: ReadFigure) -> PlainValidator:
+    return PlainValidator(lambda value: LimitByYear.read(value, read))
+
+
+def by_age(read: ReadFigure) -> PlainValidator:
+    return PlainValidator(lambda value: ByAge.read(value, read))
+
+
+def span(read: ReadNumber, example: str) -> PlainValidator:
+    """A validator of `[5, 7]`, which one cell of a table holds as `5 to 7`."""
+
+    def read_span(value: object) -> tuple[float, float]:
+        ends = re.split(r"\s+to\s+|(?<=\d)\s*[-–]\s*", value) if isinstance(value, str) else value
+        if not isinstance(ends, list | tuple) or len(ends) != 2:
+            raise Refusal(f"{quote(value)} is not a first and a last", f"Write two values, as in {example}.")
+        with in_part(0):
+            first = read(ends[0])
+        with in_part(1):
+            last = read(ends[1])
+        if last < first:
+            raise Refusal(f"it ends at {last}, before it starts at {first}", "Swap the two.")
+        return first, last
+
+    return PlainValidator(read_span)
+
+
+def lower_case(value: object) -> object:
+    return value.lower() if isinstance(value, str) else value
+
+
+def or_empty(block: object) -> object:
+    return {} if is_blank(block) else block
+
+
+Name = Annotated[str, BeforeValidator(to_name), Way.TEXT]
+Names = Annotated[
+    tuple[Name, ...], BeforeValidator(lambda value: [value] if isinstance(value, str) else value), Way.NAMES
+]
+Truth = Annotated[bool, BeforeValidator(to_truth)]
+Number = Annotated[float, BeforeValidator(to_number)]
+Amount = Annotated[float, BeforeValidator(to_amount)]
+PlainAmount = Annotated[float, BeforeValidator(to_plain_amount)]
+Share = Annotated[float, BeforeValidator(to_share)]
+PositiveShare = Annotated[float, BeforeValidator(to_positive_share)]
+Year = Annotated[int, BeforeValidator(to_year)]
+Unit = Annotated[Name | None, Field(description="the unit of money: a label for reports")]
+Scenarios = Annotated[
+    dict[Name, Annotated[dict[str, Any], BeforeValidator(or_empty)]],
+    Field(description="name: {path: value}, the changes that each scenario makes"),
+]
+
+Cost = Annotated[Figure, PlainValidator(or_percent(to_amount))]
+"""Money, or a share of the vehicle's price."""
+AmountByYear = Annotated[ByYear, by_year(to_amount), Way.BY_YEAR]
+MoneyByYear = Annotated[ByYear, by_year(to_plain_amount), Way.BY_YEAR]
+CostByYear = Annotated[ByYear, by_year(or_percent(to_amount)), Way.BY_YEAR]
+ShareByYear = Annotated[ByYear, by_year(to_share), Way.BY_YEAR]
+Limit = Annotated[LimitByYear, limit_by_year(to_plain_amount), Way.LIMIT_BY_YEAR]
+CostByAge = Annotated[ByAge, by_age(or_percent(to_amount)), Way.BY_AGE]
+CreditByAge = Annotated[ByAge, by_age(or_percent(to_number)), Way.BY_AGE]
+ShareByAge = Annotated[ByAge, by_age(to_positive_share), Way.BY_AGE]

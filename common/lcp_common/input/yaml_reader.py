@@ -1,0 +1,159 @@
+"""YAML to a Document.
+
+Every scalar stays text, so that a vehicle named NO or 007 keeps its name; the schema decides what is a number.
+The tree is built from the parser's events because a loader hides repeated keys and has no limits.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from lcp_common.base.errors import Fault, InputError, bad_input, quote
+from lcp_common.base.files import MEGABYTE, decode
+from lcp_common.input.document import Document, KeyPath, dotted
+from lcp_common.input.values import cleaned
+
+YAML_ENDINGS = (".yaml", ".yml", ".json")
+LARGEST_YAML = 32 * MEGABYTE
+DEEPEST_NESTING = 32
+MOST_VALUES = 2_000_000
+
+_TOO_DEEP = f"nesting is over the limit of {DEEPEST_NESTING}", "Check the brackets."
+_TOO_MANY = f"the file, with its aliases written out, is over the limit of {MOST_VALUES:,} values", "Make it smaller."
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_PLAIN_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "map", "seq")}
+
+
+def parse_yaml(content: bytes, path: Path) -> Document:
+    # Text pasted from a web page or a word processor is indented with no-break spaces.
+    text = decode(content, path).replace("\u00a0", " ")
+    if max(text.count(","), text.count("\n")) > MOST_VALUES:  # far quicker than finding out by parsing
+        raise bad_input(path, *_TOO_MANY)
+    try:
+        return _Tree(str(path), yaml.parse(text, Loader=_LOADER)).document()
+    except yaml.MarkedYAMLError as error:
+        raise _syntax_error(error, text, path) from None
+    except yaml.YAMLError:
+        lines = enumerate(text.split("\n"), 1)
+        line = next((number for number, line in lines if not line.replace("\t", "").isprintable()), 1)
+        raise bad_input(f"{path}, line {line}", "there is a control character", "Delete it.") from None
+
+
+def parse_value(text: str, place: str) -> Any:
+    """A list or a block that was written on one line, somewhere other than a YAML file."""
+    try:
+        document = parse_yaml(text.encode(errors="replace"), Path())
+        if document.faults:
+            raise InputError(*document.faults)
+    except InputError as error:
+        raise InputError(*(replace(fault, place=place) for fault in error.faults)) from None
+    return document.data
+
+
+def _syntax_error(error: yaml.MarkedYAMLError, text: str, path: Path) -> InputError:
+    lines = text.split("\n")
+    line = min(error.problem_mark.line if error.problem_mark else 0, len(lines) - 1)
+    problem = f"this is not valid YAML: {error.problem}"
+    if error.context_mark and error.context_mark.line != line:
+        problem += f" ({error.context} that starts on line {error.context_mark.line + 1})"
+    remedy = "Check the indentation and the brackets, and put quotes round text that has punctuation."
+    if "nesting depth" in problem:  # the parser's own limit, met while it looks ahead
+        problem, remedy = _TOO_DEEP
+    elif "\t" in lines[line]:
+        remedy = "Use spaces, not tabs."
+    return bad_input(f"{path}, line {line + 1}", problem, remedy)
+
+
+class _Tree:
+    def __init__(self, source: str, events: Iterator[Any]) -> None:
+        self.source = source
+        self.events = events
+        self.places: dict[KeyPath, str] = {(): f"{source}, line 1"}
+        self.faults: list[Fault] = []
+        self.anchors: dict[str, tuple[Any, int]] = {}
+        self.count = 0
+
+    def document(self) -> Document:
+        roots = []
+        for event in self.events:
+            if isinstance(event, yaml.NodeEvent) and (root := self.node(event, ())):
+                roots.append(root)
+            if len(roots) > 1:
+                raise self.error(event, "a second document starts here", "Remove the '---' line above it.")
+        return Document(self.source, roots[0] if roots else "", self.places, tuple(self.faults))
+
+    def node(self, event: Any, path: KeyPath) -> Any:
+        if type(event) is yaml.AliasEvent:
+            return self.alias(event)
+        if event.tag and event.tag not in _PLAIN_TAGS:
+            raise self.error(event, f"the tag {quote(event.tag)} is not allowed", "Remove it, or quote the text.")
+        before = self.count
+        self.grow(event, 1)
+        if type(event) is yaml.ScalarEvent:
+            value: Any = cleaned(event.value)
+        elif len(path) >= DEEPEST_NESTING:
+            raise self.error(event, *_TOO_DEEP)
+        elif type(event) is yaml.SequenceStartEvent:
+            value = self.sequence(event, path)
+        else:
+            value = self.mapping(path)
+        if event.anchor:
+            self.anchors[event.anchor] = value, self.count - before
+        return value
+
+    def alias(self, event: Any) -> Any:
+        if event.anchor not in self.anchors:
+            raise self.error(event, f"*{event.anchor} refers to nothing", "Define it above, or quote the text.")
+        value, size = self.anchors[event.anchor]
+        self.grow(event, size)
+        return value
+
+    def grow(self, event: Any, size: int) -> None:
+        self.count += size
+        if self.count > MOST_VALUES:
+            raise self.error(event, *_TOO_MANY)
+
+    def sequence(self, start: Any, path: KeyPath) -> list[Any]:
+        items: list[Any] = []
+        while type(event := next(self.events)) is not yaml.SequenceEndEvent:
+            here = (*path, len(items))
+            if not start.flow_style or event.start_mark.line != start.start_mark.line:
+                self.places[here] = self.place(event)
+            items.append(self.node(event, here))
+        return items
+
+    def mapping(self, path: KeyPath) -> dict[str, Any]:
+        entries: dict[str, Any] = {}
+        defaults: Any = []
+        while type(event := next(self.events)) is not yaml.MappingEndEvent:
+            key = self.node(event, (*path, ""))
+            if not isinstance(key, str):
+                raise self.error(event, "a key is a list or a block", "Put quotes round the name.")
+            if key == "<<" and not getattr(event, "style", None):
+                defaults = self.node(next(self.events), path)
+                continue
+            here = (*path, key)
+            if key in entries:
+                problem = f"{dotted(here)} is given twice, here and on {self.places[here].rpartition(', ')[2]}"
+                self.faults += self.error(event, problem, "Keep one, or add them up.").faults
+            self.places[here] = self.place(event)
+            entries[key] = self.node(next(self.events), here)
+        return self.merged(entries, defaults, event)
+
+    def merged(self, entries: dict[str, Any], defaults: Any, event: Any) -> dict[str, Any]:
+        """Apply YAML's `<<: *anchor`, which supplies the keys that a mapping leaves out."""
+        for block in defaults if isinstance(defaults, list) else [defaults]:
+            if not isinstance(block, dict):
+                raise self.error(event, "'<<' does not refer to a block of keys", "Write it as <<: *name.")
+            for key, value in block.items():
+                entries.setdefault(key, value)
+        return entries
+
+    def error(self, event: Any, problem: str, remedy: str) -> InputError:
+        return bad_input(self.place(event), problem, remedy)
+
+    def place(self, event: Any) -> str:
+        return f"{self.source}, line {event.start_mark.line + 1}"

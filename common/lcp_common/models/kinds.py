@@ -1,0 +1,104 @@
+"""The kinds of model, their validation, and x.model.json, which carries one from genlcp to repgen."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple, cast
+
+from lcp_common.base.errors import InputError, bad_input, quote, suggest
+from lcp_common.base.files import json_text, read_json
+from lcp_common.fleet import checks as fleet_checks
+from lcp_common.fleet.schema.model import Fleet
+from lcp_common.input.document import Document
+from lcp_common.input.schema import Problem, Record, part_of, validate, with_tidy_keys
+from lcp_common.models import capacity, modular
+from lcp_common.models.capacity import Capacity
+from lcp_common.models.modular import Modular
+
+FORMAT = 2
+"""Format 1 spelt out every default, and had fewer keys. One reader serves both."""
+
+Model = Fleet | Capacity | Modular
+
+
+class _Kind(NamedTuple):
+    schema: type[Record]
+    inconsistencies: Callable[[dict[str, Any]], Iterable[Problem]]
+    """The rules that span several values. They run on raw input, even when some of it is wrong."""
+
+
+_KINDS = {
+    "fleet": _Kind(Fleet, fleet_checks.inconsistencies),
+    "capacity": _Kind(Capacity, capacity.inconsistencies),
+    "modular": _Kind(Modular, modular.inconsistencies),
+}
+
+
+def plain(model: Model) -> dict[str, Any]:
+    """A model as the least data that says it, with its kind and its name."""
+    return {"kind": model.kind, "name": model.name, **model.written()}
+
+
+def schema_of(document: Document) -> type[Record]:
+    return _kind_of(document).schema
+
+
+def tidied(document: Document) -> Document:
+    """The document with `Unit Cost` read as `unit_cost`, and so on throughout."""
+    document = document.with_tidy_keys((), ["kind"])
+    if (kind := part_of(document.data, "kind", str)) != kind.lower():
+        document = document.with_value(("kind",), kind.lower(), document.place(("kind",)))
+    return with_tidy_keys(document, schema_of(document))
+
+
+def validate_model(document: Document) -> Model:
+    """The model that a document describes. Raises InputError with every fault found."""
+    kind = _kind_of(document)
+    model, faults = validate(kind.schema, document)
+    faults = [*document.faults, *faults, *(document.fault(*each) for each in kind.inconsistencies(document.data))]
+    if faults:
+        raise InputError(*faults)
+    return cast(Model, model)
+
+
+def _kind_of(document: Document) -> _Kind:
+    if not isinstance(document.data, dict):
+        remedy = "Start from an example: genlcp --example transit -o my.yaml"
+        raise InputError(document.fault((), "there is no model here: expected keys such as 'vehicles:'", remedy))
+    if "kind" not in document.data and "vehicles" not in document.data:
+        for key, other in (("processes", "capacity"), ("applications", "modular")):
+            if key in document.data:
+                raise InputError(document.fault((key,), f"this is a key of a {other} model", f"Add 'kind: {other}'."))
+    name = document.data.get("kind") or "fleet"
+    if not isinstance(name, str) or name not in _KINDS:
+        raise InputError(document.fault(("kind",), f"unknown kind {quote(name)}", suggest(str(name), _KINDS)))
+    return _KINDS[name]
+
+
+@dataclass(frozen=True)
+class StoredModel:
+    model: Model
+    checksums: Mapping[str, str]
+    """The SHA-256 of the files made with it: `matrix`, `costs` and `reference`."""
+    scenario: str | None = None
+
+
+def model_file_text(stored: StoredModel) -> str:
+    checksums = {f"{name}_sha256": checksum for name, checksum in stored.checksums.items()}
+    return json_text(
+        {
+            "format": FORMAT,
+            **checksums,
+            "scenario": stored.scenario,
+            "model": plain(stored.model),
+        }
+    )
+
+
+def read_model_file(path: Path) -> StoredModel:
+    data = read_json(path, "genlcp", FORMAT)
+    if not isinstance(data.get("model"), dict):
+        raise bad_input(path, "it holds no model", "Run genlcp again.")
+    scenario = part_of(data, "scenario", str) or None
+    checksums = {name: str(data.get(f"{name}_sha256")) for name in ("matrix", "costs", "reference")}
+    return StoredModel(validate_model(Document(str(path), data["model"])), checksums, scenario)

@@ -1,0 +1,52 @@
+"""Modular design (Klafszky, Mayer and Terlaky): one standard module that serves every application in some multiple."""
+
+import math
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from lcp_common.base.errors import quote, suggest
+from lcp_common.input.fields import Amount, Name, Scenarios, Unit, within
+from lcp_common.input.schema import Problem, Record, part_of
+
+# With a cost or a demand of 0 there need be no best design: some size could grow or shrink without end.
+Weight = Annotated[float, within(1e-18, math.inf, "Write a number above 0, or leave this one out of the model.")]
+
+
+class Application(Record):
+    demand: Weight = Field(description="how many of this application there are")
+    needs: dict[Name, Amount] = Field(default_factory=dict, description="part: how many one application needs")
+
+
+class Modular(Record):
+    kind: Literal["modular"] = Field(description="fleet, capacity or modular")
+    name: Name = Field("MODULAR", description="a title for reports")
+    unit: Unit = None
+    parts: dict[Name, Weight] = Field(min_length=1, description="part: unit cost")
+    applications: dict[Name, Application] = Field(min_length=1, description="the uses of the module, by name")
+    scenarios: Scenarios = Field(default_factory=dict)
+
+
+def part_columns(model: Modular) -> dict[str, str]:
+    """The column of each part's logarithm. A part that nothing needs has a size of 0, and so no column."""
+    needed = {part for each in model.applications.values() for part, need in each.needs.items() if need}
+    return {name: f"U{number:02}" for number, name in enumerate(model.parts, 1) if name in needed}
+
+
+def application_columns(model: Modular) -> dict[str, str]:
+    numbered = enumerate(model.applications.items(), 1)
+    return {name: f"V{number:02}" for number, (name, each) in numbered if any(each.needs.values())}
+
+
+def inconsistencies(data: dict[str, Any]) -> Iterator[Problem]:
+    parts = part_of(data, "parts", dict)
+    for name, raw in part_of(data, "applications", dict).items():
+        for part in part_of(raw, "needs", dict):
+            if parts and part not in parts:
+                yield Problem(
+                    ("applications", name, "needs", part), f"unknown part {quote(part)}", suggest(part, parts)
+                )
+    applications = [Application.sound_part(raw, whole=True) for raw in part_of(data, "applications", dict).values()]
+    if applications and all(each and not any(each.needs.values()) for each in applications):
+        yield Problem(("applications",), "no application needs any part", "Give at least one need above 0.")

@@ -1,1 +1,0 @@
-"""MPS files, fixed and free."""
