@@ -8,13 +8,13 @@ from os import PathLike
 from pathlib import Path
 
 from bbcav2.batch import Batch
-from bbcav2.checkpoint import Checkpoint
-from bbcav2.log import Log
+from bbcav2.control.log import Log
 from bbcav2.parallel.workers import Workers
-from bbcav2.problem import read_problem
+from bbcav2.problem.original import read_problem
+from bbcav2.runs.checkpoint import Checkpoint
 from bbcav2.runs.reading import read_runs
 from bbcav2.runs.run import Run
-from bbcav2.settings import Settings, checked_limits
+from bbcav2.settings import Settings, stopping_rules
 from lcp_common.base.atomic import check_outputs, write_whole
 from lcp_common.base.errors import InputError, Refusal, bad_input
 from lcp_common.base.files import sidecar
@@ -45,7 +45,7 @@ def solve(
     """
     settings = Settings(
         method=method,
-        limits=checked_limits(gap, time_limit, node_limit),
+        stopping=stopping_rules(gap, time_limit, node_limit),
         costs=_path(costs),
         runs=_path(runs),
         sensitivity=sensitivity,

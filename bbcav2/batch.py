@@ -3,14 +3,14 @@
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 
-from bbcav2.checkpoint import Checkpoint, Saver
-from bbcav2.limits import Clock, Limits
-from bbcav2.log import Log
-from bbcav2.methods import solve_job
-from bbcav2.outcome import Job
+from bbcav2.control.log import Log
+from bbcav2.control.stopping import Clock, StoppingRules
+from bbcav2.job.outcome import Job
+from bbcav2.methods.dispatch import solve_job
 from bbcav2.parallel.workers import Workers, each
-from bbcav2.problem import Problem
+from bbcav2.problem.original import Problem
 from bbcav2.runs import derived
+from bbcav2.runs.checkpoint import Checkpoint, Saver
 from bbcav2.runs.run import Run
 from bbcav2.settings import Settings
 from lcp_common.exchange.solution_file import Solution
@@ -48,7 +48,7 @@ class Batch:
         return each(self._solve, runs, self.workers)
 
     def _solve(self, run: Run) -> Solution:
-        limits = replace(self.settings.limits, **run.limits, ceiling=run.ceiling)
+        limits = replace(self.settings.stopping, **run.limits, ceiling=run.ceiling)
         saver = self.checkpoint.saver(run) if self.checkpoint else None
         if saver and saver.finished and (saver.finished.gap or 0.0) <= max(limits.gap, 1e-9):
             solution = replace(saver.finished, name=run.name, purpose=run.purpose, subject=run.subject)
@@ -60,7 +60,7 @@ class Batch:
         self.found.append(solution)
         return solution
 
-    def _job(self, run: Run, limits: Limits, saver: Saver | None) -> Job:
+    def _job(self, run: Run, limits: StoppingRules, saver: Saver | None) -> Job:
         problem, is_plain = run.applied_to(self.problem), run == Run()
         log = self.log.for_run(run.verbosity, "" if is_plain or not self.workers else run.name)
         for line in () if is_plain else (f"Run: {run.name}", *run.notes):

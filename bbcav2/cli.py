@@ -9,11 +9,11 @@ from typing import Any, TextIO
 
 import click
 
-from bbcav2.limits import stop_on_signals
-from bbcav2.log import NORMAL, Log
-from bbcav2.settings import METHOD_NAMES, Settings, checked_limits
+from bbcav2.control.log import NORMAL, Log
+from bbcav2.control.stopping import stop_on_signals
+from bbcav2.job.surrogate_options import APPROXIMATIONS, BRANCHING_RULES, TESTS, SurrogateOptions
+from bbcav2.settings import METHOD_NAMES, Settings, stopping_rules
 from bbcav2.summary import announce, complain, exit_code
-from bbcav2.surrogate.options import APPROXIMATIONS, BRANCHING_RULES, TESTS, SurrogateOptions
 from lcp_common.base.atomic import check_outputs
 from lcp_common.base.command import command
 from lcp_common.base.errors import Exit, InputError, bad_input
@@ -101,10 +101,10 @@ def main(
 
 
 def _settings(options: dict[str, Any]) -> Settings:
-    limits = checked_limits(*map(options.pop, ("gap", "time_limit", "node_limit")))
+    limits = stopping_rules(*map(options.pop, ("gap", "time_limit", "node_limit")))
     surrogate = {field.name: options.pop(field.name) for field in fields(SurrogateOptions)}
     given = SurrogateOptions(**{name: value for name, value in surrogate.items() if value is not None})
-    return Settings(limits=limits, surrogate=given, **options)
+    return Settings(stopping=limits, surrogate=given, **options)
 
 
 @contextmanager

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from bbcav2.limits import Limits
-from bbcav2.surrogate.options import SurrogateOptions
+from bbcav2.control.stopping import StoppingRules
+from bbcav2.job.surrogate_options import SurrogateOptions
 from lcp_common.base.errors import bad_input, quote, suggest
 
 METHOD_NAMES = ("auto", "envelope", "surrogate", "konig")
@@ -14,7 +14,7 @@ METHOD_NAMES = ("auto", "envelope", "surrogate", "konig")
 @dataclass(frozen=True)
 class Settings:
     method: str = "auto"
-    limits: Limits = field(default_factory=Limits)
+    stopping: StoppingRules = field(default_factory=StoppingRules)
     surrogate: SurrogateOptions = field(default_factory=SurrogateOptions)
     costs: Path | None = None
     checkpoint: Path | None = None
@@ -40,10 +40,10 @@ class Settings:
             raise bad_input("--reflection", f"{self.surrogate.reflection:g} is out of range", "Give above 0, up to 2.")
 
 
-def checked_limits(gap: float, time_limit: float | None, node_limit: int | None) -> Limits:
+def stopping_rules(gap: float, time_limit: float | None, node_limit: int | None) -> StoppingRules:
     if not 0 <= gap < 1:
         raise bad_input("--gap", f"{gap:g} is out of range", "Give a fraction from 0 to below 1: 0.01 is 1%.")
     for option, limit in (("--time-limit", time_limit), ("--node-limit", node_limit)):
         if limit is not None and not limit >= 0:
             raise bad_input(option, f"{limit} is out of range", "Give 0 or more.")
-    return Limits(gap, *(math.inf if limit is None else limit for limit in (time_limit, node_limit)))
+    return StoppingRules(gap, *(math.inf if limit is None else limit for limit in (time_limit, node_limit)))

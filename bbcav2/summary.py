@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from bbcav2.log import Log
+from bbcav2.control.log import Log
 from lcp_common.base.command import print_result, tell
 from lcp_common.base.errors import Exit
 from lcp_common.exchange.solution_file import Solution

@@ -9,10 +9,10 @@ import yaml
 
 import genlcp
 from bbcav2.api import solve_file
-from bbcav2.limits import Limits
-from bbcav2.log import Log
+from bbcav2.control.log import Log
+from bbcav2.control.stopping import StoppingRules
+from bbcav2.job.surrogate_options import SurrogateOptions
 from bbcav2.settings import Settings
-from bbcav2.surrogate.options import SurrogateOptions
 from benchmarks.measure import heading, row
 from benchmarks.other_models import capacity
 from lcp_common.exchange.solution_file import Solution
@@ -54,5 +54,5 @@ def run(folder: Path, first_seed: int) -> None:
 def _solve(model: dict[str, Any], folder: Path, nodes: float = float("inf")) -> Solution:
     (folder / "x.yaml").write_text(yaml.safe_dump(model, sort_keys=False))
     genlcp.generate(folder / "x.yaml", folder / "x.mps")
-    settings = Settings("surrogate", Limits(nodes=nodes), SurrogateOptions(duals=True))
+    settings = Settings("surrogate", StoppingRules(nodes=nodes), SurrogateOptions(duals=True))
     return solve_file(folder / "x.mps", None, settings, Log())[0]

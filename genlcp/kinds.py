@@ -8,13 +8,13 @@ from genlcp.builder import Builder
 from genlcp.fleet import cautions as fleet_cautions
 from genlcp.fleet import matrix as fleet_matrix
 from genlcp.fleet import summary as fleet_summary
-from lcp_common.input.schema import Problem
+from lcp_common.input.schema import Flaw
 
 
 class Kind(NamedTuple):
     build: Callable[[Any, bool], Builder]
     summarise: Callable[[Any], Iterable[tuple[str, str]]]
-    cautions: Callable[[Any], Iterable[Problem]] = lambda model: ()
+    cautions: Callable[[Any], Iterable[Flaw]] = lambda model: ()
 
 
 KINDS = {

@@ -11,8 +11,8 @@ from lcp_common.base.errors import InputError, Refusal, bad_input
 from lcp_common.base.files import json_text
 from repgen.comparison import compared
 from repgen.forms import flat, json_form, text
-from repgen.guard import refuse_a_model
 from repgen.loading import load_plans
+from repgen.overwriting import refuse_a_model
 from repgen.tables import Plan, Report
 
 

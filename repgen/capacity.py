@@ -6,10 +6,10 @@ from lcp_common.base.errors import Refusal, quote
 from lcp_common.exchange.solution_file import Solution
 from lcp_common.models.capacity import Capacity, process_columns, product_rows
 from repgen.charts import Bars, Series
-from repgen.tables import AGAIN, LOCAL, Cell, Findings, Heading, Table
+from repgen.tables import AGAIN, LOCAL, Analysis, Cell, Heading, Table
 
 
-def findings(model: Capacity, solution: Solution) -> Findings:
+def analyse(model: Capacity, solution: Solution) -> Analysis:
     columns = solution.columns
     built = {name: columns[column] for name, column in process_columns(model).items() if columns.get(column)}
     if min(built.values(), default=0) < 0:
@@ -43,7 +43,7 @@ def findings(model: Capacity, solution: Solution) -> Findings:
         f"Fixed costs are {share(sum(fixed.values())):.1%} of the total.",
     ]
     parts = [Series("Fixed", list(fixed.values())), Series("Variable", list(sized.values()))]
-    return Findings(
+    return Analysis(
         objective=total,
         turnover=total,
         highlights=highlights,

@@ -28,7 +28,7 @@ class Bars:
 
 
 @dataclass(frozen=True)
-class Curve:
+class PriceChart:
     """The average price against the number bought, with the plan's point on it if it buys any."""
 
     title: str
@@ -40,4 +40,4 @@ class Curve:
     note: str = ""
 
 
-Chart = Bars | Curve
+Chart = Bars | PriceChart

@@ -3,19 +3,19 @@
 from collections.abc import Sequence
 
 from repgen.charts import Bars, Series
-from repgen.tables import Cell, Findings, Heading, Plan, Report, Table
+from repgen.tables import Analysis, Cell, Heading, Plan, Report, Table
 
 _PLAN = Heading("plan", "Plan", "text")
 _QUANTITIES = {"fleet": "Vehicles bought in all", "capacity": "Capacities", "modular": "The module"}
 
-Found = Sequence[tuple[str, Findings]]
+Found = Sequence[tuple[str, Analysis]]
 
 
 def compared(files: Sequence[Sequence[Plan]]) -> Report:
     """Only plans of the first one's kind and unit can be set against it."""
     plans = [plan for own in files for plan in own]
     alike = [plan for plan in plans if (plan.kind, plan.unit) == (plans[0].kind, plans[0].unit)]
-    found = [(plan.name, plan.findings) for plan in alike if plan.findings]
+    found = [(plan.name, plan.analysis) for plan in alike if plan.analysis]
     if len(alike) < 2 or not found:
         return Report(plans)
     differences = _differences(found)
@@ -35,10 +35,10 @@ def _column(table: Table, at: int) -> list[float]:
     return [float(row[at] or 0) for row in table.rows]
 
 
-def _totals(plans: Sequence[Plan], first_name: str, first: Findings) -> Table:
+def _totals(plans: Sequence[Plan], first_name: str, first: Analysis) -> Table:
     rows: list[Sequence[Cell]] = []
     for plan in plans:
-        cost = plan.findings.objective if plan.findings else None
+        cost = plan.analysis.objective if plan.analysis else None
         more = None if cost is None else cost - first.objective
         share = more / abs(first.objective) if more is not None and first.objective else None
         rows.append(
@@ -60,7 +60,7 @@ def _decisions(files: Sequence[Sequence[Plan]]) -> list[Table]:
     for best, *others in files:
         for plan in (plan for plan in others if plan.solution.subject is not None):
             decision = f"{'Choose' if plan.solution.purpose == 'without' else 'Reject'} {plan.solution.subject}"
-            worth = plan.findings.objective - best.findings.objective if plan.findings and best.findings else None
+            worth = plan.analysis.objective - best.analysis.objective if plan.analysis and best.analysis else None
             proven = {plan.solution.status, best.solution.status} <= {"optimal", "infeasible"}
             remark = "NOT proven" if not proven else "there is no plan otherwise" if worth is None else ""
             rows.append([decision + f" ({best.name})" * (len(files) > 1), worth, remark])

@@ -12,14 +12,14 @@ from lcp_common.exchange.solution_file import Solution, SolutionFile, read_solut
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.models.kinds import Model, StoredModel, read_model_file
 from repgen import capacity
-from repgen.fleet import findings as fleet
+from repgen.fleet import analysis as fleet
 from repgen.fleet.deck import read_report_deck
-from repgen.modular import findings as modular
-from repgen.tables import AGAIN, Findings, Plan
+from repgen.modular import analysis as modular
+from repgen.tables import AGAIN, Analysis, Plan
 
-Finder = Callable[[Any, Solution], Findings]
+Analyser = Callable[[Any, Solution], Analysis]
 
-_KINDS: dict[str, Finder] = {"fleet": fleet.findings, "capacity": capacity.findings, "modular": modular.findings}
+_KINDS: dict[str, Analyser] = {"fleet": fleet.analyse, "capacity": capacity.analyse, "modular": modular.analyse}
 _AGREEMENT = 1e-7
 
 
@@ -37,7 +37,7 @@ def load_plans(path: Path, deck: Path | None) -> tuple[list[Plan], list[Path]]:
     reference = read_bytes(reference_path)
     stored = StoredModel(_deck_model(deck, matrix), {}) if deck else _stored_model(path, file, matrix, reference)
     model = stored.model
-    find = fleet.findings_from_deck if deck else _KINDS[model.kind]
+    find = fleet.analyse_from_deck if deck else _KINDS[model.kind]
     known = parse_reference(reference, reference_path)
     try:
         plans = [_plan(model, solution, known, find) for solution in file.solutions]
@@ -69,16 +69,16 @@ def _deck_model(deck: Path, matrix: Path) -> Fleet:
     return read_report_deck(deck, parse_cost_file(read_bytes(costs), costs).terms if costs.exists() else {})
 
 
-def _plan(model: Model, solution: Solution, known: Container[str], find: Finder) -> Plan:
+def _plan(model: Model, solution: Solution, known: Container[str], find: Analyser) -> Plan:
     if not solution.has_plan or solution.objective is None:
         return Plan(model.kind, model.name, model.unit, solution, None)
     for column in solution.columns:
         if column not in known:
             raise Refusal(f"the column {quote(column)} is not in the reference list", "Run bbcav2 again.")
-    findings = find(model, solution)
-    if not abs(findings.objective - solution.objective) <= _AGREEMENT * findings.turnover:
+    analysis = find(model, solution)
+    if not abs(analysis.objective - solution.objective) <= _AGREEMENT * analysis.turnover:
         problem = (
-            f"the plan costs {findings.objective:.10g} by the model, but the solver says {solution.objective:.10g}"
+            f"the plan costs {analysis.objective:.10g} by the model, but the solver says {solution.objective:.10g}"
         )
         raise Refusal(problem, "One of the files has been changed: run genlcp and bbcav2 again.")
-    return Plan(model.kind, model.name, model.unit, solution, findings)
+    return Plan(model.kind, model.name, model.unit, solution, analysis)

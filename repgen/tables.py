@@ -49,7 +49,7 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Findings:
+class Analysis:
     """What a kind of model makes of a solution's columns."""
 
     objective: float
@@ -72,7 +72,7 @@ class Plan:
     model_name: str
     unit: str | None
     solution: Solution
-    findings: Findings | None
+    analysis: Analysis | None
     """None for a solution that has no plan."""
 
     @property
@@ -84,11 +84,11 @@ class Plan:
 
     @property
     def warnings(self) -> Sequence[str]:
-        return self.findings.warnings if self.findings else ()
+        return self.analysis.warnings if self.analysis else ()
 
     @property
     def tables(self) -> Sequence[Table]:
-        return self.findings.tables if self.findings else ()
+        return self.analysis.tables if self.analysis else ()
 
 
 @dataclass(frozen=True)

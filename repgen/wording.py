@@ -8,7 +8,7 @@ from repgen.tables import Cell, Kind, Plan, Table
 
 def money_places(plan: Plan) -> int:
     """Enough decimals to give the total six digits, whether the unit is a dollar or a billion."""
-    size = plan.findings.turnover if plan.findings else 0.0
+    size = plan.analysis.turnover if plan.analysis else 0.0
     return min(max(5 - math.floor(math.log10(size)), 0), 12) if size > 0 else 2
 
 
@@ -34,10 +34,10 @@ def caption(table: Table, plan: Plan) -> str:
 
 
 def headline(plan: Plan) -> Iterator[str]:
-    if plan.findings is None:
+    if plan.analysis is None:
         lead, *reasons = plan.solution.why_no_plan
         yield from (lead[0].upper() + lead[1:], *(f"- {reason}" for reason in reasons))
         return
-    total = f"{plan.findings.objective:,.{money_places(plan)}f} {plan.unit or ''}".rstrip()
+    total = f"{plan.analysis.objective:,.{money_places(plan)}f} {plan.unit or ''}".rstrip()
     yield f"Total cost {total}: {plan.solution.verdict}."
-    yield from plan.findings.highlights
+    yield from plan.analysis.highlights

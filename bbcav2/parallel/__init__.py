@@ -1,1 +1,1 @@
-"""Spreading the work over this machine's cores or a Dask cluster, through the same code."""
+"""Workers on this machine's cores or on a Dask cluster, behind one face. It may use `control`."""

@@ -9,7 +9,7 @@ from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from importlib import import_module
 
-from bbcav2.limits import INTERRUPT
+from bbcav2.control.stopping import INTERRUPT
 from bbcav2.parallel.workers import R, T, Workers
 
 
@@ -52,7 +52,7 @@ class LocalWorkers(Workers):
 def _prepare() -> None:
     signal.signal(signal.SIGINT, lambda *_: INTERRUPT.set())
     threading.Thread(target=_leave_with_parent, daemon=True).start()
-    import_module("bbcav2.methods")
+    import_module("bbcav2.methods.dispatch")
 
 
 def _leave_with_parent() -> None:

@@ -7,8 +7,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from bbcav2.limits import INTERRUPT
-from bbcav2.log import Log
+from bbcav2.control.log import Log
+from bbcav2.control.stopping import INTERRUPT
 
 T = TypeVar("T")
 R = TypeVar("R")

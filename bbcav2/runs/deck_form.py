@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
-from bbcav2.log import LP, NODES, NORMAL
-from bbcav2.problem import Problem
+from bbcav2.control.log import LP, NODES, NORMAL
+from bbcav2.problem.original import Problem
 from bbcav2.runs.run import Range, Run, check_range, forbidden
 from lcp_common.base.errors import InputError, Refusal, quote
 from lcp_common.exchange.tape9 import master_bounds

@@ -11,10 +11,10 @@ from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
-from bbcav2.choices import find_choices
-from bbcav2.envelope.structure import find_structure
-from bbcav2.problem import Problem
-from bbcav2.program import scaled
+from bbcav2.algebra.gub import find_gub_rows
+from bbcav2.problem.original import Problem
+from bbcav2.problem.scaled import scale_problem
+from bbcav2.problem.structure import find_structure
 from bbcav2.runs.run import Range, Run
 from lcp_common.base.errors import Refusal
 from lcp_common.exchange.solution_file import Purpose, Solution, Stop
@@ -36,9 +36,9 @@ def decisions_of(problem: Problem) -> list[Decision]:
     subjects = {at: entries[name].subject for at, name in enumerate(matrix.column_names) if name in entries}
     subjects = {column: subject for column, subject in subjects.items() if subject}
     if not subjects and not problem.is_modular:
-        program = scaled(problem)
-        _, links = find_structure(program, find_choices(program.rows, program.lower, program.column_scale))
-        parts = {int(program.curves.columns[link.smaller]) for link in links}
+        scaled = scale_problem(problem)
+        _, links = find_structure(scaled, find_gub_rows(scaled.rows, scaled.lower, scaled.column_scale))
+        parts = {int(scaled.concave.columns[link.smaller]) for link in links}
         subjects = {at: matrix.column_names[at] for at in problem.terms if at not in parts and matrix.lower[at] == 0}
     if not subjects:
         raise Refusal(

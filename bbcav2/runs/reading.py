@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from bbcav2.problem import Problem
+from bbcav2.problem.original import Problem
 from bbcav2.runs.deck_form import runs_from_deck
 from bbcav2.runs.run import Run
 from bbcav2.runs.yaml_form import runs_from_yaml

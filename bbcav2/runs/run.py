@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from bbcav2.problem import Problem
+from bbcav2.problem.original import Problem
 from lcp_common.base.errors import Refusal
 from lcp_common.exchange.solution_file import Purpose
 
@@ -19,7 +19,7 @@ class Run:
     name: str = DEFAULT_NAME
     bounds: Mapping[int, Range] = field(default_factory=dict)
     limits: Mapping[str, float] = field(default_factory=dict)
-    """Fields of Limits that differ from the command line's."""
+    """Fields of StoppingRules that differ from the command line's."""
     verbosity: int = 0
     basis: tuple[int, ...] = ()
     """Columns to try first in the basis."""

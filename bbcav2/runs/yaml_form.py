@@ -5,7 +5,7 @@ from collections.abc import Callable
 from fnmatch import translate
 from typing import Any, TypeVar
 
-from bbcav2.problem import Problem
+from bbcav2.problem.original import Problem
 from bbcav2.runs.run import Range, Run, check_range, forbidden, keep_all_hint
 from lcp_common.base.errors import Fault, InputError, Refusal, quote, suggest
 from lcp_common.input.document import Document, KeyPath

@@ -15,7 +15,7 @@ from lcp_common.fleet.constraints.rules import own_rules
 from lcp_common.fleet.old_types import newest_owned, outdated_from
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.input.document import KeyPath
-from lcp_common.input.schema import Problem
+from lcp_common.input.schema import Flaw
 from lcp_common.input.varying import amount_of
 
 _OVERSTAY = 0.25
@@ -33,13 +33,13 @@ class _Case(NamedTuple):
     remedy: str
 
 
-def cautions(fleet: Fleet) -> Iterator[Problem]:
+def cautions(fleet: Fleet) -> Iterator[Flaw]:
     for cause in _CAUSES:
         if cases := list(cause(fleet)):
             first = cases[0]
             others = list(dict.fromkeys(case.subject for case in cases if case.subject != first.subject))
             likewise = f" (likewise {a_few(others)})" if others else ""
-            yield Problem(first.path, first.problem + likewise, first.remedy)
+            yield Flaw(first.path, first.problem + likewise, first.remedy)
 
 
 def _tasks_never_done(fleet: Fleet) -> Iterator[_Case]:

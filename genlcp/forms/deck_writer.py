@@ -10,7 +10,7 @@ from lcp_common.fleet.schema.vehicle import Vehicle
 from lcp_common.formats.decks.tables import COST_FIELDS, HEADERS, NO_BUDGET, PER_CARD, task_name
 from lcp_common.formats.fortran import real_field
 from lcp_common.input.document import KeyPath
-from lcp_common.input.schema import Problem, Record
+from lcp_common.input.schema import Flaw, Record
 from lcp_common.input.values import Percent
 from lcp_common.input.varying import ByAge, Dated
 
@@ -29,7 +29,7 @@ class DeckWriter:
 
     def __init__(self, fleet: Fleet) -> None:
         self.fleet = fleet
-        self.problems: list[Problem] = []
+        self.problems: list[Flaw] = []
         numbered = [int(name[1:]) for name in fleet.tasks if re.fullmatch(r"T\d{1,5}", name, re.ASCII)]
         self.keeps_task_names = list(fleet.tasks) == [task_name(number) for number in sorted(numbered) if number]
         self.task_numbers = dict(zip(fleet.tasks, numbered if self.keeps_task_names else range(1, 10**5), strict=False))
@@ -118,7 +118,7 @@ class DeckWriter:
         return text
 
     def _refuse(self, path: KeyPath, what: str) -> None:
-        self.problems.append(Problem(path, f"cards cannot hold {what}", _INSTEAD))
+        self.problems.append(Flaw(path, f"cards cannot hold {what}", _INSTEAD))
 
 
 def _integers(numbers: Sequence[int]) -> str:

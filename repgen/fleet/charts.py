@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from lcp_common.fleet.categories import categories_of
 from lcp_common.fleet.yrcost import Payment, face_value
-from repgen.charts import Bars, Chart, Curve, Series
+from repgen.charts import Bars, Chart, PriceChart, Series
 from repgen.fleet.decode import Counts, FleetPlan
 from repgen.fleet.ledger import curves_of
 from repgen.fleet.money_tables import undiscounted
@@ -52,7 +52,7 @@ def _spending(plan: FleetPlan, payments: Sequence[Payment], labels: list[str]) -
     return Bars("Spending by category", labels, shown, plan.fleet.unit or "cost", note, marks)
 
 
-def _curves(plan: FleetPlan) -> Iterator[Curve]:
+def _curves(plan: FleetPlan) -> Iterator[PriceChart]:
     totals = [(name, curve, sum(bought.values())) for name, curve, bought in curves_of(plan)]
     typical = max(total for _, _, total in totals)
     for name, curve, total in totals:
@@ -66,4 +66,4 @@ def _curves(plan: FleetPlan) -> Iterator[Curve]:
             measure = "average price" + (f", {plan.fleet.unit}" if plan.fleet.unit else "")
             prices = [curve.term.smooth(each) / each for each in counts]
             title = f"{'Price' if curve.price_points else 'Learning'} curve: {name}"
-            yield Curve(title, name, counts, prices, point, measure, note)
+            yield PriceChart(title, name, counts, prices, point, measure, note)

@@ -17,7 +17,7 @@ def render(report: Report) -> str:
         lstrip_blocks=True,
         undefined=jinja2.StrictUndefined,
     )
-    artist = Artist(chart for plan in report.plans if plan.findings for chart in plan.findings.charts)
+    artist = Artist(chart for plan in report.plans if plan.analysis for chart in plan.analysis.charts)
     helpers = {
         "caption": caption,
         "headline": headline,

@@ -21,7 +21,7 @@ def plan_summary(plan: Plan) -> dict[str, Any]:
         "unit": plan.unit,
         "status": solution.status,
         "stopped_by": solution.stopped_by,
-        "objective": plan.findings.objective if plan.findings else None,
+        "objective": plan.analysis.objective if plan.analysis else None,
         "bound": solution.bound,
         "gap": solution.gap,
         "warnings": list(plan.warnings),

@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from repgen.charts import Bars, Chart, Curve, Series
+from repgen.charts import Bars, Chart, PriceChart, Series
 
 # Paul Tol's "muted" scheme, which readers with any common kind of colour blindness can tell apart.
 _COLOURS = ("#332288", "#DDCC77", "#44AA99", "#CC6677", "#88CCEE", "#882255", "#117733", "#999933", "#AA4499")
@@ -73,9 +73,9 @@ class Artist:
         with matplotlib.style.context(["default", style]), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph|Matplotlib currently")  # the browser draws the text
             height = 1.0 + 0.3 * len(chart.labels) if isinstance(chart, Bars) and chart.across else 3.2
-            figure = Figure((3.6, 2.4) if isinstance(chart, Curve) else (5.4, height), layout="constrained")
+            figure = Figure((3.6, 2.4) if isinstance(chart, PriceChart) else (5.4, height), layout="constrained")
             axes = figure.subplots()
-            legend = self._curve(axes, chart) if isinstance(chart, Curve) else self._bars(axes, chart)
+            legend = self._curve(axes, chart) if isinstance(chart, PriceChart) else self._bars(axes, chart)
             figure.savefig(
                 text := io.StringIO(), format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
             )
@@ -127,7 +127,7 @@ class Artist:
             axes.axhline(0, color=_INK, linewidth=0.8)
         _measure(axes.xaxis if chart.across else axes.yaxis, chart.measure, 4 if chart.across else 6)
 
-    def _curve(self, axes: Any, chart: Curve) -> dict[str, Look]:
+    def _curve(self, axes: Any, chart: PriceChart) -> dict[str, Look]:
         colour = self.types.get(chart.name, Look("#777777")).colour
         axes.plot(chart.counts, chart.prices, color=colour, linewidth=2)
         if chart.point:

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import bbcav2
-from bbcav2.problem import read_problem
-from bbcav2.verify import check_plan
+from bbcav2.problem.original import read_problem
+from bbcav2.problem.verify import check_plan
 from tests.random_problems import random_problem, write_problem
 from tests.support import edited
 

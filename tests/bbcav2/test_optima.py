@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 import bbcav2
-import bbcav2.envelope.search
-from bbcav2 import handover
-from bbcav2.lp import Ending, Session
-from bbcav2.problem import read_problem
+import bbcav2.methods.envelope.search
+from bbcav2.lp.session import Ending, Session
+from bbcav2.methods import highs_mip
+from bbcav2.problem.original import read_problem
 from tests.judges.vertices import optimum
 from tests.random_problems import random_choice_problem, random_problem, write_problem
 from tests.support import TINY, TINY_OPTIMUM, cases, solve_model
@@ -30,7 +30,7 @@ def test_every_kind_of_term_agrees_with_vertex_enumeration(tmp_path, first, meth
 
 @pytest.mark.parametrize("first", range(0, 200, 25))
 def test_cuts_never_remove_the_optimum(tmp_path, monkeypatch, first):
-    monkeypatch.setattr(bbcav2.envelope.search, "_FEW_TERMS", 0)
+    monkeypatch.setattr(bbcav2.methods.envelope.search, "_FEW_TERMS", 0)
     for problem in map(random_choice_problem, range(first, first + 25)):
         expected, path = optimum(problem), write_problem(problem, tmp_path)
         check(bbcav2.solve(path, gap=1e-7)[0], expected, 2e-6)
@@ -54,7 +54,7 @@ def test_straight_pieces_handed_to_highs_agree_with_vertex_enumeration(tmp_path)
         for term in problem["terms"].values():
             term |= {"quadratic": 0, "scale": term.get("scale", 0), "exponent": 1}
         path = write_problem(problem, tmp_path)
-        if handover.suits(read_problem(path).problem):
+        if highs_mip.suits(read_problem(path).problem):
             handed_over += 1
             check(bbcav2.solve(path, gap=1e-7)[0], optimum(problem), 2e-6)
     assert handed_over > 100

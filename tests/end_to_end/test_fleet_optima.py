@@ -4,7 +4,7 @@ from itertools import pairwise
 import pytest
 import yaml
 
-import bbcav2.envelope.search
+import bbcav2.methods.envelope.search
 from genlcp.examples import example_path
 from tests.judges.scip_fleet import fleet_optimum
 from tests.random_fleets import random_fleet, random_limited_fleet
@@ -38,7 +38,7 @@ def test_full_size_models(tmp_path, path, expected):
 @pytest.mark.parametrize("seed", range(140))
 def test_random_fleets_agree_with_scip(tmp_path, monkeypatch, seed):
     if seed % 2:  # models this small get no cuts unless made to
-        monkeypatch.setattr(bbcav2.envelope.search, "_FEW_TERMS", 0)
+        monkeypatch.setattr(bbcav2.methods.envelope.search, "_FEW_TERMS", 0)
     model = random_fleet(seed) if seed < 60 else random_limited_fleet(seed)
     if (expected := fleet_optimum(model, bound_by_need=True)) is None:
         assert solve_model(tmp_path, model).status == "infeasible"

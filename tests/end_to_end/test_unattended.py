@@ -15,7 +15,7 @@ import pytest
 import bbcav2
 import genlcp
 import repgen
-from bbcav2.envelope import frontier
+from bbcav2.methods.envelope.tree import frontier
 from benchmarks.other_models import capacity
 from genlcp.examples import example_path
 from tests.support import ROOT, TINY, TINY_OPTIMUM, edited, run, save, snapshot
@@ -90,8 +90,8 @@ def test_a_signal_keeps_the_best_plan_and_its_bound(tmp_path, number, flags):
 
 KILLER = """
 import os, runpy, signal, sys
-import bbcav2.checkpoint
-bbcav2.checkpoint._EVERY = 0
+import bbcav2.runs.checkpoint
+bbcav2.runs.checkpoint._EVERY = 0
 left, program = int(sys.argv.pop(1)), sys.argv.pop(1)
 def fatal(call):
     def counted(*arguments):

@@ -142,7 +142,7 @@ def members_of(data: Any, key: str) -> list[Any]:
     return [*part_of(data, key, dict), *range(len(part_of(data, key, list)))]
 
 
-class Problem(NamedTuple):
+class Flaw(NamedTuple):
     """A fault at a path in the model. The document knows the line or the cell."""
 
     path: KeyPath
@@ -165,7 +165,7 @@ def validate(schema: type[RecordT], document: Document) -> tuple[RecordT | None,
         return None, [document.fault(*problem) for problem in _problems(schema, error.errors())]
 
 
-def _problems(schema: type[Record], errors: list[ErrorDetails]) -> Iterator[Problem]:
+def _problems(schema: type[Record], errors: list[ErrorDetails]) -> Iterator[Flaw]:
     # A misspelt required key is one mistake, not an unknown key and a missing one.
     misspelt = {
         (*error["loc"][:-1], nearest(str(error["loc"][-1]), keys_of(_record_at(schema, error["loc"][:-1]))))
@@ -177,9 +177,9 @@ def _problems(schema: type[Record], errors: list[ErrorDetails]) -> Iterator[Prob
         if not (emptied or (error["type"] == "missing" and error["loc"] in misspelt)):
             path = tuple(part for part in error["loc"] if part != "[key]")
             if isinstance(refusal := error.get("ctx", {}).get("error"), Refusal):
-                yield Problem(path if refusal.part is None else (*path, refusal.part), refusal.problem, refusal.remedy)
+                yield Flaw(path if refusal.part is None else (*path, refusal.part), refusal.problem, refusal.remedy)
             else:
-                yield Problem(path, *_explain(schema, path, error))
+                yield Flaw(path, *_explain(schema, path, error))
 
 
 def _explain(schema: type[Record], path: KeyPath, error: ErrorDetails) -> tuple[str, str]:

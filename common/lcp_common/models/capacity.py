@@ -7,7 +7,7 @@ from pydantic import Field
 
 from lcp_common.base.errors import quote, suggest
 from lcp_common.input.fields import Amount, Name, Number, Scenarios, Share, Unit
-from lcp_common.input.schema import Problem, Record, part_of
+from lcp_common.input.schema import Flaw, Record, part_of
 
 
 class Process(Record):
@@ -40,10 +40,10 @@ def product_rows(model: Capacity) -> dict[str, str]:
     return {name: f"R{number:02}" for number, name in enumerate(model.requirements, 1)}
 
 
-def inconsistencies(data: dict[str, Any]) -> Iterator[Problem]:
+def inconsistencies(data: dict[str, Any]) -> Iterator[Flaw]:
     products = part_of(data, "requirements", dict)
     for name, raw in part_of(data, "processes", dict).items():
         for product in part_of(raw, "outputs", dict):
             if products and product not in products:
                 remedy = f"{suggest(product, products)} A product that is only passed on needs a requirement of 0."
-                yield Problem(("processes", name, "outputs", product), f"unknown product {quote(product)}", remedy)
+                yield Flaw(("processes", name, "outputs", product), f"unknown product {quote(product)}", remedy)

@@ -10,7 +10,7 @@ from lcp_common.base.files import json_text, read_json
 from lcp_common.fleet import checks as fleet_checks
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.input.document import Document
-from lcp_common.input.schema import Problem, Record, part_of, validate, with_tidy_keys
+from lcp_common.input.schema import Flaw, Record, part_of, validate, with_tidy_keys
 from lcp_common.models import capacity, modular
 from lcp_common.models.capacity import Capacity
 from lcp_common.models.modular import Modular
@@ -23,7 +23,7 @@ Model = Fleet | Capacity | Modular
 
 class _Kind(NamedTuple):
     schema: type[Record]
-    inconsistencies: Callable[[dict[str, Any]], Iterable[Problem]]
+    inconsistencies: Callable[[dict[str, Any]], Iterable[Flaw]]
     """The rules that span several values. They run on raw input, even when some of it is wrong."""
 
 

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from lcp_common.base.errors import quote, suggest
 from lcp_common.input.fields import Amount, Name, Scenarios, Unit, within
-from lcp_common.input.schema import Problem, Record, part_of
+from lcp_common.input.schema import Flaw, Record, part_of
 
 # With a cost or a demand of 0 there need be no best design: some size could grow or shrink without end.
 Weight = Annotated[float, within(1e-18, math.inf, "Write a number above 0, or leave this one out of the model.")]
@@ -39,14 +39,12 @@ def application_columns(model: Modular) -> dict[str, str]:
     return {name: f"V{number:02}" for number, (name, each) in numbered if any(each.needs.values())}
 
 
-def inconsistencies(data: dict[str, Any]) -> Iterator[Problem]:
+def inconsistencies(data: dict[str, Any]) -> Iterator[Flaw]:
     parts = part_of(data, "parts", dict)
     for name, raw in part_of(data, "applications", dict).items():
         for part in part_of(raw, "needs", dict):
             if parts and part not in parts:
-                yield Problem(
-                    ("applications", name, "needs", part), f"unknown part {quote(part)}", suggest(part, parts)
-                )
+                yield Flaw(("applications", name, "needs", part), f"unknown part {quote(part)}", suggest(part, parts))
     applications = [Application.sound_part(raw, whole=True) for raw in part_of(data, "applications", dict).values()]
     if applications and all(each and not any(each.needs.values()) for each in applications):
-        yield Problem(("applications",), "no application needs any part", "Give at least one need above 0.")
+        yield Flaw(("applications",), "no application needs any part", "Give at least one need above 0.")

@@ -8,7 +8,7 @@ from genlcp.forms.sheets.layouts.alternatives import Alternatives
 from genlcp.forms.sheets.layouts.grid import Grid
 from genlcp.forms.sheets.layouts.layout import Layout, Written
 from genlcp.forms.sheets.layouts.lists import PastPeriods, Scenarios
-from genlcp.forms.sheets.layouts.records import Records, Settings, Values
+from genlcp.forms.sheets.layouts.records import Records, SettingsTable, Values
 from genlcp.forms.sheets.layouts.varying import Varying
 from genlcp.forms.sheets.sheet import Sheet
 from lcp_common.base.errors import Fault, bad_input, nearest, quote
@@ -47,7 +47,7 @@ def _resources(data: dict[str, Any]) -> Collection[str]:
 
 LAYOUTS: dict[str, tuple[Layout, ...]] = {
     "fleet": (
-        Settings(Fleet),
+        SettingsTable(Fleet),
         _VEHICLES,
         Varying("by_year", Fleet, is_dated=True),
         Varying("by_age", Fleet, is_dated=False),
@@ -87,7 +87,7 @@ LAYOUTS: dict[str, tuple[Layout, ...]] = {
         Scenarios(),
     ),
     "capacity": (
-        Settings(Capacity),
+        SettingsTable(Capacity),
         Values(
             "requirements",
             Capacity,
@@ -107,7 +107,7 @@ LAYOUTS: dict[str, tuple[Layout, ...]] = {
         Scenarios(),
     ),
     "modular": (
-        Settings(Modular),
+        SettingsTable(Modular),
         Values("parts", Modular, "parts", "part", "cost", "the cost of one"),
         _APPLICATIONS,
         Grid(

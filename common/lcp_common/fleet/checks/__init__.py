@@ -8,10 +8,10 @@ from typing import Any
 
 from lcp_common.fleet.checks import periods, resources, roster, rules, tasks, vehicles, whole
 from lcp_common.fleet.checks.parts import Parts
-from lcp_common.input.schema import Problem
+from lcp_common.input.schema import Flaw
 
 
-def inconsistencies(data: dict[str, Any]) -> Iterator[Problem]:
+def inconsistencies(data: dict[str, Any]) -> Iterator[Flaw]:
     parts = Parts(data)
     checkers = vehicles, periods, resources, tasks, rules, roster
     problems = [problem for checker in checkers for problem in checker.problems(parts)]

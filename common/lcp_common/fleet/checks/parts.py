@@ -9,7 +9,7 @@ from lcp_common.fleet.schema.rule import Rule
 from lcp_common.fleet.schema.task import Resource, Task
 from lcp_common.fleet.schema.vehicle import OwnedVehicle, Program, Vehicle
 from lcp_common.input.document import KeyPath
-from lcp_common.input.schema import Problem, Record, RecordT, keys_of, members_of, part_of
+from lcp_common.input.schema import Flaw, Record, RecordT, keys_of, members_of, part_of
 from lcp_common.input.values import is_blank
 from lcp_common.input.varying import Dated
 
@@ -41,7 +41,7 @@ class Parts:
         blocks: dict[str, Any] = part_of(self.data, key, dict)
         return blocks
 
-    def faultless(self, problems: Sequence[Problem]) -> Fleet | None:
+    def faultless(self, problems: Sequence[Flaw]) -> Fleet | None:
         """The fleet without the records that have a fault; or None, if its periods or its roster have."""
         if not (self.settings and self.dated and all(self.dated)) or any(map(_is_about_time, problems)):
             return None
@@ -77,7 +77,7 @@ class Parts:
         return None if any(nearest(key, keys_of(Period)) == "last_year" for key in dropped) else period
 
 
-def _is_about_time(problem: Problem) -> bool:
+def _is_about_time(problem: Flaw) -> bool:
     return problem.path[0] == "periods" and problem.path[-1] == "first_year"
 
 
@@ -94,29 +94,27 @@ def dropped_keys(raw: Any, record: Record) -> set[str]:
     return given_keys(raw) - read
 
 
-def rivals(path: KeyPath, raw: Any, key: str, others: Iterable[str]) -> Iterator[Problem]:
+def rivals(path: KeyPath, raw: Any, key: str, others: Iterable[str]) -> Iterator[Flaw]:
     """`key` takes the place of the others, in a raw block."""
     given = given_keys(raw)
     if key in given and (both := [other for other in others if other in given]):
         problem = f"it takes the place of {' and '.join(both)}, which {'are' if both[1:] else 'is'} given too"
-        yield Problem((*path, key), problem, "Keep one of the two.")
+        yield Flaw((*path, key), problem, "Keep one of the two.")
 
 
-def listed_names(
-    path: KeyPath, names: Iterable[tuple[Any, Any]], known: Collection[str], what: str
-) -> Iterator[Problem]:
+def listed_names(path: KeyPath, names: Iterable[tuple[Any, Any]], known: Collection[str], what: str) -> Iterator[Flaw]:
     """Each name, given with its place under `path`, is known and stands once."""
     seen = set()
     for place, name in names:
         if isinstance(name, str) and name:
             if known and name not in known:
-                yield Problem((*path, place), f"unknown {what} {quote(name)}", suggest(name, known))
+                yield Flaw((*path, place), f"unknown {what} {quote(name)}", suggest(name, known))
             elif name in seen:
-                yield Problem((*path, place), f"{quote(name)} is listed twice", "Keep one.")
+                yield Flaw((*path, place), f"{quote(name)} is listed twice", "Keep one.")
             seen.add(name)
 
 
-def centuries(path: KeyPath, record: Record, start: int | None, *year_keys: str) -> Iterator[Problem]:
+def centuries(path: KeyPath, record: Record, start: int | None, *year_keys: str) -> Iterator[Flaw]:
     """No year has lost its century: neither those of `year_keys`, nor those of any value by year."""
     if (start or 0) < 1000:
         return
@@ -126,7 +124,7 @@ def centuries(path: KeyPath, record: Record, start: int | None, *year_keys: str)
         years |= {(*place, str(year)): year for year in value.years}
     for place, year in years.items():
         if year and year < 100:
-            yield Problem((*path, *place), f"the year {year} has no century", "Write it in full, as the periods do.")
+            yield Flaw((*path, *place), f"the year {year} has no century", "Write it in full, as the periods do.")
 
 
 def _dated_values(record: Record) -> Iterator[tuple[KeyPath, Dated]]:

@@ -6,32 +6,32 @@ from typing import Any
 from lcp_common.base.errors import quote, suggest
 from lcp_common.fleet.checks.parts import Parts, centuries
 from lcp_common.input.document import KeyPath
-from lcp_common.input.schema import Problem, members_of, part_of
+from lcp_common.input.schema import Flaw, members_of, part_of
 
 
-def problems(parts: Parts) -> Iterator[Problem]:
+def problems(parts: Parts) -> Iterator[Flaw]:
     used = dict(where_used(parts.data))
     limited = dict(where_limited(parts.data))
     names = set(used.values())
     for path, name in limited.items():
         if name not in names:
             remedy = suggest(name, sorted(names)) if names else "Give the vehicles their 'uses'."
-            yield Problem(path, f"no vehicle uses {quote(name)}", remedy)
+            yield Flaw(path, f"no vehicle uses {quote(name)}", remedy)
     yield from _in_another_case(used, set(limited.values()), parts.named("resources"))
     emitted = {name for resource in parts.resources.values() for name in resource.emits}
     for name, resource in parts.resources.items():
         yield from centuries(("resources", name), resource, parts.start)
         if resource.emits and name in emitted:
             problem = f"{quote(name)} is itself emitted, and so can emit nothing"
-            yield Problem(("resources", name, "emits"), problem, "Add these amounts to the resources that emit it.")
+            yield Flaw(("resources", name, "emits"), problem, "Add these amounts to the resources that emit it.")
 
 
-def _in_another_case(used: dict[KeyPath, str], limited: set[str], listed: Collection[str]) -> Iterator[Problem]:
+def _in_another_case(used: dict[KeyPath, str], limited: set[str], listed: Collection[str]) -> Iterator[Flaw]:
     by_case = {name.casefold(): name for name in sorted({*limited, *listed})}
     for path, name in used.items():
         if name not in limited and name not in listed and (meant := by_case.get(name.casefold())):
             problem = f"the limits are on {quote(meant)}" if meant in limited else f"it is listed as {quote(meant)}"
-            yield Problem(path, problem, "Spell them alike.")
+            yield Flaw(path, problem, "Spell them alike.")
 
 
 def where_used(data: Any) -> Iterator[tuple[KeyPath, str]]:

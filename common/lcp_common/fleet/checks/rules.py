@@ -7,19 +7,19 @@ from lcp_common.base.errors import quote
 from lcp_common.fleet.checks.parts import Parts, centuries, dropped_keys, given_keys, listed_names
 from lcp_common.fleet.schema.rule import Rule
 from lcp_common.input.document import KeyPath
-from lcp_common.input.schema import Problem
+from lcp_common.input.schema import Flaw
 from lcp_common.input.values import Percent
 
 
-def problems(parts: Parts) -> Iterator[Problem]:
+def problems(parts: Parts) -> Iterator[Flaw]:
     vehicles = parts.named("vehicles")
     groups = parts.named("groups")
     for name, members in groups.items():
         yield from listed_names(("groups", name), _placed(members), vehicles, "vehicle")
         if name in vehicles:
-            yield Problem(("groups", name), f"{quote(name)} is the name of a type too", "Give the group another.")
+            yield Flaw(("groups", name), f"{quote(name)} is the name of a type too", "Give the group another.")
         elif members == []:
-            yield Problem(("groups", name), "the group is empty", "List its types, as in [HYBRID, EV].")
+            yield Flaw(("groups", name), "the group is empty", "List its types, as in [HYBRID, EV].")
     for name, raw in parts.named("rules").items():
         for key in given_keys(raw) & {"of", "among"}:
             yield from listed_names(("rules", name, key), _placed(raw[key]), [*vehicles, *groups], "type or group")
@@ -33,18 +33,16 @@ def _placed(names: Any) -> list[tuple[int, Any]]:
     return list(enumerate(names if isinstance(names, list) else [names]))
 
 
-def _grammar(path: KeyPath, rule: Rule) -> Iterator[Problem]:
+def _grammar(path: KeyPath, rule: Rule) -> Iterator[Flaw]:
     if not (rule.at_least or rule.at_most):
-        yield Problem(path, "the rule sets no limit", "Give at_least, at_most, or both.")
+        yield Flaw(path, "the rule sets no limit", "Give at_least, at_most, or both.")
     if rule.share_of and rule.count == "age":
-        yield Problem((*path, "share_of"), "an average age is no share of a count", "Remove it, and give years.")
+        yield Flaw((*path, "share_of"), "an average age is no share of a count", "Remove it, and give years.")
     if rule.share_of:
         return
     if rule.among:
-        yield Problem(
-            (*path, "among"), "it says what share_of counts, which is not given", "Add share_of, or use 'of'."
-        )
+        yield Flaw((*path, "among"), "it says what share_of counts, which is not given", "Add share_of, or use 'of'.")
     for key, limits in (("at_least", rule.at_least), ("at_most", rule.at_most)):
         if limits and (shares := [figure for figure in limits.figures if isinstance(figure, Percent)]):
             remedy = "Give the age in years." if rule.count == "age" else "Say of what, as in share_of: owned."
-            yield Problem((*path, key), f"{shares[0]} is a share of nothing", remedy)
+            yield Flaw((*path, key), f"{shares[0]} is a share of nothing", remedy)

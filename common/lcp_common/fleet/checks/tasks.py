@@ -7,10 +7,10 @@ from lcp_common.base.errors import quote
 from lcp_common.fleet.checks.parts import Parts, centuries, given_keys, listed_names, rivals
 from lcp_common.fleet.schema.task import Task
 from lcp_common.input.document import KeyPath
-from lcp_common.input.schema import Problem, keys_of, part_of
+from lcp_common.input.schema import Flaw, keys_of, part_of
 
 
-def problems(parts: Parts) -> Iterator[Problem]:
+def problems(parts: Parts) -> Iterator[Flaw]:
     vehicles = parts.named("vehicles")
     for name, raw in parts.named("tasks").items():
         path = ("tasks", name)
@@ -23,7 +23,7 @@ def problems(parts: Parts) -> Iterator[Problem]:
         yield from centuries(("tasks", name), task, parts.start)
 
 
-def _some_way_to_do_it(path: KeyPath, raw: Any) -> Iterator[Problem]:
+def _some_way_to_do_it(path: KeyPath, raw: Any) -> Iterator[Flaw]:
     yield from rivals(path, raw, "any_of", ["vehicles", "resources", "alternatives"])
     given = given_keys(raw)
     # An unknown key may be the missing one, misspelt, which is a fault already.
@@ -31,20 +31,20 @@ def _some_way_to_do_it(path: KeyPath, raw: Any) -> Iterator[Problem]:
         return
     if not given & {"vehicles", "alternatives"}:
         remedy = "Name the types that can do it, as in any_of: [SEDAN, EV]; or give vehicles and alternatives."
-        yield Problem(path, "nothing can do this task", remedy)
+        yield Flaw(path, "nothing can do this task", remedy)
         return
     needed = {"alternatives"} if "resources" in given else {"vehicles", "alternatives"}
     for key in sorted(needed - given):
-        yield Problem((*path, key), "this key is required", f"Add it: {keys_of(Task)[key].field.description}.")
+        yield Flaw((*path, key), "this key is required", f"Add it: {keys_of(Task)[key].field.description}.")
 
 
-def _row_lengths(path: KeyPath, raw: Any) -> Iterator[Problem]:
+def _row_lengths(path: KeyPath, raw: Any) -> Iterator[Flaw]:
     resources = part_of(raw, "resources", list)
     names = [*part_of(raw, "vehicles", list), *resources]
     columns = "vehicles and resources" if resources else "vehicles"
     for index, counts in enumerate(part_of(raw, "alternatives", list)):
         if names and isinstance(counts, list) and len(counts) != len(names):
-            yield Problem(
+            yield Flaw(
                 (*path, "alternatives", index),
                 f"the row has {len(counts)} numbers for {len(names)} {columns}",
                 f"Give a count, 0 if none, for each of: {', '.join(map(quote, names[:20]))}.",

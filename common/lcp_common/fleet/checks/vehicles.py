@@ -6,12 +6,12 @@ from typing import Any
 from lcp_common.fleet.checks.parts import Parts, centuries, dropped_keys, given_keys, listed_names, rivals
 from lcp_common.fleet.schema.vehicle import Vehicle
 from lcp_common.input.document import KeyPath
-from lcp_common.input.schema import Problem, part_of
+from lcp_common.input.schema import Flaw, part_of
 
 _LEARNING = ("first_unit_cost", "learning_exponent", "learning_rate")
 
 
-def problems(parts: Parts) -> Iterator[Problem]:
+def problems(parts: Parts) -> Iterator[Flaw]:
     is_whole = parts.settings and parts.settings.changed(roster=tuple(parts.roster.values())).is_whole
     for name, vehicle in parts.vehicles.items():
         path = ("vehicles", name)
@@ -31,7 +31,7 @@ def problems(parts: Parts) -> Iterator[Problem]:
     yield from _inflation(parts)
 
 
-def _rebuilds(parts: Parts) -> Iterator[Problem]:
+def _rebuilds(parts: Parts) -> Iterator[Flaw]:
     sources = {name: vehicle.made_from for name, vehicle in parts.vehicles.items() if vehicle.made_from}
     seen: set[str] = set()
     for name, source in sources.items():
@@ -43,14 +43,14 @@ def _rebuilds(parts: Parts) -> Iterator[Problem]:
         if chain[-1] in chain[:-1]:
             cycle = " from ".join(chain[chain.index(chain[-1]) :])
             remedy = "Give the rebuilt vehicle a type of its own, made from one that is not made from it."
-            yield Problem(("vehicles", chain[-1], "made_from"), f"the types are made in a circle: {cycle}", remedy)
+            yield Flaw(("vehicles", chain[-1], "made_from"), f"the types are made in a circle: {cycle}", remedy)
     for name, raw in parts.named("vehicles").items():
         if "made_from_ages" in (given := given_keys(raw)) and "made_from" not in given:
             remedy = "Add made_from, with the type that is given up."
-            yield Problem(("vehicles", name, "made_from_ages"), "it does nothing without made_from", remedy)
+            yield Flaw(("vehicles", name, "made_from_ages"), "it does nothing without made_from", remedy)
 
 
-def _inflation(parts: Parts) -> Iterator[Problem]:
+def _inflation(parts: Parts) -> Iterator[Flaw]:
     """If later money weighed more, a running total's cost would not be concave."""
     if parts.settings is None or parts.settings.inflation <= parts.settings.discount_rate:
         return
@@ -60,11 +60,11 @@ def _inflation(parts: Parts) -> Iterator[Problem]:
         if curve.development_cost or curve.is_curved:
             problem = f"it is above the discount rate, and {name} has a development cost or a curve"
             remedy = "Give a discount_rate that includes inflation, and so is at least as high."
-            yield Problem(("inflation",), problem, remedy)
+            yield Flaw(("inflation",), problem, remedy)
             return
 
 
-def _grant(path: KeyPath, vehicle: Vehicle, years: list[int]) -> Iterator[Problem]:
+def _grant(path: KeyPath, vehicle: Vehicle, years: list[int]) -> Iterator[Flaw]:
     if vehicle.grant is None:
         return
     for year in filter(vehicle.on_sale, years):
@@ -73,29 +73,29 @@ def _grant(path: KeyPath, vehicle: Vehicle, years: list[int]) -> Iterator[Proble
         if grant > price * (1 + 1e-12):
             place = (*path, "grant", str(year)) if year in vehicle.grant.years else (*path, "grant")
             problem = f"in {year} the grant, {grant:,.10g}, is above the price, {price:,.10g}"
-            yield Problem(place, problem, "Lower it. For a share of the price, write it with %.")
+            yield Flaw(place, problem, "Lower it. For a share of the price, write it with %.")
             return
 
 
-def _curve(path: KeyPath, raw: Any) -> Iterator[Problem]:
+def _curve(path: KeyPath, raw: Any) -> Iterator[Flaw]:
     yield from rivals(path, raw, "learning_rate", ["learning_exponent"])
     yield from rivals(path, raw, "price_points", [*_LEARNING, "prior_units"])
 
 
-def _replaced_keys(path: KeyPath, vehicle: Vehicle) -> Iterator[Problem]:
+def _replaced_keys(path: KeyPath, vehicle: Vehicle) -> Iterator[Flaw]:
     if vehicle.operating_cost.is_list and "operating_growth" in vehicle.model_fields_set:
         problem = "operating_cost is given by age, which replaces it"
-        yield Problem((*path, "operating_growth"), problem, "Remove it, or give operating_cost as one number.")
+        yield Flaw((*path, "operating_growth"), problem, "Remove it, or give operating_cost as one number.")
     for key in (*_LEARNING, "price_points") if vehicle.unit_cost.years else ():
         if getattr(vehicle, key) not in (None, ()):
             problem = "a price that falls with the number bought cannot go with a unit_cost by year"
-            yield Problem((*path, key), problem, "Remove it, or give unit_cost as one number.")
+            yield Flaw((*path, key), problem, "Remove it, or give unit_cost as one number.")
 
 
-def _years(path: KeyPath, vehicle: Vehicle, start: int | None) -> Iterator[Problem]:
+def _years(path: KeyPath, vehicle: Vehicle, start: int | None) -> Iterator[Flaw]:
     if vehicle.last_available is not None and vehicle.last_available < (vehicle.available or 0):
         problem = f"{vehicle.last_available} is before available, {vehicle.available}"
-        yield Problem((*path, "last_available"), problem, "Correct one of the two years.")
+        yield Flaw((*path, "last_available"), problem, "Correct one of the two years.")
     yield from centuries(path, vehicle, start, "available", "last_available")
     if start is None:
         return
@@ -103,13 +103,13 @@ def _years(path: KeyPath, vehicle: Vehicle, start: int | None) -> Iterator[Probl
         place = (*path, "inherited", str(year))
         if year >= start:
             problem = f"{year} is not before the plan, which starts in {start}"
-            yield Problem(place, problem, "List only vehicles bought earlier.")
+            yield Flaw(place, problem, "List only vehicles bought earlier.")
         elif 0 < year < 100 and start >= 1000:
-            yield Problem(place, f"the year {year} has no century", "Write it in full, as the periods do.")
+            yield Flaw(place, f"the year {year} has no century", "Write it in full, as the periods do.")
 
 
-def _fractions(path: KeyPath, vehicle: Vehicle) -> Iterator[Problem]:
+def _fractions(path: KeyPath, vehicle: Vehicle) -> Iterator[Flaw]:
     for year, count in vehicle.inherited.items():
         if not count.is_integer():
             remedy = "Round it, or set whole_vehicles to false."
-            yield Problem((*path, "inherited", str(year)), f"{count:g} is not a whole number", remedy)
+            yield Flaw((*path, "inherited", str(year)), f"{count:g} is not a whole number", remedy)

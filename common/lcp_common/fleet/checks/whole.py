@@ -6,15 +6,15 @@ from lcp_common.base.errors import quote
 from lcp_common.fleet.cohorts import types_on_hand
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.input.document import KeyPath
-from lcp_common.input.schema import Problem
+from lcp_common.input.schema import Flaw
 
 MOST_ENTRIES = 20_000_000
 
 
-def problems(fleet: Fleet) -> Iterator[Problem]:
+def problems(fleet: Fleet) -> Iterator[Flaw]:
     if _entries(fleet) > MOST_ENTRIES:
         problem = f"the matrix would be over the limit of {MOST_ENTRIES:,} entries"
-        yield Problem(
+        yield Flaw(
             ("years" if fleet.years else "periods",),
             problem,
             "Use fewer, longer periods, or fewer vehicles or alternatives.",
@@ -23,7 +23,7 @@ def problems(fleet: Fleet) -> Iterator[Problem]:
     yield from _tasks_left_undone(fleet)
 
 
-def _tasks_left_undone(fleet: Fleet) -> Iterator[Problem]:
+def _tasks_left_undone(fleet: Fleet) -> Iterator[Flaw]:
     """A task's demand is one fault, however many periods it spans."""
     faulted: set[KeyPath] = set()
     for index, (period, on_hand) in enumerate(zip(fleet.timeline, types_on_hand(fleet), strict=True)):
@@ -36,7 +36,7 @@ def _tasks_left_undone(fleet: Fleet) -> Iterator[Problem]:
             if path not in faulted:
                 faulted.add(path)
                 lacking = ", ".join(vehicle for vehicle in task.types if vehicle not in on_hand)
-                yield Problem(
+                yield Flaw(
                     path,
                     f"no vehicle available in {period.label} can do task {quote(name)}: "
                     f"{lacking} can be neither bought nor kept by then",

@@ -12,7 +12,7 @@ from lcp_common.input.schema import Record, explanation, keys_of, scalar_keys
 
 
 @dataclass(frozen=True)
-class Settings:
+class SettingsTable:
     """A row for each of the model's single values."""
 
     schema: type[Record]

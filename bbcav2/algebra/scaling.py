@@ -1,0 +1,61 @@
+"""Choosing units for rows, columns and money, all powers of two.
+
+A unit that is too large is the danger, since real values then sink below the tolerances. Models are full of huge
+numbers that say nothing of the answer's size (a loose budget, a big M, a penalty), so the choices lean low.
+"""
+
+import numpy as np
+
+from bbcav2.algebra.sparse import Rows, sum_by
+from lcp_common.exchange.matrix import Flags, Floats, Indices
+
+_PASSES = 4
+_ABOVE_SMALL = 10
+"""A unit is at most 2 to this power times the small values."""
+
+
+def row_and_column_scales(rows: Rows, lower: Floats, upper: Floats, integer: Flags) -> tuple[Floats, Floats]:
+    """Geometric scaling. Integer columns keep their unit; the rest take theirs from those, or else from the sides."""
+    has_continuous = np.bincount(rows.rows[~integer[rows.columns]], minlength=len(rows)) > 0
+    is_switch = (integer & (upper - lower <= 1))[rows.columns] & has_continuous[rows.rows]
+    on_rows, on_columns, logs = (
+        rows.rows[~is_switch],
+        rows.columns[~is_switch],
+        np.log2(np.abs(rows.values[~is_switch])),
+    )
+    by_row, by_column = np.zeros(len(rows)), np.zeros(len(integer))
+    for _ in range(_PASSES):
+        by_row = -_means(on_rows, logs + by_column[on_columns], len(rows))
+        by_column = np.where(integer, 0.0, -_means(on_columns, logs + by_row[on_rows], len(integer)))
+    if not (integer[on_columns] & has_continuous[on_rows]).any():
+        floors = np.append((rows.lower * 2**by_row)[has_continuous], (lower / 2**by_column)[~integer])
+        ceilings = np.append((rows.upper * 2**by_row)[has_continuous], (upper / 2**by_column)[~integer])
+        shift = _activity(floors, ceilings)
+        by_row, by_column = by_row - shift * has_continuous, by_column + shift * ~integer
+    return 2.0 ** np.round(by_row), 2.0 ** np.round(by_column)
+
+
+def money_scale(costs: Floats) -> float:
+    """About the median cost; but less if many are far smaller, as real costs are beside penalties."""
+    if not len(logs := _logs(costs)):
+        return 1.0
+    median = logs[(len(logs) - 1) // 2]
+    logs = logs[logs > median - 36]  # the rest are lost in rounding
+    return float(2.0 ** np.round(np.clip(logs[len(logs) // 10] + _ABOVE_SMALL, median - 17, median)))
+
+
+def _activity(floors: Floats, ceilings: Floats) -> float:
+    """The log of a typical value. StoppingRules that exclude 0 force one; the others may be as loose as they like."""
+    forced, limits = _logs(np.append(floors[floors > 0], ceilings[ceilings < 0])), _logs(np.append(floors, ceilings))
+    if not len(forced):
+        return float(limits[0]) if len(limits) else 0.0
+    median = forced[(len(forced) - 1) // 2]
+    return float(np.clip(limits[0] + _ABOVE_SMALL, median - 15, median))
+
+
+def _logs(values: Floats) -> Floats:
+    return np.sort(np.log2(np.abs(values[np.isfinite(values) & (values != 0)])))
+
+
+def _means(groups: Indices, values: Floats, size: int) -> Floats:
+    return sum_by(groups, values, size) / np.maximum(np.bincount(groups, minlength=size), 1)

@@ -1,0 +1,1 @@
+"""When to stop, and the log. It uses no other folder."""

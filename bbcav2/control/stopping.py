@@ -1,0 +1,72 @@
+"""When to stop: the gap, the clock and the node count."""
+
+import math
+import signal
+import threading
+import time
+from dataclasses import dataclass
+
+from lcp_common.exchange.solution_file import Stop
+
+TINY = 1e-10
+INTERRUPT = threading.Event()
+"""Once set, every search in this process stops as at a limit."""
+
+
+@dataclass(frozen=True)
+class StoppingRules:
+    gap: float = 1e-4
+    seconds: float = math.inf
+    nodes: float = math.inf
+    ceiling: float = math.inf
+    """In the user's units: the search may stop once no plan can cost less."""
+
+
+def relative_gap(objective: float, bound: float) -> float:
+    return abs(objective - bound) / max(abs(objective), TINY)
+
+
+class Stopped(Exception):
+    """A limit was reached. Whatever was proven before it still holds."""
+
+    def __init__(self, reason: Stop) -> None:
+        super().__init__(reason)
+        self.reason: Stop = reason
+
+
+def reason_for_stop() -> Stop:
+    """Why an LP was cut short."""
+    return "interrupt" if INTERRUPT.is_set() else "time_limit"
+
+
+def stop_on_signals() -> None:
+    """The first SIGINT or SIGTERM ends the search and keeps its plan. More of them change nothing, since tools such
+    as timeout send one to the process and another to its group.
+    """
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: INTERRUPT.set())
+
+
+class Clock:
+    def __init__(self, seconds: float = math.inf) -> None:
+        self.restart(seconds)
+
+    def restart(self, seconds: float) -> None:
+        self.started, self.seconds = time.perf_counter(), seconds
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self.started
+
+    @property
+    def left(self) -> float:
+        """Negative once the time is up."""
+        return self.seconds - self.elapsed
+
+    def remaining(self) -> float:
+        """The seconds left. Raises Stopped if there are none, or after a signal."""
+        if INTERRUPT.is_set():
+            raise Stopped("interrupt")
+        if (left := self.left) <= 0:
+            raise Stopped("time_limit")
+        return left

@@ -1,0 +1,84 @@
+"""The best plan so far, and the bound at which a part of the search can be dropped."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from bbcav2.algebra.propagation import WHOLE
+from bbcav2.algebra.sparse import sum_by
+from bbcav2.control.stopping import StoppingRules
+from bbcav2.problem.scaled import ScaledProblem
+from lcp_common.exchange.matrix import Floats
+
+ZERO = 1e-9
+"""An LP value this small is noise, and must not set off a fixed charge."""
+FEASIBLE = 1e-7
+_NOISE = 1e-9
+
+
+class Incumbent:
+    def __init__(self, scaled: ScaledProblem, limits: StoppingRules) -> None:
+        self.scaled, self.gap = scaled, limits.gap
+        self.ceiling = limits.ceiling / abs(scaled.money)
+        rows = scaled.rows
+        # A row's tolerance is at least this, but never looser than the last check's, which is in the user's units.
+        self._floor = np.minimum(
+            5 * sum_by(rows.rows, np.abs(rows.values) / scaled.column_scale[rows.columns], len(rows)), 1
+        )
+        self.x: Floats | None = None
+        self.value = math.inf
+        self.guide: Floats | None = None
+        """The cheapest point offered, whole or not: where the heuristics start from."""
+        self.guide_value = math.inf
+        self.noise = 0.0
+        """Differences of cost below this are rounding error, whatever the gap asked for."""
+
+    @property
+    def cutoff(self) -> float:
+        """A bound of this or more leaves no room for a plan that is better by more than the gap."""
+        if self.x is None:
+            return self.ceiling
+        return min(self.proof, self.ceiling)
+
+    @property
+    def proof(self) -> float:
+        """The bound that proves this plan best, to within the gap."""
+        return self.value - max(self.gap * abs(self.value) * (1 - 1e-9), self.noise)
+
+    def offer(self, x: Floats) -> float:
+        """Take x if it is a plan and a better one. Returns its cost, whether or not it is a plan."""
+        scaled = self.scaled
+        x = np.clip(x[: scaled.width], scaled.lower, scaled.upper)
+        whole = np.round(x[scaled.integer])
+        fractional = bool((np.abs(x[scaled.integer] - whole) > WHOLE).any())
+        if not fractional:
+            x[scaled.integer] = whole
+        tidy = np.where(np.abs(x) < ZERO, np.clip(0.0, scaled.lower, scaled.upper), x)
+        value = scaled.objective(tidy)
+        if fractional and value < self.guide_value and self._meets_rows(tidy):
+            self.guide, self.guide_value = tidy, value
+        if value >= self.value - self.noise / 2 or fractional:
+            return value
+        if not self._meets_rows(tidy):  # the small values were real
+            tidy, value = x, scaled.objective(x)
+            if value >= self.value or not self._meets_rows(x):
+                return value
+        self.x, self.value = tidy, value
+        if value < self.guide_value:
+            self.guide, self.guide_value = tidy, value
+        parts = np.abs(scaled.cost) @ np.abs(x) + np.abs(scaled.concave.value(tidy[scaled.concave.columns])).sum()
+        self.noise = _NOISE * max(float(parts) + abs(scaled.constant), 1e-3)
+        return value
+
+    def offer_starts(self, starts: Iterable[Floats]) -> None:
+        """Plans in the user's units."""
+        for x in starts:
+            self.offer(x / self.scaled.column_scale)
+
+    def _meets_rows(self, x: Floats) -> bool:
+        rows = self.scaled.rows
+        parts = rows.values * x[rows.columns]
+        activity = sum_by(rows.rows, parts, len(rows))
+        allowed = FEASIBLE * (self._floor + sum_by(rows.rows, np.abs(parts), len(rows)))
+        return bool(((activity >= rows.lower - allowed) & (activity <= rows.upper + allowed)).all())

@@ -1,0 +1,71 @@
+"""What every method is given, and what it gives back."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from bbcav2.control.log import Log
+from bbcav2.control.stopping import Clock, Stopped, StoppingRules
+from bbcav2.job.incumbent import Incumbent
+from bbcav2.job.surrogate_options import SurrogateOptions
+from bbcav2.parallel.workers import Workers
+from bbcav2.problem.original import Problem
+from bbcav2.runs.checkpoint import Saver
+from lcp_common.exchange.matrix import Floats
+from lcp_common.exchange.solution_file import Status, Stop
+
+
+@dataclass(frozen=True)
+class Job:
+    problem: Problem
+    stopping: StoppingRules
+    clock: Clock
+    log: Log
+    surrogate: SurrogateOptions = field(default_factory=SurrogateOptions)
+    starts: Sequence[Floats] = ()
+    """Plans of other runs, which may or may not be plans of this one."""
+    basis: Sequence[int] = ()
+    workers: Workers | None = None
+    saver: Saver | None = None
+
+    def portable(self) -> "Job":
+        """What a worker needs of it."""
+        return replace(
+            self, problem=Problem(self.problem.matrix, self.problem.terms), log=Log(), workers=None, saver=None
+        )
+
+    def check_limits(self, nodes: int) -> None:
+        """Raise Stopped if no further node may be started."""
+        self.clock.remaining()
+        if nodes >= self.stopping.nodes:
+            raise Stopped("node_limit")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """In the user's units. `status` is what is proven, and `stopped_by` why the method ended."""
+
+    status: Status
+    stopped_by: Stop
+    x: Floats | None = None
+    bound: float | None = None
+    nodes: int = 0
+    exact: bool = False
+    """The bound meets the plan's cost, to within rounding error."""
+    ray: Floats | None = None
+    details: Mapping[str, float] = field(default_factory=dict)
+
+
+def outcome_of(incumbent: Incumbent, bound: float, nodes: int, stopped_by: Stop) -> Outcome:
+    """Say what a plan and a bound, both in the scaled problem's units, prove together."""
+    scaled = incumbent.scaled
+    if incumbent.x is None and bound == math.inf:
+        return Outcome("infeasible", "gap", nodes=nodes)
+    proven = incumbent.x is not None and bound >= incumbent.proof
+    known = bound * scaled.money if math.isfinite(bound) else None
+    if incumbent.x is None:
+        return Outcome("unknown", stopped_by, None, known, nodes)
+    x = incumbent.x * scaled.column_scale
+    if not proven:
+        return Outcome("feasible", stopped_by, x, known, nodes)
+    return Outcome("optimal", "gap", x, known, nodes, exact=bound >= incumbent.value - incumbent.noise)

@@ -1,1 +1,0 @@
-"""Klafszky, Mayer and Terlaky's method for modular design: flows on the tight pairs, cuts, and exact steps."""

@@ -1,0 +1,177 @@
+"""Solving an LP with only the columns that have been of use, and proving the answer for all of them."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bbcav2.algebra.gub import find_gub_rows
+from bbcav2.algebra.propagation import propagate
+from bbcav2.algebra.sparse import Rows, ranks, stack
+from bbcav2.control.stopping import Clock, Stopped, reason_for_stop
+from bbcav2.lp.crash import crash_basis
+from bbcav2.lp.duality import Certificate, certify
+from bbcav2.lp.rays import Runaway, improving_ray
+from bbcav2.lp.session import Basis, Ending, LinearProgram, Session
+from bbcav2.problem.scaled import ScaledProblem
+from lcp_common.exchange.matrix import Flags, Floats, Indices
+
+_WIDE = 3
+"""Pricing pays once there are this many columns for each row."""
+_EACH = 3
+"""Columns added from one GUB row at a time."""
+_MEMORY = 25
+"""A column that no solution has used for this many LPs is left out again."""
+_AGREEMENT = 1e-10
+"""How far, relatively, the bound from the duals may fall short of the LP's value."""
+_DOUBT = 1e-7
+"""A shortfall above this, with no column left to add, calls for a second opinion."""
+_ATTRACTIVE = 1e-9
+_INFEASIBLE = 1e-10
+
+
+@dataclass(frozen=True)
+class Answer:
+    bound: float
+    """Proven. Infinite if there is no solution; −∞ if nothing is known."""
+    x: Floats | None = None
+    """None if the LP was cut off, infeasible or too hard."""
+    certificate: Certificate | None = None
+
+
+Slack = Callable[[Floats, float], float]
+"""Given a solution and a bound, how far apart their values may be for pricing to stop."""
+
+
+def _exact(x: Floats, bound: float) -> float:
+    return 0.0
+
+
+class ColumnGeneration:
+    def __init__(self, scaled: ScaledProblem, session: Session, clock: Clock, suggestion: Sequence[int] = ()) -> None:
+        self.session, self.clock = session, clock
+        self.suggestion = np.unique(np.array(suggestion, np.intp))
+        self.width = scaled.width
+        self.gub = find_gub_rows(scaled.rows, scaled.lower, scaled.column_scale)
+        self.implied = propagate(scaled.rows, scaled.lower, scaled.upper, np.zeros(self.width, bool), 4)
+        narrow = self.width < _WIDE * len(scaled.rows) or not (self.gub.row >= 0).any()
+        self.essential = (scaled.lower != 0) | (scaled.upper < 0) | scaled.integer | narrow
+        self.essential[scaled.concave.columns] = True
+        self.last_used = np.full(self.width, -_MEMORY - 1)
+        self.last_used[self._cheapest(np.arange(self.width), scaled.cost)] = 0
+        self.solves = 0
+
+    def load(self, lp: LinearProgram, basis: Basis | None, extra_upper: Floats | None = None) -> None:
+        """`lp` is the scaled problem's LP with other costs and bounds, and perhaps more rows and columns at the end.
+
+        `extra_upper` are bounds that those columns are known to keep, for use in proofs.
+        """
+        self.lp = lp
+        self.lower, self.upper = lp.lower.copy(), lp.upper.copy()
+        self.lower[: self.width] = np.maximum(lp.lower[: self.width], self.implied[0])
+        self.upper[: self.width] = np.minimum(lp.upper[: self.width], self.implied[1])
+        if extra_upper is not None:
+            self.upper[self.width :] = extra_upper
+        if basis is None and len(self.suggestion):
+            basis = Basis(self.suggestion, self.suggestion[:0], np.zeros(len(lp.rows), bool), suggested=True)
+        basis = basis or crash_basis(lp, self.gub, self.clock)
+        chosen = np.ones(len(lp.cost), bool)
+        recent = self.last_used >= self.solves - _MEMORY
+        chosen[: self.width] = self.essential | (recent & (lp.upper[: self.width] > 0))
+        if basis is not None:
+            chosen[basis.columns] = chosen[basis.at_upper] = True
+        self.session.load(lp, chosen, basis)
+        self.waiting: Flags = ~chosen & (lp.upper > 0)
+
+    def add_rows(self, rows: Rows) -> None:
+        self.lp = replace(self.lp, rows=stack([self.lp.rows, rows]))
+        self.session.add_rows(rows)
+
+    def keep_rows(self, kept: Flags) -> None:
+        if not kept.all():
+            self.lp = replace(self.lp, rows=self.lp.rows.select(kept))
+            self.session.drop_rows(np.flatnonzero(~kept))
+
+    def basis(self, x: Floats) -> Basis | None:
+        return self.session.basis(x, self.lp)
+
+    def solve(self, cutoff: float = math.inf, slack: Slack = _exact, primal: bool = False) -> Answer:
+        """Solve, or show that the value is at least `cutoff`. Raises Runaway if the cost falls without end."""
+        self.solves += 1
+        answer, trusted = self._price_out(self._run(cutoff, primal), cutoff, slack)
+        if not trusted and answer.x is None and (ray := improving_ray(self.lp, self.clock)) is not None:
+            raise Runaway(ray[: self.width])
+        for presolve in (False, True):
+            if trusted:
+                break
+            self._add(np.flatnonzero(self.waiting))
+            ending = self._unless_stopped(self.session.run_cold(self.clock.remaining(), presolve))
+            again, trusted = self._price_out(ending, cutoff, slack)
+            if trusted or (again.x is not None, again.bound) >= (answer.x is not None, answer.bound):
+                answer = again
+        return answer
+
+    def _price_out(self, ending: Ending, cutoff: float, slack: Slack) -> tuple[Answer, bool]:
+        """Add columns until the answer holds for the whole LP. Also says whether the duals bear it out."""
+        while ending in (Ending.OPTIMAL, Ending.CUT_OFF, Ending.INFEASIBLE):
+            if ending is Ending.INFEASIBLE:
+                proof = self._infeasibility()
+                if proof is not None and proof.bound > _INFEASIBLE:
+                    return Answer(math.inf), True
+                if proof is None or not self._add_attractive(proof.prices):
+                    break
+                ending = self._run(cutoff)
+                continue
+            x, duals = self.session.solution()
+            proof = certify(self.lp, duals, self.gub, self.lower, self.upper)
+            if proof.bound >= cutoff:
+                return Answer(proof.bound), True
+            if ending is Ending.CUT_OFF:
+                ending = self._run(cutoff if self._add_attractive(proof.prices) else math.inf)
+                continue
+            size = 1 + float(np.abs(self.lp.cost) @ np.abs(x))
+            shortfall = float(self.lp.cost @ x) + self.lp.constant - proof.bound
+            close = shortfall <= _AGREEMENT * size or shortfall <= slack(x, proof.bound)
+            if close or not self._add_attractive(proof.prices):
+                self.last_used[x[: self.width] != 0] = self.solves
+                return Answer(proof.bound, x, proof), close or shortfall <= _DOUBT * size
+            ending = self._run(cutoff, primal=True)
+        return Answer(-math.inf), False
+
+    def _infeasibility(self) -> Certificate | None:
+        ray = self.session.dual_ray()
+        if ray is None or not ray.any():
+            # HiGHS has no ray for a row with nothing loaded in it, so the rows that 0 does not meet stand in.
+            rows = self.lp.rows
+            live = ~self.waiting & ((self.lp.lower != 0) | (self.lp.upper != 0))
+            empty = np.bincount(rows.rows[live[rows.columns]], minlength=len(rows)) == 0
+            ray = np.where(empty, (rows.lower > 0) * 1.0 - (rows.upper < 0), 0.0)
+        if not ray.any():
+            return None
+        free = replace(self.lp, cost=np.zeros(len(self.lp.cost)), constant=0.0)
+        return certify(free, ray / np.abs(ray).max(), self.gub, self.lower, self.upper)
+
+    def _add_attractive(self, prices: Floats) -> bool:
+        attractive = np.flatnonzero(self.waiting & (prices < -_ATTRACTIVE))
+        self._add(self._cheapest(attractive, prices))
+        return bool(len(attractive))
+
+    def _cheapest(self, columns: Indices, prices: Floats) -> Indices:
+        """The cheapest few of `columns` in each GUB row, and all that are in none."""
+        columns = columns[np.lexsort((prices[columns], self.gub.row[columns]))]
+        row = self.gub.row[columns]
+        return columns[(ranks(row) < _EACH) | (row < 0)]
+
+    def _add(self, columns: Indices) -> None:
+        if len(columns):
+            self.waiting[columns] = False
+            self.session.add_columns(self.lp, columns)
+
+    def _run(self, cutoff: float, primal: bool = False) -> Ending:
+        return self._unless_stopped(self.session.run(self.clock.remaining(), cutoff, primal))
+
+    def _unless_stopped(self, ending: Ending) -> Ending:
+        if ending is Ending.STOPPED:
+            raise Stopped(reason_for_stop())
+        return ending

@@ -1,0 +1,1 @@
+"""The ways to solve a job; start at `dispatch`. It may use every other folder."""

@@ -1,0 +1,163 @@
+"""Why there is no plan: what must give and by how much, or which columns run away."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from typing import NamedTuple
+
+import numpy as np
+
+from bbcav2.control.log import Log
+from bbcav2.control.stopping import StoppingRules
+from bbcav2.job.outcome import Job, Outcome
+from bbcav2.problem.original import Problem
+from lcp_common.exchange.matrix import Floats, Matrix
+from lcp_common.exchange.reference import DEMAND, LIMIT, PER, PERCENT, SIZE
+
+_MOST_SHOWN = 12
+_LIMITS = StoppingRules(gap=1e-6, nodes=2000)
+_NONE = 1e-9
+
+
+class _Give(NamedTuple):
+    """A way in which a row may be relaxed."""
+
+    row: int
+    sign: int
+    """1 if its upper side rises, and −1 if its lower side falls."""
+
+
+def why_unbounded(problem: Problem, ray: Floats) -> list[str]:
+    moving = np.flatnonzero(np.abs(ray) > 1e-9 * np.abs(ray).max())
+    lines = [
+        f"{problem.describe_column(j)} can {'rise' if ray[j] > 0 else 'fall'} without end" for j in moving.tolist()
+    ]
+    return _shortened(lines)
+
+
+def why_infeasible(job: Job, solve: Callable[[Job], Outcome]) -> list[str]:
+    """Changes that together allow a plan."""
+    problem = job.problem
+    if crossed := _crossed_bounds(problem):
+        return _shortened(crossed)
+    width = len(problem.matrix.column_names)
+    is_hopeless = False
+    for gives in filter(None, _what_may_give(problem)):
+        outcome = solve(Job(Problem(_elastic(problem, gives), {}), _LIMITS, job.clock, Log()))
+        if outcome.x is not None:
+            moved = [(give, amount) for give, amount in zip(gives, outcome.x[width:].tolist(), strict=True) if amount]
+            return _shortened([_change(problem, give, amount, outcome.x) for give, amount in moved])
+        is_hopeless = outcome.status == "infeasible"
+    if is_hopeless and problem.rows_tagged(DEMAND):
+        return ["what this run forbids or requires: no change to a budget, limit, rule or task is enough without that"]
+    return []
+
+
+def _crossed_bounds(problem: Problem) -> list[str]:
+    matrix = problem.matrix
+    least = np.where(matrix.integer, np.ceil(matrix.lower - 1e-9), matrix.lower)
+    return [
+        f"{problem.describe_column(j)}: it must be at least {matrix.lower[j]:g}, but can be at most {matrix.upper[j]:g}"
+        for j in np.flatnonzero(least > matrix.upper).tolist()
+    ]
+
+
+def _what_may_give(problem: Problem) -> Iterator[list[_Give]]:
+    """The planner's limits give first, and then the tasks too. Bookkeeping gives only if no row is marked as a task."""
+    limits = _either_way(problem.matrix, problem.rows_tagged(LIMIT))
+    yield limits
+    if tasks := problem.rows_tagged(DEMAND):
+        yield sorted([*limits, *(_Give(row, -1) for row in tasks)])
+    else:
+        yield _either_way(problem.matrix, range(len(problem.matrix.row_names)))
+
+
+def _either_way(matrix: Matrix, rows: Sequence[int]) -> list[_Give]:
+    sides = ((1, matrix.row_upper), (-1, matrix.row_lower))
+    return [_Give(row, sign) for row in rows for sign, side in sides if np.isfinite(side[row])]
+
+
+def _elastic(problem: Problem, gives: Sequence[_Give]) -> Matrix:
+    """The matrix with a column for each way to give, and with no cost but theirs."""
+    matrix = problem.matrix
+    rows, signs = np.array(gives).T
+    width = len(matrix.column_names)
+    count = len(gives)
+    # Of changes that are equally small, the latest is the one to name: money is short by the year it runs out.
+    weights = (1 + 0.01 * (1 - rows / len(matrix.row_names))) / _sizes(problem)[rows]
+    return replace(
+        matrix,
+        column_names=[*matrix.column_names, *(f"give {at}" for at in range(count))],
+        entry_rows=np.append(matrix.entry_rows, rows),
+        entry_columns=np.append(matrix.entry_columns, width + np.arange(count)),
+        entry_values=np.append(matrix.entry_values, -signs),
+        cost=np.append(np.zeros(width), weights),
+        lower=np.append(matrix.lower, np.zeros(count)),
+        upper=np.append(matrix.upper, np.full(count, np.inf)),
+        integer=np.append(matrix.integer, np.zeros(count, bool)),
+        constant=0.0,
+        maximize=False,
+    )
+
+
+def _sizes(problem: Problem) -> Floats:
+    """What a change to each row is measured against: its tag; or else its side; or else its largest entry."""
+    matrix = problem.matrix
+    sides = np.abs(np.where(np.isfinite(matrix.row_upper), matrix.row_upper, np.nan_to_num(matrix.row_lower, neginf=0)))
+    largest = np.zeros(len(sides))
+    np.maximum.at(largest, matrix.entry_rows, np.abs(matrix.entry_values))
+    sizes = np.where(sides > 0, sides, np.where(largest > 0, largest, 1.0))
+    for row in problem.rows_tagged(SIZE):
+        with suppress(ValueError):
+            if 0 < (size := float(_tags(problem, row)[SIZE])) < np.inf:
+                sizes[row] = size
+    return sizes
+
+
+def _change(problem: Problem, give: _Give, amount: float, x: Floats) -> str:
+    """One change, in the terms in which the planner set that row."""
+    matrix = problem.matrix
+    name = matrix.row_names[give.row]
+    label = problem.row_entries[name].label if name in problem.row_entries else f"row {name}"
+    tags = _tags(problem, give.row)
+    change = give.sign * amount
+    if DEMAND in tags:
+        return f"{label}: only {_figure(100 * (1 + change), ROUND_FLOOR, beside=100)}% of it can be done"
+    if tags.get(PER) in matrix.column_names:
+        base = matrix.column_names.index(tags[PER])
+        if x[base] < _NONE:
+            return (
+                f"{label}: {_figure(amount, ROUND_CEILING)} too many, with none of what it is a share of (lift it then)"
+            )
+        old = -float(matrix.entry_values[(matrix.entry_rows == give.row) & (matrix.entry_columns == base)].sum())
+        if PERCENT in tags:
+            return f"{label}: {_move(100 * old, 100 * change / x[base], '%')}"
+        return f"{label}: {_move(old, change / x[base])}"
+    old = float((matrix.row_upper if change > 0 else matrix.row_lower)[give.row])
+    if LIMIT in tags and old < 0 and change < 0:  # a limit on an input, which the matrix holds as a negative output
+        return f"{label}: {_move(-old, -change)}"
+    return f"{label}: {_move(old, change)}"
+
+
+def _move(old: float, change: float, unit: str = "") -> str:
+    """The new value is rounded the safe way, so that typing it in is enough."""
+    size = _figure(abs(change), ROUND_CEILING)
+    new = _figure(old + change, ROUND_CEILING if change > 0 else ROUND_FLOOR, beside=abs(old))
+    verb = "short (raise" if change > 0 else "too high (lower"
+    return f"{size}{unit} {verb} it from {Decimal(f'{old + 0.0:.15g}'):,f}{unit} to {new}{unit})"
+
+
+def _figure(value: float, rounding: str, beside: float = 0.0) -> str:
+    """Six digits, with no exponent. Rounding error, measured `beside` a larger number, is taken off first."""
+    value = 0.0 if abs(value) < 1e-11 * beside else float(f"{value:.11g}")
+    return f"{Context(6, rounding).create_decimal(repr(value)).normalize():,f}"
+
+
+def _tags(problem: Problem, row: int) -> Mapping[str, str]:
+    entry = problem.row_entries.get(problem.matrix.row_names[row])
+    return entry.tags if entry else {}
+
+
+def _shortened(lines: list[str]) -> list[str]:
+    return lines if len(lines) <= _MOST_SHOWN + 1 else [*lines[:_MOST_SHOWN], f"and {len(lines) - _MOST_SHOWN} more"]

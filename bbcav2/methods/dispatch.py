@@ -1,0 +1,85 @@
+"""The methods, and the way from a job to a checked solution."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from bbcav2.control.stopping import relative_gap
+from bbcav2.job.outcome import Job, Outcome
+from bbcav2.job.remote import on_a_worker
+from bbcav2.lp.marginals import row_duals
+from bbcav2.methods import highs_mip
+from bbcav2.methods.diagnosis import why_infeasible, why_unbounded
+from bbcav2.methods.envelope import method as envelope
+from bbcav2.methods.konig import method as konig
+from bbcav2.methods.surrogate import method as surrogate
+from bbcav2.problem.original import Problem
+from bbcav2.problem.verify import check_plan
+from bbcav2.runs.run import Run
+from lcp_common.base.errors import Refusal
+from lcp_common.exchange.solution_file import Solution
+
+METHODS: dict[str, Callable[[Job], Outcome]] = {
+    "envelope": envelope.solve,
+    "surrogate": surrogate.solve,
+    "konig": konig.solve,
+}
+_GRACE = 2.0
+
+
+def solve_job(job: Job, method_name: str, run: Run) -> Solution:
+    """Raises Refusal if the problem is outside the method's assumptions."""
+    problem, method = job.problem, _method(job.problem, method_name)
+    outcome = on_a_worker(method, job) if job.workers and method is not envelope.solve else method(job)
+    objective, bound, gap = None, outcome.bound, None
+    if outcome.x is not None:
+        check_plan(problem, outcome.x)
+        objective = problem.objective(outcome.x)
+        if bound is not None:
+            bound = objective if outcome.exact else bound
+            gap = relative_gap(objective, bound)
+            job.log.progress(outcome.nodes, None, objective, bound, last=True)
+    job.log.clear()
+    return Solution(
+        *(run.name, outcome.status, outcome.stopped_by, objective, bound, gap, outcome.nodes),
+        seconds=round(job.clock.elapsed, 3),
+        columns={} if outcome.x is None else problem.named(outcome.x),
+        details=outcome.details,
+        reasons=() if run.purpose == "alternative" else _reasons(job, outcome),
+        duals=_duals(job, outcome),
+        purpose=run.purpose,
+        subject=run.subject,
+    )
+
+
+def _method(problem: Problem, name: str) -> Callable[[Job], Outcome]:
+    if not problem.matrix.column_names:
+        return _with_no_columns
+    if problem.is_modular and name not in ("auto", "konig"):
+        raise Refusal(f"the {name} method cannot solve this: exp terms are not concave", "Use --method auto.")
+    if name != "auto":
+        return METHODS[name]
+    # The envelope method measures faster than the surrogate one on capacity models too.
+    return konig.solve if problem.is_modular else highs_mip.solve if highs_mip.suits(problem) else envelope.solve
+
+
+def _reasons(job: Job, outcome: Outcome) -> list[str]:
+    if outcome.ray is not None:
+        return why_unbounded(job.problem, outcome.ray)
+    if outcome.status == "infeasible":
+        return why_infeasible(job, lambda elastic: _method(elastic.problem, "auto")(elastic))
+    return []
+
+
+def _duals(job: Job, outcome: Outcome) -> dict[str, float] | None:
+    """One more LP, which may run a little past the time limit, but not far."""
+    if outcome.x is None or job.problem.is_modular or not len(outcome.x):
+        return None
+    return row_duals(job.problem, outcome.x, max(job.clock.left, _GRACE))
+
+
+def _with_no_columns(job: Job) -> Outcome:
+    matrix = job.problem.matrix
+    if (matrix.row_lower > 0).any() or (matrix.row_upper < 0).any():
+        return Outcome("infeasible", "gap")
+    return Outcome("optimal", "gap", np.zeros(0), matrix.constant)

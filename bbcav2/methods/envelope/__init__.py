@@ -1,0 +1,1 @@
+"""Falk and Soland's branch and bound; start at `search`. It may use all outside `methods`."""

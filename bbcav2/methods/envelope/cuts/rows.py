@@ -1,0 +1,61 @@
+"""Cuts and links as LP rows.
+
+In a node's LP a term costs chord(x) + unit·excess, where the excess is a column of its own, at least 0.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from bbcav2.algebra.concave import ConcaveTerms, Lines
+from bbcav2.algebra.sparse import Rows
+from bbcav2.methods.envelope.cuts.staircase import Cut
+from bbcav2.problem.structure import Link, Need
+from lcp_common.exchange.matrix import Floats
+
+
+class CutRows:
+    def __init__(self, concave: ConcaveTerms, needs: Sequence[Need], links: Sequence[Link], first_excess: int) -> None:
+        self.concave, self.needs, self.first_excess = concave, needs, first_excess
+        # Excess is counted in units of its own term, since discounting makes some terms very small.
+        size = np.abs(concave.value(np.ones(len(concave))))
+        self.unit = np.where(size > 0, size, 1.0)
+        alike = [link for link in links if link.ratio]
+        self.larger = np.array([link.larger for link in alike], np.intp)
+        self.smaller = np.array([link.smaller for link in alike], np.intp)
+        self.factor = np.array([link.factor for link in alike], float)
+        self.ratio = np.array([link.ratio for link in alike], float)
+
+    def of_cuts(self, cuts: Sequence[Cut], chords: Lines) -> Rows:
+        """unit·excess + (chord's slope − cut's slope)·x − values·shares ≥ cut's constant − chord's intercept."""
+        terms = np.array([cut.term for cut in cuts], np.intp)
+        unit = self.unit[terms]
+        heads = np.stack((self.first_excess + terms, self.concave.columns[terms]), axis=1)
+        head_values = np.stack((-unit, [cut.slope for cut in cuts] - chords.slope[terms]), axis=1)
+        columns, values = [terms[:0]], [unit[:0]]
+        for cut, head, head_value in zip(cuts, heads, head_values, strict=True):
+            columns += head, self.needs[cut.need].columns
+            values += head_value, cut.values
+        flat = np.concatenate(values)
+        kept = np.flatnonzero(flat)
+        rows = np.repeat(np.arange(len(cuts)), np.array([len(cut.values) + 2 for cut in cuts], np.intp))[kept]
+        sides = ([cut.constant for cut in cuts] - chords.intercept[terms]) / unit
+        return Rows(rows, np.concatenate(columns)[kept], flat[kept] / -unit[rows], sides, np.full(len(cuts), np.inf))
+
+    def of_links(self, chords: Lines, upper: Floats) -> Rows:
+        """f(x) ≥ ratio·f'(x') + least slope·(x − factor·x'), since x ≥ factor·x' and f is concave."""
+        larger, smaller, ratio = self.larger, self.smaller, self.ratio
+        least, unit = self.concave.least_slope(upper)[larger], self.unit[larger]
+        entries = (
+            (self.first_excess + larger, unit),
+            (self.first_excess + smaller, -ratio * self.unit[smaller]),
+            (self.concave.columns[larger], chords.slope[larger] - least),
+            (self.concave.columns[smaller], least * self.factor - ratio * chords.slope[smaller]),
+        )
+        return Rows(
+            np.repeat(np.arange(len(larger)), len(entries)),
+            np.stack([columns for columns, _ in entries], axis=1).ravel(),
+            np.stack([values / unit for _, values in entries], axis=1).ravel(),
+            (ratio * chords.intercept[smaller] - chords.intercept[larger]) / unit,
+            np.full(len(larger), np.inf),
+        )

@@ -1,0 +1,58 @@
+"""The envelope method, from a problem to an outcome."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from bbcav2.algebra.concave import ConcaveTerms
+from bbcav2.control.stopping import Stopped
+from bbcav2.job.outcome import Job, Outcome, outcome_of
+from bbcav2.lp.rays import Runaway
+from bbcav2.methods.envelope.parallel_search import steps_on_workers
+from bbcav2.methods.envelope.saving import progress_of, resume
+from bbcav2.methods.envelope.search import Search
+from bbcav2.problem.scaled import ScaledProblem, scale_problem
+from lcp_common.exchange.solution_file import Stop
+
+
+def solve(job: Job) -> Outcome:
+    search = Search(scale_problem(job.problem), job)
+    try:
+        return _finish(search)
+    except Runaway as runaway:
+        # A ray proves nothing by itself: there must also be a plan to start from.
+        found = _finish(Search(_costless(search.scaled), replace(job, workers=None, saver=None)))
+        if found.x is None:
+            return found
+        return Outcome("unbounded", "gap", nodes=found.nodes, ray=runaway.ray * search.scaled.column_scale)
+
+
+def _finish(search: Search) -> Outcome:
+    job, saver = search.job, search.job.saver
+    earlier = saver.progress.nodes if saver and saver.progress else 0
+    stopped_by: Stop = "gap"
+    try:
+        search.begin()
+        if saver and saver.progress:
+            resume(search, saver.progress)
+        for _ in steps_on_workers(search, job.workers) if job.workers else _steps(search):
+            search.report()
+            if saver and saver.is_due:
+                saver.save(progress_of(search, earlier))
+        search.finish()
+    except Stopped as stop:
+        stopped_by = stop.reason
+    if saver and search.has_begun:
+        saver.save(progress_of(search, earlier))
+    return outcome_of(search.incumbent, search.bound, earlier + search.nodes, stopped_by)
+
+
+def _steps(search: Search) -> Iterator[None]:
+    while search.has_work:
+        search.step()
+        yield
+
+
+def _costless(scaled: ScaledProblem) -> ScaledProblem:
+    return replace(scaled, cost=np.zeros(scaled.width), constant=0.0, concave=ConcaveTerms(np.zeros(0, np.intp), []))

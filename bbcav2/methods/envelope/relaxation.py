@@ -1,0 +1,168 @@
+"""A node's LP: each concave term becomes its chord, plus an excess column that cuts and links push up."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import compress
+
+import numpy as np
+
+from bbcav2.algebra.concave import Lines
+from bbcav2.algebra.sparse import ranks, stack
+from bbcav2.job.incumbent import ZERO
+from bbcav2.lp.column_generation import ColumnGeneration
+from bbcav2.lp.session import Basis, LinearProgram
+from bbcav2.methods.envelope.cuts.rows import CutRows
+from bbcav2.methods.envelope.cuts.staircase import Cut, Staircases
+from bbcav2.methods.envelope.tree.boxes import Boxes
+from bbcav2.methods.envelope.tree.node import Box, Start
+from bbcav2.problem.scaled import ScaledProblem
+from bbcav2.problem.structure import Need
+from lcp_common.exchange.matrix import Flags, Floats
+
+# "Room" is what a node still has to gain: its distance from the cutoff, or its LP's total error if that is less.
+_PRICING_SLACK = 0.1
+"""Pricing stops within this share of the room; a node that will be split anyway needs no exact bound."""
+_STALLED = 0.25
+"""A round of cuts that gains less than this share of the room is the last."""
+_WORTH_A_CUT = 0.2
+"""A cut must be violated by this share of its term's part of the room."""
+_CUTS_PER_TERM = 5
+_LOOK_BACK = 0.5
+"""Cuts aim partly at the earlier rounds' points, which stops the LP from swinging between extremes."""
+_SHRUNK = 0.9
+_IDLE = 1e-3
+
+
+@dataclass(frozen=True)
+class Relaxed:
+    """What a node's LP showed. Only `bound` is there if the LP was cut off, infeasible or too hard."""
+
+    bound: float
+    solved: "Solved | None" = None
+
+
+@dataclass(frozen=True)
+class Solved:
+    x: Floats
+    start: Start
+    chords: Lines
+    errors: Floats
+    reduced: Floats
+    """The reduced costs of the box's columns."""
+    excess_price: Floats
+    """How much of a term's rise above its chord would go straight into the bound, from 0 to 1."""
+
+
+class Relaxation:
+    def __init__(self, scaled: ScaledProblem, lp: ColumnGeneration, boxes: Boxes, needs: list[Need]) -> None:
+        self.scaled, self.lp, self.boxes, self.concave = scaled, lp, boxes, scaled.concave
+        self.staircases = Staircases(needs, lp.gub, self.concave)
+        self.rows = CutRows(self.concave, needs, boxes.links, scaled.width)
+        self.has_excess = bool(needs)
+        self.cuts: list[Cut] = []
+
+    def solve(self, box: Box, start: Start, cutoff: float, rounds: int) -> Relaxed:
+        """Solve the box's LP, then add up to `rounds` rounds of cuts."""
+
+        def room(x: Floats, bound: float) -> float:
+            return min(cutoff - bound, float(self._errors(x).sum()))
+
+        def slack(x: Floats, bound: float) -> float:
+            return _PRICING_SLACK * room(x, bound)
+
+        self._load(box, start)
+        answer = self.lp.solve(cutoff, slack)
+        centre = answer.x
+        for _ in range(rounds if self.has_excess else 0):
+            if answer.x is None or centre is None:
+                break
+            centre = (centre + answer.x) / 2
+            if not self._add_cuts(answer.x, centre, room(answer.x, answer.bound)):
+                break
+            before, answer = answer.bound, self.lp.solve(cutoff, slack)
+            if answer.x is not None and answer.bound - before < _STALLED * room(answer.x, answer.bound):
+                break
+        if answer.x is None or answer.certificate is None:
+            return Relaxed(answer.bound)
+        return Relaxed(answer.bound, self._solved(answer.x, answer.certificate.reduced))
+
+    def _load(self, box: Box, start: Start) -> None:
+        scaled, count = self.scaled, len(self.concave)
+        self.lower, self.upper = box.lower[:count], box.upper[:count]
+        self.chords = self.concave.chords(self.lower, self.upper)
+        cost = scaled.cost.copy()
+        cost[self.concave.columns] += self.chords.slope
+        constant = scaled.constant + float(self.chords.intercept.sum())
+        lp = LinearProgram(scaled.rows, cost, *self.boxes.column_bounds(box), constant)
+        if self.has_excess:
+            self.cuts = self._refitted(start.cuts)
+            lp.cost = np.append(cost, self.rows.unit)
+            lp.lower, lp.upper = np.append(lp.lower, np.zeros(count)), np.append(lp.upper, np.full(count, np.inf))
+            if self.cuts or self.boxes.links:
+                links = self.rows.of_links(self.chords, self.upper)
+                lp.rows = stack([scaled.rows, links, self.rows.of_cuts(self.cuts, self.chords)])
+        self.lp.load(lp, start.basis, self._most_excess() if self.has_excess else None)
+
+    def _most_excess(self) -> Floats:
+        """Above its chord, a term stays under its tangent at the top of the box."""
+        spread = self.chords.slope - self.concave.least_slope(self.upper)
+        finite = np.isfinite(self.upper - self.lower)
+        return np.where(
+            finite, np.maximum(spread, 0) * np.where(finite, self.upper - self.lower, 0) / self.rows.unit, np.inf
+        )
+
+    def _refitted(self, cuts: Sequence[Cut]) -> list[Cut]:
+        """A cut for a somewhat larger box is kept as it is. Any other is worked out again for this one."""
+        lower, upper = self.lower.tolist(), self.upper.tolist()
+        stale = [
+            cut
+            for cut in cuts
+            if not (
+                _SHRUNK * cut.upper <= upper[cut.term] <= cut.upper
+                and _SHRUNK * lower[cut.term] <= cut.lower <= lower[cut.term]
+            )
+        ]
+        fresh = dict(zip(stale, self.staircases.fitted(stale, self.lower, self.upper), strict=True))
+        return [fresh.get(cut, cut) for cut in cuts]
+
+    def _charged(self, x: Floats) -> Floats:
+        """What the LP charges for each term."""
+        charged = self.chords.at(x[self.concave.columns])
+        return charged + self.rows.unit * x[self.scaled.width :] if self.has_excess else charged
+
+    def _errors(self, x: Floats) -> Floats:
+        own = x[self.concave.columns]
+        own = np.clip(np.where(np.abs(own) < ZERO, 0.0, own), self.lower, self.upper)
+        return self.concave.value(own) - self._charged(x)
+
+    def _add_cuts(self, x: Floats, centre: Floats, room: float) -> bool:
+        terms, unit = self.staircases.terms, self.rows.unit
+        violation = self.staircases.floors(x, self.lower, self.upper) - self._charged(x)[terms]
+        enough = unit[terms] * max(_WORTH_A_CUT * room / unit.sum(), 1e-6)
+        needs = np.flatnonzero((violation > enough) & (self.upper[terms] > 0))
+        if not len(needs):
+            return False
+        needs = needs[np.lexsort((-violation[needs], terms[needs]))]
+        needs = np.sort(needs[ranks(terms[needs]) < _CUTS_PER_TERM])
+        self.lp.keep_rows(self._drop_idle_cuts(x, self.lp.basis(x)))
+        cuts = self.staircases.cuts_at(needs, x + _LOOK_BACK * (centre - x), self.lower, self.upper)
+        self.cuts += cuts
+        self.lp.add_rows(self.rows.of_cuts(cuts, self.chords))
+        return True
+
+    def _drop_idle_cuts(self, x: Floats, basis: Basis | None) -> Flags:
+        """Forget the cuts that x meets with room to spare. Returns the rows that stay."""
+        rows = self.lp.lp.rows
+        kept = np.ones(len(rows), bool)
+        if basis is not None and self.cuts:
+            first = len(rows) - len(self.cuts)
+            kept[first:] = ~(basis.rows & (rows.times(x) - rows.lower > _IDLE))[first:]
+            self.cuts = list(compress(self.cuts, kept[first:].tolist()))
+        return kept
+
+    def _solved(self, x: Floats, reduced: Floats) -> Solved:
+        basis = self.lp.basis(x)
+        kept = self._drop_idle_cuts(x, basis)
+        start = Start(tuple(self.cuts), replace(basis, rows=basis.rows[kept]) if basis else None)
+        price = reduced[self.scaled.width :] / self.rows.unit if self.has_excess else np.ones(len(self.concave))
+        return Solved(x, start, self.chords, self._errors(x), reduced[self.boxes.columns], np.maximum(price, 0.0))

@@ -1,0 +1,153 @@
+"""The search: take the node with the least bound; solve its LP if that is still to do, and otherwise split it."""
+
+import math
+
+import numpy as np
+
+from bbcav2.job.incumbent import Incumbent
+from bbcav2.job.outcome import Job
+from bbcav2.lp.column_generation import ColumnGeneration
+from bbcav2.lp.session import Session
+from bbcav2.methods.envelope.heuristics.descent import Heuristics
+from bbcav2.methods.envelope.heuristics.schedule import Schedule
+from bbcav2.methods.envelope.relaxation import Relaxation, Relaxed, Solved
+from bbcav2.methods.envelope.tightening.budget import Budget
+from bbcav2.methods.envelope.tightening.reduced_costs import tighten
+from bbcav2.methods.envelope.trace import Trace
+from bbcav2.methods.envelope.tree.boxes import Boxes
+from bbcav2.methods.envelope.tree.branching import Branching
+from bbcav2.methods.envelope.tree.frontier import Frontier
+from bbcav2.methods.envelope.tree.node import Box, Node, Split, Start
+from bbcav2.methods.envelope.tree.root import root_box
+from bbcav2.problem.scaled import ScaledProblem
+from bbcav2.problem.structure import find_structure
+from lcp_common.exchange.matrix import Floats
+
+_FIRST_ROUNDS, _LATER_ROUNDS = 30, 1
+_FEW_TERMS, _SMALL_TREE = 5, 400
+"""With so few terms the tree is small, and cuts cost more than they save, unless it proves larger than this."""
+
+
+class Search:
+    """Its methods raise Stopped at a limit, and Runaway if the cost falls without end."""
+
+    def __init__(self, scaled: ScaledProblem, job: Job) -> None:
+        self.scaled, self.job = scaled, job
+        self.lp = ColumnGeneration(scaled, Session(job.log.lp_echo), job.clock, job.basis)
+        needs, links = find_structure(scaled, self.lp.gub)
+        self.boxes = Boxes(scaled, links, self.lp.implied)
+        self.relaxation = Relaxation(scaled, self.lp, self.boxes, needs)
+        self.branching = Branching(scaled.concave, self.boxes.integer, links)
+        self.budget = Budget(scaled)
+        self.incumbent = Incumbent(scaled, job.stopping)
+        self.incumbent.offer_starts(job.starts)
+        self.trace = Trace(job, self.incumbent, self.boxes.columns)
+        self.frontier = Frontier()
+        self.last_start = Start()
+        self.nodes = 0
+        self.has_begun = False
+
+    @property
+    def bound(self) -> float:
+        return min(self.frontier.bound, self.incumbent.value) if self.has_begun else -math.inf
+
+    @property
+    def has_work(self) -> bool:
+        return self.frontier.next_bound < self.incumbent.cutoff
+
+    @property
+    def can_scout(self) -> bool:
+        return bool(len(self.scaled.concave) and np.isfinite(self.heuristics.upper).all())
+
+    def begin(self) -> None:
+        if (root := root_box(self.scaled, self.boxes, self.lp)) is not None:
+            self.heuristics = Heuristics(self.scaled, self.lp, self.boxes, self.incumbent, root)
+            self.schedule = Schedule(self.heuristics, self.report)
+            self.frontier.push(Node(root, -math.inf))
+        self.has_begun = True
+
+    def step(self) -> None:
+        node = self.frontier.take()
+        if node.bound >= self.incumbent.cutoff:
+            self.frontier.close(node.bound)
+        elif node.point is None or node.errors is None:
+            self._evaluate(node)
+        else:
+            self.schedule.visit(node.point, node.bound, node.depth, self.nodes)
+            self._branch(node, node.point, node.errors)
+        self.frontier.release(node)
+
+    def scout(self) -> None:
+        """Look for first plans without waiting for the root's LP, from the prices of large orders."""
+        self.schedule.at_the_root(self.heuristics.upper / 10)
+
+    def finish(self) -> None:
+        if self.incumbent.x is not None and self.bound < self.incumbent.value - self.incumbent.noise:
+            self.heuristics.polish()
+
+    def report(self) -> None:
+        money = self.scaled.money
+        self.job.log.progress(self.nodes, len(self.frontier), self.incumbent.value * money, self.bound * money)
+
+    def _branch(self, node: Node, point: Floats, errors: Floats) -> None:
+        negligible = max(self.incumbent.noise / (10 * len(errors) + 1), 1e-13)
+        split = self.branching.choose(node, point, errors, negligible, self.schedule.is_nearly_proven(node.bound))
+        if split is None or node.bound >= self.incumbent.cutoff:
+            self.frontier.close(node.bound)
+            return
+        self.trace.split(node, split)
+        for side, box in reversed(list(enumerate(split.boxes(node.box)))):
+            self.frontier.push(Node(box, node.bound, node.depth + 1, node.start, (split, side)))
+
+    def _evaluate(self, node: Node) -> None:
+        """Solve the node's LP, and either close the node or put it back, solved."""
+        box = self.boxes.settled(self.budget.affordable(node.box, self.incumbent.value))
+        if box is not None and self._split_endless(node, box):
+            return
+        relaxed = Relaxed(math.inf) if box is None else self._relax(box, node.start)
+        after, solved = Node(box or node.box, max(node.bound, relaxed.bound), node.depth), relaxed.solved
+        if solved:
+            self.incumbent.offer(solved.x)
+        if node.origin:
+            self.branching.learn(*node.origin, min(after.bound, self.incumbent.value) - node.bound)
+        if solved is None or after.bound >= self.incumbent.cutoff:
+            self.trace.node(self.nodes, after)
+            self.frontier.close(after.bound)
+            return
+        after.point, after.errors, after.start = solved.x[self.boxes.columns], solved.errors, solved.start
+        self.trace.node(self.nodes, after)
+        self._tighten(after, after.point, solved, self.incumbent.value - relaxed.bound)
+        self.frontier.push(after)
+
+    def _split_endless(self, node: Node, box: Box) -> bool:
+        """A term with no bound either way has no chord, so it is split at 0 before any LP."""
+        count = len(self.scaled.concave)
+        endless = np.flatnonzero(np.isinf(box.lower[:count]) & np.isinf(box.upper[:count]))
+        for half in Split(int(endless[0]), 0.0, 0.0).boxes(box) if len(endless) else ():
+            self.frontier.push(Node(half, node.bound))
+        return bool(len(endless))
+
+    def _relax(self, box: Box, start: Start) -> Relaxed:
+        self.job.check_limits(self.nodes)
+        start = start if start.basis else self.last_start
+        rounds = _LATER_ROUNDS if start.basis else _FIRST_ROUNDS
+        if len(self.scaled.concave) <= _FEW_TERMS and self.nodes < _SMALL_TREE:
+            rounds = 0
+        relaxed = self.relaxation.solve(box, start, self.incumbent.cutoff, rounds)
+        if relaxed.bound == -math.inf and self.relaxation.cuts:  # too hard for HiGHS: try it bare
+            relaxed = self.relaxation.solve(box, Start(), self.incumbent.cutoff, 0)
+        self.last_start = relaxed.solved.start if relaxed.solved else self.last_start
+        self.nodes += 1
+        return relaxed
+
+    def _tighten(self, node: Node, point: Floats, solved: Solved, room: float) -> None:
+        if math.isfinite(room):
+            old = node.box
+            new, node.holes = tighten(
+                old, self.scaled.concave, solved.chords, solved.reduced, solved.excess_price, room
+            )
+            node.box = new
+            if (
+                ((new.lower != old.lower) & (point <= new.lower)) | ((new.upper != old.upper) & (point >= new.upper))
+            ).any():
+                node.point = None  # the box has left its point behind, so the LP is solved again

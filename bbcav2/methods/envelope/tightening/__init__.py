@@ -1,0 +1,1 @@
+"""Shrinking boxes without losing a better plan. It may use `tree` and `cuts`."""

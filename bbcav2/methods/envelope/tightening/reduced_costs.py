@@ -1,0 +1,55 @@
+"""Reduced-cost tightening, with the terms' true shapes.
+
+The duals of a node's LP say: a plan with this column at x costs at least the node's bound plus
+reduced cost·(x − its cheaper end) + excess price·(f(x) − chord(x)). That rise is concave in x, so the values at
+which it passes the incumbent form one range. At an end of the box the range shrinks the box; inside, it is a hole
+that branching can step over. An infinite bound becomes finite this way once there is an incumbent.
+"""
+
+import numpy as np
+
+from bbcav2.algebra.concave import JUST_ABOVE_ZERO, ConcaveTerms, Lines
+from bbcav2.methods.envelope.tree.node import Box
+from lcp_common.exchange.matrix import Floats
+
+_NEAR_END = 2.0 ** -np.arange(12.0, 4.0, -0.5)
+_FRACTIONS = np.concatenate(([0.0], _NEAR_END, np.arange(1, 16) / 16, 1 - _NEAR_END[::-1], [1.0]))[:, None]
+_FAR = np.concatenate(([0.0], 2.0 ** np.linspace(-8, 30, len(_FRACTIONS) - 1)))[:, None]
+
+
+def tighten(
+    box: Box, concave: ConcaveTerms, chords: Lines, reduced: Floats, excess_price: Floats, room: float
+) -> tuple[Box, Box]:
+    """The box without the values that would raise the bound by more than `room`, and each term's hole."""
+    lower, upper, count = box.lower.copy(), box.upper.copy(), len(concave)
+    cheaper_end = np.where(reduced > 0, lower, upper)
+    usable = (reduced != 0) & np.isfinite(cheaper_end)
+    reduced, cheaper_end = np.where(usable, reduced, 0.0), np.where(usable, cheaper_end, 0.0)
+    reach = cheaper_end + room / np.where(usable, reduced, 1.0)
+
+    grid = _grid(lower[:count], upper[:count])
+    rise = reduced[:count] * (grid - cheaper_end[:count]) + excess_price * (concave.value(grid) - chords.at(grid))
+    # The margin covers the rounding of large values far out on the grid.
+    beyond = rise > room + 1e-12 * np.abs(chords.slope * grid)
+    hole = Box(np.where(beyond, grid, np.inf).min(axis=0), np.where(beyond, grid, -np.inf).max(axis=0))
+    top = beyond[-1] & (np.isfinite(upper[:count]) | (reduced[:count] >= 0)) & ~beyond[0]
+    bottom = beyond[0] & (np.isfinite(lower[:count]) | (reduced[:count] <= 0)) & ~beyond[-1]
+    upper[:count] = np.where(top, np.where(hole.lower == JUST_ABOVE_ZERO, 0.0, hole.lower), upper[:count])
+    lower[:count] = np.where(bottom, hole.upper, lower[:count])
+    inner = ~(beyond[0] | beyond[-1])
+    holes = Box(np.where(inner, hole.lower, np.inf), np.where(inner, hole.upper, -np.inf))
+    return Box(
+        np.where(reduced < 0, np.maximum(lower, reach), lower), np.where(reduced > 0, np.minimum(upper, reach), upper)
+    ), holes
+
+
+def _grid(lower: Floats, upper: Floats) -> Floats:
+    """Rising points across each range, a column for each term."""
+    start = np.where(np.isfinite(lower), lower, upper)
+    end = np.where(np.isfinite(upper), upper, lower)
+    grid: Floats = start + _FRACTIONS * (end - start)
+    grid[-1] = end
+    if (np.isinf(lower) | np.isinf(upper)).any():
+        grid = np.where(np.isinf(upper), start + _FAR, np.where(np.isinf(lower), end - _FAR[::-1], grid))
+    grid[1] = np.where((lower == 0) & (upper > 0), JUST_ABOVE_ZERO, grid[1])
+    return grid

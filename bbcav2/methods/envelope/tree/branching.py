@@ -1,0 +1,99 @@
+"""Which column to split, and where."""
+
+import math
+
+import numpy as np
+
+from bbcav2.algebra.concave import JUST_ABOVE_ZERO, ConcaveTerms
+from bbcav2.algebra.propagation import WHOLE
+from bbcav2.methods.envelope.tree.node import Node, Split
+from bbcav2.problem.structure import Link
+from lcp_common.exchange.matrix import Flags, Floats
+
+_CURVE, _CHARGE, _FRACTION = range(3)
+_HEADROOM = 1.5
+_MARGIN = 0.3
+"""A split keeps this share of the range on each side."""
+_MOSTLY_PAID = 0.3
+
+
+class Branching:
+    """Picks the largest error, as Falk and Soland do, but weighed by what such splits have gained: pseudo-costs."""
+
+    def __init__(self, concave: ConcaveTerms, integer: Flags, links: list[Link]) -> None:
+        self.concave, self.integer, self.links = concave, integer, links
+        self.history = np.zeros((2, 3, 2, len(integer)))
+        """Gains, then counts: by kind of split, side and column."""
+
+    def choose(self, node: Node, point: Floats, errors: Floats, negligible: float, fractions: bool) -> Split | None:
+        """None if the LP's point is whole where it must be, and its cost has no error worth a split.
+
+        Without `fractions`, a fractional column is split only if there is no such error.
+        """
+        if not len(point):
+            return None
+        count = len(self.concave)
+        sizes, kinds = np.zeros(len(point)), np.full(len(point), _FRACTION)
+        charged = (self.concave.jump > 0) & (node.box.lower[:count] == 0)
+        inside = (point > node.box.lower)[:count] & (point < node.box.upper)[:count]
+        sizes[:count] = np.where(
+            inside & (errors > negligible), np.where(charged, self._with_linked(errors), errors), 0
+        )
+        kinds[:count] = np.where(charged, _CHARGE, _CURVE)
+        fraction = np.where(self.integer, np.abs(point - np.round(point)), 0.0)
+        by_fraction = (fraction > WHOLE) & (sizes == 0) & (fractions or not sizes.any())
+        kinds[by_fraction], sizes[by_fraction] = _FRACTION, fraction[by_fraction]
+        if not sizes.any():
+            # The node is still open, so its point was no plan. Times a big M, even a tiny fraction can be why.
+            sizes = np.where((point > node.box.lower) & (point < node.box.upper), fraction, 0.0)
+            index, x = int(sizes.argmax()), float(point[sizes.argmax()])
+            return Split(index, math.floor(x), math.floor(x) + 1, _FRACTION) if sizes.any() else None
+        rates = self._rates()[kinds, :, np.arange(len(point))]
+        index = int((sizes * np.sqrt(rates.prod(axis=1))).argmax())
+        kind, x = int(kinds[index]), float(point[index])
+        below, above = (math.floor(x), math.floor(x) + 1) if kind == _FRACTION else self._place(node, index, x, errors)
+        return Split(index, below, above, kind, float(sizes[index]))
+
+    def learn(self, split: Split, side: int, gain: float) -> None:
+        if math.isfinite(gain):
+            self.history[:, split.kind, side, split.index] += max(gain, 0.0) / split.size, 1
+
+    def _with_linked(self, errors: Floats) -> Floats:
+        """Closing a column closes all those linked under it, and so removes their errors too."""
+        totals = np.maximum(errors, 0.0).tolist()
+        for link in self.links:
+            totals[link.larger] += totals[link.smaller]
+        return np.array(totals)
+
+    def _rates(self) -> Floats:
+        """Gain in bound for each unit of size. A column with little history leans on the average of its kind."""
+        gains, counts = self.history
+        average = (gains.sum(axis=2, keepdims=True) + 1) / (counts.sum(axis=2, keepdims=True) + 1)
+        rates: Floats = (gains + average) / (counts + 1)
+        return rates
+
+    def _place(self, node: Node, index: int, x: float, errors: Floats) -> tuple[float, float]:
+        term, lower, upper = self.concave.terms[index], float(node.box.lower[index]), float(node.box.upper[index])
+        low_in_range = x > 0 and lower >= 0 and x - lower < (upper - lower) / 4
+        # Where cuts make the LP pay most of the charge already, x = 0 against x > 0 would gain little.
+        paid = low_in_range and term.has_power and errors[index] < _MOSTLY_PAID * term.value(x)
+        if term.jump and lower == 0 and not paid:
+            below, above = 0.0, JUST_ABOVE_ZERO
+        elif term.points and not (term.has_power or term.quadratic):
+            corners = [corner for corner, _ in term.points[1:-1] if lower < corner < upper]
+            below = above = min(corners, key=lambda corner: abs(corner - x), default=x)
+        elif low_in_range and lower < upper / 4:
+            # The bound on purchases is often ten times the optimum, and a split at x would leave nearly all of it.
+            below = above = min(_HEADROOM * x, math.sqrt(x * upper))
+        elif math.isfinite(upper - lower):
+            margin = _MARGIN * (upper - lower)
+            below = above = min(max(x, lower + margin), upper - margin)
+        else:
+            below = above = x
+        if node.holes is not None and node.holes.lower[index] <= above and below <= node.holes.upper[index]:
+            below, above = float(node.holes.lower[index]), float(node.holes.upper[index])
+            below = 0.0 if below == JUST_ABOVE_ZERO else below
+        if self.integer[index]:
+            below = min(math.floor(below + WHOLE), upper - 1)
+            above = max(below + 1, math.ceil(above - WHOLE))
+        return below, above

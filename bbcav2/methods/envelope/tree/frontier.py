@@ -1,0 +1,82 @@
+"""The open nodes, least bound first, and the bound that they prove together.
+
+Memory stays within a budget. When it is spent, the nodes whose turn is furthest off give up their bases and cuts.
+If even bare nodes fill it, the search goes depth first, which finishes a subtree before it opens another.
+"""
+
+import heapq
+import math
+from collections.abc import Iterator
+from itertools import count
+
+from bbcav2.methods.envelope.tree.node import Node
+
+MEMORY = 384 << 20
+
+
+class Frontier:
+    def __init__(self) -> None:
+        self._heap: list[tuple[float, int, Node]] = []
+        self._dive: list[Node] = []
+        self._in_hand: dict[Node, float] = {}
+        self._order = count()
+        self._memory, self._is_full = 0, False
+        self.least_closed = math.inf
+
+    def __len__(self) -> int:
+        return len(self._heap) + len(self._dive)
+
+    def __iter__(self) -> Iterator[Node]:
+        """Every node that is not closed, those in hand too."""
+        yield from (node for _, _, node in self._heap)
+        yield from (*self._dive, *self._in_hand)
+
+    @property
+    def next_bound(self) -> float:
+        """The least bound of the nodes that are waiting."""
+        return min([self._heap[0][0] if self._heap else math.inf, *(node.bound for node in self._dive)])
+
+    @property
+    def next_is_solved(self) -> bool:
+        return (self._dive[-1] if self._dive else self._heap[0][2]).point is not None if len(self) else False
+
+    @property
+    def bound(self) -> float:
+        """No plan in any node, waiting, in hand or closed, costs less."""
+        return min(self.next_bound, self.least_closed, *self._in_hand.values())
+
+    def push(self, node: Node) -> None:
+        if self._is_full:
+            self._dive.append(node)
+            return
+        heapq.heappush(self._heap, (node.bound, -next(self._order), node))
+        self._memory += node.memory
+        if self._memory > MEMORY:
+            self._make_room()
+
+    def close(self, bound: float) -> None:
+        self.least_closed = min(self.least_closed, bound)
+
+    def take(self) -> Node:
+        """The next node. It goes on counting until `release`, so a limit or a lost worker cannot lose it."""
+        if self._dive:
+            node = self._dive.pop()
+        else:
+            node = heapq.heappop(self._heap)[2]
+            self._memory -= node.memory
+            self._is_full &= self._memory > MEMORY / 2
+        self._in_hand[node] = node.bound
+        return node
+
+    def release(self, node: Node) -> None:
+        del self._in_hand[node]
+
+    def _make_room(self) -> None:
+        self._heap.sort()  # a sorted list is a heap
+        for at in reversed(range(len(self._heap))):
+            if self._memory <= MEMORY / 2:
+                break
+            bound, order, node = self._heap[at]
+            self._heap[at] = bound, order, (bare := node.bare())
+            self._memory -= node.memory - bare.memory
+        self._is_full = self._memory > 0.75 * MEMORY

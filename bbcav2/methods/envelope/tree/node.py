@@ -1,0 +1,70 @@
+"""A node of the search: a box, and what its LP showed."""
+
+from dataclasses import dataclass, field
+
+from bbcav2.lp.session import Basis
+from bbcav2.methods.envelope.cuts.staircase import Cut
+from lcp_common.exchange.matrix import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Box:
+    """Bounds on the columns that the search may split: the concave ones, then the other integer ones."""
+
+    lower: Floats
+    upper: Floats
+
+    def with_range(self, index: int, lower: float, upper: float) -> "Box":
+        box = Box(self.lower.copy(), self.upper.copy())
+        box.lower[index], box.upper[index] = lower, upper
+        return box
+
+
+@dataclass(frozen=True)
+class Split:
+    """One child has the column at most `below`, and the other at least `above`."""
+
+    index: int
+    below: float
+    above: float
+    kind: int = 0
+    size: float = 1.0
+    """The error or the fraction that the split removes."""
+
+    def boxes(self, box: Box) -> tuple[Box, Box]:
+        at = self.index
+        return box.with_range(at, box.lower[at], self.below), box.with_range(at, self.above, box.upper[at])
+
+
+@dataclass(frozen=True, eq=False)
+class Start:
+    """Where an LP starts from: the binding cuts and the basis of another, at best its parent's."""
+
+    cuts: tuple[Cut, ...] = ()
+    basis: Basis | None = None
+
+
+@dataclass(eq=False)
+class Node:
+    box: Box
+    bound: float
+    depth: int = 0
+    start: Start = field(default_factory=Start)
+    origin: tuple[Split, int] | None = None
+    """The split that made it, and which side it is, until its LP is solved."""
+    point: Floats | None = None
+    """The LP's values of the box's columns; None until the LP is solved."""
+    errors: Floats | None = None
+    """By how much the LP understates each term at that point."""
+    holes: Box | None = None
+    """For each term, an inner range that holds no better plan; empty where lower > upper."""
+
+    @property
+    def memory(self) -> int:
+        """Roughly, in bytes. What it shares with other nodes is counted in each."""
+        basis = 0 if self.start.basis is None else 10 * len(self.start.basis.rows)
+        return 1500 + 48 * len(self.box.lower) + basis + sum(500 + 16 * len(cut.values) for cut in self.start.cuts)
+
+    def bare(self) -> "Node":
+        """With only what the proof needs. Its LP will be solved again."""
+        return Node(self.box, self.bound, self.depth)

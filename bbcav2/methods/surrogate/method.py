@@ -1,0 +1,49 @@
+"""The surrogate method, from a problem to an outcome."""
+
+import contextlib
+from dataclasses import replace
+
+from bbcav2.control.stopping import Stopped
+from bbcav2.job.outcome import Job, Outcome, outcome_of
+from bbcav2.methods.surrogate.fathoming import by_lp
+from bbcav2.methods.surrogate.plant import check_assumptions
+from bbcav2.methods.surrogate.tree import Tree
+from bbcav2.problem.scaled import scale_problem
+from lcp_common.exchange.solution_file import Stop
+
+_HALVINGS = 45
+
+
+def solve(job: Job) -> Outcome:
+    check_assumptions(job.problem)
+    tree = Tree(scale_problem(job.problem), job)
+    stopped_by: Stop = "gap"
+    try:
+        tree.run()
+    except Stopped as stop:
+        stopped_by = stop.reason
+    details: dict[str, float] = {f"fathomed_by_{reason}": count for reason, count in tree.fathomed.items()}
+    if job.surrogate.duals and tree.incumbent.x is not None:
+        with contextlib.suppress(Stopped):
+            details |= root_duals(tree)
+    return replace(outcome_of(tree.incumbent, tree.bound, tree.nodes, stopped_by), details=details)
+
+
+def root_duals(tree: Tree) -> dict[str, float]:
+    """The surrogate dual is the largest budget that passes the test.
+
+    The Lagrangian dual is the value of the chord LP. It depends on the box, and ours is x_j ≤ f_j⁻¹(V), where V is
+    the cost of the best plan.
+    """
+    plant, scaled = tree.plant, tree.scaled
+
+    def share_of(budget: float) -> float:
+        return by_lp(tree.lp, plant.capacities(budget - plant.fixed), plant.equation)[0]
+
+    best = tree.incumbent.value - scaled.constant
+    passes, fails = 0.0, best
+    for _ in range(_HALVINGS):
+        middle = (passes + fails) / 2
+        passes, fails = (middle, fails) if share_of(middle) >= 1 else (passes, middle)
+    duals = {"surrogate_dual": passes, "lagrangian_dual": best * min(max(share_of(best * (1 + 1e-12)), 0.0), 1.0)}
+    return {name: (value + scaled.constant) * scaled.money for name, value in duals.items()}

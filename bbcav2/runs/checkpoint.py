@@ -1,0 +1,121 @@
+"""The checkpoint file: the solutions that are finished, and how far the others have come."""
+
+import json
+import math
+import threading
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from bbcav2.problem.original import ProblemFiles
+from bbcav2.runs.run import Run
+from lcp_common.base.atomic import write_whole
+from lcp_common.base.errors import bad_input
+from lcp_common.base.files import read_json, sha256
+from lcp_common.exchange.solution_file import Solution
+
+FORMAT = 1
+_EVERY = 2.0
+"""Seconds between saves, at least; and never more than a twentieth of the time goes on saving."""
+
+Box = tuple[float, int, Mapping[str, Sequence[float]]]
+"""An open node: its bound, its depth, and the ranges in which it differs from the root."""
+
+
+@dataclass(frozen=True)
+class Progress:
+    plan: Mapping[str, float] | None
+    nodes: int
+    gap: float
+    closed: float = math.inf
+    """The least bound of the nodes that are closed."""
+    boxes: Sequence[Box] | None = None
+    """None for a method whose search starts again, from the plan."""
+
+
+class Checkpoint:
+    def __init__(self, path: Path, files: ProblemFiles) -> None:
+        self.path, self.names = path, files.problem.matrix.column_names
+        self.header = {"format": FORMAT, "matrix_sha256": files.matrix_sha256, "costs_sha256": files.costs_sha256}
+        self.runs: dict[str, Any] = self._read() if path.exists() else {}
+        self.lock, self.next_save = threading.Lock(), time.monotonic() + _EVERY
+
+    def saver(self, run: Run) -> "Saver":
+        """A run is known by its bounds, so renaming or reordering the runs loses nothing."""
+        bounds = sorted((self.names[column], *sides) for column, sides in run.bounds.items())
+        return Saver(self, sha256(json.dumps([bounds, run.ceiling]).encode()))
+
+    def store(self, key: str, record: dict[str, Any]) -> None:
+        with self.lock:
+            started = time.monotonic()
+            self.runs[key] = record
+            content = {**self.header, "runs_sha256": _checksum(self.runs), "runs": self.runs}
+            write_whole({self.path: json.dumps(content, allow_nan=False).encode()})
+            self.next_save = time.monotonic() + max(_EVERY, 20 * (time.monotonic() - started))
+
+    def _read(self) -> dict[str, Any]:
+        data, remedy = read_json(self.path, "bbcav2", FORMAT), "Delete it to start afresh, or name another file."
+        if "runs" not in data or data.get("runs_sha256") != _checksum(data["runs"]):
+            raise bad_input(self.path, "this is not a checkpoint, or it has been changed", remedy)
+        if any(data.get(key) != self.header[key] for key in ("matrix_sha256", "costs_sha256")):
+            raise bad_input(self.path, "this checkpoint is of another problem: the matrix or the costs differ", remedy)
+        return dict(data["runs"])
+
+
+class Saver:
+    """One run's part of the checkpoint."""
+
+    def __init__(self, checkpoint: Checkpoint, key: str) -> None:
+        self.checkpoint, self.key = checkpoint, key
+        record = checkpoint.runs.get(key, {})
+        self.finished = Solution(**record["solution"]) if "solution" in record else None
+        self.progress = _progress(record["progress"]) if "progress" in record else None
+        self.has_saved = False
+
+    @property
+    def plan(self) -> Mapping[str, float] | None:
+        if self.finished:
+            return self.finished.columns if self.finished.has_plan else None
+        return self.progress.plan if self.progress else None
+
+    @property
+    def is_due(self) -> bool:
+        return time.monotonic() >= self.checkpoint.next_save
+
+    def save(self, progress: Progress) -> None:
+        boxes = (
+            None
+            if progress.boxes is None
+            else [
+                [_text(bound), depth, {name: list(map(_text, sides)) for name, sides in ranges.items()}]
+                for bound, depth, ranges in progress.boxes
+            ]
+        )
+        record = {**vars(progress), "closed": _text(progress.closed), "boxes": boxes}
+        self.checkpoint.store(self.key, {"progress": record})
+        self.has_saved = True
+
+    def conclude(self, solution: Solution, gap: float) -> None:
+        if solution.status in ("optimal", "infeasible", "unbounded"):
+            self.checkpoint.store(self.key, {"solution": asdict(solution)})
+        elif solution.has_plan and not (self.has_saved or (self.progress and self.progress.boxes)):
+            self.save(Progress(solution.columns, solution.nodes, gap))
+
+
+def _progress(record: dict[str, Any]) -> Progress:
+    boxes = record["boxes"] and [
+        (float(bound), depth, {name: list(map(float, sides)) for name, sides in ranges.items()})
+        for bound, depth, ranges in record["boxes"]
+    ]
+    return Progress(**{**record, "closed": float(record["closed"]), "boxes": boxes})
+
+
+def _text(number: float) -> float | str:
+    """JSON has no infinity."""
+    return float(number) if math.isfinite(number) else str(number)
+
+
+def _checksum(runs: Any) -> str:
+    return sha256(json.dumps(runs).encode())
