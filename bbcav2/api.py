@@ -67,8 +67,10 @@ def default_output(matrix: Path) -> Path:
 def solve_file(
     matrix: Path, output: Path | None, settings: Settings, log: Log, workers: Workers | None = None
 ) -> list[Solution]:
-    files, output = read_problem(matrix, settings.costs), output or default_output(matrix)
-    problem, inputs = files.problem, [*files.paths, *filter(None, [settings.runs])]
+    files = read_problem(matrix, settings.costs)
+    output = output or default_output(matrix)
+    problem = files.problem
+    inputs = [*files.paths, *filter(None, [settings.runs])]
     check_outputs([output], [*inputs, *filter(None, [settings.checkpoint])])
     check_outputs(filter(None, [settings.checkpoint]), inputs)
     if output.name.lower().endswith(_NOT_SOLUTIONS):

@@ -29,11 +29,13 @@ class Batch:
     """Each run starts from the plans of those that finished before it."""
 
     def solve_all(self, runs: list[Run]) -> list[Solution]:
-        problem, settings = self.problem, self.settings
+        problem = self.problem
+        settings = self.settings
         if settings.sensitivity or settings.alternatives:
             derived.decisions_of(problem)  # refuses now, and not after the long part
         solutions = self._solve_each(runs)
-        base, best = runs[0], solutions[0]
+        base = runs[0]
+        best = solutions[0]
         if not best.has_plan and len(runs) > 1 and (settings.sensitivity or settings.alternatives):
             self.log.line(f"warning: the first run, {base.name}, has no plan, so nothing follows from it.")
         if best.has_plan and settings.sensitivity:
@@ -61,7 +63,8 @@ class Batch:
         return solution
 
     def _job(self, run: Run, limits: StoppingRules, saver: Saver | None) -> Job:
-        problem, is_plain = run.applied_to(self.problem), run == Run()
+        problem = run.applied_to(self.problem)
+        is_plain = run == Run()
         log = self.log.for_run(run.verbosity, "" if is_plain or not self.workers else run.name)
         for line in () if is_plain else (f"Run: {run.name}", *run.notes):
             log.line(line)

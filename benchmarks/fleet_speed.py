@@ -28,10 +28,12 @@ def compare(models: Mapping[str, dict[str, Any] | Path], folder: Path) -> None:
         our_time = f"{solving.seconds:.2f}" + (
             "" if solution["status"] == "optimal" else f" (gap {solution['gap']:.1%})"
         )
-        peer_time, ratio = f"{peer.seconds:.1f}", f"{times_faster:.1f}"
+        peer_time = f"{peer.seconds:.1f}"
+        ratio = f"{times_faster:.1f}"
         if peer.seconds >= SECONDS:
             left = f"gap {1 - found['bound'] / found['objective']:.1%}" if found["objective"] else "no plan"
-            peer_time, ratio = f"stopped ({left})", f"over {ratio}" if solution["status"] == "optimal" else "-"
+            peer_time = f"stopped ({left})"
+            ratio = f"over {ratio}" if solution["status"] == "optimal" else "-"
         else:
             ratios.append(times_faster)
         columns = len(matrix.with_suffix(".ref").read_text().splitlines())

@@ -28,7 +28,8 @@ SHAPES = {
 
 
 def fleet(shape_name: str, seed: int) -> dict[str, Any]:
-    shape, rng = SHAPES[shape_name], random.Random(f"{shape_name} {seed}")
+    shape = SHAPES[shape_name]
+    rng = random.Random(f"{shape_name} {seed}")
     old = {f"V{number + 1:02}": _old_type(rng) for number in range(shape.old_types)}
     new = {f"V{len(old) + number + 1:02}": _new_type(rng, shape) for number in range(shape.new_types)}
     tasks = {f"T{number + 1:02}": _task(rng, shape, old, new) for number in range(shape.tasks)}
@@ -60,7 +61,8 @@ def _old_type(rng: random.Random) -> dict[str, Any]:
 
 
 def _new_type(rng: random.Random, shape: Shape) -> dict[str, Any]:
-    vehicle, exponent = _type(rng, rng.uniform(0.15, 0.23)), round(rng.uniform(0.78, 0.93), 3)
+    vehicle = _type(rng, rng.uniform(0.15, 0.23))
+    exponent = round(rng.uniform(0.78, 0.93), 3)
     return vehicle | {
         "available": START + rng.randint(0, max(2, shape.periods // 4)),
         "development_cost": round(vehicle["unit_cost"] * rng.uniform(25, 150), 1),
@@ -71,7 +73,8 @@ def _new_type(rng: random.Random, shape: Shape) -> dict[str, Any]:
 
 def _task(rng: random.Random, shape: Shape, old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
     """A dearer vehicle does more of the work. Each alternative shares the work among up to four types."""
-    types, first = old | new, rng.choice(list(old))
+    types = old | new
+    first = rng.choice(list(old))
     others = [name for name in types if name != first]
     names = [first, *rng.sample(others, rng.randint(3, min(7, len(others))))]
     work = rng.uniform(50, 160)

@@ -55,7 +55,8 @@ def ours(program: str, *arguments: object, cores: int = 1) -> Measured:
 
 def generated(model: dict[str, Any] | Path, name: str, folder: Path, *options: object) -> tuple[Path, Measured]:
     if isinstance(model, dict):
-        text, model = yaml.safe_dump(model, sort_keys=False, default_flow_style=None), folder / f"{name}.yaml"
+        text = yaml.safe_dump(model, sort_keys=False, default_flow_style=None)
+        model = folder / f"{name}.yaml"
         model.write_text(text)
     return folder / f"{name}.mps", ours("genlcp", model, *options, "-o", folder / f"{name}.mps")
 

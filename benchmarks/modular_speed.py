@@ -36,7 +36,8 @@ def clarabel(model: dict[str, Any]) -> tuple[float, float]:
 
     applications = model["applications"].values()
     needs = np.log([[each["needs"][part] for each in applications] for part in model["parts"]])
-    module, multiples = cvxpy.Variable((needs.shape[0], 1)), cvxpy.Variable((1, needs.shape[1]))
+    module = cvxpy.Variable((needs.shape[0], 1))
+    multiples = cvxpy.Variable((1, needs.shape[1]))
     cost = cvxpy.log_sum_exp(module[:, 0] + np.log(list(model["parts"].values())))
     demand = cvxpy.log_sum_exp(multiples[0] + np.log([each["demand"] for each in applications]))
     problem = cvxpy.Problem(cvxpy.Minimize(cost + demand), [module + multiples >= needs])

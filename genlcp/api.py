@@ -33,7 +33,9 @@ def generate(
 
 def write(loaded: Loaded, output: str | None, listing: Path | None, keep_all: bool) -> list[str]:
     """Write the output and the listing, all or nothing, and say what was made."""
-    work, files, said = Work(loaded, keep_all), dict[Path, bytes](), []
+    work = Work(loaded, keep_all)
+    files = dict[Path, bytes]()
+    said = []
     try:
         if output is not None:
             files, summary, is_model = writer_for(output)(work, Path(output))

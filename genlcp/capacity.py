@@ -10,7 +10,8 @@ from lcp_common.models.capacity import Capacity, process_columns, product_rows
 
 
 def build(model: Capacity, keep_all: bool) -> Builder:
-    out, rows = Builder("COST"), {}
+    out = Builder("COST")
+    rows = {}
     for product, row in product_rows(model).items():
         amount = model.requirements[product]
         label = f"limit on {product}" if amount < 0 else f"requirement for {product}"

@@ -10,7 +10,8 @@ from lcp_common.models.modular import Modular, application_columns, part_columns
 
 def build(model: Modular, keep_all: bool) -> Builder:
     out = Builder("COST")
-    parts, applications = part_columns(model), application_columns(model)
+    parts = part_columns(model)
+    applications = application_columns(model)
     entries: dict[str, dict[int, float]] = {column: {} for column in (*parts.values(), *applications.values())}
     for name, column in applications.items():
         for part in parts:

@@ -59,7 +59,8 @@ def writer_for(output: str) -> Callable[[Work, Path], Made]:
 
 
 def _matrix_files(work: Work, output: Path, text: str) -> Made:
-    built, matrix = work.built, text.encode()
+    built = work.built
+    matrix = text.encode()
     costs = cost_file_text(built.terms, sha256(matrix)).encode()
     reference = reference_text(built.column_labels).encode()
     checksums = {"matrix": sha256(matrix), "costs": sha256(costs), "reference": sha256(reference)}
@@ -94,7 +95,8 @@ def _csv(work: Work, output: Path) -> Made:
 def _workbook(work: Work, output: Path) -> Made:
     from lcp_common.formats.workbook import Page, workbook_bytes
 
-    pages, guide = [], []
+    pages = []
+    guide = []
     for name, table in tables_of(work.loaded.model).items():
         headings, explanations = zip(*table.headings, strict=True)
         pages.append(Page(name, headings, table.rows, explanations, frozen_columns=table.frozen_columns))
@@ -106,13 +108,15 @@ def _workbook(work: Work, output: Path) -> Made:
 
 
 def _deck(work: Work, output: Path) -> Made:
-    fleet, document = work.loaded.model, work.loaded.document
+    fleet = work.loaded.model
+    document = work.loaded.document
     if not isinstance(fleet, Fleet):
         raise bad_input(output, f"cards cannot hold a {fleet.kind} model", "Keep it as YAML, CSV or a workbook.")
     deck = DeckWriter(fleet)
     if deck.problems:
         raise InputError(*(document.fault(*problem) for problem in deck.problems))
-    files, notes = {output: "\n".join([*deck.cards, ""]).encode()}, [f"{len(deck.cards):,} cards"]
+    files = {output: "\n".join([*deck.cards, ""]).encode()}
+    notes = [f"{len(deck.cards):,} cards"]
     if curves := curves_text(fleet):
         files = {(beside := sidecar(output, ".curves.yaml")): curves.encode(), **files}
         notes.append(f"read it with --curves {beside}, which has the learning curves")

@@ -63,7 +63,8 @@ def check_scenarios(loaded: Loaded) -> None:
 def _read(source: Source) -> Document:
     """The ending tells the form, or else the content does."""
     path = source.path
-    content, ending = read_bytes(path, LARGEST_YAML), path.suffix.lower()
+    content = read_bytes(path, LARGEST_YAML)
+    ending = path.suffix.lower()
     if content.startswith(_OLD_WORKBOOK) or ending in (".xls", ".ods", ".xlsb", ".numbers"):
         raise bad_input(path, "this kind of workbook cannot be read", "Save it as .xlsx, with no password.")
     if ending == ".xlsx" or content.startswith(b"PK\3\4"):

@@ -57,9 +57,11 @@ def analyse(model: Capacity, solution: Solution) -> Analysis:
 def _products(model: Capacity, built: Mapping[str, float], duals: Mapping[str, float] | None) -> Table:
     rows: list[Sequence[Cell]] = []
     for product, row in product_rows(model).items():
-        required, dual = model.requirements[product], None if duals is None else duals.get(row, 0.0)
+        required = model.requirements[product]
+        dual = None if duals is None else duals.get(row, 0.0)
         flows = [model.processes[name].outputs.get(product, 0.0) * x for name, x in built.items()]
-        surplus, size = sum(flows) - required, sum(map(abs, flows)) + abs(required)
+        surplus = sum(flows) - required
+        size = sum(map(abs, flows)) + abs(required)
         if surplus < -1e-5 * size:
             raise Refusal(f"the plan does not meet the requirement for {quote(product)}", AGAIN)
         rows.append([product, required, sum(flows), surplus if surplus > 1e-9 * size else 0.0, dual])

@@ -26,7 +26,8 @@ def compared(files: Sequence[Sequence[Plan]]) -> Report:
         Series(heading.title, _column(differences, at)) for at, heading in enumerate(differences.headings[1:-1], 1)
     ]
     net = Series("Net difference", _column(differences, -1))
-    title, names = f"Cost against {found[0][0]}", [name for name, _ in found[1:]]
+    title = f"Cost against {found[0][0]}"
+    names = [name for name, _ in found[1:]]
     chart = Bars(title, names, series, plans[0].unit or "cost", marks=net, across=True)
     return Report(plans, [*tables, differences, _quantities(found, _QUANTITIES[plans[0].kind])], [chart])
 

@@ -27,7 +27,8 @@ def load_plans(path: Path, deck: Path | None) -> tuple[list[Plan], list[Path]]:
     """The file's plans, and the files that they were made from."""
     file = read_solution_file(path)
     matrix = path.resolve().parent / file.matrix if path.is_symlink() else path.parent / file.matrix
-    reference_path, model_path = sidecar(matrix, ".ref"), deck or sidecar(matrix, ".model.json")
+    reference_path = sidecar(matrix, ".ref")
+    model_path = deck or sidecar(matrix, ".model.json")
     for needed in (model_path, reference_path):
         if not needed.exists():
             remedy = "Keep the files that genlcp writes together. A matrix from elsewhere has no report."

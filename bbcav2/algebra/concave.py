@@ -42,8 +42,10 @@ class ConcaveTerms:
         pieces = [_pieces(term) for term in terms]
         most = max(map(len, pieces), default=1)
         padded = np.array([own + own[-1:] * (most - len(own)) for own in pieces], float).reshape(-1, most, 2)
-        self._slopes, self._intercepts = padded[:, :, 0], padded[:, :, 1]
-        self._has_lines, self._has_squares = bool(padded.any()), bool(self.quadratic.any())
+        self._slopes = padded[:, :, 0]
+        self._intercepts = padded[:, :, 1]
+        self._has_lines = bool(padded.any())
+        self._has_squares = bool(self.quadratic.any())
         self.last_slope = np.where((self.quadratic < 0) | (self.exponent > 1), -np.inf, self._slopes[:, -1])
         self.first_slope = np.where(self.quadratic < 0, np.inf, self._slopes[:, 0])
 
@@ -78,7 +80,8 @@ class ConcaveTerms:
         """The convex envelopes on a box. Towards an infinite end, the chord takes the term's limiting slope."""
         start = np.where(np.isfinite(lower), lower, upper)
         end = np.where(np.isfinite(upper), upper, start)
-        base, width = self.value(start), end - start
+        base = self.value(start)
+        width = end - start
         slope = (self.value(end) - base) / np.where(width > 0, width, 1.0)
         slope = np.where(np.isinf(upper), self.last_slope, np.where(np.isinf(lower), self.first_slope, slope))
         return Lines(slope, base - slope * start)

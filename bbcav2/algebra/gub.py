@@ -22,10 +22,12 @@ def find_gub_rows(rows: Rows, lower: Floats, column_scale: Floats) -> GubRows:
     unscaled = rows.values / column_scale[rows.columns]
     odd = (unscaled != unscaled[starts[rows.rows]]) | (unscaled <= 0) | (lower[rows.columns] != 0)
     suitable = (sum_by(rows.rows, odd.astype(float), len(rows)) == 0) & (rows.upper > 0) & np.isfinite(rows.upper)
-    choice, share = np.full(len(lower), -1), np.zeros(len(lower))
+    choice = np.full(len(lower), -1)
+    share = np.zeros(len(lower))
     for row in sorted(np.flatnonzero(suitable).tolist(), key=lambda row: rows.lower[row] != rows.upper[row]):
         entries = slice(starts[row], starts[row + 1])
         columns = rows.columns[entries]
         if (choice[columns] < 0).all():
-            choice[columns], share[columns] = row, rows.values[entries] / rows.upper[row]
+            choice[columns] = row
+            share[columns] = rows.values[entries] / rows.upper[row]
     return GubRows(choice, share)

@@ -12,12 +12,15 @@ WHOLE = 1e-6
 
 def propagate(rows: Rows, lower: Floats, upper: Floats, integer: Flags, passes: int = 8) -> tuple[Floats, Floats]:
     """Tighter bounds that cut off no feasible point. They cross where the rows cannot be met."""
-    lower, upper = lower.copy(), upper.copy()
+    lower = lower.copy()
+    upper = upper.copy()
     for _ in range(passes):
-        old_lower, old_upper = lower.copy(), upper.copy()
+        old_lower = lower.copy()
+        old_upper = upper.copy()
         _apply(rows, rows.values, rows.upper, lower, upper)
         _apply(rows, -rows.values, -rows.lower, lower, upper)
-        lower[integer], upper[integer] = np.ceil(lower[integer] - WHOLE), np.floor(upper[integer] + WHOLE)
+        lower[integer] = np.ceil(lower[integer] - WHOLE)
+        upper[integer] = np.floor(upper[integer] + WHOLE)
         if (lower > upper).any() or not (_moved(old_lower, lower) or _moved(old_upper, upper)):
             break
     return lower, upper

@@ -18,12 +18,11 @@ def row_and_column_scales(rows: Rows, lower: Floats, upper: Floats, integer: Fla
     """Geometric scaling. Integer columns keep their unit; the rest take theirs from those, or else from the sides."""
     has_continuous = np.bincount(rows.rows[~integer[rows.columns]], minlength=len(rows)) > 0
     is_switch = (integer & (upper - lower <= 1))[rows.columns] & has_continuous[rows.rows]
-    on_rows, on_columns, logs = (
-        rows.rows[~is_switch],
-        rows.columns[~is_switch],
-        np.log2(np.abs(rows.values[~is_switch])),
-    )
-    by_row, by_column = np.zeros(len(rows)), np.zeros(len(integer))
+    on_rows = rows.rows[~is_switch]
+    on_columns = rows.columns[~is_switch]
+    logs = np.log2(np.abs(rows.values[~is_switch]))
+    by_row = np.zeros(len(rows))
+    by_column = np.zeros(len(integer))
     for _ in range(_PASSES):
         by_row = -_means(on_rows, logs + by_column[on_columns], len(rows))
         by_column = np.where(integer, 0.0, -_means(on_columns, logs + by_row[on_rows], len(integer)))
@@ -31,7 +30,8 @@ def row_and_column_scales(rows: Rows, lower: Floats, upper: Floats, integer: Fla
         floors = np.append((rows.lower * 2**by_row)[has_continuous], (lower / 2**by_column)[~integer])
         ceilings = np.append((rows.upper * 2**by_row)[has_continuous], (upper / 2**by_column)[~integer])
         shift = _activity(floors, ceilings)
-        by_row, by_column = by_row - shift * has_continuous, by_column + shift * ~integer
+        by_row = by_row - shift * has_continuous
+        by_column = by_column + shift * ~integer
     return 2.0 ** np.round(by_row), 2.0 ** np.round(by_column)
 
 
@@ -46,7 +46,8 @@ def money_scale(costs: Floats) -> float:
 
 def _activity(floors: Floats, ceilings: Floats) -> float:
     """The log of a typical value. StoppingRules that exclude 0 force one; the others may be as loose as they like."""
-    forced, limits = _logs(np.append(floors[floors > 0], ceilings[ceilings < 0])), _logs(np.append(floors, ceilings))
+    forced = _logs(np.append(floors[floors > 0], ceilings[ceilings < 0]))
+    limits = _logs(np.append(floors, ceilings))
     if not len(forced):
         return float(limits[0]) if len(limits) else 0.0
     median = forced[(len(forced) - 1) // 2]

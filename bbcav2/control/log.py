@@ -11,7 +11,8 @@ from bbcav2.control.stopping import relative_gap
 
 NORMAL, NODES, LP = range(3)
 _HEADER = f"{'seconds':>9} {'nodes':>9} {'open':>8} {'best plan':>17} {'bound':>17} {'gap':>9}"
-_ROW_EVERY, _REDRAW_EVERY = 5.0, 0.1
+_ROW_EVERY = 5.0
+_REDRAW_EVERY = 0.1
 
 
 class Log:
@@ -23,7 +24,10 @@ class Log:
     def __init__(
         self, verbosity: int = NORMAL, file: TextIO | None = None, quiet: bool = True, label: str = ""
     ) -> None:
-        self.verbosity, self.file, self.on_screen, self.label = verbosity, file, not quiet, label
+        self.verbosity = verbosity
+        self.file = file
+        self.on_screen = not quiet
+        self.label = label
         self.traces = verbosity >= NODES
         self.lp_echo: Callable[[str], None] | None = self.line if verbosity >= LP else None
         self.live = self.on_screen and not label and sys.stderr.isatty()
@@ -69,10 +73,12 @@ class Log:
             if self.last_row == -math.inf:
                 self.line(_HEADER)
             self.line(row + (" *" if better else ""))
-            self.last_row, self.best = now, best
+            self.last_row = now
+            self.best = best
         else:
             _write(sys.stderr, "\r" + row)
-            self.drawn, self.last_drawn = True, now
+            self.drawn = True
+            self.last_drawn = now
 
 
 def _write(stream: TextIO, text: str) -> None:

@@ -52,7 +52,8 @@ class Clock:
         self.restart(seconds)
 
     def restart(self, seconds: float) -> None:
-        self.started, self.seconds = time.perf_counter(), seconds
+        self.started = time.perf_counter()
+        self.seconds = seconds
 
     @property
     def elapsed(self) -> float:

@@ -19,7 +19,8 @@ _NOISE = 1e-9
 
 class Incumbent:
     def __init__(self, scaled: ScaledProblem, limits: StoppingRules) -> None:
-        self.scaled, self.gap = scaled, limits.gap
+        self.scaled = scaled
+        self.gap = limits.gap
         self.ceiling = limits.ceiling / abs(scaled.money)
         rows = scaled.rows
         # A row's tolerance is at least this, but never looser than the last check's, which is in the user's units.
@@ -57,16 +58,20 @@ class Incumbent:
         tidy = np.where(np.abs(x) < ZERO, np.clip(0.0, scaled.lower, scaled.upper), x)
         value = scaled.objective(tidy)
         if fractional and value < self.guide_value and self._meets_rows(tidy):
-            self.guide, self.guide_value = tidy, value
+            self.guide = tidy
+            self.guide_value = value
         if value >= self.value - self.noise / 2 or fractional:
             return value
         if not self._meets_rows(tidy):  # the small values were real
-            tidy, value = x, scaled.objective(x)
+            tidy = x
+            value = scaled.objective(x)
             if value >= self.value or not self._meets_rows(x):
                 return value
-        self.x, self.value = tidy, value
+        self.x = tidy
+        self.value = value
         if value < self.guide_value:
-            self.guide, self.guide_value = tidy, value
+            self.guide = tidy
+            self.guide_value = value
         parts = np.abs(scaled.cost) @ np.abs(x) + np.abs(scaled.concave.value(tidy[scaled.concave.columns])).sum()
         self.noise = _NOISE * max(float(parts) + abs(scaled.constant), 1e-3)
         return value

@@ -50,7 +50,8 @@ def _exact(x: Floats, bound: float) -> float:
 
 class ColumnGeneration:
     def __init__(self, scaled: ScaledProblem, session: Session, clock: Clock, suggestion: Sequence[int] = ()) -> None:
-        self.session, self.clock = session, clock
+        self.session = session
+        self.clock = clock
         self.suggestion = np.unique(np.array(suggestion, np.intp))
         self.width = scaled.width
         self.gub = find_gub_rows(scaled.rows, scaled.lower, scaled.column_scale)
@@ -68,7 +69,8 @@ class ColumnGeneration:
         `extra_upper` are bounds that those columns are known to keep, for use in proofs.
         """
         self.lp = lp
-        self.lower, self.upper = lp.lower.copy(), lp.upper.copy()
+        self.lower = lp.lower.copy()
+        self.upper = lp.upper.copy()
         self.lower[: self.width] = np.maximum(lp.lower[: self.width], self.implied[0])
         self.upper[: self.width] = np.minimum(lp.upper[: self.width], self.implied[1])
         if extra_upper is not None:

@@ -13,7 +13,8 @@ from bbcav2.algebra.sparse import sum_by
 from bbcav2.lp.session import LinearProgram
 from lcp_common.exchange.matrix import Floats
 
-_ROUNDING, _NOISE = 1e-12, 1e-14
+_ROUNDING = 1e-12
+_NOISE = 1e-14
 """A reduced cost is rounding error if it is this small beside its column's charge, or beside the largest dual."""
 _TOLERANCE = 1e-9
 """On a column with no bound on that side, even an implied one, it counts as 0 if this small beside its own parts."""

@@ -19,9 +19,11 @@ def row_duals(problem: Problem, x: Floats, seconds: float) -> dict[str, float] |
     A column at 0 that would pay a fixed charge, or an infinite price, to leave it is held there.
     """
     scaled = scale_problem(problem)
-    concave, own = scaled.concave, (x / scaled.column_scale)[scaled.concave.columns]
+    concave = scaled.concave
+    own = (x / scaled.column_scale)[scaled.concave.columns]
     shut = (own == 0) & ((concave.jump > 0) | ((concave.scale > 0) & (concave.offset == 0)))
-    cost, upper = scaled.cost.copy(), scaled.upper.copy()
+    cost = scaled.cost.copy()
+    upper = scaled.upper.copy()
     cost[concave.columns] += np.where(shut, 0.0, np.minimum(concave.slope(own), 1e9))
     upper[concave.columns[shut]] = 0.0
     with contextlib.suppress(Stopped, Runaway):

@@ -19,7 +19,8 @@ class Runaway(Exception):
 def improving_ray(lp: LinearProgram, clock: Clock) -> Floats | None:
     """The steepest direction, of at most 1 in each column, that no row or bound ever stops; checked here."""
     rows = lp.rows
-    lower, upper = np.where(np.isinf(lp.lower), -1.0, 0.0), np.where(np.isinf(lp.upper), 1.0, 0.0)
+    lower = np.where(np.isinf(lp.lower), -1.0, 0.0)
+    upper = np.where(np.isinf(lp.upper), 1.0, 0.0)
     sides = np.where(np.isinf(rows.lower), -np.inf, 0.0), np.where(np.isinf(rows.upper), np.inf, 0.0)
     cone = Rows(rows.rows, rows.columns, rows.values, *sides)
     session = Session()

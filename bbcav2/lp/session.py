@@ -16,8 +16,11 @@ from lcp_common.exchange.matrix import Flags, Floats, Indices
 _Model = highspy.HighsModelStatus
 _Place = highspy.HighsBasisStatus
 _PLACES = np.array([_Place.kLower, _Place.kBasic, _Place.kUpper], object)
-_ROW_WISE, _MINIMISE, _FEASIBLE = 2, 1, 2
-_DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
+_ROW_WISE = 2
+_MINIMISE = 1
+_FEASIBLE = 2
+_DUAL_SIMPLEX = 1
+_PRIMAL_SIMPLEX = 4
 _LONG = 1e8
 """Rows times entries, above which one LP can take seconds."""
 _START_UP = 20
@@ -119,11 +122,13 @@ class Session:
         )
         if basis is not None:
             places = np.zeros(self.width, np.int8)
-            places[basis.at_upper], places[basis.columns] = 2, 1
+            places[basis.at_upper] = 2
+            places[basis.columns] = 1
             start = highspy.HighsBasis()
             start.col_status = _PLACES[places[loaded]].tolist()
             start.row_status = _PLACES[basis.rows.astype(np.int8)].tolist()
-            start.valid, start.alien = True, basis.suggested
+            start.valid = True
+            start.alien = basis.suggested
             self.highs.setBasis(start)
 
     def add_rows(self, rows: Rows) -> None:

@@ -29,9 +29,12 @@ _GRACE = 2.0
 
 def solve_job(job: Job, method_name: str, run: Run) -> Solution:
     """Raises Refusal if the problem is outside the method's assumptions."""
-    problem, method = job.problem, _method(job.problem, method_name)
+    problem = job.problem
+    method = _method(job.problem, method_name)
     outcome = on_a_worker(method, job) if job.workers and method is not envelope.solve else method(job)
-    objective, bound, gap = None, outcome.bound, None
+    objective = None
+    bound = outcome.bound
+    gap = None
     if outcome.x is not None:
         check_plan(problem, outcome.x)
         objective = problem.objective(outcome.x)

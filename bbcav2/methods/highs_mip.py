@@ -47,7 +47,9 @@ def solve(job: Job) -> Outcome:
     # HiGHS's bound cannot be checked, so no cost may be small enough for its tolerance to overlook.
     costs = np.abs(lp.cost[lp.cost != 0]).tolist()
     boost = max(min(1e-3 / min(costs), 1e9 / max(costs)), 1.0) if costs else 1.0
-    lp.cost, lp.constant, money = lp.cost * boost, lp.constant * boost, scaled.money / boost
+    lp.cost = lp.cost * boost
+    lp.constant = lp.constant * boost
+    money = scaled.money / boost
     session = Session(job.log.lp_echo)
     session.load(lp, np.ones(len(integer), bool), None, integer)
 
@@ -87,10 +89,12 @@ def _with_pieces(scaled: ScaledProblem) -> tuple[LinearProgram, Flags]:
     concave = scaled.concave
     for column, term, low, high in zip(concave.columns.tolist(), concave.terms, *_term_bounds(scaled), strict=True):
         ends = [low, *(corner for corner, _ in term.points[1:-1] if low < corner < high), high]
-        parts, picks = {column: -1.0}, {}
+        parts = {column: -1.0}
+        picks = {}
         for start, end in pairwise(ends):
             slope = (term.smooth(end) - term.smooth(start)) / (end - start or 1.0)
-            part, pick = scaled.width + len(columns), scaled.width + len(columns) + 1
+            part = scaled.width + len(columns)
+            pick = scaled.width + len(columns) + 1
             price = term.jump + term.smooth(start) - slope * start - term.smooth(0)
             columns += [(slope, min(start, 0), max(end, 0), False), (price, 0, 1, True)]
             rows += [({part: 1, pick: -start}, 0, math.inf), ({part: 1, pick: -end}, -math.inf, 0)]

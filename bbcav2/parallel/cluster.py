@@ -12,7 +12,8 @@ from typing import Any
 from bbcav2.parallel.workers import R, T, Workers
 from lcp_common.base.errors import bad_input
 
-_CONNECT_SECONDS, _RECOUNT_SECONDS = 10, 1.0
+_CONNECT_SECONDS = 10
+_RECOUNT_SECONDS = 1.0
 
 
 class ClusterWorkers(Workers):
@@ -33,7 +34,8 @@ class ClusterWorkers(Workers):
             remedy = "Start one with 'dask scheduler', and give its address, such as tcp://localhost:8786."
             raise bad_input("--scheduler", f"no Dask scheduler answers at {address} ({error})", remedy) from None
         self._executor = self._client.get_executor(pure=False)
-        self._threads, self._counted = 0, -math.inf
+        self._threads = 0
+        self._counted = -math.inf
 
     @property
     def capacity(self) -> int:

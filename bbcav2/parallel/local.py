@@ -16,7 +16,8 @@ from bbcav2.parallel.workers import R, T, Workers
 class LocalWorkers(Workers):
     def __init__(self, count: int) -> None:
         super().__init__()
-        self._count, self._restarting = count, threading.Lock()
+        self._count = count
+        self._restarting = threading.Lock()
         self._pool = self._new_pool()
 
     @property

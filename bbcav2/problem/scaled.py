@@ -40,7 +40,8 @@ class ScaledProblem:
 
 
 def scale_problem(problem: Problem) -> ScaledProblem:
-    matrix, rows = problem.matrix, problem.rows
+    matrix = problem.matrix
+    rows = problem.rows
     row_scale, column_scale = row_and_column_scales(rows, matrix.lower, matrix.upper, matrix.integer)
     columns = np.array(list(problem.terms), np.intp)
     units = np.clip(column_scale, matrix.lower, matrix.upper).tolist()

@@ -85,12 +85,14 @@ def _pairs(own: list[Need], known: list[Need], concave: Set[int], gub: GubRows) 
         for other in islice(apart, _PARTNERS):
             if (other, need) not in paired and not np.isin(gub.row[need.columns], gub.row[other.columns]).any():
                 paired.add((need, other))
-                columns, amounts = np.append(need.columns, other.columns), np.append(need.amounts, other.amounts)
+                columns = np.append(need.columns, other.columns)
+                amounts = np.append(need.amounts, other.amounts)
                 yield Need(need.term, need.base + other.base, columns, amounts, need.source)
 
 
 def _inequalities(scaled: ScaledProblem) -> Iterator[_Inequality]:
-    rows, starts = scaled.rows, scaled.rows.starts.tolist()
+    rows = scaled.rows
+    starts = scaled.rows.starts.tolist()
     signed = np.bincount(rows.rows[scaled.lower[rows.columns] < 0], minlength=len(rows)) > 0
     for sign, sides in ((1, rows.lower), (-1, -rows.upper)):
         demanding = np.bincount(rows.rows[sign * rows.values < 0], minlength=len(rows)) > 0
@@ -124,7 +126,8 @@ def _covers(
             cover = dict(parts[column])
             for part in sorted(parts[column].keys() & terms.keys()):
                 factor = float(cover.pop(part))
-                larger, smaller = scaled.concave.terms[terms[column]], scaled.concave.terms[terms[part]]
+                larger = scaled.concave.terms[terms[column]]
+                smaller = scaled.concave.terms[terms[part]]
                 links.append(Link(terms[column], terms[part], factor, _ratio(larger, smaller, factor)))
                 for inner, weight in covers[part].items():
                     if inner != part or len(covers[part]) == 1:  # a part stands for itself only if it has none

@@ -37,10 +37,12 @@ class Progress:
 
 class Checkpoint:
     def __init__(self, path: Path, files: ProblemFiles) -> None:
-        self.path, self.names = path, files.problem.matrix.column_names
+        self.path = path
+        self.names = files.problem.matrix.column_names
         self.header = {"format": FORMAT, "matrix_sha256": files.matrix_sha256, "costs_sha256": files.costs_sha256}
         self.runs: dict[str, Any] = self._read() if path.exists() else {}
-        self.lock, self.next_save = threading.Lock(), time.monotonic() + _EVERY
+        self.lock = threading.Lock()
+        self.next_save = time.monotonic() + _EVERY
 
     def saver(self, run: Run) -> "Saver":
         """A run is known by its bounds, so renaming or reordering the runs loses nothing."""
@@ -56,7 +58,8 @@ class Checkpoint:
             self.next_save = time.monotonic() + max(_EVERY, 20 * (time.monotonic() - started))
 
     def _read(self) -> dict[str, Any]:
-        data, remedy = read_json(self.path, "bbcav2", FORMAT), "Delete it to start afresh, or name another file."
+        data = read_json(self.path, "bbcav2", FORMAT)
+        remedy = "Delete it to start afresh, or name another file."
         if "runs" not in data or data.get("runs_sha256") != _checksum(data["runs"]):
             raise bad_input(self.path, "this is not a checkpoint, or it has been changed", remedy)
         if any(data.get(key) != self.header[key] for key in ("matrix_sha256", "costs_sha256")):
@@ -68,7 +71,8 @@ class Saver:
     """One run's part of the checkpoint."""
 
     def __init__(self, checkpoint: Checkpoint, key: str) -> None:
-        self.checkpoint, self.key = checkpoint, key
+        self.checkpoint = checkpoint
+        self.key = key
         record = checkpoint.runs.get(key, {})
         self.finished = Solution(**record["solution"]) if "solution" in record else None
         self.progress = _progress(record["progress"]) if "progress" in record else None

@@ -14,7 +14,9 @@ from lcp_common.input.values import to_name
 
 
 def runs_from_deck(content: bytes, path: Path, problem: Problem) -> list[Run]:
-    hopper, runs, names = Hopper(content, path), list[Run](), Counter[str]()
+    hopper = Hopper(content, path)
+    runs = list[Run]()
+    names = Counter[str]()
     while not (runs and hopper.is_empty):
         run = _run(hopper, problem)
         names[run.name] += 1
@@ -44,7 +46,8 @@ def _run(hopper: Hopper, problem: Problem) -> Run:
     limits = {"gap": tolerance / (1 + tolerance), "seconds": seconds, "nodes": integers[11]}
     verbosity = NORMAL if not printing else LP if integers[5] or integers[6] or integers[7] else NODES
     bounds: dict[int, Range] = {}
-    basis, notes = [], []
+    basis = []
+    notes = []
     for number in range(int(count)):
         card = hopper.take(f"basis card {number + 1} of the {count:.0f} that card {real_card.number} counts")
         word, column = _basis_card(card.field(0, 8), card.field(8, 72), problem)
@@ -63,7 +66,8 @@ def _run(hopper: Hopper, problem: Problem) -> Run:
 
 
 def _basis_card(word: Field, number: Field, problem: Problem) -> tuple[str, int]:
-    kind, width = word.text.upper(), len(problem.matrix.column_names)
+    kind = word.text.upper()
+    width = len(problem.matrix.column_names)
     if kind not in ("BASIC", "KEY", "NULL"):
         remedy = "Restore the missing card, or correct the count on the real card."
         raise word.refused(f"expected BASIC, KEY or NULL, but found {quote(word.text)}", remedy)

@@ -32,7 +32,8 @@ class Decision(NamedTuple):
 
 def decisions_of(problem: Problem) -> list[Decision]:
     """The columns that the reference list marks; or without one, the concave columns that no other one totals."""
-    matrix, entries = problem.matrix, problem.column_entries
+    matrix = problem.matrix
+    entries = problem.column_entries
     subjects = {at: entries[name].subject for at, name in enumerate(matrix.column_names) if name in entries}
     subjects = {column: subject for column, subject in subjects.items() if subject}
     if not subjects and not problem.is_modular:
@@ -80,7 +81,10 @@ def alternatives(
     decisions = [each for each in decisions if each.has_charge] or decisions
     ceiling = math.inf if math.isinf(within) else (best.objective or 0.0) + within * abs(best.objective or 0.0)
     regions: list[tuple[float, int, Solution, Run, int]] = []
-    order, listed, run, first_free = count(), best, replace(base, purpose="alternative", ceiling=ceiling), 0
+    order = count()
+    listed = best
+    run = replace(base, purpose="alternative", ceiling=ceiling)
+    first_free = 0
     cut_short: Stop | None = None
     for rank in range(1, number + 1):
         parts = []

@@ -30,7 +30,8 @@ class Run:
     """A plan that costs more is of no interest, so the search may stop at that bound."""
 
     def applied_to(self, problem: Problem) -> Problem:
-        lower, upper = problem.matrix.lower.copy(), problem.matrix.upper.copy()
+        lower = problem.matrix.lower.copy()
+        upper = problem.matrix.upper.copy()
         for column, (low, high) in self.bounds.items():
             lower[column] = lower[column] if low is None else low
             upper[column] = upper[column] if high is None else high
@@ -43,7 +44,9 @@ def forbidden(problem: Problem, column: int) -> Range:
 
 
 def check_range(problem: Problem, column: int, bounds: Range) -> None:
-    matrix, term, low = problem.matrix, problem.terms.get(column), bounds[0]
+    matrix = problem.matrix
+    term = problem.terms.get(column)
+    low = bounds[0]
     name = matrix.column_names[column]
     if term and low is not None and low < term.lowest:
         raise Refusal(f"the cost of {name} is concave only from {term.lowest:g} up", "Raise the lower bound.")

@@ -34,7 +34,8 @@ def runs_from_yaml(document: Document, problem: Problem) -> list[Run]:
 
 class _Reader:
     def __init__(self, document: Document, problem: Problem) -> None:
-        self.document, self.problem = document, problem
+        self.document = document
+        self.problem = problem
         self.faults: list[Fault] = [*document.faults, *document.unknown_keys((), ["runs"])]
         self.names: dict[str, KeyPath] = {}
         self.columns = {name: index for index, name in enumerate(problem.matrix.column_names)}

@@ -72,7 +72,8 @@ def _unbeaten_by_any_mix(counts: Floats) -> Flags:
     lp.addRow(1, 1, number, columns, np.ones(number))
 
     kept = np.ones(number, bool)
-    rows, no_floor = np.arange(width, dtype=np.int32), np.full(width, -np.inf)
+    rows = np.arange(width, dtype=np.int32)
+    no_floor = np.full(width, -np.inf)
     for index in np.flatnonzero(~_cheapest_at_some_prices(counts)).tolist():
         lp.changeColBounds(index, 0, 0)
         lp.changeRowsBounds(width, rows, no_floor, counts[index])

@@ -26,7 +26,8 @@ def with_curves(document: Document, path: Path) -> Document:
         raise InputError(curves.fault((), "there are no curves here", remedy))
     vehicles = part_of(document.data, "vehicles", dict)
     by_case = {name.upper().replace("Ø", "O"): name for name in vehicles}
-    faults, done = [], set()
+    faults = []
+    done = set()
     for name in curves.data:
         curves = curves.with_tidy_keys((name,), CURVE_KEYS)
         vehicle = name if name in vehicles else by_case.get(name.upper().replace("Ø", "O"))

@@ -52,7 +52,8 @@ class DeckWriter:
         yield "ENDTABLE"
 
     def _vehicle(self, path: KeyPath, name: str, vehicle: Vehicle) -> Iterator[str]:
-        start, owned = self.fleet.first_year, {year: count for year, count in vehicle.inherited.items() if count}
+        start = self.fleet.first_year
+        owned = {year: count for year, count in vehicle.inherited.items() if count}
         self._check_keys(path, vehicle)
         if sum(other.upper() == name.upper() for other in self.fleet.vehicles) > 1:
             self._refuse(path, "two names that differ only in case")

@@ -57,7 +57,8 @@ def _curves(plan: FleetPlan) -> Iterator[PriceChart]:
     typical = max(total for _, _, total in totals)
     for name, curve, total in totals:
         if curve.is_curved:
-            first, last = min(total or 1.0, 1.0), max(1.5 * total or typical, 10.0)
+            first = min(total or 1.0, 1.0)
+            last = max(1.5 * total or typical, 10.0)
             counts = [first + (last - first) * (step / _POINTS) ** 2 for step in range(_POINTS + 1)]
             point = (total, curve.term.smooth(total) / total) if total > 0 else None
             note = (

@@ -41,12 +41,14 @@ def with_inherited(fleet: Fleet, columns: Mapping[str, float]) -> Fleet:
     """The fleet, owning what the solution disposes of or keeps."""
     within = {year for first, last in fleet.past_periods for year in range(first + 1, last + 1)}
     years = [year for year in range(fleet.first_year - 1, -1, -1) if year not in within]
-    names, owned = list(fleet.vehicles), {name: dict[int, float]() for name in fleet.vehicles}
+    names = list(fleet.vehicles)
+    owned = {name: dict[int, float]() for name in fleet.vehicles}
     for column, count in columns.items():
         with contextlib.suppress(ValueError, IndexError):  # decoding the plan refuses such a column
             kind, subscripts = decode_column(column)
             if kind is Column.INHERITED:
-                counts, year = owned[names[subscripts[0] - 1]], years[-subscripts[1]]
+                counts = owned[names[subscripts[0] - 1]]
+                year = years[-subscripts[1]]
                 counts[year] = counts.get(year, 0.0) + count
     vehicles = {name: each.changed(inherited=owned[name]) for name, each in fleet.vehicles.items()}
     return fleet.changed(vehicles=vehicles)

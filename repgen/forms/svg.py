@@ -27,8 +27,10 @@ _CATEGORY_COLOURS = {
     "Overdue": "#CC79A7",
 }
 _HATCHES = ("", "////", "\\\\\\\\")
-_INK, _PALE = "#222222", 0.35
-_MOST_LABELS, _LONGEST_LABEL = 12, 24
+_INK = "#222222"
+_PALE = 0.35
+_MOST_LABELS = 12
+_LONGEST_LABEL = 24
 _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",
     "text.parse_math": False,  # a $ in a name is a dollar
@@ -92,7 +94,8 @@ class Artist:
         places = range(len(chart.labels))
         ends = {True: [0.0] * len(places), False: [0.0] * len(places)}
         for series in chart.series:
-            look, shown = self._look(series), [at for at in places if series.values[at]]
+            look = self._look(series)
+            shown = [at for at in places if series.values[at]]
             sizes = [series.values[at] for at in shown]
             starts = [ends[size > 0][at] for at, size in zip(shown, sizes, strict=True)]
             style = {"color": look.colour, "hatch": _HATCHES[look.hatch], "edgecolor": "white", "linewidth": 0.4}

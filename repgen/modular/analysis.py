@@ -10,16 +10,19 @@ from repgen.charts import Bars, Series
 from repgen.modular.design import Design, decode, rounded
 from repgen.tables import Analysis, Cell, Heading, Table
 
-_PART, _APPLICATION = Heading("part", "Part", "text"), Heading("application", "Application", "text")
+_PART = Heading("part", "Part", "text")
+_APPLICATION = Heading("application", "Application", "text")
 _MOST_BARS = 20
 _ROUNDED = Heading("rounded", "Rounded design", "count")
 
 
 def analyse(model: Modular, solution: Solution) -> Analysis:
-    design, bound = decode(model, solution.columns), solution.bound
+    design = decode(model, solution.columns)
+    bound = solution.bound
     whole = rounded(design)
     exact = float(design.exact_costs.sum())
-    waste, distance = design.cost - exact, whole.cost / bound - 1 if bound else None
+    waste = design.cost - exact
+    distance = whole.cost / bound - 1 if bound else None
     comparison = Table(
         "designs",
         "The design beside the alternatives",
@@ -49,7 +52,8 @@ def analyse(model: Modular, solution: Solution) -> Analysis:
 
 def _chart(model: Modular, design: Design) -> Bars:
     dearest = np.argsort(-design.totals, kind="stable")[:_MOST_BARS]
-    names, exact = list(model.applications), design.exact_costs[dearest]
+    names = list(model.applications)
+    exact = design.exact_costs[dearest]
     series = [Series("Exact supply", exact.tolist()), Series("Waste", (design.totals[dearest] - exact).tolist())]
     title = "Cost of each application" if len(dearest) == len(names) else f"The {_MOST_BARS} dearest applications"
     return Bars(title, [names[at] for at in dearest], series, model.unit or "cost", across=True)
@@ -68,7 +72,8 @@ def _module(model: Modular, design: Design, whole: Design) -> Table:
 
 
 def _applications(model: Modular, design: Design, whole: Design) -> Table:
-    totals, exact = design.totals, design.exact_costs
+    totals = design.totals
+    exact = design.exact_costs
     columns = design.demands, design.multiples, whole.multiples, exact, totals - exact, totals
     headings = [
         _APPLICATION,
@@ -85,7 +90,8 @@ def _applications(model: Modular, design: Design, whole: Design) -> Table:
 
 
 def _binding(model: Modular, design: Design) -> Table:
-    parts, applications = list(model.parts), list(model.applications)
+    parts = list(model.parts)
+    applications = list(model.applications)
     pairs = np.argwhere((design.needs > 0) & (design.supplied <= design.needs * (1 + 1e-8))).tolist()
     rows: list[Sequence[Cell]] = [[parts[i], applications[j], float(design.needs[i, j])] for i, j in pairs]
     note = "These needs are met with nothing to spare: they shape the module."

@@ -29,7 +29,8 @@ def solve(job: Job) -> Outcome:
 
 
 def _finish(search: Search) -> Outcome:
-    job, saver = search.job, search.job.saver
+    job = search.job
+    saver = search.job.saver
     earlier = saver.progress.nodes if saver and saver.progress else 0
     stopped_by: Stop = "gap"
     try:

@@ -26,7 +26,8 @@ from lcp_common.exchange.matrix import Floats
 
 _MOMENT = 0.1
 """Seconds: long beside the cost of a loan, and short enough that workers keep to the nodes that matter most."""
-_WHILE, _MOST_LENT = 1.0, 200
+_WHILE = 1.0
+_MOST_LENT = 200
 """A search that has only one worker shares nothing, so it lends more, for longer."""
 _KEPT = 4
 _local = threading.local()
@@ -65,10 +66,13 @@ def steps_on_workers(search: Search, workers: Workers) -> Iterator[None]:
 
 class _Lender:
     def __init__(self, search: Search, workers: Workers) -> None:
-        self.search, self.workers = search, workers
-        self.token, self.job = uuid4().hex, pickle.dumps(search.job.portable())
+        self.search = search
+        self.workers = workers
+        self.token = uuid4().hex
+        self.job = pickle.dumps(search.job.portable())
         self.out: dict[Future[Return | None], Loan] = {}
-        self.batch, self.first_loans = 1, workers.slots
+        self.batch = 1
+        self.first_loans = workers.slots
         self.is_scouted = False
 
     def steps(self) -> Iterator[None]:
@@ -104,7 +108,8 @@ class _Lender:
     def _lend(self, nodes: list[Node], most: float) -> None:
         search = self.search
         self.is_scouted |= not nodes
-        job, self.first_loans = self.job if self.first_loans > 0 else None, self.first_loans - 1
+        job = self.job if self.first_loans > 0 else None
+        self.first_loans = self.first_loans - 1
         state = _plans(search), search.branching.history.copy(), search.nodes
         moment = _WHILE if self.workers.share == 1 else _MOMENT
         self._send(Loan(self.token, job, nodes, *state, most, search.job.clock.left, moment, self.is_scouted))
@@ -156,7 +161,9 @@ def work(loan: Loan) -> Return | None:
     started = time.perf_counter()
     if (search := _search_for(loan)) is None:
         return None
-    search.frontier, search.nodes, search.branching.history = Frontier(), loan.done, loan.history.copy()
+    search.frontier = Frontier()
+    search.nodes = loan.done
+    search.branching.history = loan.history.copy()
     search.job.clock.restart(loan.seconds)
     for plan in loan.plans:
         search.incumbent.offer(plan)

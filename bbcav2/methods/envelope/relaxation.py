@@ -55,7 +55,10 @@ class Solved:
 
 class Relaxation:
     def __init__(self, scaled: ScaledProblem, lp: ColumnGeneration, boxes: Boxes, needs: list[Need]) -> None:
-        self.scaled, self.lp, self.boxes, self.concave = scaled, lp, boxes, scaled.concave
+        self.scaled = scaled
+        self.lp = lp
+        self.boxes = boxes
+        self.concave = scaled.concave
         self.staircases = Staircases(needs, lp.gub, self.concave)
         self.rows = CutRows(self.concave, needs, boxes.links, scaled.width)
         self.has_excess = bool(needs)
@@ -79,7 +82,8 @@ class Relaxation:
             centre = (centre + answer.x) / 2
             if not self._add_cuts(answer.x, centre, room(answer.x, answer.bound)):
                 break
-            before, answer = answer.bound, self.lp.solve(cutoff, slack)
+            before = answer.bound
+            answer = self.lp.solve(cutoff, slack)
             if answer.x is not None and answer.bound - before < _STALLED * room(answer.x, answer.bound):
                 break
         if answer.x is None or answer.certificate is None:
@@ -87,8 +91,10 @@ class Relaxation:
         return Relaxed(answer.bound, self._solved(answer.x, answer.certificate.reduced))
 
     def _load(self, box: Box, start: Start) -> None:
-        scaled, count = self.scaled, len(self.concave)
-        self.lower, self.upper = box.lower[:count], box.upper[:count]
+        scaled = self.scaled
+        count = len(self.concave)
+        self.lower = box.lower[:count]
+        self.upper = box.upper[:count]
         self.chords = self.concave.chords(self.lower, self.upper)
         cost = scaled.cost.copy()
         cost[self.concave.columns] += self.chords.slope
@@ -97,7 +103,8 @@ class Relaxation:
         if self.has_excess:
             self.cuts = self._refitted(start.cuts)
             lp.cost = np.append(cost, self.rows.unit)
-            lp.lower, lp.upper = np.append(lp.lower, np.zeros(count)), np.append(lp.upper, np.full(count, np.inf))
+            lp.lower = np.append(lp.lower, np.zeros(count))
+            lp.upper = np.append(lp.upper, np.full(count, np.inf))
             if self.cuts or self.boxes.links:
                 links = self.rows.of_links(self.chords, self.upper)
                 lp.rows = stack([scaled.rows, links, self.rows.of_cuts(self.cuts, self.chords)])
@@ -113,7 +120,8 @@ class Relaxation:
 
     def _refitted(self, cuts: Sequence[Cut]) -> list[Cut]:
         """A cut for a somewhat larger box is kept as it is. Any other is worked out again for this one."""
-        lower, upper = self.lower.tolist(), self.upper.tolist()
+        lower = self.lower.tolist()
+        upper = self.upper.tolist()
         stale = [
             cut
             for cut in cuts
@@ -136,7 +144,8 @@ class Relaxation:
         return self.concave.value(own) - self._charged(x)
 
     def _add_cuts(self, x: Floats, centre: Floats, room: float) -> bool:
-        terms, unit = self.staircases.terms, self.rows.unit
+        terms = self.staircases.terms
+        unit = self.rows.unit
         violation = self.staircases.floors(x, self.lower, self.upper) - self._charged(x)[terms]
         enough = unit[terms] * max(_WORTH_A_CUT * room / unit.sum(), 1e-6)
         needs = np.flatnonzero((violation > enough) & (self.upper[terms] > 0))

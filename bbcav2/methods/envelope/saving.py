@@ -11,12 +11,16 @@ from lcp_common.exchange.matrix import Floats
 
 
 def progress_of(search: Search, earlier_nodes: int) -> Progress:
-    scaled, problem, best = search.scaled, search.job.problem, search.incumbent
-    units, root = scaled.column_scale[search.boxes.columns], search.boxes.implied
+    scaled = search.scaled
+    problem = search.job.problem
+    best = search.incumbent
+    units = scaled.column_scale[search.boxes.columns]
+    root = search.boxes.implied
     names = [problem.matrix.column_names[column] for column in search.boxes.columns.tolist()]
     boxes = []
     for node in search.frontier:
-        lower, upper = _times(node.box.lower, units), node.box.upper * units
+        lower = _times(node.box.lower, units)
+        upper = node.box.upper * units
         own = np.flatnonzero((node.box.lower != root.lower) | (node.box.upper != root.upper)).tolist()
         boxes.append(
             (node.bound * scaled.money, node.depth, {names[at]: (float(lower[at]), float(upper[at])) for at in own})
@@ -33,21 +37,25 @@ def resume(search: Search, progress: Progress) -> None:
     """
     if progress.boxes is None or progress.gap > search.incumbent.gap or not len(search.frontier):
         return
-    problem, best = search.job.problem, search.incumbent
+    problem = search.job.problem
+    best = search.incumbent
     if progress.plan is not None:
         saved = problem.objective(problem.vector(progress.plan)) / search.scaled.money
         if best.value > saved + best.noise:
             return
-    scaled, root = search.scaled, search.frontier.take().box
+    scaled = search.scaled
+    root = search.frontier.take().box
     names = problem.matrix.column_names
     places = {names[column]: at for at, column in enumerate(search.boxes.columns.tolist())}
     units = scaled.column_scale[search.boxes.columns]
     search.frontier = Frontier()
     search.frontier.close(progress.closed / scaled.money)
     for bound, depth, ranges in progress.boxes:
-        lower, upper = np.full(len(units), -np.inf), np.full(len(units), np.inf)
+        lower = np.full(len(units), -np.inf)
+        upper = np.full(len(units), np.inf)
         for name, (low, high) in ranges.items():
-            lower[places[name]], upper[places[name]] = low, high
+            lower[places[name]] = low
+            upper[places[name]] = high
         box = Box(np.maximum(_times(lower, 1 / units), root.lower), np.minimum(upper / units, root.upper))
         search.frontier.push(Node(box, bound / scaled.money, depth))
 

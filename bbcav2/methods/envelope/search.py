@@ -23,8 +23,10 @@ from bbcav2.problem.scaled import ScaledProblem
 from bbcav2.problem.structure import find_structure
 from lcp_common.exchange.matrix import Floats
 
-_FIRST_ROUNDS, _LATER_ROUNDS = 30, 1
-_FEW_TERMS, _SMALL_TREE = 5, 400
+_FIRST_ROUNDS = 30
+_LATER_ROUNDS = 1
+_FEW_TERMS = 5
+_SMALL_TREE = 400
 """With so few terms the tree is small, and cuts cost more than they save, unless it proves larger than this."""
 
 
@@ -32,7 +34,8 @@ class Search:
     """Its methods raise Stopped at a limit, and Runaway if the cost falls without end."""
 
     def __init__(self, scaled: ScaledProblem, job: Job) -> None:
-        self.scaled, self.job = scaled, job
+        self.scaled = scaled
+        self.job = job
         self.lp = ColumnGeneration(scaled, Session(job.log.lp_echo), job.clock, job.basis)
         needs, links = find_structure(scaled, self.lp.gub)
         self.boxes = Boxes(scaled, links, self.lp.implied)
@@ -105,7 +108,8 @@ class Search:
         if box is not None and self._split_endless(node, box):
             return
         relaxed = Relaxed(math.inf) if box is None else self._relax(box, node.start)
-        after, solved = Node(box or node.box, max(node.bound, relaxed.bound), node.depth), relaxed.solved
+        after = Node(box or node.box, max(node.bound, relaxed.bound), node.depth)
+        solved = relaxed.solved
         if solved:
             self.incumbent.offer(solved.x)
         if node.origin:
@@ -114,7 +118,9 @@ class Search:
             self.trace.node(self.nodes, after)
             self.frontier.close(after.bound)
             return
-        after.point, after.errors, after.start = solved.x[self.boxes.columns], solved.errors, solved.start
+        after.point = solved.x[self.boxes.columns]
+        after.errors = solved.errors
+        after.start = solved.start
         self.trace.node(self.nodes, after)
         self._tighten(after, after.point, solved, self.incumbent.value - relaxed.bound)
         self.frontier.push(after)

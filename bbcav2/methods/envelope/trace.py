@@ -15,7 +15,9 @@ _MOST_SHOWN = 12
 
 class Trace:
     def __init__(self, job: Job, incumbent: Incumbent, columns: Indices) -> None:
-        self.log, self.incumbent, self.scaled = job.log, incumbent, incumbent.scaled
+        self.log = job.log
+        self.incumbent = incumbent
+        self.scaled = incumbent.scaled
         self.all_names = job.problem.matrix.column_names
         self.names = [self.all_names[column] for column in columns.tolist()]
         self.units = self.scaled.column_scale[columns]
@@ -24,10 +26,12 @@ class Trace:
     def node(self, number: int, node: Node) -> None:
         if not self.log.traces:
             return
-        money, count = self.scaled.money, len(self.scaled.concave)
+        money = self.scaled.money
+        count = len(self.scaled.concave)
         fate = "open" if node.point is not None else "closed"
         result = "no plan" if node.bound == math.inf else f"bound {node.bound * money:,.10g}, {fate}"
-        lower, upper = node.box.lower[:count], node.box.upper[:count]
+        lower = node.box.lower[:count]
+        upper = node.box.upper[:count]
         slopes = self.scaled.concave.chords(lower, upper).slope * money / self.units[:count]
         shown = np.flatnonzero(upper != 0 if node.point is None else node.point[:count])[:_MOST_SHOWN]
         terms = []
@@ -42,7 +46,8 @@ class Trace:
     def split(self, node: Node, split: Split) -> None:
         if self.log.traces:
             self.plan()
-            name, unit = self.names[split.index], self.units[split.index]
+            name = self.names[split.index]
+            unit = self.units[split.index]
             above = "> 0" if split.above == JUST_ABOVE_ZERO else f">= {split.above * unit:.6g}"
             bound = f"{node.bound * self.scaled.money:,.10g}"
             self.log.line(f"branch on {name} from bound {bound}: <= {split.below * unit:.6g} or {above}")
@@ -51,7 +56,8 @@ class Trace:
         """The concave columns of a new best plan; or with the LP's log, all its columns."""
         best = self.incumbent
         if best.x is not None and best.value < self.best:
-            self.best, x = best.value, best.x * self.scaled.column_scale
+            self.best = best.value
+            x = best.x * self.scaled.column_scale
             columns = np.arange(len(x)) if self.log.lp_echo else np.sort(self.scaled.concave.columns)
             values = ", ".join(f"{self.all_names[column]} = {x[column]:.6g}" for column in columns[x[columns] != 0])
             self.log.line(f"new best plan {best.value * self.scaled.money:,.10g}: {values}")

@@ -48,14 +48,16 @@ class Forest:
         flows = self._flows(nodes, parents)
         worst = int(flows.argmin())
         if flows[worst] < -_ROUNDING * np.abs(flows).sum():
-            one, other = nodes[worst], nodes[parents[worst]]
+            one = nodes[worst]
+            other = nodes[parents[worst]]
             self.neighbours[one].remove(other)
             self.neighbours[other].remove(one)
             self.unsettled |= {one, other}
 
     def flows(self) -> list[tuple[int, int, float]]:
         """(part, application, flow) for the pairs that carry any."""
-        found, seen = [], set()
+        found = []
+        seen = set()
         for first in range(len(self.sign)):
             if first not in seen:
                 nodes, parents = self._tree(first)
@@ -67,7 +69,8 @@ class Forest:
 
     def _tree(self, first: int) -> tuple[list[int], list[int]]:
         """The nodes of one tree, parents before children, and each one's parent as a place in that list."""
-        nodes, parents = [first], [0]
+        nodes = [first]
+        parents = [0]
         for place, node in enumerate(nodes):
             came_from = nodes[parents[place]]
             for neighbour in self.neighbours[node]:
@@ -88,7 +91,8 @@ class Forest:
 
     def _move(self, nodes: Indices) -> bool:
         """Take the step min(λ', λ''). True if a new pair stopped it, and has joined the forest."""
-        parts, applications = nodes[nodes < self.parts], nodes[nodes >= self.parts]
+        parts = nodes[nodes < self.parts]
+        applications = nodes[nodes >= self.parts]
         masses = (float(self.weights[side] @ np.exp(self.sizes[side])) for side in (parts, applications))
         exact = balancing_step(*masses)
         shrinking, side = (parts, -1) if exact > 0 else (applications, 1)

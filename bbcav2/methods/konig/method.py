@@ -18,7 +18,8 @@ _CLOSEST = 1e-10
 def solve(job: Job) -> Outcome:
     """Runs to the exact optimum whatever the gap, since the last steps are few. A step counts as a node."""
     pairs = find_pairs(job.problem)
-    forest, steps = Forest(pairs), 0
+    forest = Forest(pairs)
+    steps = 0
     stopped_by: Stop = "gap"
     try:
         while forest.unsettled:
@@ -38,7 +39,8 @@ def solve(job: Job) -> Outcome:
 
 def _balanced(pairs: Pairs, forest: Forest) -> Floats:
     """Each connected group can shift freely between its two sides. The cost is least when they weigh the same."""
-    sizes, masses = forest.sizes.copy(), forest.masses()
+    sizes = forest.sizes.copy()
+    masses = forest.masses()
     for group in np.unique(pairs.groups):
         own = pairs.groups == group
         step = balancing_step(masses[own & (forest.sign > 0)].sum(), masses[own & (forest.sign < 0)].sum())

@@ -25,7 +25,8 @@ class Pairs:
 
 
 def find_pairs(problem: Problem) -> Pairs:
-    matrix, rows = problem.matrix, problem.rows
+    matrix = problem.matrix
+    rows = problem.rows
     terms = [problem.terms.get(column, Term()) for column in range(len(matrix.column_names))]
     if any(term.exp <= 0 or term != Term(exp=term.exp) for term in terms) or matrix.cost.any() or matrix.constant:
         raise _unsuited("every column needs an exp term, and no other cost")
@@ -53,13 +54,15 @@ def _two_sides(ends: Indices, width: int) -> tuple[Indices, Indices]:
     neighbours = np.split(both_ways[:, 1], np.searchsorted(both_ways[:, 0], np.arange(1, width)))
     if not all(map(len, neighbours)):
         raise _unsuited("every column must be in some row")
-    sides, groups = np.full(width, -1), np.zeros(width, np.intp)
+    sides = np.full(width, -1)
+    groups = np.zeros(width, np.intp)
     for first in range(width):
         reached = [first] if sides[first] < 0 else []
         sides[reached] = 0
         for node in reached:
             new = np.unique(neighbours[node][sides[neighbours[node]] < 0])
-            sides[new], groups[node] = 1 - sides[node], first
+            sides[new] = 1 - sides[node]
+            groups[node] = first
             reached += new.tolist()
     if (sides[ends[:, 0]] == sides[ends[:, 1]]).any():
         raise _unsuited("the columns must fall into two sets, with each row joining one from each")

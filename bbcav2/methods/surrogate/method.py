@@ -35,13 +35,15 @@ def root_duals(tree: Tree) -> dict[str, float]:
     The Lagrangian dual is the value of the chord LP. It depends on the box, and ours is x_j ≤ f_j⁻¹(V), where V is
     the cost of the best plan.
     """
-    plant, scaled = tree.plant, tree.scaled
+    plant = tree.plant
+    scaled = tree.scaled
 
     def share_of(budget: float) -> float:
         return by_lp(tree.lp, plant.capacities(budget - plant.fixed), plant.equation)[0]
 
     best = tree.incumbent.value - scaled.constant
-    passes, fails = 0.0, best
+    passes = 0.0
+    fails = best
     for _ in range(_HALVINGS):
         middle = (passes + fails) / 2
         passes, fails = (middle, fails) if share_of(middle) >= 1 else (passes, middle)

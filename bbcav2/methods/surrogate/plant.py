@@ -40,7 +40,8 @@ def check_assumptions(problem: Problem) -> None:
     if len(matrix.row_names) * len(matrix.column_names) > MOST_CELLS:
         raise _unsuited(f"rows times columns is over its limit of {MOST_CELLS:,}")
     for index, name in enumerate(matrix.column_names):
-        term, cost = problem.terms.get(index), matrix.cost[index]
+        term = problem.terms.get(index)
+        cost = matrix.cost[index]
         if matrix.lower[index] != 0 or np.isfinite(matrix.upper[index]):
             raise _unsuited(f"every column must run from 0 with no upper bound, and {name} does not")
         if cost < 0 or (term and term.scale < 0):
@@ -53,12 +54,16 @@ def check_assumptions(problem: Problem) -> None:
 
 
 def plant_of(scaled: ScaledProblem) -> Plant:
-    rows, concave = scaled.rows, scaled.concave
+    rows = scaled.rows
+    concave = scaled.concave
     outputs = np.zeros((len(rows), scaled.width))
     outputs[rows.rows, rows.columns] = rows.values
     sign = np.where(np.isfinite(rows.lower), 1.0, -1.0)
-    fixed, scale, exponent = np.zeros(scaled.width), scaled.cost.copy(), np.ones(scaled.width)
-    fixed[concave.columns], exponent[concave.columns] = concave.jump, concave.exponent
+    fixed = np.zeros(scaled.width)
+    scale = scaled.cost.copy()
+    exponent = np.ones(scaled.width)
+    fixed[concave.columns] = concave.jump
+    exponent[concave.columns] = concave.exponent
     scale[concave.columns] += concave.scale + concave.last_slope
     as_given = scale / scaled.column_scale**exponent
     required = np.where(sign > 0, rows.lower, -rows.upper)

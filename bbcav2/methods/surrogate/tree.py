@@ -31,7 +31,9 @@ class Node(NamedTuple):
 
 class Tree:
     def __init__(self, scaled: ScaledProblem, job: Job) -> None:
-        self.scaled, self.job, self.options = scaled, job, job.surrogate
+        self.scaled = scaled
+        self.job = job
+        self.options = job.surrogate
         self.plant = plant_of(scaled)
         self.lp = NodeLP(scaled, job)
         self.incumbent = Incumbent(scaled, job.stopping)
@@ -58,7 +60,8 @@ class Tree:
 
     def _examine(self, node: Node) -> list[Node]:
         """The node's children: none if it is fathomed, or is a whole basis."""
-        plant, forced = self.plant, node.processes == IN
+        plant = self.plant
+        forced = node.processes == IN
         budget = self.incumbent.cutoff - self.scaled.constant - float(plant.fixed[forced].sum())
         if budget <= 0:
             return self._fathom("fixed_costs")
@@ -96,7 +99,8 @@ class Tree:
 
     def _sizes(self, prices: Floats) -> Floats:
         """u·b / u·A_j: the capacity at which each process alone would meet the surrogate constraint."""
-        worth, needed = prices @ self.plant.outputs, prices @ self.plant.required
+        worth = prices @ self.plant.outputs
+        needed = prices @ self.plant.required
         return np.clip(needed / np.maximum(worth, 1e-12), 1e-6, 1e6) if needed > 0 else np.ones(len(worth))
 
     def _linear_costs(self, sizes: Floats, forced: Flags) -> Floats:
@@ -129,9 +133,11 @@ class Tree:
                 "fixed": plant.fixed,
                 "cost": plant.fixed + plant.scale * sizes**plant.exponent,
             }
-            field, index = "processes", np.where(free, rules[self.options.branching], -1).argmax()
+            field = "processes"
+            index = np.where(free, rules[self.options.branching], -1).argmax()
         else:
-            field, index = "surpluses", np.where(node.surpluses == FREE, node.prices, -np.inf).argmax()
+            field = "surpluses"
+            index = np.where(node.surpluses == FREE, node.prices, -np.inf).argmax()
         children = []
         for place in (IN, OUT):
             places = getattr(node, field).copy()

@@ -31,7 +31,8 @@ def read_bytes(path: Path, limit: int = LARGEST_FILE) -> bytes:
     try:
         with path.open("rb") as file:
             packed = file.peek(2)[:2] == b"\x1f\x8b"
-            stream, content = gzip.GzipFile(fileobj=file) if packed else file, bytearray()
+            stream = gzip.GzipFile(fileobj=file) if packed else file
+            content = bytearray()
             while len(content) <= limit and (chunk := stream.read(MEGABYTE)):
                 content += chunk
     except FileNotFoundError:

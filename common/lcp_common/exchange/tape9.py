@@ -22,7 +22,8 @@ _WIDTH = 12
 
 def row_types(matrix: Matrix) -> list[int]:
     """For each row, and last for the objective. A generalized upper bound is a sum of columns that equals 1."""
-    low, high = matrix.row_lower, matrix.row_upper
+    low = matrix.row_lower
+    high = matrix.row_upper
     ones = np.bincount(matrix.entry_rows[matrix.entry_values != 1], minlength=len(low)) == 0
     shared = np.array([name.startswith("T") for name in matrix.row_names], bool) & ones & (low == 1) & (high == 1)
     return [*np.select([shared, low == high, np.isinf(low)], [GUB, EQUAL, AT_MOST], AT_LEAST).tolist(), FREE]
@@ -35,7 +36,8 @@ def master_bounds(matrix: Matrix) -> list[float]:
 
 
 def tape9_text(matrix: Matrix) -> str:
-    height, width = len(matrix.row_names) + 1, len(matrix.column_names) + 1
+    height = len(matrix.row_names) + 1
+    width = len(matrix.column_names) + 1
     if matrix.integer.any() or matrix.lower.any():
         raise Refusal("the unlabelled matrix cannot hold integer or free columns", "Write .mps instead.")
     if height * width > MOST_ELEMENTS:
@@ -62,19 +64,24 @@ def parse_tape9(content: bytes, path: Path, column_names: Sequence[str], row_nam
             path, "expected the sizes, then a line that starts with NAME", "Check that this is a TAPE9 file."
         )
     height, width = (Field(lines[0][at : at + 6].strip(), f"{path}, line 1").integer("a size") for at in (0, 6))
-    bounds, numbers = _numbers(lines, 1, title, path), _numbers(lines, title + 1, len(lines), path)
+    bounds = _numbers(lines, 1, title, path)
+    numbers = _numbers(lines, title + 1, len(lines), path)
     if min(height, width) < 1 or len(numbers) - height not in (height * width, height * (width + 1)):
         problem = f"expected {height} row types and {height} by {width} elements, but found {len(numbers):,} numbers"
         raise bad_input(f"{path}, line {len(lines)}", problem, "If the file was cut short, copy it again.")
-    kinds, dense = numbers[:height], numbers[height:].reshape(-1, height)
-    width, kept = len(dense) - 1, kinds != FREE
+    kinds = numbers[:height]
+    dense = numbers[height:].reshape(-1, height)
+    width = len(dense) - 1
+    kept = kinds != FREE
     if not np.isin(kinds, range(5)).all() or kept.all() or len(bounds) > width or np.abs(dense).max() >= INFINITY:
         problem = "expected row types from 0 to 4, one of them 3 (the objective), and finite elements"
         raise bad_input(f"{path}, line {title + 2}", problem, "Check that this is a TAPE9 file.")
     for names, count, ending in ((column_names, width, ".ref"), (row_names, kept.sum(), ".rows")):
         if names and len(names) != count:
             raise bad_input(path, f"its {ending} file lists {len(names)} names, not {count}", "Run genlcp again.")
-    objective, side, body = int(kept.argmin()), dense[-1, kept], dense[:-1, kept]
+    objective = int(kept.argmin())
+    side = dense[-1, kept]
+    body = dense[:-1, kept]
     columns, rows = np.nonzero(body)
     return Matrix(
         name=lines[title][14:22].strip(),

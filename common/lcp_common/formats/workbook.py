@@ -16,7 +16,8 @@ from openpyxl.writer.excel import ExcelWriter
 from lcp_common.base.errors import Refusal
 from lcp_common.input.values import Percent
 
-_MOST_ROWS, _MOST_COLUMNS = 1_048_576, 16_384
+_MOST_ROWS = 1_048_576
+_MOST_COLUMNS = 16_384
 _WIDEST = 70
 _EPOCH = datetime(2000, 1, 1)
 """Every date in the file, so that the same input gives the same bytes."""
@@ -42,7 +43,8 @@ def workbook_bytes(pages: Sequence[Page]) -> bytes:
         if len(page.rows) >= _MOST_ROWS or len(page.headings) > _MOST_COLUMNS:
             raise Refusal(f"the table {page.name} is too large for a workbook", "Write CSV tables instead.")
         _fill(book.create_sheet(page.name), page)
-    draft, final = io.BytesIO(), io.BytesIO()
+    draft = io.BytesIO()
+    final = io.BytesIO()
     ExcelWriter(book, zipfile.ZipFile(draft, "w")).save()
     with zipfile.ZipFile(draft) as source, zipfile.ZipFile(final, "w") as target:
         for name in source.namelist():
@@ -52,7 +54,8 @@ def workbook_bytes(pages: Sequence[Page]) -> bytes:
 
 def _fill(sheet: Any, page: Page) -> None:
     widths = [8] * len(page.headings)
-    bold, wrapped = Font(bold=True), Alignment(wrap_text=True, vertical="top")
+    bold = Font(bold=True)
+    wrapped = Alignment(wrap_text=True, vertical="top")
     for number, row in enumerate([page.headings, *page.rows], 1):
         for column, value in enumerate(row):
             if value is None:

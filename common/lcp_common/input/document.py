@@ -57,7 +57,8 @@ class Document:
         if not isinstance(block, dict) or all(key in known or tidy(key) not in known for key in block):
             return self
         entries: dict[str, Any] = {}
-        spellings, faults = dict(self.spellings), list(self.faults)
+        spellings = dict(self.spellings)
+        faults = list(self.faults)
         for written, value in block.items():
             key = tidy(written) if tidy(written) in known else written
             if key in entries:
@@ -65,7 +66,8 @@ class Document:
                     f"this key is given twice, here and at {replace(self, spellings=spellings).place((*path, key))}"
                 )
                 faults.append(self.fault((*path, written), problem, "Keep one."))
-            entries[key], spellings[*path, key] = value, written
+            entries[key] = value
+            spellings[*path, key] = written
         return replace(self, data=_replaced(self.data, path, entries), spellings=spellings, faults=tuple(faults))
 
 

@@ -205,7 +205,8 @@ def _explain(schema: type[Record], path: KeyPath, error: ErrorDetails) -> tuple[
 
 
 def _remedy_for_key(schema: type[Record], path: KeyPath, value: object) -> str:
-    key, here = str(path[-1]), _record_at(schema, path[:-1])
+    key = str(path[-1])
+    here = _record_at(schema, path[:-1])
     if key[:1].isdigit() and is_blank(value):
         return "A comma inside { } starts a new key: write numbers as 1200 or 1.5, with no comma."
     for record in _records_in(schema):

@@ -40,10 +40,13 @@ def csv_files(folder: Path, tables: Collection[str]) -> list[Path]:
 
 def read_csv(paths: list[Path], keys: Collection[str]) -> list[Sheet]:
     """`keys` are the headings by which a header row is known."""
-    texts, size, cells = {}, 0, 0
+    texts = {}
+    size = 0
+    cells = 0
     for path in paths:
         texts[path] = decode(content := read_bytes(path, LARGEST_YAML), path)
-        size, cells = size + len(content), cells + max(map(texts[path].count, _DELIMITERS)) + texts[path].count("\n")
+        size = size + len(content)
+        cells = cells + max(map(texts[path].count, _DELIMITERS)) + texts[path].count("\n")
         if size > LARGEST_YAML:
             raise bad_input(
                 path.parent, f"the tables are over the limit of {LARGEST_YAML // MEGABYTE} MB", "Make them smaller."
@@ -66,7 +69,8 @@ def _sheet(text: str, path: Path, keys: Collection[str]) -> tuple[Sheet, str]:
         text = text[declared.end() :]
     delimiter = declared[1] if declared and declared[1] in _DELIMITERS else _delimiter(text, keys)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    rows, number = {}, 1
+    rows = {}
+    number = 1
     try:
         for cells in reader:
             if row := {column: cell for column, raw in enumerate(cells) if (cell := _cell(raw))}:

@@ -53,7 +53,8 @@ class Gathering:
         if key in parent:
             self.refuse(place, f"{quote(key)} is given twice, here and at {self.places[path]}", "Keep one.")
             return False
-        parent[key], self.places[path] = value, place
+        parent[key] = value
+        self.places[path] = place
         return True
 
     def parsed(self, text: str, place: str) -> Any:

@@ -25,13 +25,12 @@ from lcp_common.models.modular import Application, Modular
 GUIDE = "guide"
 """The workbook's sheet of explanations. It is not read."""
 
-_VEHICLES, _PERIODS = Records("vehicles", "vehicle", Vehicle), Records("periods", "first_year", Period)
+_VEHICLES = Records("vehicles", "vehicle", Vehicle)
+_PERIODS = Records("periods", "first_year", Period)
 _RESOURCES = Records("resources", "resource", Resource)
 _PROGRAMS = Records("programs", "program", Program)
-_PROCESSES, _APPLICATIONS = (
-    Records("processes", "process", Process),
-    Records("applications", "application", Application),
-)
+_PROCESSES = Records("processes", "process", Process)
+_APPLICATIONS = Records("applications", "application", Application)
 
 
 _POINTS = "a column for each count: what the first so many ever bought cost in all"

@@ -55,7 +55,8 @@ def _check_size(content: bytes, path: Path) -> bool:
 def _read(content: bytes, path: Path, has_formulas: bool) -> tuple[list[Sheet], dict[str, list[Fault]]]:
     values = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
     formulas = openpyxl.load_workbook(io.BytesIO(content), read_only=True) if has_formulas else None
-    sheets, faults = [], {}
+    sheets = []
+    faults = {}
     for page in values.worksheets:
         sheet = Sheet(page.title, f"{path}, sheet {page.title}", {}, is_csv=False)
         own: list[Fault] = []

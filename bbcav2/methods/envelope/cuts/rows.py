@@ -16,7 +16,9 @@ from lcp_common.exchange.matrix import Floats
 
 class CutRows:
     def __init__(self, concave: ConcaveTerms, needs: Sequence[Need], links: Sequence[Link], first_excess: int) -> None:
-        self.concave, self.needs, self.first_excess = concave, needs, first_excess
+        self.concave = concave
+        self.needs = needs
+        self.first_excess = first_excess
         # Excess is counted in units of its own term, since discounting makes some terms very small.
         size = np.abs(concave.value(np.ones(len(concave))))
         self.unit = np.where(size > 0, size, 1.0)
@@ -32,7 +34,8 @@ class CutRows:
         unit = self.unit[terms]
         heads = np.stack((self.first_excess + terms, self.concave.columns[terms]), axis=1)
         head_values = np.stack((-unit, [cut.slope for cut in cuts] - chords.slope[terms]), axis=1)
-        columns, values = [terms[:0]], [unit[:0]]
+        columns = [terms[:0]]
+        values = [unit[:0]]
         for cut, head, head_value in zip(cuts, heads, head_values, strict=True):
             columns += head, self.needs[cut.need].columns
             values += head_value, cut.values
@@ -44,8 +47,11 @@ class CutRows:
 
     def of_links(self, chords: Lines, upper: Floats) -> Rows:
         """f(x) ≥ ratio·f'(x') + least slope·(x − factor·x'), since x ≥ factor·x' and f is concave."""
-        larger, smaller, ratio = self.larger, self.smaller, self.ratio
-        least, unit = self.concave.least_slope(upper)[larger], self.unit[larger]
+        larger = self.larger
+        smaller = self.smaller
+        ratio = self.ratio
+        least = self.concave.least_slope(upper)[larger]
+        unit = self.unit[larger]
         entries = (
             (self.first_excess + larger, unit),
             (self.first_excess + smaller, -ratio * self.unit[smaller]),

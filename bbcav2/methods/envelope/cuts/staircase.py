@@ -38,7 +38,8 @@ class Cut:
 
 class Staircases:
     def __init__(self, needs: Sequence[Need], gub: GubRows, concave: ConcaveTerms) -> None:
-        self.needs, self.concave = needs, concave
+        self.needs = needs
+        self.concave = concave
         self.terms = np.array([need.term for need in needs], np.intp)
         self.bases = np.array([need.base for need in needs], float)
         self.sizes = np.array([len(need.columns) for need in needs], np.intp)
@@ -74,7 +75,9 @@ class Staircases:
         return self._cuts(needs, order, lower, upper)
 
     def _cuts(self, needs: Indices, order: Indices, lower: Floats, upper: Floats) -> list[Cut]:
-        sizes, entries, terms = self.sizes[needs], self._entries(needs), self.terms[needs]
+        sizes = self.sizes[needs]
+        entries = self._entries(needs)
+        terms = self.terms[needs]
         firsts = np.cumsum(sizes) - sizes
         owner = np.repeat(np.arange(len(needs)), sizes)
         slope = self.concave.least_slope(upper)
@@ -119,7 +122,8 @@ class Staircases:
         steps = amounts.copy()
         steps[:-1] -= np.where(same_chain, amounts[1:], 0.0)
         first = run_starts(owner)
-        terms, bases = self.terms[needs], self.bases[needs]
+        terms = self.terms[needs]
+        bases = self.bases[needs]
         heights = self._g(bases[owner] + running_sums(steps[order], first), terms[owner], lower, upper, slope)
         start = self._g(bases, terms, lower, upper, slope)
         rises = np.empty(len(entries))

@@ -22,9 +22,13 @@ class Heuristics:
     def __init__(
         self, scaled: ScaledProblem, lp: ColumnGeneration, boxes: Boxes, incumbent: Incumbent, root: Box
     ) -> None:
-        self.scaled, self.lp, self.incumbent, self.links = scaled, lp, incumbent, boxes.links
+        self.scaled = scaled
+        self.lp = lp
+        self.incumbent = incumbent
+        self.links = boxes.links
         self.concave = scaled.concave
-        self.lower, self.upper = root.lower[: len(self.concave)], root.upper[: len(self.concave)]
+        self.lower = root.lower[: len(self.concave)]
+        self.upper = root.upper[: len(self.concave)]
         self.bounds = boxes.column_bounds(root)
         self.basis: Basis | None = None
         self.work = 0
@@ -42,7 +46,8 @@ class Heuristics:
             self.tried.add(roughly)
             if (x := self._solve(self._prices(point))) is None:
                 return
-            before, value = value, self.incumbent.offer(x)
+            before = value
+            value = self.incumbent.offer(x)
             if before - value < max(value - self.incumbent.guide_value, 1e-6 * abs(value)) / 2:
                 return  # at this pace it will not catch up with the best plan
             point = x[self.concave.columns]
@@ -57,8 +62,10 @@ class Heuristics:
         """Let HiGHS look, for so many nodes, for a whole plan at the marginal prices of the best fractional one."""
         if (guide := self.incumbent.guide) is None:
             return
-        point, (lower, upper) = guide[self.concave.columns], self.bounds
-        cost, same_types = self._costs(self._prices(point)), upper.copy()
+        point = guide[self.concave.columns]
+        (lower, upper) = self.bounds
+        cost = self._costs(self._prices(point))
+        same_types = upper.copy()
         same_types[self.concave.columns[(point == 0) & (self.lower == 0)]] = 0.0
         likely = self.lp.essential | (self.lp.last_used >= 0) | (guide != 0)
         for bounds, chosen in ((same_types, likely), (upper, np.ones(len(cost), bool))):
@@ -74,7 +81,8 @@ class Heuristics:
         """Close, open or swap a charge of the best plan, then descend. False once all have been tried."""
         best = self.incumbent
         if best.guide is not None and best.guide_value < self.moves_from - 1e-4 * abs(best.guide_value):
-            self.moves, self.moves_from = self._moves(best.guide[self.concave.columns]), best.guide_value
+            self.moves = self._moves(best.guide[self.concave.columns])
+            self.moves_from = best.guide_value
         if (point := next(self.moves, None)) is not None:
             self.descend(point)
         return point is not None
@@ -91,7 +99,8 @@ class Heuristics:
         yield from (self._with(self._with(point, old, 0.0), new, large) for new in unused for old in used)
 
     def _with(self, point: Floats, term: int, value: float) -> Floats:
-        point, changed = point.copy(), {term}
+        point = point.copy()
+        changed = {term}
         point[term] = value
         for link in reversed(self.links):
             if link.larger in changed:

@@ -7,16 +7,20 @@ from bbcav2.control.stopping import relative_gap
 from bbcav2.methods.envelope.heuristics.descent import Heuristics
 from lcp_common.exchange.matrix import Floats
 
-_FIRST_EFFORT, _LATER_EFFORT = 0.35, 0.1
+_FIRST_EFFORT = 0.35
+_LATER_EFFORT = 0.1
 """The heuristics' share of all LP work, at the root and after it."""
 _NEARLY = 1e-3
 
 
 class Schedule:
     def __init__(self, heuristics: Heuristics, report: Callable[[], None]) -> None:
-        self.heuristics, self.best, self.report = heuristics, heuristics.incumbent, report
+        self.heuristics = heuristics
+        self.best = heuristics.incumbent
+        self.report = report
         self.is_root_done = False
-        self.make_whole_at, self.made_whole_from = 0, math.inf
+        self.make_whole_at = 0
+        self.made_whole_from = math.inf
 
     def is_nearly_proven(self, bound: float) -> bool:
         """Whether the best plan, fractions allowed, is nearly proven. Whole numbers wait for that."""
@@ -50,7 +54,8 @@ class Schedule:
         if nodes >= self.make_whole_at or (is_new and self.is_nearly_proven(bound)):
             doubt = min(relative_gap(guide, min(bound, guide)), 1.0)
             self.heuristics.make_whole(1 + nodes // 50, max(self.best.gap / 2, doubt / 4))
-            self.make_whole_at, self.made_whole_from = 4 * nodes + 200, guide
+            self.make_whole_at = 4 * nodes + 200
+            self.made_whole_from = guide
 
     def _is_within(self, share: float) -> bool:
         return self.heuristics.work < share * self.heuristics.lp.session.work

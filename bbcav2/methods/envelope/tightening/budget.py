@@ -15,7 +15,8 @@ from bbcav2.problem.scaled import ScaledProblem
 
 class Budget:
     def __init__(self, scaled: ScaledProblem) -> None:
-        self.concave, self.constant = scaled.concave, scaled.constant
+        self.concave = scaled.concave
+        self.constant = scaled.constant
         rising = all(term.scale >= 0 and not (term.quadratic or term.points) for term in self.concave.terms)
         self.applies = rising and bool((scaled.cost >= 0).all() and (scaled.lower >= 0).all())
         self.scale = np.where(self.concave.scale > 0, self.concave.scale, self.concave.last_slope)
@@ -24,7 +25,8 @@ class Budget:
         """The part of the box in which a plan could cost less than `best`."""
         if not self.applies or math.isinf(best):
             return box
-        concave, count = self.concave, len(self.concave)
+        concave = self.concave
+        count = len(self.concave)
         committed = concave.value(box.lower[:count])
         left = best - self.constant - committed.sum() + committed - concave.jump
         with np.errstate(divide="ignore", over="ignore", invalid="ignore"):

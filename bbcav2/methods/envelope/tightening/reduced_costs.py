@@ -21,10 +21,13 @@ def tighten(
     box: Box, concave: ConcaveTerms, chords: Lines, reduced: Floats, excess_price: Floats, room: float
 ) -> tuple[Box, Box]:
     """The box without the values that would raise the bound by more than `room`, and each term's hole."""
-    lower, upper, count = box.lower.copy(), box.upper.copy(), len(concave)
+    lower = box.lower.copy()
+    upper = box.upper.copy()
+    count = len(concave)
     cheaper_end = np.where(reduced > 0, lower, upper)
     usable = (reduced != 0) & np.isfinite(cheaper_end)
-    reduced, cheaper_end = np.where(usable, reduced, 0.0), np.where(usable, cheaper_end, 0.0)
+    reduced = np.where(usable, reduced, 0.0)
+    cheaper_end = np.where(usable, cheaper_end, 0.0)
     reach = cheaper_end + room / np.where(usable, reduced, 1.0)
 
     grid = _grid(lower[:count], upper[:count])

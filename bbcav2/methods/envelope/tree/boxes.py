@@ -16,7 +16,8 @@ _CROSSED = 1e-7
 
 class Boxes:
     def __init__(self, scaled: ScaledProblem, links: list[Link], implied: tuple[Floats, Floats]) -> None:
-        self.scaled, self.links = scaled, links
+        self.scaled = scaled
+        self.links = links
         plain_integers = scaled.integer.copy()
         plain_integers[scaled.concave.columns] = False
         self.columns: Indices = np.concatenate((scaled.concave.columns, np.flatnonzero(plain_integers)))
@@ -29,7 +30,8 @@ class Boxes:
 
     def settled(self, box: Box) -> Box | None:
         """The box with all that its bounds imply for one another, or None if that leaves it empty."""
-        lower, upper = box.lower.copy(), box.upper.copy()
+        lower = box.lower.copy()
+        upper = box.upper.copy()
         if len(self._rows):
             implied = propagate(self._rows, lower, upper, self.integer, 2)
             lower, upper = _taken(*implied, box)
@@ -37,7 +39,8 @@ class Boxes:
             lower, upper = self._along_links(lower.tolist(), upper.tolist())
         if self.integer.any():
             floor = np.where(lower == JUST_ABOVE_ZERO, 1.0, np.ceil(lower - WHOLE))
-            lower, upper = np.where(self.integer, floor, lower), np.where(self.integer, np.floor(upper + WHOLE), upper)
+            lower = np.where(self.integer, floor, lower)
+            upper = np.where(self.integer, np.floor(upper + WHOLE), upper)
         crossed = lower > upper
         if crossed.any():
             excess = lower[crossed] - upper[crossed]
@@ -57,7 +60,8 @@ class Boxes:
 
     def column_bounds(self, box: Box) -> tuple[Floats, Floats]:
         """The bounds of all the scaled problem's columns within a box."""
-        lower, upper = self.scaled.lower.copy(), self.scaled.upper.copy()
+        lower = self.scaled.lower.copy()
+        upper = self.scaled.upper.copy()
         closed = set(np.flatnonzero((box.upper == 0) & self._is_switch).tolist())
         for term in closed - {link.smaller for link in self.links if link.larger in closed}:
             upper[self.forced_out(term)] = 0.0
@@ -68,7 +72,8 @@ class Boxes:
     def forced_out(self, term: int) -> Indices:
         """The columns that must be 0 when this column of the box is at most 0."""
         if term not in self._forced_out:
-            rows, nonnegative = self.scaled.rows, self.scaled.lower == 0
+            rows = self.scaled.rows
+            nonnegative = self.scaled.lower == 0
             zero: Flags = nonnegative & (self.scaled.upper == 0)
             zero[self.columns[term]] = nonnegative[self.columns[term]]
             known = 0

@@ -21,7 +21,9 @@ class Branching:
     """Picks the largest error, as Falk and Soland do, but weighed by what such splits have gained: pseudo-costs."""
 
     def __init__(self, concave: ConcaveTerms, integer: Flags, links: list[Link]) -> None:
-        self.concave, self.integer, self.links = concave, integer, links
+        self.concave = concave
+        self.integer = integer
+        self.links = links
         self.history = np.zeros((2, 3, 2, len(integer)))
         """Gains, then counts: by kind of split, side and column."""
 
@@ -33,7 +35,8 @@ class Branching:
         if not len(point):
             return None
         count = len(self.concave)
-        sizes, kinds = np.zeros(len(point)), np.full(len(point), _FRACTION)
+        sizes = np.zeros(len(point))
+        kinds = np.full(len(point), _FRACTION)
         charged = (self.concave.jump > 0) & (node.box.lower[:count] == 0)
         inside = (point > node.box.lower)[:count] & (point < node.box.upper)[:count]
         sizes[:count] = np.where(
@@ -42,15 +45,18 @@ class Branching:
         kinds[:count] = np.where(charged, _CHARGE, _CURVE)
         fraction = np.where(self.integer, np.abs(point - np.round(point)), 0.0)
         by_fraction = (fraction > WHOLE) & (sizes == 0) & (fractions or not sizes.any())
-        kinds[by_fraction], sizes[by_fraction] = _FRACTION, fraction[by_fraction]
+        kinds[by_fraction] = _FRACTION
+        sizes[by_fraction] = fraction[by_fraction]
         if not sizes.any():
             # The node is still open, so its point was no plan. Times a big M, even a tiny fraction can be why.
             sizes = np.where((point > node.box.lower) & (point < node.box.upper), fraction, 0.0)
-            index, x = int(sizes.argmax()), float(point[sizes.argmax()])
+            index = int(sizes.argmax())
+            x = float(point[sizes.argmax()])
             return Split(index, math.floor(x), math.floor(x) + 1, _FRACTION) if sizes.any() else None
         rates = self._rates()[kinds, :, np.arange(len(point))]
         index = int((sizes * np.sqrt(rates.prod(axis=1))).argmax())
-        kind, x = int(kinds[index]), float(point[index])
+        kind = int(kinds[index])
+        x = float(point[index])
         below, above = (math.floor(x), math.floor(x) + 1) if kind == _FRACTION else self._place(node, index, x, errors)
         return Split(index, below, above, kind, float(sizes[index]))
 
@@ -73,12 +79,15 @@ class Branching:
         return rates
 
     def _place(self, node: Node, index: int, x: float, errors: Floats) -> tuple[float, float]:
-        term, lower, upper = self.concave.terms[index], float(node.box.lower[index]), float(node.box.upper[index])
+        term = self.concave.terms[index]
+        lower = float(node.box.lower[index])
+        upper = float(node.box.upper[index])
         low_in_range = x > 0 and lower >= 0 and x - lower < (upper - lower) / 4
         # Where cuts make the LP pay most of the charge already, x = 0 against x > 0 would gain little.
         paid = low_in_range and term.has_power and errors[index] < _MOSTLY_PAID * term.value(x)
         if term.jump and lower == 0 and not paid:
-            below, above = 0.0, JUST_ABOVE_ZERO
+            below = 0.0
+            above = JUST_ABOVE_ZERO
         elif term.points and not (term.has_power or term.quadratic):
             corners = [corner for corner, _ in term.points[1:-1] if lower < corner < upper]
             below = above = min(corners, key=lambda corner: abs(corner - x), default=x)
@@ -91,7 +100,8 @@ class Branching:
         else:
             below = above = x
         if node.holes is not None and node.holes.lower[index] <= above and below <= node.holes.upper[index]:
-            below, above = float(node.holes.lower[index]), float(node.holes.upper[index])
+            below = float(node.holes.lower[index])
+            above = float(node.holes.upper[index])
             below = 0.0 if below == JUST_ABOVE_ZERO else below
         if self.integer[index]:
             below = min(math.floor(below + WHOLE), upper - 1)

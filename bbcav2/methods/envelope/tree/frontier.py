@@ -20,7 +20,8 @@ class Frontier:
         self._dive: list[Node] = []
         self._in_hand: dict[Node, float] = {}
         self._order = count()
-        self._memory, self._is_full = 0, False
+        self._memory = 0
+        self._is_full = False
         self.least_closed = math.inf
 
     def __len__(self) -> int:

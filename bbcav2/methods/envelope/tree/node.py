@@ -16,7 +16,8 @@ class Box:
 
     def with_range(self, index: int, lower: float, upper: float) -> "Box":
         box = Box(self.lower.copy(), self.upper.copy())
-        box.lower[index], box.upper[index] = lower, upper
+        box.lower[index] = lower
+        box.upper[index] = upper
         return box
 
 

@@ -95,12 +95,14 @@ class Assembly:
         binding = np.array([kind != "N" for kind in self.row_kinds], bool)
         kept = binding[rows] & (values != 0)
         row_limits = np.array([self._row_limits(row) for row in np.flatnonzero(binding).tolist()]).reshape(-1, 2)
-        lower, upper = np.zeros(len(entries)), np.full(len(entries), np.inf)
+        lower = np.zeros(len(entries))
+        upper = np.full(len(entries), np.inf)
         integer = np.zeros(len(entries), bool)
         special = self.lower.keys() | self.upper.keys() | self.integers
         for index, name in enumerate(self.columns):
             if name in special:
-                (lower[index], upper[index]), integer[index] = self._column_limits(name), name in self.integers
+                (lower[index], upper[index]) = self._column_limits(name)
+                integer[index] = name in self.integers
         return Matrix(
             name=self.name,
             objective_name=self.objective_name or "COST",
@@ -120,7 +122,8 @@ class Assembly:
         )
 
     def _row_limits(self, row: int) -> tuple[float, float]:
-        kind, side = self.row_kinds[row], self.sides.get(row, 0.0)
+        kind = self.row_kinds[row]
+        side = self.sides.get(row, 0.0)
         if row not in self.ranges:
             return -math.inf if kind == "L" else side, math.inf if kind == "G" else side
         width = self.ranges[row]

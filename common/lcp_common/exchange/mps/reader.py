@@ -63,11 +63,13 @@ class _Reader:
 
     def read(self, lines: list[str]) -> Matrix:
         handle: Callable[[list[str]], None] = self.stray
-        split, is_name = self.split, self.assembly.has_name
+        split = self.split
+        is_name = self.assembly.has_name
         for number, line in enumerate(lines, 1):
             if not line or line[0] in "*$" or line.isspace():
                 continue
-            self.line_number, self.line = number, line
+            self.line_number = number
+            self.line = line
             if line[0] in " \t":
                 if fields := split(line, is_name):
                     handle(fields)
@@ -146,7 +148,8 @@ class _Reader:
             self.column_name = fields[0]
             self.column = self.assembly.column(fields[0], self.among_integers)
         for at in range(first, len(fields), 2):
-            row, text = self.assembly.row(fields[at]), fields[at + 1]
+            row = self.assembly.row(fields[at])
+            text = fields[at + 1]
             if row in self.column:
                 problem = f"duplicate entry: column {quote(self.column_name)} is in row {quote(fields[at])} twice"
                 raise Refusal(problem, "Keep one, or add them up: solvers differ on which is meant.")
@@ -179,7 +182,9 @@ class _Reader:
             yield fields[at], limit(fields[at + 1])
 
     def bound(self, fields: list[str]) -> None:
-        kind, names, value = fields[0].upper(), fields[1:], math.nan
+        kind = fields[0].upper()
+        names = fields[1:]
+        value = math.nan
         if kind in ("SC", "SI"):
             raise Refusal("semi-continuous bounds are not supported", "Model it with a binary column.")
         if kind not in _BOUNDS_WITH_VALUE + _BOUNDS_WITHOUT:

@@ -15,7 +15,9 @@ Line = tuple[str, ...]
 
 def mps_text(matrix: Matrix) -> str:
     rows = zip(matrix.row_names, matrix.row_lower.tolist(), matrix.row_upper.tolist(), strict=True)
-    kinds, sides, ranges = [("N", matrix.objective_name)], [(matrix.objective_name, -matrix.constant)], []
+    kinds = [("N", matrix.objective_name)]
+    sides = [(matrix.objective_name, -matrix.constant)]
+    ranges = []
     for name, low, high in rows:
         kinds.append(("E" if low == high else "L" if low == -math.inf else "G", name))
         sides.append((name, high if low == -math.inf else low))
@@ -65,7 +67,9 @@ def _paired(name: str, entries: list[tuple[str, float]]) -> Iterator[Line]:
 
 def _bounds(matrix: Matrix) -> Iterator[Line]:
     for index in np.flatnonzero((matrix.lower != 0) | (matrix.upper != np.inf) | matrix.integer).tolist():
-        name, low, high = matrix.column_names[index], float(matrix.lower[index]), float(matrix.upper[index])
+        name = matrix.column_names[index]
+        low = float(matrix.lower[index])
+        high = float(matrix.upper[index])
         if low == high:
             yield "FX", "BND1", name, _number(low)
         elif (low, high) == (-math.inf, math.inf):

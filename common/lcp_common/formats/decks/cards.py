@@ -60,7 +60,8 @@ class Card:
         if "\t" in self.text:
             at = self.text.index("\t")
             raise self.field(at, at + 1).refused("there is a tab, so the columns cannot be told", "Use spaces.")
-        found, at = [], 0
+        found = []
+        at = 0
         for width in widths:
             found.append(self.field(at, at := at + width))
         rest = self.field(at, _SERIAL_NUMBER if at <= _SERIAL_NUMBER - 2 else max(WIDTH, len(self.text)))
@@ -93,7 +94,9 @@ class Hopper:
     """Hands out a deck's cards in order."""
 
     def __init__(self, content: bytes, path: Path) -> None:
-        self.path, self.cards, self.taken = path, read_cards(content, path), 0
+        self.path = path
+        self.cards = read_cards(content, path)
+        self.taken = 0
         self._last = max((card.number for card in self.cards if card.text.strip()), default=0)
 
     @property

@@ -31,7 +31,8 @@ def task_name(number: int) -> str:
 
 class TableDeck:
     def __init__(self, content: bytes, path: Path, for_report: bool = False) -> None:
-        self.hopper, self.for_report = Hopper(content, path), for_report
+        self.hopper = Hopper(content, path)
+        self.for_report = for_report
         self.places: dict[KeyPath, str] = {}
         self.data: dict[str, Any] = {"attrition_from": "purchase", "past_periods": [], "vehicles": {}, "periods": []}
         self.tasks: dict[int, dict[str, Any]] = {}
@@ -44,7 +45,8 @@ class TableDeck:
         title = self.hopper.take_punched("the title card")
         self.data["name"], numbers = _name_and_numbers(title, 5, "a name, two years and three counts of tables")
         self.data["name"] = self.data["name"] or "FLEET"
-        self.start, end = numbers[0].integer("the first year"), numbers[1].integer("the last year")
+        self.start = numbers[0].integer("the first year")
+        end = numbers[1].integer("the last year")
         promised = dict(zip(("VEHICLE", "TASK", "PERIOD"), numbers[2:], strict=True))
         self.places[()] = title.whole.place
         found = dict.fromkeys(promised, 0)
@@ -101,7 +103,8 @@ class TableDeck:
         name, (first, life) = _name_and_numbers(card, 2, "a name, a first year and a life")
         if name.upper() in map(str.upper, self.data["vehicles"]):
             raise card.whole.refused(f"the vehicle {quote(name)} has a table already", "Rename one of them.")
-        path, year = ("vehicles", name), first.integer("the first year")
+        path = ("vehicles", name)
+        year = first.integer("the first year")
         vehicle = self.data["vehicles"][name] = self._note(path, card.whole, {})
         vehicle["life"] = self._note((*path, "life"), life, life.integer("the life"))
         if year > self.start:
@@ -122,7 +125,8 @@ class TableDeck:
             raise card.whole.refused(
                 "expected a first year, a last year and a budget", "Punch them with blanks between."
             )
-        first, last = words[0].integer("the first year"), words[1].integer("the last year")
+        first = words[0].integer("the first year")
+        last = words[1].integer("the last year")
         if designator:
             self.designators.append((first, designator))
         if first < self.start:
@@ -143,7 +147,8 @@ class TableDeck:
         count, scale = card.fields([10, 10])
         period["scale"] = self._note((*path, "scale"), scale, scale.real("the scale"))
         what = f"the tasks of {year}, which card {card.number} counts"
-        fields, tasks = self._run_of(_count(count, "the number of tasks", 0), [5, 5], what), {}
+        fields = self._run_of(_count(count, "the number of tasks", 0), [5, 5], what)
+        tasks = {}
         for number, times in zip(fields[::2], fields[1::2], strict=True):
             name = task_name(_count(number, f"one of {what}", 1))
             if name in tasks:

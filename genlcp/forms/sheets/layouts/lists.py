@@ -51,7 +51,8 @@ class Scenarios:
         return Written(headings, rows)
 
     def read(self, sheet: Sheet, into: Gathering) -> None:
-        scenarios, name = into.data.setdefault(self.name, {}), ""
+        scenarios = into.data.setdefault(self.name, {})
+        name = ""
         for line in into.lines(sheet, self.key, ["path", "value"]):
             changes = scenarios.setdefault(name := line.key.text or name, {})
             into.places.setdefault((self.name, name), line.key.place)
