@@ -20,6 +20,8 @@ _MOST_STARTS = 20
 
 @dataclass
 class Batch:
+    """Solves the runs of one matrix, sharing their plans, workers and checkpoint."""
+
     problem: Problem
     settings: Settings
     log: Log

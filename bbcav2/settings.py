@@ -13,6 +13,8 @@ METHOD_NAMES = ("auto", "envelope", "surrogate", "konig")
 
 @dataclass(frozen=True)
 class Settings:
+    """The options that hold for every matrix of one command."""
+
     method: str = "auto"
     stopping: StoppingRules = field(default_factory=StoppingRules)
     surrogate: SurrogateOptions = field(default_factory=SurrogateOptions)

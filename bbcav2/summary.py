@@ -5,14 +5,14 @@ from pathlib import Path
 
 from bbcav2.control.log import Log
 from lcp_common.base.command import print_result, tell
-from lcp_common.base.errors import Exit
+from lcp_common.base.errors import Exit, counted
 from lcp_common.exchange.solution_file import Solution
 
 
 def describe(solution: Solution) -> str:
     if solution.objective is None:
         return f"{solution.name}: " + "\n  ".join(solution.why_no_plan)
-    effort = f"{solution.nodes:,} node{'s' * (solution.nodes != 1)}, {solution.seconds:.2f} s"
+    effort = f"{counted(solution.nodes, 'node')}, {solution.seconds:.2f} s"
     details = "".join(f"\n  {name.replace('_', ' ')}: {value:,.10g}" for name, value in solution.details.items())
     return f"{solution.name}: {solution.objective:,.10g}, {solution.verdict} ({effort}){details}"
 

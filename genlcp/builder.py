@@ -12,6 +12,8 @@ from lcp_common.exchange.terms import Term
 
 
 class Builder:
+    """Rows are added first; each column then gives its entries in them."""
+
     def __init__(self, objective_name: str) -> None:
         self.objective_name = objective_name
         self.row_labels: dict[str, str] = {}

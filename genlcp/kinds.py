@@ -12,6 +12,8 @@ from lcp_common.input.schema import Flaw
 
 
 class Kind(NamedTuple):
+    """The three things that differ between kinds of model."""
+
     build: Callable[[Any, bool], Builder]
     summarise: Callable[[Any], Iterable[tuple[str, str]]]
     cautions: Callable[[Any], Iterable[Flaw]] = lambda model: ()

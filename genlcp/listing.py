@@ -1,4 +1,4 @@
-"""The report's printed output, in its four sections."""
+"""The 1972 report's printed output, in its four sections."""
 
 from collections.abc import Iterator
 

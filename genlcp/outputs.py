@@ -44,6 +44,8 @@ class Work:
 
 
 class Made(NamedTuple):
+    """Files that are yet to be written, and what to say of them."""
+
     files: dict[Path, bytes]
     summary: str
     is_model: bool = True
@@ -102,7 +104,7 @@ def _workbook(work: Work, output: Path) -> Made:
         pages.append(Page(name, headings, table.rows, explanations, frozen_columns=table.frozen_columns))
         for about, columns in groupby(table.headings, key=lambda heading: heading[1]):
             first, *more = (str(text) for text, _ in columns)
-            guide.append([name, first + ", ..." * bool(more), about])
+            guide.append([name, f"{first}, ..." if more else first, about])
     pages.append(Page(GUIDE, ["sheet", "column", "meaning"], guide))
     return Made({output: workbook_bytes(pages)}, "the model, as a workbook")
 

@@ -19,6 +19,8 @@ _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 @dataclass(frozen=True)
 class Source:
+    """A model's file, with the changes that the command asks for."""
+
     path: Path
     curves: Path | None = None
     scenario: str | None = None
@@ -28,6 +30,8 @@ class Source:
 
 @dataclass(frozen=True)
 class Loaded:
+    """A valid model, with the places of its values and the files that it came from."""
+
     model: Model
     document: Document
     inputs: tuple[Path, ...]

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Series:
+    """One value for each bar."""
+
     name: str
     values: Sequence[float]
     is_type: bool = False

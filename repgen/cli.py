@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from lcp_common.base.command import command, print_result, tell
-from lcp_common.base.errors import Exit
+from lcp_common.base.errors import Exit, counted
 
 
 @command("repgen")
@@ -37,5 +37,5 @@ def main(solutions: tuple[Path, ...], output: str | None, deck: Path | None, qui
         width = max(shutil.get_terminal_size().columns, 40) if sys.stdout.isatty() else text.WIDTH
         print_result(text.render(report, width))
     elif not quiet:
-        tell(f"{output}: {len(report.plans)} plan{'s' * (len(report.plans) > 1)}")
+        tell(f"{output}: {counted(len(report.plans), 'plan')}")
     return Exit.DONE

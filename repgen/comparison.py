@@ -63,8 +63,10 @@ def _decisions(files: Sequence[Sequence[Plan]]) -> list[Table]:
             decision = f"{'Choose' if plan.solution.purpose == 'without' else 'Reject'} {plan.solution.subject}"
             worth = plan.analysis.objective - best.analysis.objective if plan.analysis and best.analysis else None
             proven = {plan.solution.status, best.solution.status} <= {"optimal", "infeasible"}
-            remark = "NOT proven" if not proven else "there is no plan otherwise" if worth is None else ""
-            rows.append([decision + f" ({best.name})" * (len(files) > 1), worth, remark])
+            remark = "there is no plan otherwise" if worth is None else ""
+            if len(files) > 1:
+                decision += f" ({best.name})"
+            rows.append([decision, worth, remark if proven else "NOT proven"])
     headings = [
         Heading("decision", "Decision", "text"),
         Heading("worth", "Worth", "money"),
@@ -92,6 +94,6 @@ def _differences(found: Found) -> Table:
 def _quantities(found: Found, title: str) -> Table:
     names = dict.fromkeys(name for _, each in found for name in each.quantities)
     # A user's name must not be taken for the key of the first column.
-    headings = [Heading(name + " " * (name == _PLAN.key), name, "count") for name in names]
+    headings = [Heading(f"{name} " if name == _PLAN.key else name, name, "count") for name in names]
     rows: list[Sequence[Cell]] = [[name, *map(each.quantities.get, names)] for name, each in found]
     return Table("quantities", title, [_PLAN, *headings], rows)

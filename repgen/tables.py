@@ -16,6 +16,8 @@ Kind = Literal["text", "money", "count", "share", "rate"]
 
 @dataclass(frozen=True)
 class Heading:
+    """One column of a table."""
+
     key: str
     """The column's name in JSON and CSV."""
     title: str
@@ -24,6 +26,8 @@ class Heading:
 
 @dataclass(frozen=True)
 class Table:
+    """Every form shows the same tables."""
+
     name: str
     title: str
     headings: Sequence[Heading]
@@ -68,6 +72,8 @@ class Analysis:
 
 @dataclass(frozen=True)
 class Plan:
+    """One solution, and what it means."""
+
     kind: str
     model_name: str
     unit: str | None
@@ -93,6 +99,8 @@ class Plan:
 
 @dataclass(frozen=True)
 class Report:
+    """All that repgen says of one or more solution files."""
+
     plans: Sequence[Plan]
     comparison: Sequence[Table] = ()
     """The plans side by side. Money is in the first plan's unit."""

@@ -54,7 +54,7 @@ class ConcaveTerms:
 
     def value(self, x: Floats, which: Any = ALL) -> Floats:
         power = np.maximum(x + self.offset[which], 0.0) ** self.exponent[which] - self._at_offset[which]
-        total: Floats = self.scale[which] * power + self.jump[which] * (x > 0)
+        total: Floats = self.scale[which] * power + np.where(x > 0, self.jump[which], 0.0)
         if self._has_squares:
             total += self.quadratic[which] * x * x
         if self._has_lines:

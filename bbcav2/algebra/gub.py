@@ -1,4 +1,4 @@
-"""GUB rows: those that share one total among nonnegative columns (the report's generalized upper bounds)."""
+"""GUB rows: those that share one total among nonnegative columns (the 1972 report's generalized upper bounds)."""
 
 from dataclasses import dataclass
 

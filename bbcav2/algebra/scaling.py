@@ -30,8 +30,8 @@ def row_and_column_scales(rows: Rows, lower: Floats, upper: Floats, integer: Fla
         floors = np.append((rows.lower * 2**by_row)[has_continuous], (lower / 2**by_column)[~integer])
         ceilings = np.append((rows.upper * 2**by_row)[has_continuous], (upper / 2**by_column)[~integer])
         shift = _activity(floors, ceilings)
-        by_row = by_row - shift * has_continuous
-        by_column = by_column + shift * ~integer
+        by_row[has_continuous] -= shift
+        by_column[~integer] += shift
     return 2.0 ** np.round(by_row), 2.0 ** np.round(by_column)
 
 
@@ -45,7 +45,7 @@ def money_scale(costs: Floats) -> float:
 
 
 def _activity(floors: Floats, ceilings: Floats) -> float:
-    """The log of a typical value. StoppingRules that exclude 0 force one; the others may be as loose as they like."""
+    """The log of a typical value. Limits that exclude 0 force one; the others may be as loose as they like."""
     forced = _logs(np.append(floors[floors > 0], ceilings[ceilings < 0]))
     limits = _logs(np.append(floors, ceilings))
     if not len(forced):

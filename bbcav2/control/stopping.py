@@ -15,6 +15,8 @@ INTERRUPT = threading.Event()
 
 @dataclass(frozen=True)
 class StoppingRules:
+    """A search ends as soon as any one of these is met."""
+
     gap: float = 1e-4
     seconds: float = math.inf
     nodes: float = math.inf
@@ -48,6 +50,8 @@ def stop_on_signals() -> None:
 
 
 class Clock:
+    """The time that one solution has used, and has left."""
+
     def __init__(self, seconds: float = math.inf) -> None:
         self.restart(seconds)
 

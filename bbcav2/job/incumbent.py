@@ -18,6 +18,8 @@ _NOISE = 1e-9
 
 
 class Incumbent:
+    """Takes a point as the best plan only after checking it against the rows and the true costs."""
+
     def __init__(self, scaled: ScaledProblem, limits: StoppingRules) -> None:
         self.scaled = scaled
         self.gap = limits.gap

@@ -17,6 +17,8 @@ from lcp_common.exchange.solution_file import Status, Stop
 
 @dataclass(frozen=True)
 class Job:
+    """One problem to solve, with its stopping rules and the means at hand."""
+
     problem: Problem
     stopping: StoppingRules
     clock: Clock

@@ -9,6 +9,8 @@ BRANCHING_RULES = ("cost", "scale", "fixed")
 
 @dataclass(frozen=True)
 class SurrogateOptions:
+    """Each field is a command-line option of the same name."""
+
     test: str = TESTS[0]
     reflection: float = 1.5
     iterations: int = 50

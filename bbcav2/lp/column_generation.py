@@ -33,6 +33,8 @@ _INFEASIBLE = 1e-10
 
 @dataclass(frozen=True)
 class Answer:
+    """What one LP showed."""
+
     bound: float
     """Proven. Infinite if there is no solution; −∞ if nothing is known."""
     x: Floats | None = None
@@ -49,6 +51,8 @@ def _exact(x: Floats, bound: float) -> float:
 
 
 class ColumnGeneration:
+    """Loads the likely columns, prices the rest at each solution's duals, and adds those that would gain."""
+
     def __init__(self, scaled: ScaledProblem, session: Session, clock: Clock, suggestion: Sequence[int] = ()) -> None:
         self.session = session
         self.clock = clock
@@ -148,7 +152,7 @@ class ColumnGeneration:
             rows = self.lp.rows
             live = ~self.waiting & ((self.lp.lower != 0) | (self.lp.upper != 0))
             empty = np.bincount(rows.rows[live[rows.columns]], minlength=len(rows)) == 0
-            ray = np.where(empty, (rows.lower > 0) * 1.0 - (rows.upper < 0), 0.0)
+            ray = np.select([empty & (rows.lower > 0), empty & (rows.upper < 0)], [1.0, -1.0], 0.0)
         if not ray.any():
             return None
         free = replace(self.lp, cost=np.zeros(len(self.lp.cost)), constant=0.0)

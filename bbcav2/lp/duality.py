@@ -22,6 +22,8 @@ _TOLERANCE = 1e-9
 
 @dataclass(frozen=True)
 class Certificate:
+    """A proven lower bound on an LP, with the duals that prove it."""
+
     bound: float
     reduced: Floats
     """The reduced costs behind the bound: moving a column off its cheaper end raises the bound at this rate."""

@@ -41,6 +41,8 @@ _CAREFUL: dict[str, Any] = {
 
 
 class Ending(Enum):
+    """What HiGHS claims of a run. No claim is believed until it has been checked."""
+
     OPTIMAL = auto()
     CUT_OFF = auto()
     INFEASIBLE = auto()
@@ -86,6 +88,8 @@ class LinearProgram:
 
 @dataclass(frozen=True)
 class MipEnd:
+    """Where HiGHS's integer search stood when it ended."""
+
     ending: Ending
     x: Floats | None
     bound: float

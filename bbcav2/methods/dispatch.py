@@ -44,7 +44,13 @@ def solve_job(job: Job, method_name: str, run: Run) -> Solution:
             job.log.progress(outcome.nodes, None, objective, bound, last=True)
     job.log.clear()
     return Solution(
-        *(run.name, outcome.status, outcome.stopped_by, objective, bound, gap, outcome.nodes),
+        name=run.name,
+        status=outcome.status,
+        stopped_by=outcome.stopped_by,
+        objective=objective,
+        bound=bound,
+        gap=gap,
+        nodes=outcome.nodes,
         seconds=round(job.clock.elapsed, 3),
         columns={} if outcome.x is None else problem.named(outcome.x),
         details=outcome.details,
@@ -62,8 +68,11 @@ def _method(problem: Problem, name: str) -> Callable[[Job], Outcome]:
         raise Refusal(f"the {name} method cannot solve this: exp terms are not concave", "Use --method auto.")
     if name != "auto":
         return METHODS[name]
-    # The envelope method measures faster than the surrogate one on capacity models too.
-    return konig.solve if problem.is_modular else highs_mip.solve if highs_mip.suits(problem) else envelope.solve
+    if problem.is_modular:
+        return konig.solve
+    if highs_mip.suits(problem):
+        return highs_mip.solve
+    return envelope.solve  # it measures faster than the surrogate method on capacity models too
 
 
 def _reasons(job: Job, outcome: Outcome) -> list[str]:

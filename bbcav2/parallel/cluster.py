@@ -17,6 +17,8 @@ _RECOUNT_SECONDS = 1.0
 
 
 class ClusterWorkers(Workers):
+    """The workers of a Dask scheduler that someone else runs."""
+
     def __init__(self, address: str) -> None:
         super().__init__()
         try:

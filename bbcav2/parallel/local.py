@@ -14,6 +14,8 @@ from bbcav2.parallel.workers import R, T, Workers
 
 
 class LocalWorkers(Workers):
+    """A pool of processes, which is made again if it breaks."""
+
     def __init__(self, count: int) -> None:
         super().__init__()
         self._count = count

@@ -17,6 +17,8 @@ _MOST_LOSSES = 20
 
 
 class Workers(ABC):
+    """Runs tasks elsewhere, and shares its slots among the solutions under way."""
+
     def __init__(self) -> None:
         self._solving = self._losses = 0
         self._turn = threading.Condition()

@@ -22,6 +22,8 @@ from lcp_common.exchange.terms import Term
 
 @dataclass(frozen=True, eq=False)
 class Problem:
+    """Minimise the matrix's linear cost plus the terms, in the user's own units."""
+
     matrix: Matrix
     terms: Mapping[int, Term]
     """By column index."""
@@ -68,6 +70,8 @@ class Problem:
 
 @dataclass(frozen=True)
 class ProblemFiles:
+    """A problem, with the files that it was read from."""
+
     problem: Problem
     paths: tuple[Path, ...]
     matrix_sha256: str

@@ -18,6 +18,8 @@ from lcp_common.exchange.terms import Term
 
 @dataclass(frozen=True, eq=False)
 class ScaledProblem:
+    """Minimise cost·x + constant + the concave terms, over the rows and bounds."""
+
     rows: Rows
     cost: Floats
     constant: float

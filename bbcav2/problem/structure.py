@@ -1,6 +1,6 @@
 """What the rows say about the concave columns, found once from the matrix alone.
 
-A *need* of a concave column x is an inequality x ≥ base + Σ amount·share, over columns that are shares of choice
+A *need* of a concave column x is an inequality x ≥ base + Σ amount·share, over columns that are shares of GUB
 rows. In a fleet: the total bought of a type is at least the number in use in any one period. A *link* is
 x ≥ factor·x', between two concave columns. In a discounted fleet: a running total never falls.
 """
@@ -17,6 +17,9 @@ from lcp_common.exchange.matrix import Floats, Indices
 from lcp_common.exchange.terms import Term
 
 _PARTNERS = 2
+
+Weights = dict[int, float]
+"""By column."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +61,13 @@ def find_structure(scaled: ScaledProblem, gub: GubRows) -> tuple[list[Need], lis
     for inequality in _inequalities(scaled):
         # One supply column is enough to find a row by: a need uses a row only if it covers them all.
         supplied_by.setdefault(next(iter(inequality.supply)), []).append(inequality)
-    covers, links = _covers(scaled, terms, supplied_by)
+    parts = {column: _parts(column, supplied_by) for column in terms}
+    covers = _covers(parts)
+    links = [
+        _link(scaled, larger=terms[column], smaller=terms[part], factor=float(parts[column][part]))
+        for column in covers
+        for part in sorted(parts[column].keys() & terms.keys())
+    ]
 
     needs: list[Need] = []
     known: dict[int, list[Need]] = {}
@@ -66,13 +75,24 @@ def find_structure(scaled: ScaledProblem, gub: GubRows) -> tuple[list[Need], lis
         term = terms[column]
         # A link row passes a smaller column's cuts up, so its needs are not stated again.
         passed_up = [link.smaller for link in links if link.larger == term and link.ratio and link.factor == 1]
-        known[term] = [need for smaller in passed_up for need in known[smaller]]
-        stated = {need.source for need in known[term]}
-        covered = [each for part in cover for each in supplied_by.get(part, ()) if each.supply.keys() <= cover.keys()]
-        own = [need for each in covered if each not in stated and (need := _need(term, cover, each, gub))]
-        known[term] += own
-        needs += [*own, *_pairs(own, known[term], terms.keys(), gub)]
+        inherited = [need for smaller in passed_up for need in known[smaller]]
+        stated = {need.source for need in inherited}
+        own = []
+        for inequality in _supplied_from(cover, supplied_by):
+            if inequality not in stated and (need := _need(term, column, cover, inequality, gub)):
+                own.append(need)
+        known[term] = inherited + own
+        needs += own
+        needs += _pairs(own, known[term], terms.keys(), gub)
     return needs, links
+
+
+def _supplied_from(cover: Weights, supplied_by: dict[int, list[_Inequality]]) -> Iterator[_Inequality]:
+    """The inequalities whose whole supply lies within a cover."""
+    for column in cover:
+        for inequality in supplied_by.get(column, ()):
+            if inequality.supply.keys() <= cover.keys():
+                yield inequality
 
 
 def _pairs(own: list[Need], known: list[Need], concave: Set[int], gub: GubRows) -> Iterator[Need]:
@@ -104,36 +124,42 @@ def _inequalities(scaled: ScaledProblem) -> Iterator[_Inequality]:
                 yield _Inequality(supply, float(sides[row]), columns[~rising], -values[~rising])
 
 
-def _covers(
-    scaled: ScaledProblem, terms: dict[int, int], supplied_by: dict[int, list[_Inequality]]
-) -> tuple[dict[int, dict[int, float]], list[Link]]:
-    """For each concave column x, the weights of an inequality x ≥ Σ weight·column; and last, x itself."""
-    parts: dict[int, dict[int, float]] = {}
-    for column in terms:
-        own = [each for each in supplied_by.get(column, ()) if len(each.supply) == 1]
-        total = max(own, key=lambda each: len(each.demand), default=None)
-        weights = zip(total.demand_columns.tolist(), total.demand / total.supply[column], strict=True) if total else ()
-        parts[column] = dict(weights)
+def _parts(column: int, supplied_by: dict[int, list[_Inequality]]) -> Weights:
+    """The weights of x ≥ Σ weight·part, from the longest row that x alone supplies. In a fleet: its purchases."""
+    own = [each for each in supplied_by.get(column, ()) if len(each.supply) == 1]
+    if not own:
+        return {}
+    longest = max(own, key=lambda each: len(each.demand))
+    weights = longest.demand / longest.supply[column]
+    return dict(zip(longest.demand_columns.tolist(), weights, strict=True))
 
-    covers: dict[int, dict[int, float]] = {}
-    links = []
-    while ready := [
-        column
-        for column, own in parts.items()
-        if column not in covers and all(part in covers for part in own.keys() & terms.keys())
-    ]:
+
+def _covers(parts: dict[int, Weights]) -> dict[int, Weights]:
+    """For each concave column, its parts with the concave ones among them written out in turn; and last, itself.
+
+    A column comes after its concave parts. One that is part of itself, by way of others, gets no cover.
+    """
+    covers: dict[int, Weights] = {}
+
+    def is_ready(column: int) -> bool:
+        return column not in covers and all(part in covers for part in parts[column].keys() & parts.keys())
+
+    while ready := list(filter(is_ready, parts)):
         for column in ready:
             cover = dict(parts[column])
-            for part in sorted(parts[column].keys() & terms.keys()):
+            for part in sorted(cover.keys() & parts.keys()):
                 factor = float(cover.pop(part))
-                larger = scaled.concave.terms[terms[column]]
-                smaller = scaled.concave.terms[terms[part]]
-                links.append(Link(terms[column], terms[part], factor, _ratio(larger, smaller, factor)))
-                for inner, weight in covers[part].items():
-                    if inner != part or len(covers[part]) == 1:  # a part stands for itself only if it has none
-                        cover[inner] = cover.get(inner, 0.0) + factor * weight
-            covers[column] = {**cover, column: 1.0}
-    return covers, links
+                written_out = {inner: weight for inner, weight in covers[part].items() if inner != part}
+                for inner, weight in (written_out or {part: 1.0}).items():
+                    cover[inner] = cover.get(inner, 0.0) + factor * weight
+            cover[column] = 1.0
+            covers[column] = cover
+    return covers
+
+
+def _link(scaled: ScaledProblem, larger: int, smaller: int, factor: float) -> Link:
+    terms = scaled.concave.terms
+    return Link(larger, smaller, factor, ratio=_ratio(terms[larger], terms[smaller], factor))
 
 
 def _ratio(larger: Term, smaller: Term, factor: float) -> float:
@@ -141,14 +167,19 @@ def _ratio(larger: Term, smaller: Term, factor: float) -> float:
     if not plain or larger.exponent != smaller.exponent or larger.offset != factor * smaller.offset:
         return 0.0
     scale = larger.scale * factor**larger.exponent
-    ratio = larger.fixed / smaller.fixed if smaller.fixed else scale / smaller.scale if smaller.scale else 0.0
+    if smaller.fixed:
+        ratio = larger.fixed / smaller.fixed
+    elif smaller.scale:
+        ratio = scale / smaller.scale
+    else:
+        return 0.0
     alike = np.allclose([larger.fixed, scale], [ratio * smaller.fixed, ratio * smaller.scale], rtol=1e-12, atol=0)
     return ratio if alike and ratio > 0 else 0.0
 
 
-def _need(term: int, cover: dict[int, float], inequality: _Inequality, gub: GubRows) -> Need | None:
+def _need(term: int, own: int, cover: Weights, inequality: _Inequality, gub: GubRows) -> Need | None:
+    """What an inequality asks of the concave column `own`, whose cover holds all its supply."""
     shared = gub.row[inequality.demand_columns] >= 0
-    own = next(reversed(cover))
     if not shared.any():
         return None
     # The supply is at most this many times x: so many from x itself, and so many from the columns under it.

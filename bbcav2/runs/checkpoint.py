@@ -26,6 +26,8 @@ Box = tuple[float, int, Mapping[str, Sequence[float]]]
 
 @dataclass(frozen=True)
 class Progress:
+    """How far one unfinished search has come, in the user's names and units."""
+
     plan: Mapping[str, float] | None
     nodes: int
     gap: float
@@ -36,6 +38,8 @@ class Progress:
 
 
 class Checkpoint:
+    """The file, which all the runs of one matrix share."""
+
     def __init__(self, path: Path, files: ProblemFiles) -> None:
         self.path = path
         self.names = files.problem.matrix.column_names

@@ -1,4 +1,4 @@
-"""Runs from the report's parameter deck: a name card, an integer card, a real card and any basis cards, stacked."""
+"""Runs from the parameter deck of 1972: a name card, an integer card, a real card and any basis cards, stacked."""
 
 from collections import Counter
 from dataclasses import replace
@@ -42,9 +42,11 @@ def _run(hopper: Hopper, problem: Problem) -> Run:
         raise real_fields[2].refused(f"expected a whole number of basis cards, but found {count:g}", "Correct it.")
     _check_concave_columns(integer_fields[2], int(integers[2]), problem)
 
-    # The report stops at bound ≥ best / (1 + ε). A blank field sets no limit.
+    # The 1972 report stops at bound ≥ best / (1 + ε). A blank field sets no limit.
     limits = {"gap": tolerance / (1 + tolerance), "seconds": seconds, "nodes": integers[11]}
-    verbosity = NORMAL if not printing else LP if integers[5] or integers[6] or integers[7] else NODES
+    verbosity = NORMAL
+    if printing:
+        verbosity = LP if any(integers[5:8]) else NODES
     bounds: dict[int, Range] = {}
     basis = []
     notes = []

@@ -4,11 +4,9 @@ A decision is a column that says whether a type or a process is chosen at all. T
 one unit of it (or as much as a listed plan does, if that is less), and to reject it is to take none.
 """
 
-import heapq
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import count
 from typing import NamedTuple
 
 from bbcav2.algebra.gub import find_gub_rows
@@ -21,6 +19,8 @@ from lcp_common.exchange.solution_file import Purpose, Solution, Stop
 
 
 class Decision(NamedTuple):
+    """A column that says whether its subject is chosen."""
+
     column: int
     name: str
     subject: str
@@ -28,6 +28,14 @@ class Decision(NamedTuple):
 
     def is_taken(self, solution: Solution) -> bool:
         return solution.columns.get(self.name, 0.0) > 0
+
+
+class _Region(NamedTuple):
+    """The sets of decisions that agree with a run on those before `first_free`, and the best plan among them."""
+
+    best: Solution
+    run: Run
+    first_free: int
 
 
 def decisions_of(problem: Problem) -> list[Decision]:
@@ -79,34 +87,41 @@ def alternatives(
     """Lawler's method. Once a set is listed, the sets left in its region split by where they first differ from it."""
     decisions = _open_decisions(problem, base)
     decisions = [each for each in decisions if each.has_charge] or decisions
-    ceiling = math.inf if math.isinf(within) else (best.objective or 0.0) + within * abs(best.objective or 0.0)
-    regions: list[tuple[float, int, Solution, Run, int]] = []
-    order = count()
-    listed = best
-    run = replace(base, purpose="alternative", ceiling=ceiling)
-    first_free = 0
+    least = best.objective or 0.0
+    ceiling = math.inf if math.isinf(within) else least + within * abs(least)
+    listed = _Region(best, replace(base, purpose="alternative", ceiling=ceiling), first_free=0)
+    waiting: list[_Region] = []
     cut_short: Stop | None = None
     for rank in range(1, number + 1):
-        parts = []
-        for decision in decisions[first_free:]:
-            taken = decision.is_taken(listed)
-            parts.append(
-                replace(_with(run, {decision.column: _range(not taken)}), name=f"Search for alternative {rank}")
-            )
-            kept = (min(listed.columns[decision.name], 1.0), None) if taken else _range(False)
-            run = _with(run, {decision.column: kept})
-        for at, (part, found) in enumerate(zip(parts, solve(parts), strict=True), first_free + 1):
-            beyond = found.status == "infeasible" or (found.bound is not None and found.bound >= ceiling)
-            cut_short = cut_short if beyond or found.status == "optimal" else found.stopped_by
+        runs = [replace(run, name=f"Search for alternative {rank}") for run in _partition(listed, decisions)]
+        for first_free, (run, found) in enumerate(zip(runs, solve(runs), strict=True), listed.first_free + 1):
+            if not _is_settled(found, ceiling):
+                cut_short = found.stopped_by
             if found.objective is not None and found.objective <= ceiling:
-                heapq.heappush(regions, (found.objective, next(order), found, part, at))
-        if not regions:
+                waiting.append(_Region(found, run, first_free))
+        if not waiting:
             return
-        _, _, listed, run, first_free = heapq.heappop(regions)
-        chosen = ", ".join(each.subject for each in decisions if each.is_taken(listed)) or "none"
-        listed = replace(listed, name=f"Alternative {rank}: {chosen}")
-        # If a limit cut some region short, this plan's place in the order is not proven.
-        yield replace(listed, status="feasible", stopped_by=cut_short, bound=None, gap=None) if cut_short else listed
+        waiting.sort(key=lambda region: region.best.objective or 0.0)
+        listed = waiting.pop(0)
+        chosen = ", ".join(each.subject for each in decisions if each.is_taken(listed.best)) or "none"
+        solution = replace(listed.best, name=f"Alternative {rank}: {chosen}")
+        if cut_short:  # some region was not searched to its end, so this plan's place in the order is not proven
+            solution = replace(solution, status="feasible", stopped_by=cut_short, bound=None, gap=None)
+        yield solution
+
+
+def _partition(region: _Region, decisions: list[Decision]) -> Iterator[Run]:
+    """A run for each free decision: it agrees with the region's best plan on those before, and reverses that one."""
+    agreeing = region.run
+    for decision in decisions[region.first_free :]:
+        taken = decision.is_taken(region.best)
+        yield _with(agreeing, {decision.column: _range(not taken)})
+        as_it_is = (min(region.best.columns[decision.name], 1.0), None) if taken else _range(False)
+        agreeing = _with(agreeing, {decision.column: as_it_is})
+
+
+def _is_settled(found: Solution, ceiling: float) -> bool:
+    return found.status in ("optimal", "infeasible") or (found.bound is not None and found.bound >= ceiling)
 
 
 def _open_decisions(problem: Problem, base: Run) -> list[Decision]:

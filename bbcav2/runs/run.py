@@ -16,6 +16,8 @@ Range = tuple[float | None, float | None]
 
 @dataclass(frozen=True)
 class Run:
+    """By default, the matrix as it stands."""
+
     name: str = DEFAULT_NAME
     bounds: Mapping[int, Range] = field(default_factory=dict)
     limits: Mapping[str, float] = field(default_factory=dict)
@@ -61,5 +63,6 @@ def check_range(problem: Problem, column: int, bounds: Range) -> None:
 
 
 def keep_all_hint(problem: Problem) -> str:
-    thinned = bool(problem.thinned_columns)
-    return " A dominated alternative has a column only if the matrix is made with genlcp --keep-all." * thinned
+    if not problem.thinned_columns:
+        return ""
+    return " A dominated alternative has a column only if the matrix is made with genlcp --keep-all."

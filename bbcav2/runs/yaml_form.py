@@ -33,6 +33,8 @@ def runs_from_yaml(document: Document, problem: Problem) -> list[Run]:
 
 
 class _Reader:
+    """Reads one run at a time, and collects the faults of all."""
+
     def __init__(self, document: Document, problem: Problem) -> None:
         self.document = document
         self.problem = problem

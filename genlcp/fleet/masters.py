@@ -52,7 +52,7 @@ class _RunningTotal:
 
 
 def add_masters(fleet: Fleet, bounds: Mapping[str, float], out: Builder, accounts: Accounts) -> None:
-    """The totals come first among the columns, in the order of the vehicles, as in the report."""
+    """The totals come first among the columns, in the order of the vehicles, as in the 1972 report."""
     masters = _masters(fleet, bounds)
     total_rows = [
         out.add_row(row_name(each.names.total_row, each.number), f"total of {each.title} bought", 0) for each in masters
@@ -108,7 +108,7 @@ def _terms(fleet: Fleet, curve: Curve, buying: Sequence[int]) -> dict[int, Term]
     """The term on the running total up to each period that has one.
 
     Period l pays F(X_l) − F(X_l−1) at δ_l, and the sum is Σ (δ_l − δ_l+1)·F(X_l), with a last δ of 0. Without
-    discounting only the last weight is left, which is the report's one term for each type.
+    discounting only the last weight is left, which is the 1972 report's one term for each type.
     """
     if curve.term == Term():
         return {}

@@ -1,4 +1,4 @@
-"""The five constraint families of the report's Chapter 3, and the linear costs.
+"""The five constraint families of the 1972 report's Chapter 3, and the linear costs.
 
 master variable  X_j − Σ bought = 0  (in `masters`)
 budget           Σ unit_cost·bought + spare_l − spare_l−1 = budget_l  (with the other limits, in `constraint_rows`)

@@ -87,7 +87,9 @@ class DeckWriter:
         is_first = period is self.fleet.periods[0]
         if is_first and (period.budget or 0) >= NO_BUDGET:
             self._refuse((*path, "budget"), f"a first budget of {NO_BUDGET:g} or more, which they take for none")
-        budget = "999999999." * is_first if period.budget is None else self._real((*path, "budget"), period.budget, 10)
+        budget = "999999999." if is_first else ""
+        if period.budget is not None:
+            budget = self._real((*path, "budget"), period.budget, 10)
         yield f"{period.first_year:5}{period.last_year:5}{'':10}{budget}"
         yield _integers([len(period.tasks)]) + self._real((*path, "scale"), period.scale, 10)
         tasks = period.tasks.items()

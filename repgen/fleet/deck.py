@@ -1,4 +1,4 @@
-"""A fleet model from the report's own REPGEN deck, which has the vehicles' costs and the periods but no more.
+"""A fleet model from the 1972 report's own REPGEN deck, which has the vehicles' costs and the periods but no more.
 
 The learning curves come from the cost file, and the inherited counts from the solution. The tasks stay unknown.
 """

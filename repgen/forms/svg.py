@@ -43,11 +43,15 @@ _STYLE: dict[Any, Any] = {
 
 
 class Look(NamedTuple):
+    """How a series is told from the others."""
+
     colour: str
     hatch: int = 0
 
 
 class Drawing(NamedTuple):
+    """A chart, with its legend apart so that the page can wrap it."""
+
     svg: str
     legend: dict[str, Look]
 

@@ -1,8 +1,9 @@
 """Plain text that fits a terminal: a table too wide is folded into several, each with the first column."""
 
 import textwrap
-import unicodedata
 from collections.abc import Iterator, Sequence
+
+from wcwidth import wcswidth
 
 from repgen.tables import Heading, Plan, Report, Table
 from repgen.wording import caption, headline, money_places, shown
@@ -81,6 +82,4 @@ def _aligned(texts: list[str], left: bool) -> list[str]:
 
 def _cells(text: str) -> int:
     """The width on a terminal, where an accent takes no cell and a Chinese character two."""
-    if text.isascii():
-        return len(text)
-    return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
+    return len(text) if text.isascii() else max(wcswidth(text), 0)

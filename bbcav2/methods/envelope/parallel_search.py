@@ -35,27 +35,38 @@ _local = threading.local()
 
 @dataclass(frozen=True)
 class Loan:
+    """Nodes for a worker, with all that it must know of the search."""
+
     token: str
+    """Tells this search from the others that the worker may serve."""
     job: bytes | None
     """Sent only to a worker that turns out not to have it."""
     nodes: list[Node]
     plans: list[Floats]
     history: Floats
+    """The pseudo-costs of branching."""
     done: int
     """The nodes solved so far, in the whole search."""
     most: float
+    """The most nodes to solve."""
     seconds: float
+    """Left until the time limit."""
     moment: float
+    """The seconds after which to come back."""
     is_scouted: bool
     """Whether some worker looks for first plans while another solves the root: the one that is lent no node."""
 
 
 @dataclass(frozen=True)
 class Return:
+    """What a worker made of a loan."""
+
     nodes: list[Node]
     closed: float
+    """The least bound of the nodes that it closed."""
     plans: list[Floats]
     learnt: Floats
+    """What it added to the pseudo-costs."""
     solved: int
     seconds: float
 
@@ -65,6 +76,8 @@ def steps_on_workers(search: Search, workers: Workers) -> Iterator[None]:
 
 
 class _Lender:
+    """The side of the search that keeps the frontier."""
+
     def __init__(self, search: Search, workers: Workers) -> None:
         self.search = search
         self.workers = workers
@@ -78,15 +91,10 @@ class _Lender:
     def steps(self) -> Iterator[None]:
         search = self.search
         try:
-            while search.has_work or any(
-                node.bound < search.incumbent.cutoff for loan in self.out.values() for node in loan.nodes
-            ):
+            while search.has_work or self._has_work_out:
                 search.job.check_limits(search.nodes)
                 share = self.workers.share
-                while search.has_work and len(self.out) < share and (most := self._nodes_to_spare(share)):
-                    self._lend([search.frontier.take() for _ in range(self._batch_size(share))], most)
-                if share > len(self.out) and search.can_scout and not (search.nodes or self.is_scouted):
-                    self._lend([], 0)
+                self._fill_slots(share)
                 if not share:  # no worker is left, for now or for good
                     self._recall()
                     if search.has_work:
@@ -96,6 +104,20 @@ class _Lender:
                 yield
         finally:
             self._recall()
+
+    @property
+    def _has_work_out(self) -> bool:
+        cutoff = self.search.incumbent.cutoff
+        return any(node.bound < cutoff for loan in self.out.values() for node in loan.nodes)
+
+    def _fill_slots(self, share: int) -> None:
+        search = self.search
+        while search.has_work and len(self.out) < share and (most := self._nodes_to_spare(share)):
+            self._lend([search.frontier.take() for _ in range(self._batch_size(share))], most)
+        is_at_the_root = not search.nodes
+        if len(self.out) < share and is_at_the_root and search.can_scout and not self.is_scouted:
+            self.is_scouted = True
+            self._lend([], most=0)
 
     def _nodes_to_spare(self, share: int) -> float:
         left = self.search.job.stopping.nodes - self.search.nodes - sum(loan.most for loan in self.out.values())
@@ -107,12 +129,20 @@ class _Lender:
 
     def _lend(self, nodes: list[Node], most: float) -> None:
         search = self.search
-        self.is_scouted |= not nodes
-        job = self.job if self.first_loans > 0 else None
-        self.first_loans = self.first_loans - 1
-        state = _plans(search), search.branching.history.copy(), search.nodes
-        moment = _WHILE if self.workers.share == 1 else _MOMENT
-        self._send(Loan(self.token, job, nodes, *state, most, search.job.clock.left, moment, self.is_scouted))
+        loan = Loan(
+            token=self.token,
+            job=self.job if self.first_loans > 0 else None,
+            nodes=nodes,
+            plans=_plans(search),
+            history=search.branching.history.copy(),
+            done=search.nodes,
+            most=most,
+            seconds=search.job.clock.left,
+            moment=_WHILE if self.workers.share == 1 else _MOMENT,
+            is_scouted=self.is_scouted,
+        )
+        self.first_loans -= 1
+        self._send(loan)
 
     def _send(self, loan: Loan) -> None:
         self.out[self.workers.submit(work, loan)] = loan
@@ -181,8 +211,14 @@ def work(loan: Loan) -> Return | None:
                 break
     except Stopped:
         pass
-    found = _plans(search), search.branching.history - loan.history, search.nodes - loan.done
-    return Return(list(search.frontier), search.frontier.least_closed, *found, time.perf_counter() - started)
+    return Return(
+        nodes=list(search.frontier),
+        closed=search.frontier.least_closed,
+        plans=_plans(search),
+        learnt=search.branching.history - loan.history,
+        solved=search.nodes - loan.done,
+        seconds=time.perf_counter() - started,
+    )
 
 
 def _search_for(loan: Loan) -> Search | None:

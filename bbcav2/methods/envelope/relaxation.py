@@ -43,6 +43,8 @@ class Relaxed:
 
 @dataclass(frozen=True)
 class Solved:
+    """The solution of a node's LP, with what branching and tightening need of it."""
+
     x: Floats
     start: Start
     chords: Lines
@@ -54,6 +56,8 @@ class Solved:
 
 
 class Relaxation:
+    """Builds and solves the LP of one box at a time."""
+
     def __init__(self, scaled: ScaledProblem, lp: ColumnGeneration, boxes: Boxes, needs: list[Need]) -> None:
         self.scaled = scaled
         self.lp = lp

@@ -1,4 +1,4 @@
-"""The tree as the report prints it: each node's bounds and slopes, the branching variable, each new best plan."""
+"""The tree as the 1972 report prints it: each node's bounds and slopes, the branching variable, each new best plan."""
 
 import math
 
@@ -14,6 +14,8 @@ _MOST_SHOWN = 12
 
 
 class Trace:
+    """Says nothing unless the log asks for nodes."""
+
     def __init__(self, job: Job, incumbent: Incumbent, columns: Indices) -> None:
         self.log = job.log
         self.incumbent = incumbent

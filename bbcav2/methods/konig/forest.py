@@ -23,6 +23,8 @@ _ROUNDING = 1e-13
 
 
 class Forest:
+    """The pairs of a part and an application that carry flow, and the prices that make them tight."""
+
     def __init__(self, pairs: Pairs) -> None:
         self.weights = pairs.weights
         self.parts, applications = pairs.needs.shape

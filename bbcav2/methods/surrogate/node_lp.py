@@ -15,6 +15,8 @@ _DEAREST = 1e6
 
 
 class NodeLP:
+    """The LP over the processes that a node still allows, each run starting from the last basis."""
+
     def __init__(self, scaled: ScaledProblem, job: Job) -> None:
         self.scaled = scaled
         self.lp = ColumnGeneration(scaled, Session(job.log.lp_echo), job.clock)

@@ -16,6 +16,8 @@ _ENDLESS = 1e12
 
 @dataclass(frozen=True)
 class Plant:
+    """A capacity problem in the paper's form: outputs·x ≥ required, at a fixed charge and a power for each process."""
+
     outputs: Floats
     """A, with a row for each product. A row that was an upper limit is negated."""
     required: Floats

@@ -23,6 +23,8 @@ _LP_LEVEL = 3
 
 
 class Node(NamedTuple):
+    """The processes and surpluses that may still be in a basis, and the prices last tried on them."""
+
     processes: Indices
     surpluses: Indices
     prices: Floats
@@ -30,6 +32,8 @@ class Node(NamedTuple):
 
 
 class Tree:
+    """The search over bases."""
+
     def __init__(self, scaled: ScaledProblem, job: Job) -> None:
         self.scaled = scaled
         self.job = job

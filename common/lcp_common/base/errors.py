@@ -10,6 +10,8 @@ MOST_FAULTS_SHOWN = 50
 
 
 class Exit(IntEnum):
+    """The exit codes of all three commands."""
+
     DONE = 0
     OUR_FAULT = 1
     BAD_INPUT = 2
@@ -79,6 +81,11 @@ def a_few(names: Sequence[str], most: int = 4) -> str:
     if len(names) <= most + 1:
         return ", ".join(names)
     return f"{', '.join(names[:most])} and {len(names) - most:,} more"
+
+
+def counted(number: int, noun: str) -> str:
+    """`1 plan`, `1,200 plans`."""
+    return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
 def nearest(name: str, known: Iterable[str]) -> str | None:

@@ -22,6 +22,8 @@ _TERM_KEYS = tuple(field.name for field in fields(Term))
 
 @dataclass(frozen=True)
 class CostFile:
+    """The terms by column name, and the checksum of the matrix that they were made for."""
+
     terms: Mapping[str, Term]
     matrix_sha256: str | None
     document: Document

@@ -62,16 +62,20 @@ class Solution:
     @property
     def why_no_plan(self) -> list[str]:
         """A sentence, then any reasons."""
-        lead = {
-            "infeasible": "no plan meets every limit."
-            + " These changes, together, would allow one:" * bool(self.reasons),
-            "unbounded": "the objective improves without end. A bound or a row is missing:",
-        }
-        return [f"{self.status}: {lead[self.status]}" if self.status in lead else f"{self.verdict}.", *self.reasons]
+        lead = f"{self.verdict}."
+        if self.status == "unbounded":
+            lead = "unbounded: the objective improves without end. A bound or a row is missing:"
+        elif self.status == "infeasible":
+            lead = "infeasible: no plan meets every limit."
+            if self.reasons:
+                lead += " These changes, together, would allow one:"
+        return [lead, *self.reasons]
 
 
 @dataclass(frozen=True)
 class SolutionFile:
+    """The solutions of one matrix, and the checksums of the files that they were found from."""
+
     matrix: str
     """The matrix's path, relative to the solution file, so that a folder can be moved."""
     matrix_sha256: str

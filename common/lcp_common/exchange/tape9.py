@@ -1,4 +1,4 @@
-"""The report's unlabelled matrix (TAPE9): sizes and the masters' bounds, a title, row types, then every element.
+"""The 1972 report's unlabelled matrix (TAPE9): sizes and the masters' bounds, a title, row types, then every element.
 
 The objective is the one free row, and the right-hand side is the last column. Names come from the reference lists.
 """

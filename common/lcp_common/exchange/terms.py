@@ -1,4 +1,4 @@
-"""A column's nonlinear cost: the report's GETPHI, as data."""
+"""A column's nonlinear cost: the 1972 report's GETPHI, as data."""
 
 import math
 from bisect import bisect_right
@@ -37,7 +37,9 @@ class Term:
     @property
     def lowest(self) -> float:
         """The least x for which the term is defined and concave."""
-        return 0.0 if self.jump else -self.offset + 0.0 if self.has_power else -math.inf
+        if self.jump:
+            return 0.0
+        return 0.0 - self.offset if self.has_power else -math.inf
 
     @property
     def slopes(self) -> list[float]:

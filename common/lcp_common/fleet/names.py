@@ -1,4 +1,4 @@
-"""The report's symbolic names for rows and columns (Figs. 4-3 and 4-4).
+"""The 1972 report's symbolic names for rows and columns (Figs. 4-3 and 4-4).
 
 Each subscript takes two characters: 01 to 99, then A0 to W8 for 100 to 288. Past periods are 00, M1, M2 and so
 on backwards, which continues along the same code (M9, N0, ...). A name with a subscript past 288 spells all its

@@ -1,4 +1,4 @@
-"""YRCOST: what one vehicle costs or earns, year by year (the report, Chapter 4).
+"""YRCOST: what one vehicle costs or earns, year by year (the 1972 report, Chapter 4).
 
 genlcp prices the matrix with it and repgen prices the plan with it, so the two cannot drift apart.
 """

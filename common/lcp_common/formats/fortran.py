@@ -13,7 +13,9 @@ def real_field(value: float, width: int) -> str:
     """The nearest text to `value` that fits. It always has a point, unless the number is whole and fills the field."""
     for digits in range(15, 0, -1):
         mantissa, _, exponent = f"{value + 0.0:.{digits}g}".partition("e")
-        text = mantissa + "." * ("." not in mantissa) + (f"E{int(exponent)}" if exponent else "")
+        text = mantissa if "." in mantissa else f"{mantissa}."
+        if exponent:
+            text += f"E{int(exponent)}"
         for form in (text, re.sub(r"^(-?)0\.(?=\d)", r"\1.", text), text.removesuffix(".")):
             if len(form) <= width:
                 return form.rjust(width)

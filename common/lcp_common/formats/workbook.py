@@ -25,6 +25,8 @@ _EPOCH = datetime(2000, 1, 1)
 
 @dataclass(frozen=True)
 class Page:
+    """One sheet to be written."""
+
     name: str
     headings: Sequence[Any]
     rows: Sequence[Sequence[Any]]

@@ -12,6 +12,8 @@ KeyPath = tuple[str | int, ...]
 
 @dataclass(frozen=True)
 class Document:
+    """What every reader gives, whatever the form of its input."""
+
     source: str
     data: Any
     places: Mapping[KeyPath, str] = field(default_factory=dict)

@@ -68,6 +68,8 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str, path: Path) -> InputEr
 
 
 class _Tree:
+    """Builds dicts, lists and text from the parser's events, noting the line of each part."""
+
     def __init__(self, source: str, events: Iterator[Any]) -> None:
         self.source = source
         self.events = events

@@ -22,6 +22,8 @@ class Process(Record):
 
 
 class Capacity(Record):
+    """A whole capacity model."""
+
     kind: Literal["capacity"] = Field(description="fleet, capacity or modular")
     name: Name = Field("CAPACITY", description="a title for reports")
     unit: Unit = None

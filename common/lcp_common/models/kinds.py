@@ -22,6 +22,8 @@ Model = Fleet | Capacity | Modular
 
 
 class _Kind(NamedTuple):
+    """How one kind of model is validated."""
+
     schema: type[Record]
     inconsistencies: Callable[[dict[str, Any]], Iterable[Flaw]]
     """The rules that span several values. They run on raw input, even when some of it is wrong."""
@@ -77,6 +79,8 @@ def _kind_of(document: Document) -> _Kind:
 
 @dataclass(frozen=True)
 class StoredModel:
+    """The content of x.model.json."""
+
     model: Model
     checksums: Mapping[str, str]
     """The SHA-256 of the files made with it: `matrix`, `costs` and `reference`."""

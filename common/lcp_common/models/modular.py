@@ -15,11 +15,15 @@ Weight = Annotated[float, within(1e-18, math.inf, "Write a number above 0, or le
 
 
 class Application(Record):
+    """One use of the module."""
+
     demand: Weight = Field(description="how many of this application there are")
     needs: dict[Name, Amount] = Field(default_factory=dict, description="part: how many one application needs")
 
 
 class Modular(Record):
+    """A whole modular design model."""
+
     kind: Literal["modular"] = Field(description="fleet, capacity or modular")
     name: Name = Field("MODULAR", description="a title for reports")
     unit: Unit = None

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from genlcp.forms.sheets.csv_reader import with_decimal_point
-from genlcp.forms.sheets.sheet import Sheet
+from genlcp.forms.sheets.sheet import Header, Sheet
 from lcp_common.base.errors import Fault, InputError, quote, suggest
 from lcp_common.input.document import KeyPath, tidy
 from lcp_common.input.yaml_reader import parse_value
@@ -15,6 +15,8 @@ REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "meaning
 
 
 class Cell(NamedTuple):
+    """One value, and where it stands."""
+
     text: str
     number: str
     """The text, with a decimal point if it is a number."""
@@ -22,6 +24,8 @@ class Cell(NamedTuple):
 
 
 class Line(NamedTuple):
+    """A row under a header."""
+
     key: Cell
     cells: dict[str, Cell]
     """By heading, without the empty ones."""
@@ -30,6 +34,8 @@ class Line(NamedTuple):
 
 @dataclass(frozen=True)
 class Places:
+    """Where the cells of a row stand, the empty ones too."""
+
     sheet: Sheet
     row: int
     columns: dict[str, int]
@@ -40,6 +46,8 @@ class Places:
 
 @dataclass
 class Gathering:
+    """The parts of a Document, as far as the sheets have been read."""
+
     data: dict[str, Any] = field(default_factory=dict)
     places: dict[KeyPath, str] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
@@ -83,37 +91,46 @@ class Gathering:
             if sheet.rows:
                 self.refuse(sheet.place(min(sheet.rows)), f"no column is headed {quote(key)}", "Add the header row.")
             return
-        number, key_column = header
-        columns = self._columns(sheet, number, key_column, None if known is None else [key, *known], names)
-        remarks = [
-            at for at, text in sheet.rows[number].items() if tidy(text) in REMARKS and at not in columns.values()
-        ]
-        for row, cells in sheet.below(number):
-            for column in cells.keys() - sheet.rows[number].keys():
-                remedy = "Head the column, or clear the cell. In CSV, a value with a comma needs quotes."
-                self.refuse(sheet.place(row, column), f"{quote(cells[column])} stands under no heading", remedy)
-            for column in remarks if sheet.is_csv else ():
-                if cells.get(column, "").isdigit() and cells.get(column - 1, "").isdigit():
-                    problem = f"{cells[column - 1]},{cells[column]} looks like one number, split at its comma"
-                    self.refuse(sheet.place(row, column - 1), problem, "Write it with a point, or in quotes.")
+        columns = self._columns(sheet, header, None if known is None else [key, *known], names)
+        for row, cells in sheet.below(header.row):
+            self._refuse_strays(sheet, header, row, columns)
             found = {heading: _cell(sheet, row, column) for heading, column in columns.items() if column in cells}
-            if found or key_column in cells:
-                yield Line(_cell(sheet, row, key_column), found, Places(sheet, row, columns))
+            if found or header.column in cells:
+                yield Line(key=_cell(sheet, row, header.column), cells=found, places=Places(sheet, row, columns))
 
-    def _columns(
-        self, sheet: Sheet, header: int, key_column: int, known: list[str] | None, names: Collection[str]
-    ) -> dict[str, int]:
+    def _refuse_strays(self, sheet: Sheet, header: Header, row: int, columns: dict[str, int]) -> None:
+        """Values that no column would read: under no heading, or spilt from a number into a column of remarks."""
+        headings = sheet.rows[header.row]
+        cells = sheet.rows[row]
+        for column, text in cells.items():
+            if column not in headings:
+                remedy = "Head the column, or clear the cell. In CSV, a value with a comma needs quotes."
+                self.refuse(sheet.place(row, column), f"{quote(text)} stands under no heading", remedy)
+                continue
+            follows_digits = sheet.is_csv and text.isdigit() and cells.get(column - 1, "").isdigit()
+            if follows_digits and tidy(headings[column]) in REMARKS and column not in columns.values():
+                problem = f"{cells[column - 1]},{text} looks like one number, split at its comma"
+                self.refuse(sheet.place(row, column - 1), problem, "Write it with a point, or in quotes.")
+
+    def _columns(self, sheet: Sheet, header: Header, known: list[str] | None, names: Collection[str]) -> dict[str, int]:
+        """The column of each heading, but for the key's own and the remarks. `known` starts with the key."""
         columns: dict[str, int] = {}
         by_case = {tidy(name): name for name in names}
-        for column, text in sheet.rows[header].items():
-            heading = tidy(text) if known else text if text in names else by_case.get(tidy(text), text)
-            place = sheet.place(header, column)
-            if column == key_column or (tidy(heading) in REMARKS and heading not in names):
+        for column, text in sheet.rows[header.row].items():
+            if known:
+                heading = tidy(text)
+            elif text in names:
+                heading = text
+            else:
+                heading = by_case.get(tidy(text), text)
+            is_remark = tidy(heading) in REMARKS and heading not in names
+            if column == header.column or is_remark:
                 continue
-            if known is not None and heading not in known:
+            place = sheet.place(header.row, column)
+            if known and heading not in known:
                 self.refuse(place, f"unknown heading {quote(text)}", suggest(heading, known))
             elif heading in columns or (known and heading == known[0]):
-                other = sheet.place(header, columns.get(heading, key_column))
+                other = sheet.place(header.row, columns.get(heading, header.column))
                 self.refuse(place, f"the heading {quote(text)} is given twice, here and at {other}", "Keep one.")
             else:
                 columns[heading] = column

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from lcp_common.base.errors import InputError, bad_input
 from lcp_common.input.document import tidy
@@ -11,8 +12,17 @@ Row = dict[int, str]
 """The cells that are not empty, by column from 0."""
 
 
+class Header(NamedTuple):
+    """Where the heading of a table's key column stands."""
+
+    row: int
+    column: int
+
+
 @dataclass(frozen=True)
 class Sheet:
+    """A CSV file, or one sheet of a workbook."""
+
     name: str
     source: str
     rows: dict[int, Row]
@@ -25,10 +35,16 @@ class Sheet:
             return f"{self.source}, line {row}" + ("" if column is None else f", column {_letters(column)}")
         return f"{self.source}, row {row}" if column is None else f"{self.source}, cell {_letters(column)}{row}"
 
-    def header(self, key: str) -> tuple[int, int] | None:
-        """The row and column of the heading `key`. Rows above it are a title, which may hold that word alone."""
-        found = [(number, at) for number, row in self.rows.items() for at, text in row.items() if _heading(text) == key]
-        return next((each for each in found if self._has_several(each[0])), found[-1] if found else None)
+    def header(self, key: str) -> Header | None:
+        """The first heading `key` in a row of several. Rows above it are a title, which may hold that word alone."""
+        alone = None
+        for number, row in self.rows.items():
+            for column, text in row.items():
+                if _heading(text) == key:
+                    if self._has_several(number):
+                        return Header(number, column)
+                    alone = Header(number, column)
+        return alone
 
     def below(self, header: int) -> Iterator[tuple[int, Row]]:
         return ((number, row) for number, row in sorted(self.rows.items()) if number > header)
@@ -47,4 +63,5 @@ def _heading(text: str) -> str:
 
 
 def _letters(column: int) -> str:
+    """A, B, ... Z, AA. openpyxl has this, but is slow to import, and stops short of a wide CSV file's columns."""
     return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)

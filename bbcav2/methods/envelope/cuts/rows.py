@@ -15,6 +15,8 @@ from lcp_common.exchange.matrix import Floats
 
 
 class CutRows:
+    """Writes cuts and links against a node's chords."""
+
     def __init__(self, concave: ConcaveTerms, needs: Sequence[Need], links: Sequence[Link], first_excess: int) -> None:
         self.concave = concave
         self.needs = needs

@@ -37,6 +37,8 @@ class Cut:
 
 
 class Staircases:
+    """The cuts of all needs, worked out together. An *entry* is one column of one need, and one step of its climb."""
+
     def __init__(self, needs: Sequence[Need], gub: GubRows, concave: ConcaveTerms) -> None:
         self.needs = needs
         self.concave = concave
@@ -75,36 +77,57 @@ class Staircases:
         return self._cuts(needs, order, lower, upper)
 
     def _cuts(self, needs: Indices, order: Indices, lower: Floats, upper: Floats) -> list[Cut]:
+        """A cut for each of `needs`. `order` holds their climbs, end to end."""
         sizes = self.sizes[needs]
         entries = self._entries(needs)
-        terms = self.terms[needs]
         firsts = np.cumsum(sizes) - sizes
         owner = np.repeat(np.arange(len(needs)), sizes)
         slope = self.concave.least_slope(upper)
-        rises, start = self._rises(entries, order, owner, needs, lower, upper, slope)
-        # A column pays for its own step and for all the smaller ones of its chain, which follow it.
-        lowest = (run_starts(self.chain[entries][::-1])) | run_starts(owner[::-1])
-        values = running_sums(rises[::-1], lowest)[::-1] * self.share[entries]
-        values[values < 1e-10 * np.maximum.reduceat(values, firsts)[owner]] = 0.0  # rounding error, in place of 0
-        parts = needs, terms, firsts, firsts + sizes, lower[terms], upper[terms], slope[terms], start
-        return [
-            Cut(need, term, order[first:end] - first, low, high, least, constant, values[first:end].copy())
-            for need, term, first, end, low, high, least, constant in zip(
-                *(part.tolist() for part in parts), strict=True
+        rises, feet = self._rises(entries, order, owner, needs, lower, upper, slope)
+        values = self._with_lower_steps(rises, entries, owner) * self.share[entries]
+        largest = np.maximum.reduceat(values, firsts)
+        values[values < 1e-10 * largest[owner]] = 0.0  # rounding error, in place of 0
+
+        cuts = []
+        for need, first, foot in zip(needs.tolist(), firsts.tolist(), feet.tolist(), strict=True):
+            term = self.needs[need].term
+            own = slice(first, first + len(self.needs[need].columns))
+            cut = Cut(
+                need=need,
+                term=term,
+                order=order[own] - first,
+                lower=float(lower[term]),
+                upper=float(upper[term]),
+                slope=float(slope[term]),
+                constant=foot,
+                values=values[own].copy(),
             )
-        ]
+            cuts.append(cut)
+        return cuts
+
+    def _with_lower_steps(self, rises: Floats, entries: Indices, owner: Indices) -> Floats:
+        """A column pays for its own step and for all the lower ones of its chain, which follow it."""
+        chain_bottoms = run_starts(self.chain[entries][::-1]) | run_starts(owner[::-1])
+        return running_sums(rises[::-1], chain_bottoms)[::-1]
 
     def _entries(self, needs: Indices) -> Indices:
+        """The entries of these needs, end to end."""
         sizes = self.sizes[needs]
-        shifts: Indices = np.repeat(self.starts[needs] - (np.cumsum(sizes) - sizes), sizes)
+        firsts = np.cumsum(sizes) - sizes
+        shifts: Indices = np.repeat(self.starts[needs] - firsts, sizes)
         return shifts + np.arange(len(shifts))
 
     def _climb(self, entries: Indices, x: Floats) -> tuple[Floats, Indices]:
-        """The chance that each step is taken, and the order of the climb. Ties take the lower step first."""
+        """The chance that each step is taken, and the order of the climb: need by need, the likeliest step first."""
         shares = np.maximum(x[self.columns[entries]] * self.share[entries], 0.0)
+        # A step is taken if its own column is picked, or any with a larger amount: those come before it.
         chance = running_sums(shares, run_starts(self.chain[entries]))
-        key = self.need[entries] * 2**32 - np.round(np.minimum(chance, 1.0) * 2**30).astype(np.int64)
-        return chance, len(entries) - 1 - np.argsort(key[::-1], kind="stable")
+        # One whole number holds both sort keys. Rounding lets chances that differ by noise tie.
+        rounded_chance = np.round(np.minimum(chance, 1.0) * 2**30).astype(np.int64)
+        key = self.need[entries] * 2**32 - rounded_chance
+        # Of steps that tie, the lower must be climbed first. It stands later, so the stable sort runs backwards.
+        backwards = np.argsort(key[::-1], kind="stable")
+        return chance, len(entries) - 1 - backwards
 
     def _rises(
         self,
@@ -118,17 +141,20 @@ class Staircases:
     ) -> tuple[Floats, Floats]:
         """How much g rises at each step, and g at the foot of each climb. `owner` indexes `needs`."""
         amounts = self.amounts[entries]
-        same_chain = ~(run_starts(self.chain[entries]) | run_starts(owner))[1:]
+        is_first = run_starts(owner)
+        has_lower_step = ~(run_starts(self.chain[entries]) | is_first)[1:]
         steps = amounts.copy()
-        steps[:-1] -= np.where(same_chain, amounts[1:], 0.0)
-        first = run_starts(owner)
+        steps[:-1] -= np.where(has_lower_step, amounts[1:], 0.0)
+
         terms = self.terms[needs]
         bases = self.bases[needs]
-        heights = self._g(bases[owner] + running_sums(steps[order], first), terms[owner], lower, upper, slope)
-        start = self._g(bases, terms, lower, upper, slope)
+        climbed = bases[owner] + running_sums(steps[order], is_first)
+        feet = self._g(bases, terms, lower, upper, slope)
+        after = self._g(climbed, terms[owner], lower, upper, slope)
+        before = np.where(is_first, feet[owner], np.roll(after, 1))
         rises = np.empty(len(entries))
-        rises[order] = heights - np.where(first, start[owner], np.roll(heights, 1))
-        return rises, start
+        rises[order] = after - before
+        return rises, feet
 
     def _g(self, amount: Floats, terms: Indices, lower: Floats, upper: Floats, slope: Floats) -> Floats:
         """f less its least slope. Outside the box f may be any concave extension; its tangents are the highest."""

@@ -14,6 +14,8 @@ _NEARLY = 1e-3
 
 
 class Schedule:
+    """Is shown each node that is about to be split, and may run a heuristic from it."""
+
     def __init__(self, heuristics: Heuristics, report: Callable[[], None]) -> None:
         self.heuristics = heuristics
         self.best = heuristics.incumbent

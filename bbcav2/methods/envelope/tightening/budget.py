@@ -14,6 +14,8 @@ from bbcav2.problem.scaled import ScaledProblem
 
 
 class Budget:
+    """Spends the best plan's cost on one column at a time."""
+
     def __init__(self, scaled: ScaledProblem) -> None:
         self.concave = scaled.concave
         self.constant = scaled.constant

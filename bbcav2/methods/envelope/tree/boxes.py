@@ -15,6 +15,8 @@ _CROSSED = 1e-7
 
 
 class Boxes:
+    """Knows which columns a box bounds, and the rows and links that tie them together."""
+
     def __init__(self, scaled: ScaledProblem, links: list[Link], implied: tuple[Floats, Floats]) -> None:
         self.scaled = scaled
         self.links = links

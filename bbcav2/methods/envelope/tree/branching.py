@@ -8,7 +8,7 @@ from bbcav2.algebra.concave import JUST_ABOVE_ZERO, ConcaveTerms
 from bbcav2.algebra.propagation import WHOLE
 from bbcav2.methods.envelope.tree.node import Node, Split
 from bbcav2.problem.structure import Link
-from lcp_common.exchange.matrix import Flags, Floats
+from lcp_common.exchange.matrix import Flags, Floats, Indices
 
 _CURVE, _CHARGE, _FRACTION = range(3)
 _HEADROOM = 1.5
@@ -34,31 +34,44 @@ class Branching:
         """
         if not len(point):
             return None
-        count = len(self.concave)
-        sizes = np.zeros(len(point))
-        kinds = np.full(len(point), _FRACTION)
-        charged = (self.concave.jump > 0) & (node.box.lower[:count] == 0)
-        inside = (point > node.box.lower)[:count] & (point < node.box.upper)[:count]
-        sizes[:count] = np.where(
-            inside & (errors > negligible), np.where(charged, self._with_linked(errors), errors), 0
-        )
-        kinds[:count] = np.where(charged, _CHARGE, _CURVE)
+        sizes, kinds = self._by_error(node, point, errors, negligible)
         fraction = np.where(self.integer, np.abs(point - np.round(point)), 0.0)
-        by_fraction = (fraction > WHOLE) & (sizes == 0) & (fractions or not sizes.any())
-        kinds[by_fraction] = _FRACTION
-        sizes[by_fraction] = fraction[by_fraction]
+        if fractions or not sizes.any():
+            by_fraction = (fraction > WHOLE) & (sizes == 0)
+            kinds[by_fraction] = _FRACTION
+            sizes[by_fraction] = fraction[by_fraction]
         if not sizes.any():
-            # The node is still open, so its point was no plan. Times a big M, even a tiny fraction can be why.
-            sizes = np.where((point > node.box.lower) & (point < node.box.upper), fraction, 0.0)
-            index = int(sizes.argmax())
-            x = float(point[sizes.argmax()])
-            return Split(index, math.floor(x), math.floor(x) + 1, _FRACTION) if sizes.any() else None
-        rates = self._rates()[kinds, :, np.arange(len(point))]
-        index = int((sizes * np.sqrt(rates.prod(axis=1))).argmax())
+            return _on_a_tiny_fraction(node, point, fraction)
+
+        index = self._most_promising(sizes, kinds)
         kind = int(kinds[index])
         x = float(point[index])
-        below, above = (math.floor(x), math.floor(x) + 1) if kind == _FRACTION else self._place(node, index, x, errors)
-        return Split(index, below, above, kind, float(sizes[index]))
+        if kind == _FRACTION:
+            below, above = _round_both_ways(x)
+        else:
+            below, above = self._place(node, index, x, errors)
+        return Split(index, below, above, kind, size=float(sizes[index]))
+
+    def _by_error(self, node: Node, point: Floats, errors: Floats, negligible: float) -> tuple[Floats, Indices]:
+        """For each column of the box, the error that a split of it would remove, and the kind of that split."""
+        count = len(self.concave)
+        lower = node.box.lower[:count]
+        upper = node.box.upper[:count]
+        is_inside = (lower < point[:count]) & (point[:count] < upper)
+        charge_is_open = (self.concave.jump > 0) & (lower == 0)
+        removed = np.where(charge_is_open, self._with_linked(errors), errors)
+
+        sizes = np.zeros(len(point))
+        sizes[:count] = np.where(is_inside & (errors > negligible), removed, 0.0)
+        kinds = np.full(len(point), _FRACTION)
+        kinds[:count] = np.where(charge_is_open, _CHARGE, _CURVE)
+        return sizes, kinds
+
+    def _most_promising(self, sizes: Floats, kinds: Indices) -> int:
+        """The column with the largest geometric mean of its two children's expected gains."""
+        rates_by_side = self._rates()[kinds, :, np.arange(len(sizes))]
+        expected_gain = sizes * np.sqrt(rates_by_side.prod(axis=1))
+        return int(expected_gain.argmax())
 
     def learn(self, split: Split, side: int, gain: float) -> None:
         if math.isfinite(gain):
@@ -107,3 +120,18 @@ class Branching:
             below = min(math.floor(below + WHOLE), upper - 1)
             above = max(below + 1, math.ceil(above - WHOLE))
         return below, above
+
+
+def _on_a_tiny_fraction(node: Node, point: Floats, fraction: Floats) -> Split | None:
+    """The node is still open, so its point was no plan. Times a big M, even a tiny fraction can be why."""
+    is_inside = (node.box.lower < point) & (point < node.box.upper)
+    sizes = np.where(is_inside, fraction, 0.0)
+    if not sizes.any():
+        return None
+    index = int(sizes.argmax())
+    below, above = _round_both_ways(float(point[index]))
+    return Split(index, below, above, _FRACTION)
+
+
+def _round_both_ways(x: float) -> tuple[float, float]:
+    return math.floor(x), math.floor(x) + 1

@@ -15,6 +15,8 @@ MEMORY = 384 << 20
 
 
 class Frontier:
+    """A node is waiting, in hand or closed, and counts towards the bound in all three states."""
+
     def __init__(self) -> None:
         self._heap: list[tuple[float, int, Node]] = []
         self._dive: list[Node] = []

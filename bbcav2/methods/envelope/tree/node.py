@@ -47,6 +47,8 @@ class Start:
 
 @dataclass(eq=False)
 class Node:
+    """No plan within `box` costs less than `bound`."""
+
     box: Box
     bound: float
     depth: int = 0

@@ -10,6 +10,8 @@ from lcp_common.exchange.matrix import Matrix
 
 
 class Assembly:
+    """Takes the entries in the file's order, and refuses any that contradicts an earlier one."""
+
     def __init__(self) -> None:
         self.name = ""
         self.objective_name = ""

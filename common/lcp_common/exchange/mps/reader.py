@@ -39,6 +39,8 @@ def parse_mps(content: bytes, path: Path) -> Matrix:
 
 
 class _Reader:
+    """One attempt at the file, with one way of splitting its lines. Each section has a method."""
+
     def __init__(self, split: Splitter) -> None:
         self.split = split
         self.assembly = Assembly()

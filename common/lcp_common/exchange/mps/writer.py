@@ -19,7 +19,7 @@ def mps_text(matrix: Matrix) -> str:
     sides = [(matrix.objective_name, -matrix.constant)]
     ranges = []
     for name, low, high in rows:
-        kinds.append(("E" if low == high else "L" if low == -math.inf else "G", name))
+        kinds.append((_row_kind(low, high), name))
         sides.append((name, high if low == -math.inf else low))
         if 0 < high - low < math.inf:
             ranges.append((name, high - low))
@@ -38,6 +38,12 @@ def mps_text(matrix: Matrix) -> str:
             text += [header, *map(layout, lines)]
     _number.cache_clear()
     return "\n".join([*text, "ENDATA", ""])
+
+
+def _row_kind(low: float, high: float) -> str:
+    if low == high:
+        return "E"
+    return "L" if low == -math.inf else "G"
 
 
 def _columns(matrix: Matrix) -> Iterator[Line]:

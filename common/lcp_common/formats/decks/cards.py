@@ -18,6 +18,8 @@ _REAL = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))(?:[ED] ?([-+]?\d{1,3})|([-+]\d{1
 
 @dataclass(frozen=True)
 class Field:
+    """Some columns of a card."""
+
     text: str
     place: str
 
@@ -42,6 +44,8 @@ class Field:
 
 @dataclass(frozen=True)
 class Card:
+    """One line of a deck."""
+
     source: str
     number: int
     text: str

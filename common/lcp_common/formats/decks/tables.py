@@ -9,7 +9,7 @@ from lcp_common.formats.decks.cards import Card, Field, Hopper, deck_text
 from lcp_common.input.document import Document, KeyPath
 
 NO_BUDGET = 1e8
-"""The report turns budgets off with a huge first one."""
+"""The 1972 report turns budgets off with a huge first one."""
 PER_CARD = 8
 HEADERS = ("VEHICLE", "PERIOD", "TASK", "ENDTABLE")
 COST_FIELDS = ("salvage_value", "operating_cost", "development_cost", "retention", "unit_cost")
@@ -30,6 +30,8 @@ def task_name(number: int) -> str:
 
 
 class TableDeck:
+    """Reads the vehicle, period and task tables of a GENLCP or REPGEN deck into a Document."""
+
     def __init__(self, content: bytes, path: Path, for_report: bool = False) -> None:
         self.hopper = Hopper(content, path)
         self.for_report = for_report
