@@ -19,20 +19,22 @@ from lcp_common.models.kinds import plain
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT.parent / "shared" / "cases"
+OWN_CASES = ROOT / "fixtures" / "cases"
 TINY = (ROOT / "fixtures" / "tiny.yaml").read_text()
 # Ten OLD run for a year and are sold; twelve NEW are developed, bought, run and credited at the end.
 TINY_OPTIMUM = 30 - 10 + 5 + 8 * 12**0.9 + 24 + 4 - 11.2 - 7.2
 
 
 def cases(folder, prefix=""):
-    """(path, expected) for each case in a folder of the shared cases, or one skipped case without them."""
-    listing = CASES / folder / "expected.json"
-    if not listing.exists():
-        return [pytest.param(None, None, marks=pytest.mark.skip(reason="the shared cases are not here"))]
-    expected = json.loads(listing.read_text())
-    return [
-        pytest.param(CASES / folder / name, expected[name], id=name) for name in expected if name.startswith(prefix)
-    ]
+    """(path, expected) for the project's own cases and those beside the checkout; or one skipped case, if none."""
+    found = {}
+    for home in (CASES, OWN_CASES):
+        if (listing := home / folder / "expected.json").exists():
+            for name, expected in json.loads(listing.read_text()).items():
+                if name.startswith(prefix):
+                    found[name] = pytest.param(home / folder / name, expected, id=name)
+    skipped = pytest.param(None, None, marks=pytest.mark.skip(reason="the shared cases are not here"))
+    return list(found.values()) or [skipped]
 
 
 def run(command, *arguments, cwd=None, env=None):

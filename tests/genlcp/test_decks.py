@@ -6,7 +6,7 @@ import bbcav2
 import genlcp
 import repgen
 from genlcp.examples import example_path
-from tests.support import CASES, ROOT, TINY, cases, edited, make, plan, refusal, run, save
+from tests.support import OWN_CASES, ROOT, TINY, cases, edited, make, plan, refusal, run, save
 
 JOB = ROOT / "fixtures/old-job"
 DECK = (JOB / "job.deck").read_text()
@@ -20,7 +20,7 @@ def matrix_of(folder, model, **options):
 
 @pytest.mark.parametrize(("path", "expected"), cases("decks"))
 def test_known_decks_directly_and_as_yaml(tmp_path, path, expected):
-    curves = CASES / "decks/curves.yaml"
+    curves = OWN_CASES / "decks/curves.yaml"
     if expected == "refused":
         assert "card 75 'ENDTABLE', columns 1-72: expected alternative 6 of the 6 that card 68 counts" in refusal(
             tmp_path, path
