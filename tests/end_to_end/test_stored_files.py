@@ -3,9 +3,11 @@
 import shutil
 
 import pytest
+import yaml
 
 import bbcav2
 import repgen
+from tests.judges.scip_fleet import fleet_optimum
 from tests.support import ROOT, TINY_OPTIMUM, plan
 
 
@@ -18,3 +20,12 @@ def test_format_1(tmp_path):
     (resumed,) = bbcav2.solve(folder / "tiny.mps", checkpoint=folder / "tiny.checkpoint")
     assert (resumed.status, resumed.objective) == ("optimal", pytest.approx(TINY_OPTIMUM))
     assert plan(tmp_path, folder / "tiny.xlsx")["objective"] == pytest.approx(TINY_OPTIMUM)
+
+
+def test_format_2(tmp_path):
+    """A roster, a rule, a grant, and values by year and by age."""
+    folder = shutil.copytree(ROOT / "fixtures/format-2", tmp_path / "stored")
+    optimum = pytest.approx(fleet_optimum(yaml.safe_load((folder / "vans.yaml").read_text())))
+    assert repgen.report(folder / "vans.sol.json")["plans"][0]["objective"] == optimum
+    assert bbcav2.solve(folder / "vans.mps", gap=1e-7)[0].objective == optimum
+    assert plan(tmp_path, folder / "vans.xlsx")["objective"] == optimum
