@@ -12,13 +12,43 @@ from tests.support import ROOT
 PROGRAMS = {"genlcp", "bbcav2", "repgen"}
 
 
+LAYERS = {
+    "bbcav2": ["control algebra", "problem", "lp parallel runs", "job", "methods"],
+    "bbcav2/methods": ["envelope surrogate konig"],
+    "bbcav2/methods/envelope": ["cuts", "tree", "tightening heuristics"],
+    "common/lcp_common": ["base", "input", "formats", "exchange", "fleet", "models"],
+    "genlcp": ["examples fleet forms"],
+    "repgen": ["fleet modular forms"],
+}
+"""The folders of each, lowest first. One may use those below it, and none beside or above it."""
+FOLDERS = [path.parent for top in (*sorted(PROGRAMS), "common") for path in sorted((ROOT / top).rglob("__init__.py"))]
+
+
 def imports_of(package):
     for path in (ROOT / package).rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.Import):
                 yield from (alias.name for alias in node.names)
             elif isinstance(node, ast.ImportFrom):
-                yield node.module
+                yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+@pytest.mark.parametrize("parent", LAYERS)
+def test_no_import_runs_upward(parent):
+    level = {name: height for height, names in enumerate(LAYERS[parent]) for name in names.split()}
+    assert level.keys() == {folder.name for folder in FOLDERS if folder.parent == ROOT / parent}
+    prefix = parent.removeprefix("common/").replace("/", ".") + "."
+    loose_modules = -1 if parent in ("genlcp", "repgen") else len(level)  # the solver's stand above all its folders
+    for name, height in level.items():
+        inside = [each.removeprefix(prefix) for each in imports_of(f"{parent}/{name}") if each.startswith(prefix)]
+        used = {each.split(".")[0] for each in inside} - {name, "__version__"}
+        assert {other for other in used if level.get(other, loose_modules) >= height} == set(), name
+
+
+def test_every_folder_is_small_and_says_what_it_is_for():
+    for folder in FOLDERS:
+        assert len([path for path in folder.glob("*.py") if not path.name.startswith("__")]) <= 12, folder
+        assert ast.get_docstring(ast.parse((folder / "__init__.py").read_text())), folder
 
 
 @pytest.mark.parametrize("package", [*sorted(PROGRAMS), "common/lcp_common"])
@@ -27,9 +57,7 @@ def test_the_programs_meet_only_in_common(package):
 
 
 def test_the_solver_knows_no_vehicles():
-    assert not [
-        name for name in imports_of("bbcav2") if name.startswith(("lcp_common.fleet", "lcp_common.models.kinds"))
-    ]
+    assert not [name for name in imports_of("bbcav2") if name.startswith(("lcp_common.fleet", "lcp_common.models"))]
 
 
 def loaded_by(module):
@@ -51,6 +79,12 @@ print(repgen.report("x.sol.json")["plans"][0]["status"])"""
     assert (
         subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True).stdout == "optimal\n"
     )
+
+
+def test_a_users_own_common_module_does_no_harm(tmp_path):
+    (tmp_path / "common.py").write_text("raise SystemExit('imported')")
+    code = "from genlcp import generate; from bbcav2 import solve; from repgen import report"
+    assert subprocess.run([sys.executable, "-c", code], cwd=tmp_path).returncode == 0
 
 
 def test_the_solver_starts_without_slow_libraries():
