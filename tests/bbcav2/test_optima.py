@@ -40,8 +40,7 @@ def test_cuts_never_remove_the_optimum(tmp_path, monkeypatch, first):
 
 @pytest.mark.parametrize(("path", "expected"), [*cases("public/concave"), *cases("public/mps")])
 def test_public_problems(tmp_path, path, expected):
-    # This one repeats two entries. HiGHS drops the repeats and finds it infeasible; other solvers add them up.
-    if expected == "refused" or path.name == "good-mps-free-ranges.mps":
+    if expected == "refused":
         with pytest.raises(bbcav2.InputError, match=r", line \d+: "):
             bbcav2.solve(path, tmp_path / "x.json")
     else:

@@ -39,15 +39,15 @@ def test_names_of_each_kind():
 
 
 @settings(derandomize=True, max_examples=300)
-@given(st.sampled_from(Column), st.lists(st.integers(1, 400) | st.integers(1, 20000), min_size=3, max_size=3))
+@given(st.sampled_from(Column), st.lists(st.integers(1, 400) | st.integers(1, 20000), min_size=5, max_size=5))
 def test_every_name_decodes(kind, numbers):
-    if kind is Column.INHERITED:
+    if kind.name.startswith("INHERITED"):
         numbers[1] = 1 - numbers[1]
     subscripts = tuple(numbers[: kind.value[1]])
     assert decode_column(column_name(kind, *subscripts)) == (kind, subscripts)
 
 
-@pytest.mark.parametrize("name", ["", "X", "X1", "Q01", "XI0", "X_01", "W0101", "X01010101"])
+@pytest.mark.parametrize("name", ["", "X", "X1", "Q01", "XI0", "X_01", "W0101", "X0101010101"])
 def test_other_text_does_not(name):
     with pytest.raises(ValueError):
         decode_column(name)

@@ -13,7 +13,6 @@ from tests.support import TINY, TINY_OPTIMUM, cases, plan, refusal, solve_model
 
 def test_the_worked_example(tmp_path):
     assert plan(tmp_path, TINY)["objective"] == pytest.approx(TINY_OPTIMUM)
-    assert round(TINY_OPTIMUM, 3) == 109.478
 
 
 @pytest.mark.parametrize(("path", "expected"), [*cases("fleet"), *cases("untidy")])

@@ -170,7 +170,7 @@ def test_a_period_that_lists_no_tasks(tmp_path):
 
 
 def test_an_old_type_left_on_sale(tmp_path):
-    cheap = edited(TINY, ("unit_cost: 10, salvage_value: 8", "unit_cost: 0.5"), ("life: 4", "life: 4"))
+    cheap = edited(TINY, ("unit_cost: 10, salvage_value: 8", "unit_cost: 0.5"))
     of_data, of_plan = warnings_of(tmp_path, cheap)
     assert "stays on sale until 2030" in of_data[0]
     assert any("Old type on sale" in each for each in of_plan)
@@ -179,11 +179,11 @@ def test_an_old_type_left_on_sale(tmp_path):
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_the_examples_explain_the_warnings_that_they_raise(tmp_path, name):
-    comments = " ".join(re.findall(r"#(.*)", example_path(name).read_text())).lower()
-    topics = {"past its life": "period boundaries", "past their life": "period boundaries", "on sale": "old types"}
-    for warning in (each for own in warnings_of(tmp_path, example_path(name)) for each in own):
-        assert next(topic for sign, topic in topics.items() if sign in warning) in comments
+def test_the_warnings_that_the_examples_raise(tmp_path, name):
+    signs = {"transit": ["past their life"], "report": ["past its life", "past their life"]}.get(name, [])
+    raised = [each for own in warnings_of(tmp_path, example_path(name)) for each in own]
+    assert len(raised) == len(signs)
+    assert all(sign in warning for sign, warning in zip(signs, raised, strict=True))
 
 
 def test_each_transit_scenario_has_a_plan_and_less_money_costs_more(tmp_path):

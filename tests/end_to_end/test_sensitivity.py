@@ -1,5 +1,5 @@
 from copy import deepcopy
-from itertools import product
+from itertools import count, product
 
 import pytest
 
@@ -25,18 +25,22 @@ def slopes(folder, model, base, change):
     return min(found) - 5e-3, max(found) + 5e-3
 
 
-@pytest.mark.parametrize("seed", [1, 2, 5, 8, 11, 14, 18, 21])
-def test_marginal_costs_match_small_changes_solved_again(tmp_path, seed):
+def with_a_plan(folder, generator, first):
+    """The first model from that seed on that has one."""
+    return next(model for model in map(generator, count(first)) if solve_model(folder, model, 0.5).has_plan)
+
+
+def fractional_fleet(seed):
+    """Marginal costs allow fractions. A stated cap keeps the bound on purchases from moving with the demand."""
     model = random_limited_fleet(seed) | {"whole_vehicles": False}
-    for vehicle in model["vehicles"].values():  # buying for the credit stops at a bound that moves in steps
-        vehicle["salvage_value"] = 0
-    for period in model["periods"]:
-        period.pop("operating_budget", None)
-        period["limits"] = {"co2": 1e4}
-    unlimited = [row for row in plan(tmp_path, model)["tables"]["limits"] if "co2" in row["limit"]]
-    model["periods"][-1]["limits"]["co2"] = 0.97 * unlimited[-1]["used"] + STEP
-    if not solve_model(tmp_path, model).has_plan:
-        model["periods"][-1]["limits"]["co2"] = 1e4
+    for vehicle in model["vehicles"].values():
+        vehicle.setdefault("max_total", 500)
+    return model
+
+
+@pytest.mark.parametrize("first", range(0, 100, 10))
+def test_marginal_costs_match_small_changes_solved_again(tmp_path, first):
+    model = with_a_plan(tmp_path, fractional_fleet, first)
     found = plan(tmp_path, model, 1e-9)
     for row in found["tables"]["marginal_costs"]:
         for index, (period, cost) in enumerate(zip(model["periods"], list(row.values())[1:], strict=True)):
@@ -49,11 +53,26 @@ def test_marginal_costs_match_small_changes_solved_again(tmp_path, seed):
                 low, high = slopes(tmp_path, model, found["objective"], once_more)
                 assert low <= cost <= high
 
+
+def test_the_worth_of_a_limit_matches_a_small_change_solved_again(tmp_path):
     def loosen(changed, step):
         changed["periods"][-1]["limits"]["co2"] += step
 
-    low, high = slopes(tmp_path, model, found["objective"], loosen)
-    assert low <= -[row for row in found["tables"]["limits"] if "co2" in row["limit"]][-1]["worth"] <= high
+    def last_limit(found):
+        return [row for row in found["tables"]["limits"] if "co2" in row["limit"]][-1]
+
+    worths = []
+    for model in map(fractional_fleet, range(30)):
+        model["periods"][-1]["limits"] = {"co2": 1e4}
+        if not solve_model(tmp_path, model, 0.5).has_plan:
+            continue
+        model["periods"][-1]["limits"]["co2"] = 0.97 * last_limit(plan(tmp_path, model))["used"] + STEP
+        if solve_model(tmp_path, model, 0.5).has_plan:
+            found = plan(tmp_path, model, 1e-9)
+            low, high = slopes(tmp_path, model, found["objective"], loosen)
+            worths.append(last_limit(found)["worth"])
+            assert low <= -worths[-1] <= high
+    assert sum(worth > 0 for worth in worths) >= 5
 
 
 def test_the_worth_of_a_budget_by_hand(tmp_path):
@@ -75,9 +94,9 @@ def test_the_worth_of_a_budget_by_hand(tmp_path):
     assert tables["marginal_costs"] == [{"task": "T", "2030": pytest.approx(10 * (1 + 3) + 10 * 1)}]
 
 
-@pytest.mark.parametrize("seed", [0, 3, 5, 6, 9, 11, 12, 16])
-def test_alternatives_and_reversals_match_enumerating_every_set(tmp_path, seed):
-    model = random_fleet(seed)
+@pytest.mark.parametrize("first", range(0, 80, 10))
+def test_alternatives_and_reversals_match_enumerating_every_set(tmp_path, first):
+    model = with_a_plan(tmp_path, random_fleet, first)
     genlcp.generate(save(tmp_path, model), tmp_path / "x.mps")
     best, *others = bbcav2.solve(tmp_path / "x.mps", gap=1e-7, sensitivity=True, alternatives=20)
     subjects = [each.subject for each in others if each.subject]
@@ -91,13 +110,10 @@ def test_alternatives_and_reversals_match_enumerating_every_set(tmp_path, seed):
         )
         assert reversal.objective == (None if expected is None else pytest.approx(expected, rel=1e-5))
 
+    telling = [name for name in subjects if "development_cost" in model["vehicles"][name]] or subjects
     by_developed = {}
     for chosen, cost in sorted(costs.items(), key=lambda each: each[1]):
-        developed = tuple(
-            name
-            for name, taken in zip(subjects, chosen, strict=True)
-            if taken and "development_cost" in model["vehicles"][name]
-        )
+        developed = tuple(name for name, taken in zip(subjects, chosen, strict=True) if taken and name in telling)
         by_developed.setdefault(developed, cost)
     listed = [best.objective, *(each.objective for each in others[len(subjects) :])]
     assert listed == pytest.approx(list(by_developed.values()), rel=1e-5)

@@ -129,7 +129,8 @@ def test_genlcp_killed_leaves_the_old_set_or_one_that_is_refused(tmp_path, momen
 
 def test_half_replaced_csv_tables_are_refused(tmp_path):
     genlcp.generate(save(tmp_path, TINY), f"{tmp_path}/t/")
-    killed_at(15, "genlcp", example_path("transit"), "-o", "t/", cwd=tmp_path)
+    halfway_through_the_renames = len(list((tmp_path / "t").iterdir())) * 3 // 2
+    killed_at(halfway_through_the_renames, "genlcp", example_path("transit"), "-o", "t/", cwd=tmp_path)
     with pytest.raises(genlcp.InputError, match="did not finish"):
         genlcp.generate(tmp_path / "t", tmp_path / "x.mps")
 
@@ -208,7 +209,7 @@ def test_a_checkpoint_of_another_problem_or_a_changed_one_is_refused(hard, tmp_p
     with pytest.raises(bbcav2.InputError, match="of another problem"):
         bbcav2.solve(tmp_path / "other.mps", checkpoint=tmp_path / "c")
     save(tmp_path, edited((tmp_path / "c").read_text(), ('"nodes": 5', '"nodes": 6')), "c")
-    for path in (tmp_path / "c", tmp_path / "x.model.json"):
+    for path in (tmp_path / "c", ROOT / "fixtures/format-1/tiny.sol.json"):
         with pytest.raises(bbcav2.InputError, match="not a checkpoint, or it has been changed"):
             bbcav2.solve(hard, checkpoint=path)
 
