@@ -113,6 +113,16 @@ def scalar_keys(schema: type[Record]) -> list[str]:
     return [name for name, key in keys_of(schema).items() if not key.is_collection]
 
 
+def dated_values(record: Record) -> Iterator[tuple[KeyPath, Dated]]:
+    """Each of a record's values by year, with its path in the record."""
+    for name, key in keys_of(type(record)).items():
+        if key.way.is_dated and (value := getattr(record, key.attribute)):
+            if key.is_collection:
+                yield from (((name, member), each) for member, each in value.items())
+            else:
+                yield (name,), value
+
+
 def explanation(schema: type[Record], name: str) -> str:
     """What a key means, for messages, workbooks and the reference alike."""
     key = keys_of(schema)[name]

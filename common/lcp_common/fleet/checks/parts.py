@@ -9,9 +9,8 @@ from lcp_common.fleet.schema.rule import Rule
 from lcp_common.fleet.schema.task import Resource, Task
 from lcp_common.fleet.schema.vehicle import OwnedVehicle, Program, Vehicle
 from lcp_common.input.document import KeyPath
-from lcp_common.input.schema import Flaw, Record, RecordT, keys_of, members_of, part_of
+from lcp_common.input.schema import Flaw, Record, RecordT, dated_values, keys_of, members_of, part_of
 from lcp_common.input.values import is_blank
-from lcp_common.input.varying import Dated
 
 _ANY_VEHICLE = {"any": {"life": 1, "operating_cost": 0, "unit_cost": 0}}
 
@@ -120,17 +119,8 @@ def centuries(path: KeyPath, record: Record, start: int | None, *year_keys: str)
         return
     keys = keys_of(type(record))
     years: dict[KeyPath, int | None] = {(name,): getattr(record, keys[name].attribute) for name in year_keys}
-    for place, value in _dated_values(record):
+    for place, value in dated_values(record):
         years |= {(*place, str(year)): year for year in value.years}
     for place, year in years.items():
         if year and year < 100:
             yield Flaw((*path, *place), f"the year {year} has no century", "Write it in full, as the periods do.")
-
-
-def _dated_values(record: Record) -> Iterator[tuple[KeyPath, Dated]]:
-    for name, key in keys_of(type(record)).items():
-        if key.way.is_dated and (value := getattr(record, key.attribute)):
-            if key.is_collection:
-                yield from (((name, member), each) for member, each in value.items())
-            else:
-                yield (name,), value

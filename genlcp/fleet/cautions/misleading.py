@@ -1,12 +1,9 @@
-"""Where a fleet's data let the model's rules mislead. repgen says the same of what a plan actually does.
-
-Each cause is a function that yields its cases, and gives one warning however many there are.
-"""
+"""Where a fleet's data let the model's rules mislead. repgen says the same of what a plan actually does."""
 
 import math
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
 
+from genlcp.fleet.cautions.case import Case
 from lcp_common.base.errors import a_few, nearest, quote
 from lcp_common.fleet.bounds.idle import profitable_idler
 from lcp_common.fleet.bounds.purchase_bound import PurchaseBounds
@@ -15,7 +12,6 @@ from lcp_common.fleet.constraints.rules import own_rules
 from lcp_common.fleet.old_types import newest_owned, outdated_from
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.input.document import KeyPath
-from lcp_common.input.schema import Flaw
 from lcp_common.input.varying import amount_of
 
 _OVERSTAY = 0.25
@@ -24,39 +20,21 @@ _MANY_EXPIRED = 0.25
 """The share of a type that may have to go at once without a warning."""
 
 
-class _Case(NamedTuple):
-    """One type, task or period to which a cause applies."""
-
-    subject: str
-    path: KeyPath
-    problem: str
-    remedy: str
-
-
-def cautions(fleet: Fleet) -> Iterator[Flaw]:
-    for cause in _CAUSES:
-        if cases := list(cause(fleet)):
-            first = cases[0]
-            others = list(dict.fromkeys(case.subject for case in cases if case.subject != first.subject))
-            likewise = f" (likewise {a_few(others)})" if others else ""
-            yield Flaw(first.path, first.problem + likewise, first.remedy)
-
-
-def _tasks_never_done(fleet: Fleet) -> Iterator[_Case]:
+def _tasks_never_done(fleet: Fleet) -> Iterator[Case]:
     listed = {name for period in fleet.timeline for name in period.tasks}
     remedy = "Give it a demand, or remove it." if fleet.years else "Add it to a period's tasks, or remove it."
     for name in fleet.tasks:
         if name not in listed:
-            yield _Case(name, ("tasks", name), "no period lists this task", remedy)
+            yield Case(name, ("tasks", name), "no period lists this task", remedy)
 
 
-def _periods_with_no_tasks(fleet: Fleet) -> Iterator[_Case]:
+def _periods_with_no_tasks(fleet: Fleet) -> Iterator[Case]:
     if not any(period.tasks for period in fleet.periods):
         return
     for index, (written, period) in enumerate(zip(fleet.periods, fleet.timeline, strict=True)):
         if "tasks" not in written.model_fields_set and not period.tasks:
             remedy = "List them; give one 0 if that is meant."
-            yield _Case(period.label, ("periods", index), f"{period.label} has no tasks", remedy)
+            yield Case(period.label, ("periods", index), f"{period.label} has no tasks", remedy)
 
 
 def _resources_used(fleet: Fleet) -> Iterator[tuple[KeyPath, str]]:
@@ -69,24 +47,24 @@ def _resources_used(fleet: Fleet) -> Iterator[tuple[KeyPath, str]]:
         yield from ((("resources", name, "emits", each), each) for each in resource.emits)
 
 
-def _misspelt_resources(fleet: Fleet) -> Iterator[_Case]:
+def _misspelt_resources(fleet: Fleet) -> Iterator[Case]:
     known = sorted({*fleet.resources, *(name for period in fleet.timeline for name in period.limits)})
     for path, name in _resources_used(fleet):
         if name not in known and (meant := nearest(name, known)):
             problem = "it has no price and no limit" if meant in fleet.resources else "no period limits it"
-            yield _Case(name, path, problem, f"Did you mean {quote(meant)}?")
+            yield Case(name, path, problem, f"Did you mean {quote(meant)}?")
 
 
-def _unused_resources(fleet: Fleet) -> Iterator[_Case]:
+def _unused_resources(fleet: Fleet) -> Iterator[Case]:
     used = {name for _, name in _resources_used(fleet)}
     explained = {nearest(name, fleet.resources) for name in used - fleet.resources.keys()}
     for name in fleet.resources:
         if name not in used and name not in explained:
             remedy = "Name it in a vehicle's uses or per_distance, or remove it."
-            yield _Case(name, ("resources", name), "nothing uses or emits this resource", remedy)
+            yield Case(name, ("resources", name), "nothing uses or emits this resource", remedy)
 
 
-def _free_of_charge(fleet: Fleet) -> Iterator[_Case]:
+def _free_of_charge(fleet: Fleet) -> Iterator[Case]:
     """Such an alternative is most likely hiring, whose price has been left out."""
     limited = {name for period in fleet.timeline for name in period.limits}
     counted = limited | {name for name, each in fleet.resources.items() if each.price or each.emits}
@@ -94,17 +72,17 @@ def _free_of_charge(fleet: Fleet) -> Iterator[_Case]:
         for number, mix in enumerate(task.mixes, 1):
             if not mix and (own := task.own_uses(number)) and counted.isdisjoint(own):
                 problem = f"this alternative needs no vehicle, and {a_few(list(own))} has no price or limit"
-                yield _Case(name, ("tasks", name, "alternatives", number - 1), problem, "Price it under resources.")
+                yield Case(name, ("tasks", name, "alternatives", number - 1), problem, "Price it under resources.")
 
 
-def _tasks_with_no_distance(fleet: Fleet) -> Iterator[_Case]:
+def _tasks_with_no_distance(fleet: Fleet) -> Iterator[Case]:
     for name, task in fleet.tasks.items():
         if task.distance is None and (using := [each for each in task.types if fleet.vehicles[each].per_distance]):
             problem = f"it has no distance, so the per_distance of {using[0]} counts for nothing on it"
-            yield _Case(name, ("tasks", name), problem, "Give its distance, 0 if that is meant.")
+            yield Case(name, ("tasks", name), problem, "Give its distance, 0 if that is meant.")
 
 
-def _buying_for_the_credit(fleet: Fleet) -> Iterator[_Case]:
+def _buying_for_the_credit(fleet: Fleet) -> Iterator[Case]:
     bounds = PurchaseBounds(fleet)
     for name, vehicle in fleet.vehicles.items():
         most = min(bounds.likely(name), math.inf if vehicle.max_total is None else vehicle.max_total, 1e12)
@@ -114,19 +92,19 @@ def _buying_for_the_credit(fleet: Fleet) -> Iterator[_Case]:
                 f"one more {name} in {idler.cohort.year} can cost {idler.cost:,.6g} to buy and store, and earn a "
                 f"credit of {idler.credit:,.6g}, so the plan may buy vehicles that never work"
             )
-            yield _Case(name, ("vehicles", name, key), problem, f"Lower {key}, or set max_total.")
+            yield Case(name, ("vehicles", name, key), problem, f"Lower {key}, or set max_total.")
 
 
-def _on_sale_inside_a_period(fleet: Fleet) -> Iterator[_Case]:
+def _on_sale_inside_a_period(fleet: Fleet) -> Iterator[Case]:
     for name, vehicle in fleet.vehicles.items():
         for period in fleet.timeline:
             if vehicle.available is not None and period.first_year < vehicle.available <= period.last_year:
                 wait = "never" if period is fleet.timeline[-1] else f"not until {period.last_year + 1}"
                 problem = f"{vehicle.available} falls inside the period {period.label}, so {name} can be bought {wait}"
-                yield _Case(name, ("vehicles", name, "available"), problem, f"Start a period in {vehicle.available}.")
+                yield Case(name, ("vehicles", name, "available"), problem, f"Start a period in {vehicle.available}.")
 
 
-def _kept_too_long(fleet: Fleet) -> Iterator[_Case]:
+def _kept_too_long(fleet: Fleet) -> Iterator[Case]:
     for name, vehicle in fleet.vehicles.items():
         kept = [cohort for cohort in cohorts(fleet, name) if cohort.last_period and not cohort.variant]
         ends = {cohort.age((last := fleet.timeline[cohort.last_period - 1]).last_year): last for cohort in kept[::-1]}
@@ -135,10 +113,10 @@ def _kept_too_long(fleet: Fleet) -> Iterator[_Case]:
             problem = (
                 f"the period {ends[age].label} can keep {name} to the age of {age}, past its {key} of {vehicle.oldest}"
             )
-            yield _Case(name, ("vehicles", name, key), problem, "Split that period into shorter ones.")
+            yield Case(name, ("vehicles", name, key), problem, "Split that period into shorter ones.")
 
 
-def _past_their_life_already(fleet: Fleet) -> Iterator[_Case]:
+def _past_their_life_already(fleet: Fleet) -> Iterator[Case]:
     for name, vehicle in fleet.vehicles.items():
         own = cohorts(fleet, name)
         owned = sum(cohort.inherited for cohort in own)
@@ -146,19 +124,19 @@ def _past_their_life_already(fleet: Fleet) -> Iterator[_Case]:
         if expired > _MANY_EXPIRED * owned and not vehicle.may_be_overdue:
             problem = f"{expired:,.10g} of the {owned:,.10g} {name} owned are past their life, and must be sold at once"
             remedy = "To let the plan keep them, give an overdue_cost (0 if it costs nothing), or a max_life."
-            yield _Case(name, ("vehicles", name, "life"), problem, remedy)
+            yield Case(name, ("vehicles", name, "life"), problem, remedy)
 
 
-def _old_types_on_sale(fleet: Fleet) -> Iterator[_Case]:
+def _old_types_on_sale(fleet: Fleet) -> Iterator[Case]:
     for name in fleet.vehicles:
         years = [fleet.timeline[period - 1].first_year for period in periods_on_sale(fleet, name)]
         if years and (outdated := outdated_from(fleet, name)) is not None and years[-1] >= outdated:
             problem = f"{name} was last bought in {newest_owned(fleet, name)}, but stays on sale until {years[-1]}"
             remedy = "Set last_available to the last year in which it can be bought."
-            yield _Case(name, ("vehicles", name), problem, remedy)
+            yield Case(name, ("vehicles", name), problem, remedy)
 
 
-def _rules_that_never_apply(fleet: Fleet) -> Iterator[_Case]:
+def _rules_that_never_apply(fleet: Fleet) -> Iterator[Case]:
     applied = {constraint.title for constraint in own_rules(fleet)}
     for name, rule in fleet.rules.items():
         if name not in applied:
@@ -166,10 +144,10 @@ def _rules_that_never_apply(fleet: Fleet) -> Iterator[_Case]:
             remedy = f"Check its years against the periods' first years, {fleet.first_year} to {last_start}."
             if "sold" in (rule.count, rule.share_of):
                 remedy += " The last period has no sales."
-            yield _Case(name, ("rules", name), "this rule applies in no period", remedy)
+            yield Case(name, ("rules", name), "this rule applies in no period", remedy)
 
 
-def _shares_above_the_whole(fleet: Fleet) -> Iterator[_Case]:
+def _shares_above_the_whole(fleet: Fleet) -> Iterator[Case]:
     for name, rule in fleet.rules.items():
         is_part = rule.share_of in (rule.count, "owned") and set(fleet.types_of(rule.of)) <= set(
             fleet.types_of(rule.among)
@@ -177,19 +155,19 @@ def _shares_above_the_whole(fleet: Fleet) -> Iterator[_Case]:
         for key, limits in (("at_least", rule.at_least), ("at_most", rule.at_most)):
             if is_part and limits and (most := max(amount_of(each, 1.0) for each in limits.figures)) > 1:
                 problem = f"a share of {most:g} is {100 * most:,g}%, and a part cannot be more than the whole"
-                yield _Case(name, ("rules", name, key), problem, f"If {most:g}% is meant, write it so.")
+                yield Case(name, ("rules", name, key), problem, f"If {most:g}% is meant, write it so.")
 
 
-def _equipment_taken_for_idle(fleet: Fleet) -> Iterator[_Case]:
+def _equipment_taken_for_idle(fleet: Fleet) -> Iterator[Case]:
     in_tasks = {name for task in fleet.tasks.values() for name in task.types}
     for name, vehicle in fleet.vehicles.items():
         is_unsaid = "mothball_saving" not in vehicle.model_fields_set and vehicle.operating_cost.least(1.0) > 0
         if vehicle.equipment and name not in in_tasks and is_unsaid:
             problem = f"no task uses {name}, so it counts as mothballed, and saves 90% of its operating_cost"
-            yield _Case(name, ("vehicles", name), problem, "Give it a mothball_saving of 0.")
+            yield Case(name, ("vehicles", name), problem, "Give it a mothball_saving of 0.")
 
 
-_CAUSES: tuple[Callable[[Fleet], Iterator[_Case]], ...] = (
+CAUSES = (
     _tasks_never_done,
     _periods_with_no_tasks,
     _misspelt_resources,
