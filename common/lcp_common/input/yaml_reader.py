@@ -4,7 +4,8 @@ Every scalar stays text, so that a vehicle named NO or 007 keeps its name; the s
 The tree is built from the parser's events because a loader hides repeated keys and has no limits.
 """
 
-from collections.abc import Iterator
+import json
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -20,10 +21,13 @@ YAML_ENDINGS = (".yaml", ".yml", ".json")
 LARGEST_YAML = 32 * MEGABYTE
 DEEPEST_NESTING = 32
 MOST_VALUES = 2_000_000
+_MOST_NOTES = 3
 
 _TOO_DEEP = f"nesting is over the limit of {DEEPEST_NESTING}", "Check the brackets."
 _TOO_MANY = f"the file, with its aliases written out, is over the limit of {MOST_VALUES:,} values", "Make it smaller."
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_ESCAPES = re.compile(r"\\\\|(\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2})", re.IGNORECASE)
+_NUMBER_SIGN = re.compile(r" +#\d\S*")
 _PLAIN_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "map", "seq")}
 
 
@@ -32,8 +36,10 @@ def parse_yaml(content: bytes, path: Path) -> Document:
     text = decode(content, path).replace("\u00a0", " ")
     if max(text.count(","), text.count("\n")) > MOST_VALUES:  # far quicker than finding out by parsing
         raise bad_input(path, *_TOO_MANY)
+    if text.lstrip().startswith("{"):  # JSON spells a character such as an emoji as two escapes, which YAML refuses
+        text = _ESCAPES.sub(lambda found: json.loads(f'"{found[0]}"') if found[1] else found[0], text)
     try:
-        return _Tree(str(path), yaml.parse(text, Loader=_LOADER)).document()
+        return _Tree(str(path), text).document()
     except yaml.MarkedYAMLError as error:
         raise _syntax_error(error, text, path) from None
     except yaml.YAMLError:
@@ -70,9 +76,11 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str, path: Path) -> InputEr
 class _Tree:
     """Builds dicts, lists and text from the parser's events, noting the line of each part."""
 
-    def __init__(self, source: str, events: Iterator[Any]) -> None:
+    def __init__(self, source: str, text: str) -> None:
         self.source = source
-        self.events = events
+        self.events: Any = yaml.parse(text, Loader=_LOADER)
+        self.lines = text.split("\n") if _NUMBER_SIGN.search(text) else []
+        self.notes: list[str] = []
         self.places: dict[KeyPath, str] = {(): f"{source}, line 1"}
         self.faults: list[Fault] = []
         self.anchors: dict[str, tuple[Any, int]] = {}
@@ -85,7 +93,9 @@ class _Tree:
                 roots.append(root)
             if len(roots) > 1:
                 raise self.error(event, "a second document starts here", "Remove the '---' line above it.")
-        return Document(self.source, roots[0] if roots else "", self.places, tuple(self.faults))
+        return Document(
+            self.source, roots[0] if roots else "", self.places, tuple(self.faults), tuple(self.notes[:_MOST_NOTES])
+        )
 
     def node(self, event: Any, path: KeyPath) -> Any:
         if type(event) is yaml.AliasEvent:
@@ -96,6 +106,8 @@ class _Tree:
         self.grow(event, 1)
         if type(event) is yaml.ScalarEvent:
             value: Any = cleaned(event.value)
+            if self.lines:
+                self.note_a_cut_name(event)
         elif len(path) >= DEEPEST_NESTING:
             raise self.error(event, *_TOO_DEEP)
         elif type(event) is yaml.SequenceStartEvent:
@@ -105,6 +117,14 @@ class _Tree:
         if event.anchor:
             self.anchors[event.anchor] = value, self.count - before
         return value
+
+    def note_a_cut_name(self, event: Any) -> None:
+        """In `Unit #12`, YAML takes `#12` for a comment."""
+        end = event.end_mark
+        line = self.lines[end.line] if end.line < len(self.lines) else ""
+        if not event.style and (cut := _NUMBER_SIGN.match(line, end.column)):
+            problem = f"{quote(cut[0].strip())} starts a comment, so the value is {quote(event.value)}"
+            self.notes.append(f"{self.place(event)}: {problem}. If it is part of a name, put quotes round that.")
 
     def alias(self, event: Any) -> Any:
         if event.anchor not in self.anchors:
@@ -129,13 +149,13 @@ class _Tree:
 
     def mapping(self, path: KeyPath) -> dict[str, Any]:
         entries: dict[str, Any] = {}
-        defaults: Any = []
+        merges: list[dict[str, Any]] = []
         while type(event := next(self.events)) is not yaml.MappingEndEvent:
             key = self.node(event, (*path, ""))
             if not isinstance(key, str):
                 raise self.error(event, "a key is a list or a block", "Put quotes round the name.")
             if key == "<<" and not getattr(event, "style", None):
-                defaults = self.node(next(self.events), path)
+                merges.append(self.merge(event, path))
                 continue
             here = (*path, key)
             if key in entries:
@@ -143,16 +163,23 @@ class _Tree:
                 self.faults += self.error(event, problem, "Keep one, or add them up.").faults
             self.places[here] = self.place(event)
             entries[key] = self.node(next(self.events), here)
-        return self.merged(entries, defaults, event)
+        supplied: dict[str, Any] = {}
+        for key, value in (item for merge in merges for item in merge.items() if item[0] not in entries):
+            if supplied.setdefault(key, value) != value:
+                problem = f"{dotted((*path, key))} comes from two '<<' lines, with different values"
+                self.faults.append(Fault(self.places.get(path, self.source), problem, "Give it a value here."))
+        return entries | supplied
 
-    def merged(self, entries: dict[str, Any], defaults: Any, event: Any) -> dict[str, Any]:
-        """Apply YAML's `<<: *anchor`, which supplies the keys that a mapping leaves out."""
-        for block in defaults if isinstance(defaults, list) else [defaults]:
+    def merge(self, event: Any, path: KeyPath) -> dict[str, Any]:
+        """What one `<<: *anchor` supplies, for the keys that its mapping leaves out. In a list, the first wins."""
+        given = self.node(next(self.events), path)
+        supplied: dict[str, Any] = {}
+        for block in given if isinstance(given, list) else [given]:
             if not isinstance(block, dict):
                 raise self.error(event, "'<<' does not refer to a block of keys", "Write it as <<: *name.")
             for key, value in block.items():
-                entries.setdefault(key, value)
-        return entries
+                supplied.setdefault(key, value)
+        return supplied
 
     def error(self, event: Any, problem: str, remedy: str) -> InputError:
         return bad_input(self.place(event), problem, remedy)
