@@ -9,7 +9,7 @@ from bbcav2.problem.original import Problem
 from bbcav2.runs.run import Range, Run, check_range, forbidden, keep_all_hint
 from lcp_common.base.errors import Fault, InputError, Refusal, quote, suggest
 from lcp_common.input.document import Document, KeyPath
-from lcp_common.input.values import is_blank, to_name, to_number, to_whole_number
+from lcp_common.input.values import is_blank, to_name, to_number, to_plain_number, to_whole_number
 
 _LIMITS = {"gap": "gap", "time_limit": "seconds", "node_limit": "nodes"}
 _KEYS = ("name", "forbid", "bounds", *_LIMITS)
@@ -109,7 +109,7 @@ class _Reader:
 def _range(pair: Any) -> Range:
     if not isinstance(pair, list) or len(pair) != 2:
         raise Refusal("expected a lower and an upper bound", "Write [20, null]; null leaves that side as it is.")
-    low, high = (None if is_blank(side) else to_number(side) for side in pair)
+    low, high = (None if is_blank(side) else to_plain_number(side) for side in pair)
     if low is not None and high is not None and low > high:
         raise Refusal(f"the lower bound, {low:g}, is above the upper one, {high:g}", "Swap them.")
     return low, high

@@ -11,7 +11,7 @@ from typing import Any
 from lcp_common.base.errors import Fault, InputError, Refusal, quote
 from lcp_common.exchange.terms import Term
 from lcp_common.input.document import Document, KeyPath
-from lcp_common.input.values import is_blank, to_number
+from lcp_common.input.values import is_blank, to_plain_number
 from lcp_common.input.yaml_reader import parse_yaml
 
 FORMAT = 1
@@ -75,7 +75,7 @@ def _term(document: Document, path: KeyPath, faults: list[Fault]) -> Term:
     values: dict[str, Any] = {}
     for key in (key for key in raw if key in _TERM_KEYS):
         try:
-            values[key] = _points(raw[key]) if key == "points" else to_number(raw[key])
+            values[key] = _points(raw[key]) if key == "points" else to_plain_number(raw[key])
         except Refusal as refusal:
             found.append(document.fault((*path, key), refusal.problem, refusal.remedy))
     if not found and "scale" not in values:
@@ -89,7 +89,7 @@ def _term(document: Document, path: KeyPath, faults: list[Fault]) -> Term:
 def _points(raw: Any) -> tuple[tuple[float, float], ...]:
     if not isinstance(raw, list) or len(raw) < 2 or any(not isinstance(p, list) or len(p) != 2 for p in raw):
         raise Refusal("expected two or more pairs", "Write [quantity, cost] pairs: [[0, 0], [10, 30]].")
-    points = tuple((to_number(x), to_number(y)) for x, y in raw)
+    points = tuple((to_plain_number(x), to_plain_number(y)) for x, y in raw)
     for (before, _), (after, _) in pairwise(points):
         if after <= before:
             raise Refusal(f"the quantity {after:g} follows {before:g}", "List them in rising order, each once.")

@@ -9,7 +9,16 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field, PlainValidator
 
 from lcp_common.base.errors import Refusal, in_part, quote
-from lcp_common.input.values import Percent, is_blank, is_percent, to_name, to_number, to_truth, to_whole_number
+from lcp_common.input.values import (
+    Percent,
+    is_blank,
+    is_percent,
+    to_name,
+    to_number,
+    to_plain_number,
+    to_truth,
+    to_year_number,
+)
 from lcp_common.input.varying import ByAge, ByYear, Figure, LimitByYear, ReadFigure
 
 ReadNumber = Callable[[object], float]
@@ -54,14 +63,8 @@ def within(low: float, high: float, remedy: str, convert: ReadNumber = to_number
 to_amount = between(0, math.inf, "Write 0 or more.")
 to_share = between(0, 1, "Write a share from 0 to 1, such as 0.9 or 90%.")
 to_positive_share = between(1e-9, 1, "Write a number above 0 and at most 1, such as 0.9.")
-to_year = between(0, 9999, "Write a year such as 2027.", to_whole_number)
-
-
-def to_plain_amount(value: object) -> float:
-    """Money or a count, where 20% would be a share of nothing."""
-    if is_percent(value):
-        raise Refusal(f"{quote(value)} is a percentage, which this key cannot be", "Write the amount itself.")
-    return to_amount(value)
+to_year = between(0, 9999, "Write a year such as 2027.", to_year_number)
+to_plain_amount = between(0, math.inf, "Write 0 or more.", to_plain_number)
 
 
 def or_percent(read: ReadNumber) -> ReadFigure:
@@ -113,6 +116,7 @@ Names = Annotated[
 ]
 Truth = Annotated[bool, BeforeValidator(to_truth)]
 Number = Annotated[float, BeforeValidator(to_number)]
+PlainNumber = Annotated[float, BeforeValidator(to_plain_number)]
 Amount = Annotated[float, BeforeValidator(to_amount)]
 PlainAmount = Annotated[float, BeforeValidator(to_plain_amount)]
 Share = Annotated[float, BeforeValidator(to_share)]
@@ -127,7 +131,7 @@ Scenarios = Annotated[
 Cost = Annotated[Figure, PlainValidator(or_percent(to_amount))]
 """Money, or a share of the vehicle's price."""
 AmountByYear = Annotated[ByYear, by_year(to_amount), Way.BY_YEAR]
-MoneyByYear = Annotated[ByYear, by_year(to_plain_amount), Way.BY_YEAR]
+PlainByYear = Annotated[ByYear, by_year(to_plain_amount), Way.BY_YEAR]
 CostByYear = Annotated[ByYear, by_year(or_percent(to_amount)), Way.BY_YEAR]
 ShareByYear = Annotated[ByYear, by_year(to_share), Way.BY_YEAR]
 Limit = Annotated[LimitByYear, limit_by_year(to_plain_amount), Way.LIMIT_BY_YEAR]

@@ -15,6 +15,10 @@ _TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "
 _WIDE_FORMS = str.maketrans("０１２３４５６７８９．－", "0123456789.-")
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([,_ \u202f'])\d{3}(\1\d{3})*(\.\d*)?", re.ASCII)
+_DASH = re.compile(r"[$£€¥]? *[-–—] *[$£€¥]?")
+_BRACKETED = re.compile(r"([$£€¥]?) *\(([^-+()]+)\) *([$£€¥%]?)")
+_FISCAL_YEAR = re.compile(r"FY ?'?(\d{4}|\d{2})", re.ASCII | re.IGNORECASE)
+_TWO_YEARS = re.compile(r"(?:FY ?)?(\d{4}) ?[-–/] ?(\d{4}|\d{2})", re.ASCII | re.IGNORECASE)
 _CURRENCY = re.compile(r"^([-+]?)[$£€¥] ?| ?[$£€¥]$")
 
 
@@ -40,7 +44,7 @@ def is_blank(value: object) -> bool:
 
 
 def to_number(value: object) -> float:
-    """`1e6`, `1,200.50`, `$1,200` and `5%` are numbers. A lone `1,200` could be 1.2, and is refused."""
+    """`1e6`, `1,200.50`, `$1,200`, `(3)` and `5%` are numbers. A lone `1,200` could be 1.2, and is refused."""
     if isinstance(value, str):
         number = float(value) if _PLAIN.fullmatch(value) else _decorated_number(value)
     elif isinstance(value, int | float) and not isinstance(value, bool):
@@ -55,6 +59,10 @@ def to_number(value: object) -> float:
 def _decorated_number(text: str) -> float:
     if is_blank(text):
         raise Refusal("the value is empty", "Write a number.")
+    if is_dash(text):
+        raise Refusal(f"{quote(text)} could mean 0, or that there is no value", "Write 0, or leave it blank.")
+    if negative := _BRACKETED.fullmatch(text):  # as accountants write it
+        return -_decorated_number("".join(negative.groups()).strip())
     bare = _CURRENCY.sub(r"\1", text.translate(_WIDE_FORMS).replace("\u2212", "-").removesuffix("%").strip())
     if grouped := _GROUPED.fullmatch(bare):
         if grouped[1] == "," and not (grouped[2] or grouped[3] or re.search("[$£¥]", text)):
@@ -70,12 +78,37 @@ def _decorated_number(text: str) -> float:
     return float(bare) / 100 if "e" in bare.lower() else float(f"{bare}e-2")
 
 
+def is_dash(text: str) -> bool:
+    """What a spreadsheet's accounting format shows for 0."""
+    return bool(_DASH.fullmatch(text))
+
+
 def is_percent(value: object) -> bool:
-    return isinstance(value, str) and value.endswith("%")
+    return isinstance(value, str) and value.rstrip(") ").endswith("%")
+
+
+def to_plain_number(value: object) -> float:
+    """Money or a count, where 20% would be a share of nothing."""
+    if is_percent(value):
+        raise Refusal(f"{quote(value)} is a percentage, which this key cannot be", "Write the amount itself.")
+    return to_number(value)
+
+
+def to_year_number(value: object) -> int:
+    """`FY2027` is 2027. Which of two years names `2027/28` differs from place to place, so that is refused."""
+    if isinstance(value, str) and not value.isdigit():
+        if fiscal := _FISCAL_YEAR.fullmatch(value):
+            if len(fiscal[1]) < 4:
+                raise Refusal(f"the fiscal year {quote(value)} has no century", f"Write it as 20{fiscal[1]}.")
+            return int(fiscal[1])
+        if both := _TWO_YEARS.fullmatch(value):
+            remedy = f"Write one, such as {both[1]}, and name every fiscal year of the model in the same way."
+            raise Refusal(f"{quote(value)} names two years", remedy)
+    return to_whole_number(value)
 
 
 def to_whole_number(value: object) -> int:
-    number = to_number(value)
+    number = to_plain_number(value)
     if number != math.floor(number):
         raise Refusal(f"{quote(value)} is not a whole number", "Round it.")
     return int(number)

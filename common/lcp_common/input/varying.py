@@ -10,7 +10,7 @@ from typing import Any, Self
 
 from lcp_common.base.errors import Refusal, in_part, quote
 from lcp_common.input.document import tidy
-from lcp_common.input.values import Percent, to_number, to_whole_number
+from lcp_common.input.values import Percent, to_number, to_year_number
 
 Figure = float | Percent
 ReadFigure = Callable[[object], Figure]
@@ -150,10 +150,7 @@ def _refuse_pointer(value: object) -> None:
 
 
 def _read_year(key: object) -> int:
-    try:
-        year = to_whole_number(key)
-    except Refusal:
-        year = -1
+    year = to_year_number(key) if any(map(str.isdigit, str(key))) else -1
     if not 0 <= year <= 9999:
         raise Refusal(f"{quote(key)} is not a year", "Write years such as 2027, and perhaps one 'growth'.")
     return year

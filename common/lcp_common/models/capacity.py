@@ -6,15 +6,15 @@ from typing import Any, Literal
 from pydantic import Field
 
 from lcp_common.base.errors import quote, suggest
-from lcp_common.input.fields import Amount, Name, Number, Scenarios, Share, Unit
+from lcp_common.input.fields import Name, Number, PlainAmount, PlainNumber, Scenarios, Share, Unit
 from lcp_common.input.schema import Flaw, Record, part_of
 
 
 class Process(Record):
     """A capacity of x costs 0 at x = 0, else fixed_cost + scale·x^exponent."""
 
-    fixed_cost: Amount = Field(0.0, description="paid once, if the process is built at all")
-    scale: Amount = Field(0.0, description="a capacity of x costs scale * x^exponent, on top of fixed_cost")
+    fixed_cost: PlainAmount = Field(0.0, description="paid once, if the process is built at all")
+    scale: PlainAmount = Field(0.0, description="a capacity of x costs scale * x^exponent, on top of fixed_cost")
     exponent: Share = Field(1.0, description="from 0 to 1; below 1 there are economies of scale")
     outputs: dict[Name, Number] = Field(
         default_factory=dict, description="product: amount for each unit of capacity; negative for an input"
@@ -27,7 +27,7 @@ class Capacity(Record):
     kind: Literal["capacity"] = Field(description="fleet, capacity or modular")
     name: Name = Field("CAPACITY", description="a title for reports")
     unit: Unit = None
-    requirements: dict[Name, Number] = Field(
+    requirements: dict[Name, PlainNumber] = Field(
         min_length=1, description="product: net output needed; negative for a limit on an input"
     )
     processes: dict[Name, Process] = Field(min_length=1, description="the processes that could be built, by name")

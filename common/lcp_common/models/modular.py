@@ -9,9 +9,12 @@ from pydantic import Field
 from lcp_common.base.errors import quote, suggest
 from lcp_common.input.fields import Amount, Name, Scenarios, Unit, within
 from lcp_common.input.schema import Flaw, Record, part_of
+from lcp_common.input.values import to_plain_number
 
 # With a cost or a demand of 0 there need be no best design: some size could grow or shrink without end.
-Weight = Annotated[float, within(1e-18, math.inf, "Write a number above 0, or leave this one out of the model.")]
+Weight = Annotated[
+    float, within(1e-18, math.inf, "Write a number above 0, or leave this one out of the model.", to_plain_number)
+]
 
 
 class Application(Record):

@@ -46,7 +46,7 @@ class Period(Record):
     operating_budget: PlainAmount | None = Field(
         None, description="the most to spend on operating, less mothball savings; never carried over"
     )
-    limits: dict[Name, Amount] = Field(default_factory=dict, description="resource: the most in use at once")
+    limits: dict[Name, PlainAmount] = Field(default_factory=dict, description="resource: the most in use at once")
 
     @model_validator(mode="after")
     def _one_year_by_default(self) -> "Period":

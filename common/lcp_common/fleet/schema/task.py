@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from lcp_common.base.errors import Refusal, quote
-from lcp_common.input.fields import Amount, AmountByYear, MoneyByYear, Name, PlainAmount, Way, within
+from lcp_common.input.fields import Amount, AmountByYear, Name, PlainAmount, PlainByYear, Way, within
 from lcp_common.input.schema import Record
 
 
@@ -36,7 +36,7 @@ AnyOf = Annotated[
 class Task(Record):
     """A job, and the mixes of vehicles that can do it."""
 
-    demand: AmountByYear | None = Field(
+    demand: PlainByYear | None = Field(
         None, description="how many times it is done at once, unless a period's own tasks name it"
     )
     distance: PlainAmount | None = Field(None, description="what each vehicle in use on it covers in a year")
@@ -81,6 +81,6 @@ class Task(Record):
 class Resource(Record):
     """Fuel, power, hired vehicles, emissions: anything that vehicles in use take or give off."""
 
-    price: MoneyByYear | None = Field(None, description="what one unit costs")
+    price: PlainByYear | None = Field(None, description="what one unit costs")
     emits: dict[Name, AmountByYear] = Field(default_factory=dict, description="resource: the amount from each unit")
     unit: Name | None = Field(None, description="a label for reports, such as litres")

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from lcp_common.base.errors import Refusal
+from lcp_common.base.errors import Refusal, in_part
 from lcp_common.exchange.terms import Term
 from lcp_common.fleet.schema.price_breaks import Discounts, PricePoints, corners, savings
 from lcp_common.input.fields import (
@@ -17,9 +17,9 @@ from lcp_common.input.fields import (
     CostByYear,
     CreditByAge,
     Limit,
-    MoneyByYear,
     Name,
     PlainAmount,
+    PlainByYear,
     PositiveShare,
     Share,
     ShareByAge,
@@ -32,7 +32,7 @@ from lcp_common.input.fields import (
     within,
 )
 from lcp_common.input.schema import Record
-from lcp_common.input.values import to_whole_number
+from lcp_common.input.values import to_whole_number, to_year_number
 from lcp_common.input.varying import ByAge, ByYear
 
 Life = Annotated[int, within(1, 1000, "Write a life of 1 to 1000 years.", to_whole_number)]
@@ -46,7 +46,8 @@ LearningRate = Annotated[
 def _each_year_once(counts: Any) -> Any:
     spellings: dict[int, object] = {}
     for written in counts if isinstance(counts, dict) else ():
-        year = to_whole_number(written)
+        with in_part(str(written)):
+            year = to_year_number(written)
         if spellings.setdefault(year, written) != written:
             raise Refusal(f"{spellings[year]} and {written} are the same year", "Keep one, or add them up.")
     return counts
@@ -63,7 +64,9 @@ class Curve(Record):
     learning_rate: LearningRate | None = Field(
         None, description="instead of b: the fall in average price with each doubling, such as 10%"
     )
-    prior_units: Amount = Field(0.0, description="how many have been built already, and so how far the curve has gone")
+    prior_units: PlainAmount = Field(
+        0.0, description="how many have been built already, and so how far the curve has gone"
+    )
     price_points: PricePoints = Field(
         (), description="in place of learning: [count, cost] pairs, what the first so many ever bought cost in all"
     )
@@ -111,7 +114,7 @@ class _VehicleBasics(Record):
 
     life: Life = Field(description="the years that a vehicle may be kept, or after which it is overdue")
     operating_cost: CostByAge = Field(description="the cost of running one vehicle for a year, or a % of its price")
-    unit_cost: MoneyByYear = Field(description="the price of one vehicle, as budgets count it")
+    unit_cost: PlainByYear = Field(description="the price of one vehicle, as budgets count it")
     available: Year | None = Field(None, description="the first year in which it can be bought")
     last_available: Year | None = Field(None, description="the last year in which it can be bought")
 
@@ -122,7 +125,7 @@ class Vehicle(Curve, _VehicleBasics):
     grant: CostByYear | None = Field(
         None, description="received with each purchase, or a % of the price. The giver keeps that share of the resale"
     )
-    order_cost: MoneyByYear | None = Field(None, description="paid in each period in which any is bought")
+    order_cost: PlainByYear | None = Field(None, description="paid in each period in which any is bought")
     order_discounts: Discounts = Field(
         default_factory=dict, description="count: the share off unit_cost for each one beyond so many in one order"
     )
@@ -151,7 +154,7 @@ class Vehicle(Curve, _VehicleBasics):
     )
     max_life: Life | None = Field(None, description="lets it be kept past its life, up to this age")
     min_age: Age = Field(0, description="the least age at which one may be sold")
-    inherited: Annotated[dict[Year, Amount], BeforeValidator(_each_year_once)] = Field(
+    inherited: Annotated[dict[Year, PlainAmount], BeforeValidator(_each_year_once)] = Field(
         default_factory=dict, description="year of purchase: how many are owned"
     )
     max_buy: Limit | None = Field(None, description="the most that can be bought in a year")
