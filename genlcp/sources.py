@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from genlcp.forms.curves import with_curves
-from genlcp.forms.sheets.csv_reader import CSV_ENDINGS, csv_files, read_csv
-from genlcp.forms.sheets.tables import KEY_HEADINGS, TABLE_NAMES, document_of
+from genlcp.forms.sheets.csv_reader import CSV_ENDINGS
+from genlcp.forms.sheets.folder import read_folder
+from genlcp.forms.sheets.tables import document_of
 from genlcp.overrides import with_scenario, with_setting
 from lcp_common.base.errors import InputError, bad_input
 from lcp_common.base.files import read_bytes
@@ -39,10 +40,8 @@ class Loaded:
 
 
 def load(source: Source) -> Loaded:
-    files = csv_files(source.path, TABLE_NAMES) if source.path.is_dir() else [source.path]
-    document = tidied(
-        document_of(str(source.path), read_csv(files, KEY_HEADINGS), {}) if source.path.is_dir() else _read(source)
-    )
+    document, files = read_folder(source.path) if source.path.is_dir() else (_read(source), [source.path])
+    document = tidied(document)
     if source.curves:
         document = with_curves(document, source.curves)
     if source.scenario is not None:
@@ -74,7 +73,7 @@ def _read(source: Source) -> Document:
     if ending == ".xlsx" or content.startswith(b"PK\3\4"):
         from genlcp.forms.sheets.workbook_reader import read_workbook
 
-        return document_of(str(path), *read_workbook(content, path))
+        return document_of(str(path), read_workbook(content, path))
     if ending in CSV_ENDINGS:
         raise bad_input(path, "a model is a folder of CSV tables, not one of them", f"Name the folder: {path.parent}/")
     if ending == ".deck" or (ending not in YAML_ENDINGS and looks_like_deck(content, path)):

@@ -44,7 +44,7 @@ def with_curves(document: Document, path: Path) -> Document:
                 document = document.with_value(
                     ("vehicles", vehicle, key), curves.data[name][key], curves.place((name, key))
                 )
-    return replace(document, faults=(*document.faults, *curves.faults, *faults))
+    return replace(document, faults=(*document.faults, *curves.faults, *faults), notes=(*document.notes, *curves.notes))
 
 
 def _read(path: Path) -> Document:
@@ -55,7 +55,7 @@ def _read(path: Path) -> Document:
         curve = {key: from_cell(cell, Way.NUMBER, into) for key, cell in line.cells.items()}
         if into.put(into.data, (line.key.text,), curve, line.key.place):
             into.places |= {(line.key.text, key): cell.place for key, cell in line.cells.items()}
-    return Document(str(path), into.data, into.places, tuple(into.faults))
+    return Document(str(path), into.data, into.places, tuple(into.faults), tuple(into.notes))
 
 
 def curves_text(fleet: Fleet) -> str:

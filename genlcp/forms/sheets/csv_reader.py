@@ -26,18 +26,6 @@ _EITHER = re.compile(r"\W*[1-9]\d{0,2}([.,])\d{3}\W*")
 _POINTS_GROUP = re.compile(r"\W*[1-9]\d{0,2}(\.\d{3}){2,}\W*")
 
 
-def csv_files(folder: Path, tables: Collection[str]) -> list[Path]:
-    """Hidden files and lock files are passed over. A .txt file, as Excel saves tabs, counts if named for a table."""
-
-    def is_table(path: Path) -> bool:
-        return path.suffix.lower() in CSV_ENDINGS or (path.suffix.lower() == ".txt" and tidy(path.stem) in tables)
-
-    try:
-        return sorted(path for path in folder.iterdir() if is_table(path) and path.name[0] not in ".~")
-    except OSError as error:
-        raise bad_input(folder, f"cannot be read ({error.strerror})", "Name a folder you may read.") from None
-
-
 def read_csv(paths: list[Path], keys: Collection[str]) -> list[Sheet]:
     """`keys` are the headings by which a header row is known."""
     texts = {}

@@ -5,9 +5,12 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from genlcp.forms.sheets.csv_reader import with_decimal_point
+from genlcp.forms.sheets.odd_rows import is_totals, is_units, number_at
 from genlcp.forms.sheets.sheet import Header, Sheet
-from lcp_common.base.errors import Fault, InputError, quote, suggest
+from lcp_common.base.errors import Fault, InputError, Refusal, quote, suggest
 from lcp_common.input.document import KeyPath, tidy
+from lcp_common.input.fields import to_year
+from lcp_common.input.values import is_dash
 from lcp_common.input.yaml_reader import parse_value
 
 REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "meaning", "description", "source")
@@ -21,6 +24,10 @@ class Cell(NamedTuple):
     number: str
     """The text, with a decimal point if it is a number."""
     place: str
+
+    def or_zero(self) -> "Cell":
+        """For a place where blank and 0 mean the same, so that an accountant's dash is in no doubt."""
+        return self._replace(number="0") if is_dash(self.text) else self
 
 
 class Line(NamedTuple):
@@ -51,6 +58,7 @@ class Gathering:
     data: dict[str, Any] = field(default_factory=dict)
     places: dict[KeyPath, str] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
     def refuse(self, place: str, problem: str, remedy: str) -> None:
         self.faults.append(Fault(place, problem, remedy))
@@ -82,21 +90,62 @@ class Gathering:
         return name in listed
 
     def lines(
-        self, sheet: Sheet, key: str, known: Iterable[str] | None = None, names: Collection[str] = ()
+        self,
+        sheet: Sheet,
+        key: str,
+        known: Iterable[str] | None = None,
+        names: Collection[str] = (),
+        years: bool = False,
     ) -> Iterator[Line]:
         """The rows under the header. Headings are keys from `known`; or if there is none, the user's own names,
-        which are matched to `names` whatever their case.
+        which are matched to `names` whatever their case. With `years`, those that are not in `names` are years.
         """
         if (header := sheet.header(key)) is None:
             if sheet.rows:
                 self.refuse(sheet.place(min(sheet.rows)), f"no column is headed {quote(key)}", "Add the header row.")
             return
         columns = self._columns(sheet, header, None if known is None else [key, *known], names)
-        for row, cells in sheet.below(header.row):
+        self._note_numbers_left_out(sheet, header, columns)
+        if years:
+            columns = {text: at for text, at in columns.items() if text in names or self._is_year(sheet, header, at)}
+        for row in self._rows(sheet, header, may_have_units=key != "setting"):
+            cells = sheet.rows[row]
             self._refuse_strays(sheet, header, row, columns)
             found = {heading: _cell(sheet, row, column) for heading, column in columns.items() if column in cells}
             if found or header.column in cells:
                 yield Line(key=_cell(sheet, row, header.column), cells=found, places=Places(sheet, row, columns))
+
+    def _rows(self, sheet: Sheet, header: Header, may_have_units: bool) -> Iterator[int]:
+        for position, (row, cells) in enumerate(sheet.below(header.row)):
+            is_remark = all(tidy(sheet.rows[header.row].get(column, "")) in REMARKS for column in cells)
+            if position == 0 and may_have_units and not is_remark and is_units(sheet, header, row):
+                remedy = "Delete it, and give all money in one unit, which the setting 'unit' can name."
+                self.refuse(sheet.place(row), "this looks like a row of units", remedy)
+            elif is_totals(sheet, header, row):
+                self.notes.append(f"{sheet.place(row)}: not read, since it is a row of totals.")
+            else:
+                yield row
+
+    def _is_year(self, sheet: Sheet, header: Header, column: int) -> bool:
+        try:
+            to_year(sheet.rows[header.row][column])
+        except Refusal as refusal:
+            self.refuse(sheet.place(header.row, column), f"a year belongs here, but {refusal.problem}", refusal.remedy)
+            return False
+        return True
+
+    def _note_numbers_left_out(self, sheet: Sheet, header: Header, columns: dict[str, int]) -> None:
+        """Titles and remarks are not read. Numbers among them may be data that has gone astray."""
+        for row, cells in sheet.rows.items():
+            is_title = row < header.row and len(set(cells.values())) > 1
+            if is_title and any(number_at(sheet, row, column) is not None for column in cells):
+                self.notes.append(f"{sheet.place(row)}: not read, since it stands above the header.")
+        for column, heading in sheet.rows[header.row].items():
+            if tidy(heading) in REMARKS and column not in columns.values():
+                filled = [row for row, cells in sheet.below(header.row) if column in cells]
+                if filled and all(number_at(sheet, row, column) is not None for row in filled):
+                    place = sheet.place(header.row, column)
+                    self.notes.append(f"{place}: not read, since a column headed {quote(heading)} is for remarks.")
 
     def _refuse_strays(self, sheet: Sheet, header: Header, row: int, columns: dict[str, int]) -> None:
         """Values that no column would read: under no heading, or spilt from a number into a column of remarks."""

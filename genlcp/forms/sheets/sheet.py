@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from lcp_common.base.errors import InputError, bad_input
+from lcp_common.base.errors import Fault, InputError, bad_input
 from lcp_common.input.document import tidy
 from lcp_common.input.yaml_reader import MOST_VALUES
 
@@ -29,6 +29,9 @@ class Sheet:
     """The rows that are not empty, by number from 1."""
     is_csv: bool
     decimal_marks: frozenset[str] = frozenset()
+    faults: tuple[Fault, ...] = ()
+    notes: tuple[str, ...] = ()
+    """Both matter only if the model uses this sheet."""
 
     def place(self, row: int, column: int | None = None) -> str:
         if self.is_csv:

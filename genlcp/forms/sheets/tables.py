@@ -11,7 +11,7 @@ from genlcp.forms.sheets.layouts.lists import PastPeriods, Scenarios
 from genlcp.forms.sheets.layouts.records import Records, SettingsTable, Values
 from genlcp.forms.sheets.layouts.varying import Varying
 from genlcp.forms.sheets.sheet import Sheet
-from lcp_common.base.errors import Fault, bad_input, nearest, quote
+from lcp_common.base.errors import bad_input, nearest, quote
 from lcp_common.fleet.checks.resources import where_used
 from lcp_common.fleet.schema.model import Fleet, Period
 from lcp_common.fleet.schema.rule import Rule
@@ -50,7 +50,9 @@ LAYOUTS: dict[str, tuple[Layout, ...]] = {
         _VEHICLES,
         Varying("by_year", Fleet, is_dated=True),
         Varying("by_age", Fleet, is_dated=False),
-        Grid("inherited", _VEHICLES, "inherited", "a column for each year of purchase: how many are owned"),
+        Grid(
+            "inherited", _VEHICLES, "inherited", "a column for each year of purchase: how many are owned", by_year=True
+        ),
         Records("roster", "id", OwnedVehicle),
         Records("tasks", "task", Task),
         Values("groups", Fleet, "groups", "group", "types", "its types, with commas between them"),
@@ -66,21 +68,32 @@ LAYOUTS: dict[str, tuple[Layout, ...]] = {
         ),
         _RESOURCES,
         Grid("emits", _RESOURCES, "emits", "a column for each thing emitted: the amount from one unit"),
-        Grid("limits", _PERIODS, "limits", "a column for each resource: the most that may be used", _resources),
+        Grid(
+            "limits",
+            _PERIODS,
+            "limits",
+            "a column for each resource: the most that may be used",
+            _resources,
+            blank_is_zero=False,
+        ),
         Values("yearly_limits", Fleet, "limits", "resource", "limit", "the most in use at once, in any period"),
         Grid(
-            "order_discounts", _VEHICLES, "order_discounts", "a column for each count: the share off each one beyond it"
+            "order_discounts",
+            _VEHICLES,
+            "order_discounts",
+            "a column for each count: the share off each one beyond it",
+            blank_is_zero=False,
         ),
-        Grid("price_points", _VEHICLES, "price_points", _POINTS),
+        Grid("price_points", _VEHICLES, "price_points", _POINTS, blank_is_zero=False),
         _PROGRAMS,
-        Grid("program_price_points", _PROGRAMS, "price_points", _POINTS),
+        Grid("program_price_points", _PROGRAMS, "price_points", _POINTS, blank_is_zero=False),
         Grid(
             "program_vehicles",
             _PROGRAMS,
             "vehicles",
             "a column for each vehicle: yes if it shares the cost",
             _under("vehicles"),
-            True,
+            is_list=True,
         ),
         PastPeriods(),
         Scenarios(),
@@ -130,7 +143,7 @@ def tables_of(model: Model) -> dict[str, Written]:
     return {layout.name: layout.write(data) for layout in LAYOUTS[model.kind]}
 
 
-def document_of(source: str, sheets: Sequence[Sheet], unreadable: Mapping[str, Sequence[Fault]]) -> Document:
+def document_of(source: str, sheets: Sequence[Sheet]) -> Document:
     into = Gathering()
     by_name: dict[str, Sheet] = {}
     for sheet in sheets:
@@ -143,13 +156,14 @@ def document_of(source: str, sheets: Sequence[Sheet], unreadable: Mapping[str, S
         name: layouts[name] for name in layouts if name in by_name and not (is_format_1 and name in _SINCE_FORMAT_2)
     }
     for layout in sorted(found.values(), key=_reading_order):
-        into.faults += unreadable.get(by_name[layout.name].name, ())
+        into.faults += by_name[layout.name].faults
+        into.notes += by_name[layout.name].notes
         layout.read(by_name[layout.name], into)
     into.data.setdefault("kind", kind)
     missing = {name: layout for name, layout in layouts.items() if name not in found}
     others = [sheet for name, sheet in by_name.items() if name not in found and name != GUIDE and sheet.rows]
     notes = [note for sheet in others for note in _pass_over(sheet, kind, missing, into)]
-    return Document(source, into.data, into.places, tuple(into.faults), tuple(notes))
+    return Document(source, into.data, into.places, tuple(into.faults), (*into.notes, *notes))
 
 
 def _is_headed_for(sheet: Sheet | None, layout: Layout) -> bool:

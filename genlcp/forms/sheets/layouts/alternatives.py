@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from genlcp.forms.sheets.gathering import Gathering, Line
-from genlcp.forms.sheets.layouts.layout import Written
+from genlcp.forms.sheets.layouts.layout import Written, continued
 from genlcp.forms.sheets.sheet import Sheet
 from lcp_common.base.errors import quote
 
@@ -36,9 +36,7 @@ class Alternatives:
 
     def read(self, sheet: Sheet, into: Gathering) -> None:
         by_task: dict[str, list[Line]] = {}
-        name = ""
-        for line in into.lines(sheet, self.key, names=into.data.get("vehicles", ())):
-            name = line.key.text or name
+        for name, line in continued(list(into.lines(sheet, self.key, names=into.data.get("vehicles", ()))), into):
             by_task.setdefault(name, []).append(line)
             if not line.cells:
                 remedy = "Give its counts, or 0 if it needs no vehicle."
@@ -77,7 +75,8 @@ def _take_task(name: str, lines: list[Line], header: int, into: Gathering) -> No
         for position, heading in enumerate(names):
             into.places[*path, key, position] = places.sheet.place(header, places.columns[heading])
     task["alternatives"] = [
-        [line.cells[heading].number if heading in line.cells else "0" for heading in headings] for line in lines
+        [line.cells[heading].or_zero().number if heading in line.cells else "0" for heading in headings]
+        for line in lines
     ]
     for column, heading in enumerate(headings):
         into.places |= {(*path, "alternatives", row, column): line.places.of(heading) for row, line in enumerate(lines)}

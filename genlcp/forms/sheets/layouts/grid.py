@@ -11,7 +11,7 @@ from genlcp.forms.sheets.layouts.records import Records
 from genlcp.forms.sheets.sheet import Sheet
 from lcp_common.base.errors import Refusal
 from lcp_common.input.schema import keys_of
-from lcp_common.input.values import to_truth, to_whole_number
+from lcp_common.input.values import to_truth, to_year_number
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,8 @@ class Grid:
     """The names that may stand across the top, given the rest of the model."""
     is_list: bool = False
     """The key holds a list of names, and each cell says whether its name is among them."""
+    by_year: bool = False
+    blank_is_zero: bool = True
 
     @property
     def key(self) -> str:
@@ -54,12 +56,14 @@ class Grid:
         owners: dict[str, Any] = (
             {name: name for name in items} if is_named else {_year(item[self.key]): at for at, item in enumerate(items)}
         )
-        for line in into.lines(sheet, self.key, names=self.names(into.data)):
-            wanted = line.key.text if is_named else _year(line.key.number)
-            if not into.is_listed(wanted, owners, self.parent.name, line.key.place):
+        for line in into.lines(sheet, self.key, names=self.names(into.data), years=self.by_year):
+            wanted = line.key.text if is_named else _period(line.key, items, into)
+            if wanted is None or not into.is_listed(wanted, owners, self.parent.name, line.key.place):
                 continue
             path = (self.parent.name, owners[wanted], self.field)
             cells = self._members(line, into) if self.is_list else line.cells
+            if self.blank_is_zero:
+                cells = {heading: cell.or_zero() for heading, cell in cells.items()}
             value = list(cells) if self.is_list else {each: from_cell(cell, way, into) for each, cell in cells.items()}
             if into.put(items[owners[wanted]], path, value, line.key.place):
                 for at, (heading, cell) in enumerate(cells.items()):
@@ -69,14 +73,28 @@ class Grid:
         members = {}
         for heading, cell in line.cells.items():
             try:
-                if cell.text.lower() in ("x", "1") or (cell.text != "0" and to_truth(cell.text)):
+                if cell.text.lower() in ("x", "1") or (cell.or_zero().number != "0" and to_truth(cell.text)):
                     members[heading] = cell
             except Refusal as refusal:
                 into.refuse(cell.place, refusal.problem, "Write yes, or leave it blank.")
         return members
 
 
+def _period(cell: Cell, periods: list[dict[str, Any]], into: Gathering) -> str | None:
+    """The first year of the period that a row names, by that year or as reports do: `2028-29`."""
+    for period in periods:
+        first = _year(period["first_year"])
+        last = _year(period.get("last_year", first))
+        if cell.text in (period["first_year"], f"{first}-{last}", f"{first}-{last[-2:]}"):
+            return first
+    try:
+        return str(to_year_number(cell.number))
+    except Refusal as refusal:
+        into.refuse(cell.place, f"a period's first year belongs here, but {refusal.problem}", refusal.remedy)
+        return None
+
+
 def _year(text: Any) -> str:
     with contextlib.suppress(Refusal):
-        return str(to_whole_number(text))
+        return str(to_year_number(text))
     return str(text)

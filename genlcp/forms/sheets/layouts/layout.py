@@ -1,11 +1,13 @@
 """What every layout is, and how one cell holds a value."""
 
 import re
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple, Protocol
 
-from genlcp.forms.sheets.gathering import Cell, Gathering
+from genlcp.forms.sheets.gathering import Cell, Gathering, Line
 from genlcp.forms.sheets.sheet import Sheet
 from genlcp.forms.yaml_writer import flow
+from lcp_common.base.errors import quote
 from lcp_common.input.fields import Way
 from lcp_common.input.varying import SEE_BY_AGE, SEE_BY_YEAR
 
@@ -58,6 +60,23 @@ def from_cell(cell: Cell, way: Way, into: Gathering) -> Any:
     if cell.text.startswith(("{", "[")):
         return into.parsed(cell.text, cell.place)
     return into.parsed(f"[{cell.text}]", cell.place) if way is Way.NAMES else cell.number
+
+
+def continued(lines: Sequence[Line], into: Gathering) -> Iterator[tuple[str, Line]]:
+    """Each line with its name, where a blank one repeats that above. One that may be a stray is pointed out."""
+    after_a_gap = {at for at in range(1, len(lines)) if lines[at].places.row > lines[at - 1].places.row + 1}
+    last_named = max((at for at, line in enumerate(lines) if line.key.text), default=0)
+    names = [line.key.text for line in lines[: last_named + 1]]
+    names_every_row = all(names) and len(set(names)) < len(names)
+    name = ""
+    for at, line in enumerate(lines):
+        name = line.key.text or name
+        if not line.key.text and at > last_named and after_a_gap == {at} and at > 1:
+            remedy = f"Clear it; or if it belongs to {quote(name)}, name that in its first column."
+            into.refuse(line.key.place, "this row has no name, and stands apart under the table", remedy)
+        elif not line.key.text and (at in after_a_gap or (names_every_row and at == last_named + 1)):
+            into.notes.append(f"{line.key.place}: this row has no name, so it is read as part of {quote(name)}.")
+        yield name, line
 
 
 def _is_a_name(text: str, data: dict[str, Any]) -> bool:

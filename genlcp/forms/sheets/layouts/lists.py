@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from genlcp.forms.sheets.gathering import Gathering
-from genlcp.forms.sheets.layouts.layout import Written
+from genlcp.forms.sheets.layouts.layout import Written, continued
 from genlcp.forms.sheets.sheet import Sheet
 from genlcp.forms.yaml_writer import flow
 
@@ -52,9 +52,8 @@ class Scenarios:
 
     def read(self, sheet: Sheet, into: Gathering) -> None:
         scenarios = into.data.setdefault(self.name, {})
-        name = ""
-        for line in into.lines(sheet, self.key, ["path", "value"]):
-            changes = scenarios.setdefault(name := line.key.text or name, {})
+        for name, line in continued(list(into.lines(sheet, self.key, ["path", "value"])), into):
+            changes = scenarios.setdefault(name, {})
             into.places.setdefault((self.name, name), line.key.place)
             if line.cells:
                 path = line.cells["path"].text if "path" in line.cells else ""

@@ -3,12 +3,22 @@
 from dataclasses import dataclass
 from typing import Any
 
-from genlcp.forms.sheets.gathering import Gathering
+from genlcp.forms.sheets.gathering import Cell, Gathering
 from genlcp.forms.sheets.layouts.layout import Written, from_cell, to_cell
 from genlcp.forms.sheets.sheet import Sheet
 from lcp_common.base.errors import quote, suggest
 from lcp_common.input.document import KeyPath, tidy
 from lcp_common.input.schema import Record, explanation, keys_of, scalar_keys
+
+_ZERO_IF_DASH = ("operating_cost", "unit_cost", "grant", "order_cost", "price", "distance")
+"""Beside the keys whose default is 0. On others, such as a budget, a dash could also mean that there is none."""
+
+
+def _value(cell: Cell, key: str, schema: type[Record], into: Gathering) -> Any:
+    about = keys_of(schema)[key]
+    if key in _ZERO_IF_DASH or about.default == 0:
+        cell = cell.or_zero()
+    return from_cell(cell, about.way, into)
 
 
 @dataclass(frozen=True)
@@ -33,7 +43,7 @@ class SettingsTable:
             if (key := tidy(line.key.text)) not in known:
                 into.refuse(line.key.place, f"unknown setting {quote(line.key.text)}", suggest(key, known))
             elif cell := line.cells.get("value"):
-                into.put(into.data, (key,), from_cell(cell, keys_of(self.schema)[key].way, into), cell.place)
+                into.put(into.data, (key,), _value(cell, key, self.schema, into), cell.place)
 
 
 @dataclass(frozen=True)
@@ -66,7 +76,7 @@ class Records:
         into.places[self.name,] = sheet.source
         for line in into.lines(sheet, self.key, keys):
             cells = {self.key: line.key, **line.cells} if is_list else line.cells
-            item = {key: from_cell(cell, keys_of(self.record)[key].way, into) for key, cell in cells.items()}
+            item = {key: _value(cell, key, self.record, into) for key, cell in cells.items()}
             path: KeyPath = (self.name, len(items) if is_list else line.key.text)
             if is_list:
                 items.append(item)

@@ -83,7 +83,7 @@ class Varying:
                         yield [name, owner, resource], dict(enumerate(value, 1))
 
     def read(self, sheet: Sheet, into: Gathering) -> None:
-        for line in into.lines(sheet, self.key, names=(_NAME, _RESOURCE, GROWTH)):
+        for line in into.lines(sheet, self.key, names=(_NAME, _RESOURCE, GROWTH), years=self.is_dated):
             cells = {heading: cell for heading, cell in line.cells.items() if heading not in (_NAME, _RESOURCE)}
             path = self._path(line, into)
             if path is None or not cells:
@@ -142,7 +142,7 @@ def _by_position(cells: dict[str, Cell], line: Line, into: Gathering) -> dict[in
         if not 1 <= age <= _OLDEST or age in by_age:
             into.refuse(cell.place, f"its heading {quote(heading)} is not an age of its own", "Head them 1, 2, 3 ...")
             return {}
-        by_age[age] = cell
+        by_age[age] = cell.or_zero()
     if missing := [age for age in range(1, max(by_age)) if age not in by_age]:
         remedy = "Give every age from 1. Only those after the last may be blank."
         into.refuse(line.places.of(str(missing[0])), f"there is no value for age {missing[0]}", remedy)
