@@ -287,3 +287,21 @@ def test_each_recipe_does_what_its_heading_says(tmp_path, number):
     found = plan(tmp_path, model := merged(base, recipes[number]))
     assert KEPT_TO[number](found["tables"])
     assert (warnings_of(tmp_path, model), found["warnings"]) == ([], [])
+
+
+@pytest.mark.parametrize(
+    ("extra", "rule", "least"),
+    [
+        ("learning_rate: 10%, resale: 45%", "{count: age, at_most: 2}", 80),
+        ("learning_exponent: 0.5, end_credit: 0.6", "{count: owned, of: NEW, share_of: owned, at_least: 99%}", 990),
+    ],
+)
+def test_the_bound_leaves_room_for_a_rule_even_where_idle_vehicles_pay(tmp_path, extra, rule, least):
+    model = f"""years: [2027, 2027]
+vehicles:
+  OLD: {{life: 20, unit_cost: 10, operating_cost: 1, inherited: {{2018: 10}}, min_age: 15, last_available: 2020}}
+  NEW: {{life: 10, unit_cost: 10, operating_cost: 1, {extra}}}
+tasks: {{T: {{demand: 10, any_of: [OLD, NEW]}}}}
+rules: {{R: {rule}}}"""
+    assert solve_model(tmp_path, model).columns["X02"] >= least - 1e-6
+    assert "vehicles that never work" in "".join(warnings_of(tmp_path, model))

@@ -146,7 +146,7 @@ class ByAge:
 
 def _refuse_pointer(value: object) -> None:
     if isinstance(value, str) and value.lower() in (SEE_BY_YEAR, SEE_BY_AGE):
-        raise Refusal(f"the {tidy(value)} table has no row for it", "Add that row, or write a number here.")
+        raise Refusal(f"the {tidy(value)} table has no row for it with values", "Add one, or write a number here.")
 
 
 def _read_year(key: object) -> int:

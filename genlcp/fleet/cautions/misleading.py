@@ -16,6 +16,8 @@ from lcp_common.input.varying import amount_of
 
 _OVERSTAY = 0.25
 """The share of its life by which a period may keep a vehicle too long without a warning."""
+_LARGEST_RATIO = 9
+"""So many of one thing for each of another may be meant, as with buses for each charger."""
 _MANY_EXPIRED = 0.25
 """The share of a type that may have to go at once without a warning."""
 
@@ -85,12 +87,15 @@ def _tasks_with_no_distance(fleet: Fleet) -> Iterator[Case]:
 def _buying_for_the_credit(fleet: Fleet) -> Iterator[Case]:
     bounds = PurchaseBounds(fleet)
     for name, vehicle in fleet.vehicles.items():
-        most = min(bounds.likely(name), math.inf if vehicle.max_total is None else vehicle.max_total, 1e12)
+        bound = bounds.most[name] if math.isfinite(bounds.most[name]) else bounds.likely(name)
+        most = min(bound, math.inf if vehicle.max_total is None else vehicle.max_total, 1e12)
         if most and (idler := profitable_idler(fleet, name, most)):
             key = "resale" if vehicle.resale else vehicle.credit_key
+            if idler.cost < 0 and vehicle.grant:  # with its discounts, it pays before it is even sold
+                key = "grant"
             problem = (
                 f"one more {name} in {idler.cohort.year} can cost {idler.cost:,.6g} to buy and store, and earn a "
-                f"credit of {idler.credit:,.6g}, so the plan may buy vehicles that never work"
+                f"credit of {idler.credit + 0.0:,.6g}, so the plan may buy vehicles that never work"
             )
             yield Case(name, ("vehicles", name, key), problem, f"Lower {key}, or set max_total.")
 
@@ -153,9 +158,18 @@ def _shares_above_the_whole(fleet: Fleet) -> Iterator[Case]:
             fleet.types_of(rule.among)
         )
         for key, limits in (("at_least", rule.at_least), ("at_most", rule.at_most)):
-            if is_part and limits and (most := max(amount_of(each, 1.0) for each in limits.figures)) > 1:
-                problem = f"a share of {most:g} is {100 * most:,g}%, and a part cannot be more than the whole"
+            most = max(amount_of(each, 1.0) for each in limits.figures) if limits and rule.share_of else 0.0
+            if most > (1 if is_part else _LARGEST_RATIO):
+                problem = f"a share of {most:g} is {100 * most:,g}%"
+                if is_part:
+                    problem += ", and a part cannot be more than the whole"
                 yield Case(name, ("rules", name, key), problem, f"If {most:g}% is meant, write it so.")
+
+
+def _rules_that_count_nothing(fleet: Fleet) -> Iterator[Case]:
+    for name, rule in fleet.rules.items():
+        if not fleet.types_of(rule.of):
+            yield Case(name, ("rules", name), "every type is equipment, so it counts none", "Name them under 'of'.")
 
 
 def _equipment_taken_for_idle(fleet: Fleet) -> Iterator[Case]:
@@ -181,5 +195,6 @@ CAUSES = (
     _old_types_on_sale,
     _rules_that_never_apply,
     _shares_above_the_whole,
+    _rules_that_count_nothing,
     _equipment_taken_for_idle,
 )

@@ -16,6 +16,7 @@ from lcp_common.fleet.bounds.needs import largest_fleets, largest_needs
 from lcp_common.fleet.cohorts import Cohort, cohorts, periods_on_sale
 from lcp_common.fleet.constraints import constraints_of
 from lcp_common.fleet.constraints.constraint import Constraint
+from lcp_common.fleet.counts import Tally
 from lcp_common.fleet.schema.model import Fleet
 
 _FEW = 1e-100
@@ -32,6 +33,8 @@ class PurchaseBounds:
         self.called_for: dict[str, float] = defaultdict(float)
         """How many the rules can hold on to, beyond the tasks; for an open-ended type, a generous guess."""
         self.open_ended: set[str] = set()
+        self._leverage: dict[str, float] = defaultdict(lambda: 1.0)
+        """For an open-ended type, how many it may take to outweigh one vehicle that hinders a rule."""
         self._largest_fleets = largest_fleets(fleet) if fleet.rules else []
         for constraint in constraints_of(fleet):
             if constraint.is_rule:
@@ -76,9 +79,19 @@ class PurchaseBounds:
             name = quantity.subject
             if is_open_ended:
                 self.open_ended.add(name)
+                self._leverage[name] = max(self._leverage[name], self._heaviest(hindering) / amount)
                 self.called_for[name] += math.ceil(self._guess(rule, quantity.period))
             else:
                 self.called_for[name] += _to_cover(shortfall / amount, self._survivors(name))
+
+    def _heaviest(self, hindering: Tally) -> float:
+        """The most by which one vehicle can hinder a rule. On an average age, it counts once for each of its years."""
+        weights = []
+        for quantity, amount in hindering.items():
+            own = cohorts(self.fleet, quantity.subject) if quantity.kind == "ages" else []
+            year = self.fleet.timeline[quantity.period - 1].first_year
+            weights.append(amount * max((cohort.age(year) for cohort in own), default=1))
+        return max(weights)
 
     def _guess(self, rule: Constraint, period: int) -> float:
         """What a rule is likely to call for at most: one for each vehicle of the fleet, or its share of that."""
@@ -97,6 +110,7 @@ class PurchaseBounds:
             return bound if bound < INFINITY else math.inf
         if self.fleet.vehicles[name].max_total is not None or not self._idling_pays(name, math.inf):
             return math.inf
+        bound = min(math.ceil(bound * max(self._leverage[each] for each in self.kin[name])), _BEYOND_ANY_FLEET)
         while bound < _BEYOND_ANY_FLEET and not self._idling_pays(name, 2 * bound):
             bound *= 2
         return bound

@@ -4,7 +4,7 @@ Which keys they hold follows from the keys' types.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -99,7 +99,10 @@ class Varying:
         """Where a row's value belongs in the model. None if the row is refused."""
         name = tidy(line.key.text)
         if name not in self.homes:
-            into.refuse(line.key.place, f"{quote(line.key.text)} is no key of this table", suggest(name, self.homes))
+            remedy = suggest(name, self.homes)
+            if name in replace(self, is_dated=not self.is_dated).homes:
+                remedy = f"It belongs in the {tidy(SEE_BY_AGE if self.is_dated else SEE_BY_YEAR)} table."
+            into.refuse(line.key.place, f"{quote(line.key.text)} is no key of this table", remedy)
             return None
         home = self.homes[name]
         for heading, is_needed in ((_NAME, home.table is not None), (_RESOURCE, home.key.is_collection)):
