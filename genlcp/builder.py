@@ -72,4 +72,5 @@ class Builder:
             lower=lower,
             upper=upper,
             integer=integer > 0,
+            has_cost_file=bool(self.terms),
         )

@@ -65,12 +65,13 @@ def _matrix_files(work: Work, output: Path, text: str) -> Made:
     matrix = text.encode()
     costs = cost_file_text(built.terms, sha256(matrix)).encode()
     reference = reference_text(built.column_labels).encode()
-    checksums = {"matrix": sha256(matrix), "costs": sha256(costs), "reference": sha256(reference)}
+    rows = reference_text(built.row_labels).encode()
+    checksums = {"matrix": sha256(matrix), "costs": sha256(costs), "reference": sha256(reference), "rows": sha256(rows)}
     # The matrix goes last, so that make does not take a set left half replaced for finished.
     files = {
         sidecar(output, ".costs.yaml"): costs,
         sidecar(output, ".ref"): reference,
-        sidecar(output, ".rows"): reference_text(built.row_labels).encode(),
+        sidecar(output, ".rows"): rows,
         sidecar(output, ".model.json"): model_file_text(
             StoredModel(work.loaded.model, checksums, work.loaded.source.scenario)
         ).encode(),

@@ -33,6 +33,10 @@ class Matrix:
     integer: Flags
     constant: float = 0.0
     maximize: bool = False
+    has_cost_file: bool = False
+    """The file says that these are only the linear costs."""
+    notes: Sequence[str] = ()
+    """Where the file could have been meant in another way than it was read."""
 
     @property
     def size(self) -> str:

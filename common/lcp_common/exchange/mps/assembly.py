@@ -1,11 +1,12 @@
 """What the sections of an MPS file mean: a matrix, put together as the file is read."""
 
 import math
+from collections.abc import Iterator
 from itertools import chain
 
 import numpy as np
 
-from lcp_common.base.errors import Refusal, quote, suggest
+from lcp_common.base.errors import Refusal, a_few, quote, suggest
 from lcp_common.exchange.matrix import Matrix
 
 
@@ -84,6 +85,16 @@ class Assembly:
                 bounds[name] = new
         if kind in ("BV", "LI", "UI"):
             self.integers.add(name)
+
+    def notes(self) -> Iterator[str]:
+        """What solvers read in different ways."""
+        free = [name for name, kind in zip(self.rows, self.row_kinds, strict=True) if kind == "N"]
+        if dropped := [name for name in free if name != self.objective_name]:
+            yield f"{self.objective_name} is the objective. The other N rows count for nothing: {a_few(dropped)}."
+        if binary := sorted(self.integers - self.lower.keys() - self.upper.keys()):
+            yield f"integer columns with no bound are read as 0 or 1: {a_few(binary)}. A PL bound lifts that."
+        if falling := [name for name, high in self.upper.items() if high < 0 and name not in self.lower]:
+            yield f"columns with only a negative upper bound are read as having no lower one: {a_few(falling)}."
 
     def matrix(self) -> Matrix:
         entries = self.columns.values()

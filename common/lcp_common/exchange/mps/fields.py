@@ -9,6 +9,9 @@ from lcp_common.base.errors import Refusal, quote
 INFINITY = 1e20
 """A bound or right-hand side of this size or more means none."""
 
+COST_FILE_MARK = "* NEEDS COST FILE"
+"""Starts a comment line in a matrix that has nonlinear terms too."""
+
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([ed][-+]?\d+)?|[-+]?inf(inity)?", re.ASCII | re.IGNORECASE)
 _FIXED_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
 _FIXED_GAPS = ((3, 4), (12, 14), (22, 24), (36, 39), (47, 49), (61, 72))

@@ -5,14 +5,16 @@ matrix is worse than none.
 """
 
 import math
+import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from lcp_common.base.errors import Refusal, bad_input, quote, suggest
 from lcp_common.base.files import decode
 from lcp_common.exchange.matrix import Matrix
 from lcp_common.exchange.mps.assembly import Assembly
-from lcp_common.exchange.mps.fields import Splitter, coefficient, limit, split_fixed, split_free
+from lcp_common.exchange.mps.fields import COST_FILE_MARK, Splitter, coefficient, limit, split_fixed, split_free
 
 _UNSUPPORTED = {
     **dict.fromkeys(("SOS", "SETS"), "special ordered sets"),
@@ -20,6 +22,8 @@ _UNSUPPORTED = {
     **dict.fromkeys(("CSECTION", "INDICATORS", "GENCONS", "PWLOBJ", "LAZYCONS", "USERCUTS"), "such sections"),
 }
 _SENSES = {"MIN": False, "MINIMIZE": False, "MINIMISE": False, "MAX": True, "MAXIMIZE": True, "MAXIMISE": True}
+_SENSE_COMMENT = re.compile(rf"[*$]\W*(?:obj(?:ective)?[ _]?)?(?:sense|direction)\W*({'|'.join(_SENSES)})\W*", re.I)
+_MAXIMISING = re.compile(r"\bmaximi[sz]|(sense|objective)\W*max\b", re.IGNORECASE)
 _BOUNDS_WITH_VALUE = ("UP", "LO", "FX", "LI", "UI")
 _BOUNDS_WITHOUT = ("FR", "MI", "PL", "BV")
 
@@ -61,6 +65,9 @@ class _Reader:
         self.column_name: str | None = None
         self.column: dict[int, float] = {}
         self.among_integers = False
+        self.has_cost_file = False
+        self.speaks_of_maximising = 0
+        """The line of a comment that does."""
         self.numbers: dict[str, float] = {}  # matrices repeat their values, and a look-up is quicker than a check
 
     def read(self, lines: list[str]) -> Matrix:
@@ -68,7 +75,10 @@ class _Reader:
         split = self.split
         is_name = self.assembly.has_name
         for number, line in enumerate(lines, 1):
-            if not line or line[0] in "*$" or line.isspace():
+            if not line or line.isspace():
+                continue
+            if line[0] in "*$":
+                self.comment(line, number)
                 continue
             self.line_number = number
             self.line = line
@@ -88,7 +98,27 @@ class _Reader:
             if line.strip() and line.strip()[0] not in "*$":
                 self.line_number = number
                 raise Refusal("there is more after ENDATA", "Keep one problem in a file, with ENDATA last.")
-        return self.assembly.matrix()
+            self.comment(line, number)
+        return replace(
+            self.assembly.matrix(), has_cost_file=self.has_cost_file, notes=[*self.notes(), *self.assembly.notes()]
+        )
+
+    def comment(self, line: str, number: int) -> None:
+        """Some programs, PuLP among them, give the sense only in a comment."""
+        self.has_cost_file |= line.startswith(COST_FILE_MARK)
+        if _MAXIMISING.search(line):
+            self.speaks_of_maximising = self.speaks_of_maximising or number
+        if stated := _SENSE_COMMENT.fullmatch(line):
+            self.speaks_of_maximising = number if _SENSES[stated[1].upper()] else 0
+            if "OBJSENSE" not in self.seen:
+                self.assembly.maximize = _SENSES[stated[1].upper()]
+
+    def notes(self) -> Iterator[str]:
+        line = self.speaks_of_maximising
+        if line and not self.assembly.maximize:
+            yield f"the comment on line {line} speaks of maximising, but this is minimised. OBJSENSE MAX changes that."
+        elif line and "OBJSENSE" not in self.seen:
+            yield f"maximised, as the comment on line {line} says. Other solvers may minimise it."
 
     def header(self, line: str) -> Callable[[list[str]], None]:
         word, *rest = line[:72].split() if self.split is split_fixed and line[:72].strip() else line.split()
@@ -104,7 +134,7 @@ class _Reader:
             raise Refusal(f"{quote(word)} is not a section of an MPS file", remedy)
         self.enter(word)
         if word == "NAME":
-            self.assembly.name = " ".join(rest)
+            self.assembly.name = " ".join(rest).removesuffix(" FREE")
         elif rest and word in ("OBJSENSE", "OBJNAME"):
             self.sections[word](rest[:1])
         return self.sections[word]

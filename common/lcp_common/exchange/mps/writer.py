@@ -8,6 +8,7 @@ from functools import cache
 import numpy as np
 
 from lcp_common.exchange.matrix import Matrix
+from lcp_common.exchange.mps.fields import COST_FILE_MARK
 
 Line = tuple[str, ...]
 """A data line's fields: code, name, and one or two pairs of a name and a number."""
@@ -32,7 +33,10 @@ def mps_text(matrix: Matrix) -> str:
         "BOUNDS": list(_bounds(matrix)),
     }
     layout = _fixed if all(_fits(line) for lines in sections.values() for line in lines) else _free
-    text = [f"NAME          {re.sub(r'[^A-Za-z0-9_.-]+', '_', matrix.name)[:64]}"]
+    title = re.sub(r"[^A-Za-z0-9_.-]+", "_", matrix.name)[:64]
+    text = [f"NAME          {title}" if layout is _fixed else f"NAME          {title} FREE"]  # CBC needs the word
+    if matrix.has_cost_file:
+        text.append(f"{COST_FILE_MARK}: the nonlinear costs are in the .costs.yaml beside this")
     for header, lines in sections.items():
         if lines or header in ("COLUMNS", "RHS"):
             text += [header, *map(layout, lines)]
