@@ -85,14 +85,23 @@ bench: $(VENV)/installed-bench
 	$(BIN)/python -m compileall -q genlcp bbcav2 repgen common
 	$(BIN)/python -m benchmarks $(BENCH_FLAGS)
 
-$(BIN)/pip:
-	$(PYTHON) -m venv $(VENV)
+NEW_ENOUGH = -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null
 
-$(VENV)/installed: pyproject.toml | $(BIN)/pip
+# An environment that an older Python made, or that was left half made, is made again.
+define environment
+	@$(BIN)/python $(NEW_ENOUGH) && [ -x $(BIN)/pip ] || { \
+	   $(PYTHON) $(NEW_ENOUGH) || { echo "This needs Python 3.11 or later, and $(PYTHON) is not that." \
+	     "Name one, as in: make PYTHON=python3.12" >&2; exit 2; }; \
+	   $(PYTHON) -m venv $(if $(wildcard $(VENV)/pyvenv.cfg),--clear) $(VENV); }
+endef
+
+$(VENV)/installed: pyproject.toml
+	$(environment)
 	$(BIN)/pip install --quiet --disable-pip-version-check -e .
 	@touch $@
 
-$(VENV)/installed-%: pyproject.toml | $(BIN)/pip
+$(VENV)/installed-%: pyproject.toml
+	$(environment)
 	$(BIN)/pip install --quiet --disable-pip-version-check -e '.[$*]'
 	@touch $@ $(VENV)/installed
 

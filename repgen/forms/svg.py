@@ -1,9 +1,12 @@
 """Charts as inline SVG. Legends are left to the page, where they can wrap."""
 
+import contextlib
 import io
 import logging
 import math
+import os
 import re
+import sys
 import warnings
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -56,6 +59,21 @@ class Drawing(NamedTuple):
     legend: dict[str, Look]
 
 
+def _import_matplotlib() -> None:
+    """Jupyter names a backend in MPLBACKEND, which may not be installed here. Drawing SVG needs none."""
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)  # it speaks of its font cache, and cron would mail that
+    backend = os.environ.pop("MPLBACKEND", None)
+    try:
+        is_first_import = "matplotlib" not in sys.modules
+        import matplotlib
+    finally:
+        if backend is not None:
+            os.environ["MPLBACKEND"] = backend
+    if backend and is_first_import:
+        with contextlib.suppress(ValueError):  # a notebook's own plots still need it
+            matplotlib.rcParams["backend"] = backend
+
+
 class Artist:
     """Draws all of a report's charts, so that a type has one look in every one of them."""
 
@@ -70,7 +88,7 @@ class Artist:
         self.drawn = 0
 
     def draw(self, chart: Chart) -> Drawing:
-        logging.getLogger("matplotlib").setLevel(logging.ERROR)  # it speaks of its font cache, and cron would mail that
+        _import_matplotlib()
         import matplotlib.style
         from matplotlib.figure import Figure
 
