@@ -1,7 +1,6 @@
 """bbcav2's job, as a function."""
 
 import math
-import os
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from os import PathLike
@@ -10,15 +9,17 @@ from pathlib import Path
 from bbcav2.batch import Batch
 from bbcav2.control.log import Log
 from bbcav2.parallel.workers import Workers
-from bbcav2.problem.original import read_problem
+from bbcav2.problem.reading import read_problem
 from bbcav2.runs.checkpoint import Checkpoint
 from bbcav2.runs.reading import read_runs
 from bbcav2.runs.run import Run
+from bbcav2.saving import rescue, save
 from bbcav2.settings import Settings, stopping_rules
-from lcp_common.base.atomic import check_outputs, write_whole
+from lcp_common.base.atomic import check_outputs
 from lcp_common.base.errors import InputError, Refusal, bad_input
 from lcp_common.base.files import sidecar
-from lcp_common.exchange.solution_file import Solution, SolutionFile, solution_file_text
+from lcp_common.base.one_core import own_pool
+from lcp_common.exchange.solution_file import Solution
 
 _NOT_SOLUTIONS = (".yaml", ".yml", ".xlsx", ".csv", ".deck", ".mps", ".tape9", ".ref", ".rows", ".model.json")
 
@@ -37,6 +38,7 @@ def solve(
     alternatives: int = 0,
     within: float | None = None,
     checkpoint: str | PathLike[str] | None = None,
+    no_costs: bool = False,
 ) -> list[Solution]:
     """Solve an MPS file, with `costs` or else the cost file beside it, and return its solutions.
 
@@ -47,6 +49,7 @@ def solve(
         method=method,
         stopping=stopping_rules(gap, time_limit, node_limit),
         costs=_path(costs),
+        no_costs=no_costs,
         runs=_path(runs),
         sensitivity=sensitivity,
         alternatives=alternatives,
@@ -67,7 +70,7 @@ def default_output(matrix: Path) -> Path:
 def solve_file(
     matrix: Path, output: Path | None, settings: Settings, log: Log, workers: Workers | None = None
 ) -> list[Solution]:
-    files = read_problem(matrix, settings.costs)
+    files = read_problem(matrix, settings.costs, settings.no_costs)
     output = output or default_output(matrix)
     problem = files.problem
     inputs = [*files.paths, *filter(None, [settings.runs])]
@@ -75,21 +78,25 @@ def solve_file(
     check_outputs(filter(None, [settings.checkpoint]), inputs)
     if output.name.lower().endswith(_NOT_SOLUTIONS):
         raise bad_input(output, "this is the name of a model or a matrix file", "End a solution's name in .sol.json.")
-    if files.costs_sha256 is None and sidecar(matrix, ".model.json").exists():
-        log.line(f"warning: {sidecar(matrix, '.costs.yaml')} is missing, so only linear costs count. Run genlcp again.")
-    runs = read_runs(settings.runs, problem) if settings.runs else [Run()]
-    checkpoint = Checkpoint(settings.checkpoint, files) if settings.checkpoint else None
+    for note in files.notes:
+        log.line(note)
+    runs = read_runs(settings.runs, files) if settings.runs else [Run()]
+    checkpoint = Checkpoint(settings.checkpoint, files, log.warn) if settings.checkpoint else None
     log.line(
         f"{matrix}: {problem.matrix.size}, {len(problem.terms):,} nonlinear, {problem.matrix.integer.sum():,} integer"
     )
+    batch = Batch(problem, settings, log, workers, checkpoint)
+    solutions: list[Solution] = []
     try:
-        solutions = Batch(problem, settings, log, workers, checkpoint).solve_all(runs)
-    except Refusal as refusal:
-        raise InputError(refusal.at(matrix)) from None
-    if any(solution.has_plan for solution in solutions):
-        where = Path(os.path.relpath(matrix.parent.resolve() / matrix.name, output.resolve().parent)).as_posix()
-        file = SolutionFile(where, files.matrix_sha256, files.costs_sha256, tuple(solutions))
-        write_whole({output: solution_file_text(file).encode(errors="backslashreplace")})
+        with own_pool():
+            solutions = batch.solve_all(runs)
+        if any(solution.has_plan for solution in solutions):
+            save(solutions, files, output)
+    except BaseException as error:
+        failure = InputError(error.at(matrix)) if isinstance(error, Refusal) else error
+        if (plans := solutions or batch.plans_so_far()) and (rescued := rescue(plans, files, output)):
+            failure.add_note(f"What had been found is saved in {rescued}.")
+        raise failure from failure.__cause__
     return solutions
 
 

@@ -1,12 +1,12 @@
 """All the solutions asked of one matrix: the runs, and then what follows from the first of them."""
 
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field, replace
 
 from bbcav2.control.log import Log
 from bbcav2.control.stopping import Clock, StoppingRules
-from bbcav2.job.outcome import Job
-from bbcav2.methods.dispatch import solve_job
+from bbcav2.job.outcome import Job, cut_short
+from bbcav2.methods.dispatch import solution_of, solve_job
 from bbcav2.parallel.workers import Workers, each
 from bbcav2.problem.original import Problem
 from bbcav2.runs import derived
@@ -29,6 +29,16 @@ class Batch:
     checkpoint: Checkpoint | None = None
     found: list[Solution] = field(default_factory=list)
     """Each run starts from the plans of those that finished before it."""
+    unfinished: list[tuple[Job, Run]] = field(default_factory=list)
+
+    def plans_so_far(self) -> list[Solution]:
+        """After a fault: the finished runs, and the best plan of each that was under way."""
+        plans = [solution for solution in self.found if solution.purpose != "alternative"]
+        for job, run in self.unfinished:
+            if run.purpose == "run":
+                with suppress(ArithmeticError):
+                    plans.append(solution_of(job, cut_short(job.news.latest, "interrupt"), run))
+        return [solution for solution in plans if solution.has_plan]
 
     def solve_all(self, runs: list[Run]) -> list[Solution]:
         problem = self.problem
@@ -58,7 +68,10 @@ class Batch:
             solution = replace(saver.finished, name=run.name, purpose=run.purpose, subject=run.subject)
         else:
             with self.workers.turn() if self.workers else nullcontext():
-                solution = solve_job(self._job(run, limits, saver), self.settings.method, run)
+                job = self._job(run, limits, saver)
+                self.unfinished.append(under_way := (job, run))
+                solution = solve_job(job, self.settings.method, run)
+                self.unfinished.remove(under_way)
             if saver:
                 saver.conclude(solution, limits.gap)
         self.found.append(solution)

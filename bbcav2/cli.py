@@ -15,7 +15,7 @@ from bbcav2.job.surrogate_options import APPROXIMATIONS, BRANCHING_RULES, TESTS,
 from bbcav2.settings import METHOD_NAMES, Settings, stopping_rules
 from bbcav2.summary import announce, complain, exit_code
 from lcp_common.base.atomic import check_outputs
-from lcp_common.base.command import command
+from lcp_common.base.command import command, with_notes
 from lcp_common.base.errors import Exit, InputError, bad_input
 from lcp_common.base.files import sidecar
 
@@ -26,6 +26,7 @@ _PATH = click.Path(path_type=Path)
 @click.argument("matrices", metavar="MATRIX...", nargs=-1, required=True, type=_PATH)
 @click.option("-o", "--output", metavar="SOLUTION", type=_PATH, help="Where to write.  [default: x.sol.json]")
 @click.option("--costs", metavar="FILE", type=_PATH, help="The nonlinear terms.  [default: x.costs.yaml, if any]")
+@click.option("--no-costs", is_flag=True, help="Solve with the matrix's linear costs alone.")
 @click.option("--gap", default=1e-4, show_default=True, help="Stop when no plan can be better by this fraction.")
 @click.option("--time-limit", metavar="SECONDS", type=float, help="Stop each solution after this long.")
 @click.option("--node-limit", metavar="N", type=int, help="Stop each solution after this many nodes.")
@@ -85,14 +86,14 @@ def main(
     others = [*filter(None, [output, settings.costs, settings.runs, settings.checkpoint]), *matrices]
     others += (sidecar(matrix, ending) for matrix in matrices for ending in (".costs.yaml", ".sol.json"))
     with _log_file(log_path, others) as file, api.workers_for(jobs, scheduler) as workers:
-        whole_log = Log(NORMAL + verbose, file, quiet)
+        whole_log = Log(NORMAL + verbose, file, quiet, warns=True)
 
         def solve(matrix: Path) -> Exit:
             log = whole_log.for_run(label=str(matrix) if workers and len(matrices) > 1 else "")
             try:
                 solutions = api.solve_file(matrix, output, settings, log, workers)
             except InputError as error:  # the other matrices are still solved
-                complain(log, str(error))
+                complain(log, with_notes(str(error), error))
                 return Exit.BAD_INPUT
             announce(solutions, matrix, log)
             return exit_code(solutions, require_optimal)

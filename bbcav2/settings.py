@@ -19,6 +19,7 @@ class Settings:
     stopping: StoppingRules = field(default_factory=StoppingRules)
     surrogate: SurrogateOptions = field(default_factory=SurrogateOptions)
     costs: Path | None = None
+    no_costs: bool = False
     checkpoint: Path | None = None
     runs: Path | None = None
     sensitivity: bool = False
@@ -32,6 +33,8 @@ class Settings:
             raise bad_input(
                 "--method", "the surrogate method's options were given for another method", "Add --method surrogate."
             )
+        if self.costs and self.no_costs:
+            raise bad_input("--no-costs", "a cost file is named too", "Give either --costs or --no-costs.")
         if not self.within >= 0:
             raise bad_input(
                 "--within", f"{self.within:g} is out of range", "Give a fraction: 0.05 is 5% above the best."

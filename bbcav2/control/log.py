@@ -22,8 +22,14 @@ class Log:
     """
 
     def __init__(
-        self, verbosity: int = NORMAL, file: TextIO | None = None, quiet: bool = True, label: str = ""
+        self,
+        verbosity: int = NORMAL,
+        file: TextIO | None = None,
+        quiet: bool = True,
+        label: str = "",
+        warns: bool = False,
     ) -> None:
+        self.warns = warns
         self.verbosity = verbosity
         self.file = file
         self.on_screen = not quiet
@@ -38,14 +44,20 @@ class Log:
 
     def for_run(self, verbosity: int = NORMAL, label: str = "") -> "Log":
         """A new table, with its own clock. Runs that overlap in time are told apart by labels."""
-        return Log(
-            max(verbosity, self.verbosity), self.file, not self.on_screen, ": ".join(filter(None, (self.label, label)))
-        )
+        labels = ": ".join(filter(None, (self.label, label)))
+        return Log(max(verbosity, self.verbosity), self.file, not self.on_screen, labels, self.warns)
 
     def line(self, text: str) -> None:
         text += f"  [{self.label}]" if self.label else ""
         self.clear()
         if self.on_screen:
+            _write(sys.stderr, text + "\n")
+        self.record(text)
+
+    def warn(self, text: str) -> None:
+        """For what even a quiet command must say."""
+        self.clear()
+        if self.warns:
             _write(sys.stderr, text + "\n")
         self.record(text)
 

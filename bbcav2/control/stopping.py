@@ -4,6 +4,8 @@ import math
 import signal
 import threading
 import time
+from collections.abc import Callable
+from contextvars import ContextVar
 from dataclasses import dataclass
 
 from lcp_common.exchange.solution_file import Stop
@@ -11,6 +13,8 @@ from lcp_common.exchange.solution_file import Stop
 TINY = 1e-10
 INTERRUPT = threading.Event()
 """Once set, every search in this process stops as at a limit."""
+IS_DISMISSED: ContextVar[Callable[[], bool]] = ContextVar("is_dismissed", default=lambda: False)
+"""The same for one task alone, in a process that serves others too."""
 
 
 @dataclass(frozen=True)
@@ -36,16 +40,26 @@ class Stopped(Exception):
         self.reason: Stop = reason
 
 
+def is_interrupted() -> bool:
+    return INTERRUPT.is_set() or IS_DISMISSED.get()()
+
+
 def reason_for_stop() -> Stop:
     """Why an LP was cut short."""
-    return "interrupt" if INTERRUPT.is_set() else "time_limit"
+    return "interrupt" if is_interrupted() else "time_limit"
+
+
+def stop_signals() -> list[int]:
+    """Those that this system has, and that are not being ignored, as nohup does with SIGHUP."""
+    others = [getattr(signal, name) for name in ("SIGHUP", "SIGBREAK", "SIGXCPU") if hasattr(signal, name)]
+    return [signal.SIGINT, signal.SIGTERM, *(each for each in others if signal.getsignal(each) != signal.SIG_IGN)]
 
 
 def stop_on_signals() -> None:
-    """The first SIGINT or SIGTERM ends the search and keeps its plan. More of them change nothing, since tools such
+    """The first signal ends the search and keeps its plan. More of them change nothing, since tools such
     as timeout send one to the process and another to its group.
     """
-    for number in (signal.SIGINT, signal.SIGTERM):
+    for number in stop_signals():
         signal.signal(number, lambda *_: INTERRUPT.set())
 
 
@@ -70,7 +84,7 @@ class Clock:
 
     def remaining(self) -> float:
         """The seconds left. Raises Stopped if there are none, or after a signal."""
-        if INTERRUPT.is_set():
+        if is_interrupted():
             raise Stopped("interrupt")
         if (left := self.left) <= 0:
             raise Stopped("time_limit")

@@ -6,9 +6,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from bbcav2.algebra.propagation import WHOLE
-from bbcav2.algebra.sparse import sum_by
 from bbcav2.control.stopping import StoppingRules
+from bbcav2.job.news import News
 from bbcav2.problem.scaled import ScaledProblem
+from bbcav2.problem.verify import broken_rows, least_entries
 from lcp_common.exchange.matrix import Floats
 
 ZERO = 1e-9
@@ -20,15 +21,13 @@ _NOISE = 1e-9
 class Incumbent:
     """Takes a point as the best plan only after checking it against the rows and the true costs."""
 
-    def __init__(self, scaled: ScaledProblem, limits: StoppingRules) -> None:
+    def __init__(self, scaled: ScaledProblem, stopping: StoppingRules, news: News) -> None:
         self.scaled = scaled
-        self.gap = limits.gap
-        self.ceiling = limits.ceiling / abs(scaled.money)
-        rows = scaled.rows
+        self.gap = stopping.gap
+        self.ceiling = stopping.ceiling / abs(scaled.money)
+        self.news = news
         # A row's tolerance is at least this, but never looser than the last check's, which is in the user's units.
-        self._floor = np.minimum(
-            5 * sum_by(rows.rows, np.abs(rows.values) / scaled.column_scale[rows.columns], len(rows)), 1
-        )
+        self._floor = np.minimum(5 * least_entries(scaled.rows, scaled.column_scale), 1)
         self.x: Floats | None = None
         self.value = math.inf
         self.guide: Floats | None = None
@@ -71,6 +70,7 @@ class Incumbent:
                 return value
         self.x = tidy
         self.value = value
+        self.news.of_a_plan(tidy * scaled.column_scale)
         if value < self.guide_value:
             self.guide = tidy
             self.guide_value = value
@@ -84,8 +84,4 @@ class Incumbent:
             self.offer(x / self.scaled.column_scale)
 
     def _meets_rows(self, x: Floats) -> bool:
-        rows = self.scaled.rows
-        parts = rows.values * x[rows.columns]
-        activity = sum_by(rows.rows, parts, len(rows))
-        allowed = FEASIBLE * (self._floor + sum_by(rows.rows, np.abs(parts), len(rows)))
-        return bool(((activity >= rows.lower - allowed) & (activity <= rows.upper + allowed)).all())
+        return not broken_rows(self.scaled.rows, x, self.scaled.integer, self._floor, FEASIBLE).any()

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from bbcav2.control.log import Log
 from bbcav2.control.stopping import Clock, Stopped, StoppingRules
 from bbcav2.job.incumbent import Incumbent
+from bbcav2.job.news import News, RelayedNews, Standing
 from bbcav2.job.surrogate_options import SurrogateOptions
 from bbcav2.parallel.workers import Workers
 from bbcav2.problem.original import Problem
@@ -15,7 +16,7 @@ from lcp_common.exchange.matrix import Floats
 from lcp_common.exchange.solution_file import Status, Stop
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Job:
     """One problem to solve, with its stopping rules and the means at hand."""
 
@@ -29,12 +30,18 @@ class Job:
     basis: Sequence[int] = ()
     workers: Workers | None = None
     saver: Saver | None = None
+    news: News = field(default_factory=News)
 
     def portable(self) -> "Job":
         """What a worker needs of it."""
-        return replace(
-            self, problem=Problem(self.problem.matrix, self.problem.terms), log=Log(), workers=None, saver=None
-        )
+        problem = replace(self.problem, column_entries={}, row_entries={})
+        return replace(self, problem=problem, log=Log(), workers=None, saver=None, news=RelayedNews())
+
+    def report(self, nodes: int, open_nodes: int | None, best: float, bound: float) -> None:
+        """How far the whole search has come, in the user's units."""
+        self.log.progress(nodes, open_nodes, best, bound)
+        if math.isfinite(bound):
+            self.news.of_a_bound(bound, nodes)
 
     def check_limits(self, nodes: int) -> None:
         """Raise Stopped if no further node may be started."""
@@ -56,6 +63,12 @@ class Outcome:
     """The bound meets the plan's cost, to within rounding error."""
     ray: Floats | None = None
     details: Mapping[str, float] = field(default_factory=dict)
+
+
+def cut_short(standing: Standing, stopped_by: Stop) -> Outcome:
+    """Of a search that could not give its own outcome. Nothing is called proven."""
+    status: Status = "unknown" if standing.x is None else "feasible"
+    return Outcome(status, stopped_by, standing.x, standing.bound, standing.nodes)
 
 
 def outcome_of(incumbent: Incumbent, bound: float, nodes: int, stopped_by: Stop) -> Outcome:

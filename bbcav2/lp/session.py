@@ -10,7 +10,8 @@ import highspy
 import numpy as np
 
 from bbcav2.algebra.sparse import Rows
-from bbcav2.control.stopping import INTERRUPT
+from bbcav2.control.stopping import is_interrupted
+from lcp_common.base.one_core import new_highs
 from lcp_common.exchange.matrix import Flags, Floats, Indices
 
 _Model = highspy.HighsModelStatus
@@ -18,7 +19,7 @@ _Place = highspy.HighsBasisStatus
 _PLACES = np.array([_Place.kLower, _Place.kBasic, _Place.kUpper], object)
 _ROW_WISE = 2
 _MINIMISE = 1
-_FEASIBLE = 2
+_ERROR = highspy.HighsStatus.kError
 _DUAL_SIMPLEX = 1
 _PRIMAL_SIMPLEX = 4
 _LONG = 1e8
@@ -86,23 +87,15 @@ class LinearProgram:
     constant: float = 0.0
 
 
-@dataclass(frozen=True)
-class MipEnd:
-    """Where HiGHS's integer search stood when it ended."""
-
-    ending: Ending
-    x: Floats | None
-    bound: float
-    nodes: int
-
-
 class Session:
     """Holds an LP with only some of its columns loaded. The others stand at 0 until they are added."""
 
     def __init__(self, echo: Callable[[str], None] | None = None) -> None:
-        self.highs: Any = highspy.Highs()
-        # `threads` is left alone: it is one setting for the whole process, and HiGHS refuses to run if it changes.
-        self.set(output_flag=echo is not None, log_to_console=False, parallel="off", small_matrix_value=1e-12, **_FAST)
+        self.highs = new_highs()
+        self.set(output_flag=echo is not None, log_to_console=False, parallel="off", **_FAST)
+        self.set(small_matrix_value=1e-12, large_matrix_value=math.inf)
+        self.holds_the_lp = False
+        """False if HiGHS has refused any part of it, and so holds some other LP."""
         if echo:
             self.highs.cbLogging += lambda event: echo(event.message.rstrip("\n"))
         self.loaded: Indices = np.zeros(0, np.intp)
@@ -112,19 +105,24 @@ class Session:
 
     def set(self, **options: Any) -> None:
         for name, value in options.items():
-            self.highs.setOptionValue(name, value)
+            if self.highs.setOptionValue(name, value) == _ERROR:
+                raise ValueError(f"HiGHS refuses {value} for its option {name}")
+
+    def _changed(self, status: Any) -> None:
+        self.holds_the_lp &= status != _ERROR
 
     def load(self, lp: LinearProgram, chosen: Flags, basis: Basis | None, integer: Flags | None = None) -> None:
         self.width = len(chosen)
         self.loaded = loaded = np.flatnonzero(chosen)
         starts, indices, values = self._row_wise(lp.rows)
         kinds = np.zeros(len(loaded), np.int32) if integer is None else integer[loaded].astype(np.int32)
-        self.highs.passModel(
+        status = self.highs.passModel(
             *(len(loaded), len(lp.rows), len(values), _ROW_WISE, _MINIMISE, lp.constant),
             *(lp.cost[loaded], lp.lower[loaded], lp.upper[loaded], lp.rows.lower, lp.rows.upper),
             *(starts, indices, values, kinds),
         )
-        if basis is not None:
+        self.holds_the_lp = status != _ERROR
+        if basis is not None and self.holds_the_lp:
             places = np.zeros(self.width, np.int8)
             places[basis.at_upper] = 2
             places[basis.columns] = 1
@@ -133,24 +131,26 @@ class Session:
             start.row_status = _PLACES[basis.rows.astype(np.int8)].tolist()
             start.valid = True
             start.alien = basis.suggested
-            self.highs.setBasis(start)
+            if self.highs.setBasis(start) == _ERROR:
+                self.highs.clearSolver()
 
     def add_rows(self, rows: Rows) -> None:
         starts, indices, values = self._row_wise(rows)
-        self.highs.addRows(len(rows), rows.lower, rows.upper, len(values), starts, indices, values)
+        self._changed(self.highs.addRows(len(rows), rows.lower, rows.upper, len(values), starts, indices, values))
 
     def drop_rows(self, dropped: Indices) -> None:
-        self.highs.deleteRows(len(dropped), dropped.astype(np.int32))
+        self._changed(self.highs.deleteRows(len(dropped), dropped.astype(np.int32)))
 
     def add_columns(self, lp: LinearProgram, new: Indices) -> None:
         positions = self._positions(new)[lp.rows.columns]
         entries = np.flatnonzero(positions >= 0)
         entries = entries[np.argsort(positions[entries], kind="stable")]
         starts = np.searchsorted(positions[entries], np.arange(len(new))).astype(np.int32)
-        self.highs.addCols(
+        status = self.highs.addCols(
             *(len(new), lp.cost[new], lp.lower[new], lp.upper[new]),
             *(len(entries), starts, lp.rows.rows[entries].astype(np.int32), lp.rows.values[entries]),
         )
+        self._changed(status)
         self.loaded = np.concatenate((self.loaded, new))
 
     def _positions(self, columns: Indices) -> Indices:
@@ -166,6 +166,8 @@ class Session:
 
     def run(self, seconds: float, cutoff: float = math.inf, primal: bool = False) -> Ending:
         """Solve from the present basis. The dual simplex may stop once its value passes `cutoff`."""
+        if not self.holds_the_lp:
+            return Ending.DOUBTFUL
         # HiGHS's clock counts every run of the object.
         self.set(time_limit=self.highs.getRunTime() + max(seconds, 0.0), objective_bound=cutoff)
         self.set(simplex_strategy=_PRIMAL_SIMPLEX if primal else _DUAL_SIMPLEX)
@@ -173,7 +175,8 @@ class Session:
         if not self.is_watched and self.highs.getNumNz() * self.highs.getNumRow() > _LONG:
             self.highs.cbSimplexInterrupt += _stop_if_interrupted
             self.is_watched = True
-        self.highs.run()
+        if self.highs.run() == _ERROR:
+            return Ending.DOUBTFUL
         status, count = self.highs.getInfoValue("simplex_iteration_count")
         iterations = max(count, 0) if status == highspy.HighsStatus.kOk else 0
         self.work += (_START_UP + iterations) * (self.highs.getNumNz() + 1)
@@ -187,22 +190,6 @@ class Session:
         ending = self.run(seconds)
         self.set(**_FAST)
         return ending
-
-    def run_mip(self, seconds: float, nodes: float, gap: float, watch: Callable[[int, float, float], None]) -> MipEnd:
-        """Hand the loaded integer program to HiGHS's own search. `watch` gets its nodes, best value and bound."""
-        self.set(presolve="on", mip_rel_gap=gap, mip_abs_gap=0.0, mip_feasibility_tolerance=1e-8)
-        self.set(mip_max_nodes=int(min(nodes, 2**31 - 1)))
-
-        def report(event: Any) -> None:
-            _stop_if_interrupted(event)
-            data = event.data_out
-            watch(data.mip_node_count, data.mip_primal_bound, data.mip_dual_bound)
-
-        self.highs.cbMipInterrupt += report
-        ending = self.run(seconds)
-        info = self.highs.getInfo()
-        x = self.solution()[0] if info.primal_solution_status == _FEASIBLE else None
-        return MipEnd(ending, x, info.mip_dual_bound, max(info.mip_node_count, 1))
 
     def solution(self) -> tuple[Floats, Floats]:
         """The value of every column, and the dual of every row."""
@@ -228,5 +215,5 @@ class Session:
 
 
 def _stop_if_interrupted(event: Any) -> None:
-    if INTERRUPT.is_set():
+    if is_interrupted():
         event.interrupt()

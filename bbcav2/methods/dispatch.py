@@ -1,6 +1,7 @@
 """The methods, and the way from a job to a checked solution."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from bbcav2.methods.envelope import method as envelope
 from bbcav2.methods.konig import method as konig
 from bbcav2.methods.surrogate import method as surrogate
 from bbcav2.problem.original import Problem
-from bbcav2.problem.verify import check_plan
+from bbcav2.problem.verify import check_plan, widest_row
 from bbcav2.runs.run import Run
 from lcp_common.base.errors import Refusal
 from lcp_common.exchange.solution_file import Solution
@@ -28,10 +29,25 @@ _GRACE = 2.0
 
 
 def solve_job(job: Job, method_name: str, run: Run) -> Solution:
-    """Raises Refusal if the problem is outside the method's assumptions."""
-    problem = job.problem
+    """Raises Refusal if the problem is outside the method's assumptions, or beyond floating point."""
     method = _method(job.problem, method_name)
     outcome = on_a_worker(method, job) if job.workers and method is not envelope.solve else method(job)
+    is_inaccurate = outcome.stopped_by == "gap" and outcome.status in ("feasible", "unknown")
+    if is_inaccurate and (row := widest_row(job.problem)):
+        refusal = Refusal(f"{row}, and floating point cannot span that", "Make it no larger than it must be.")
+        if outcome.x is None:
+            raise refusal
+        job.log.warn(f"warning: {refusal.problem}. {refusal.remedy}")
+    return replace(
+        solution_of(job, outcome, run),
+        reasons=() if run.purpose == "alternative" else _reasons(job, outcome),
+        duals=_duals(job, outcome),
+    )
+
+
+def solution_of(job: Job, outcome: Outcome, run: Run) -> Solution:
+    """With its plan checked against the matrix as it was read."""
+    problem = job.problem
     objective = None
     bound = outcome.bound
     gap = None
@@ -54,8 +70,6 @@ def solve_job(job: Job, method_name: str, run: Run) -> Solution:
         seconds=round(job.clock.elapsed, 3),
         columns={} if outcome.x is None else problem.named(outcome.x),
         details=outcome.details,
-        reasons=() if run.purpose == "alternative" else _reasons(job, outcome),
-        duals=_duals(job, outcome),
         purpose=run.purpose,
         subject=run.subject,
     )

@@ -12,7 +12,8 @@ from bbcav2.algebra.sparse import Rows, stack
 from bbcav2.control.stopping import Stopped, reason_for_stop
 from bbcav2.job.incumbent import Incumbent
 from bbcav2.job.outcome import Job, Outcome, outcome_of
-from bbcav2.lp.session import Ending, LinearProgram, Session
+from bbcav2.lp.integer_search import IntegerSearch, MipState
+from bbcav2.lp.session import Ending, LinearProgram
 from bbcav2.methods.envelope import method as envelope
 from bbcav2.problem.original import Problem
 from bbcav2.problem.scaled import ScaledProblem, scale_problem
@@ -21,6 +22,9 @@ from lcp_common.exchange.matrix import Flags, Floats
 from lcp_common.exchange.solution_file import Stop
 
 _STOPS: dict[Ending, Stop] = {Ending.OPTIMAL: "gap", Ending.STOPPED: "time_limit", Ending.NODE_LIMIT: "node_limit"}
+_SMALLEST_ENTRY = 1e-11
+_LARGEST_ENTRY = 1e9
+"""HiGHS's bound cannot be checked, so it gets no entry that it would drop, or that would swamp its tolerances."""
 _WIDEST = 1e5
 """A piece wider than this could slip through HiGHS's integer tolerance without paying its charge."""
 
@@ -29,11 +33,14 @@ def suits(problem: Problem) -> bool:
     """Integer columns, or fixed charges that get no cuts from us, need HiGHS's cuts and presolve."""
     if any(term.has_power or term.quadratic for term in problem.terms.values()):
         return False
-    if not problem.terms:
-        return bool(problem.matrix.integer.any())
     if not (problem.matrix.integer.any() or any(term.jump for term in problem.terms.values())):
         return False
     scaled = scale_problem(problem)
+    sizes = np.abs(scaled.rows.values)
+    if ((sizes > _LARGEST_ENTRY) | (sizes < _SMALLEST_ENTRY)).any():
+        return False
+    if not problem.terms:
+        return True
     lower, upper = _term_bounds(scaled)
     if not ((lower <= upper) & (np.maximum(-lower, upper) < _WIDEST)).all():
         return False
@@ -50,23 +57,20 @@ def solve(job: Job) -> Outcome:
     lp.cost = lp.cost * boost
     lp.constant = lp.constant * boost
     money = scaled.money / boost
-    session = Session(job.log.lp_echo)
-    session.load(lp, np.ones(len(integer), bool), None, integer)
+    incumbent = Incumbent(scaled, job.stopping, job.news)
+    incumbent.offer_starts(job.starts)
+    search = IntegerSearch(lp, integer, np.ones(len(integer), bool), job.log.lp_echo)
 
-    def watch(nodes: int, best: float, bound: float) -> None:
-        job.log.progress(nodes, None, best * money, bound * money)
+    def watch(state: MipState) -> None:
+        job.report(state.nodes, None, incumbent.value * scaled.money, state.bound * money)
 
     try:
         # A little less than the gap, so that rounding the integers cannot undo the proof.
-        end = session.run_mip(job.clock.remaining(), job.stopping.nodes, 0.9 * job.stopping.gap, watch)
+        end = search.run(job.clock, job.stopping.nodes, 0.9 * job.stopping.gap, incumbent.offer, watch)
     except Stopped as stop:
-        return Outcome("unknown", stop.reason)
-    incumbent = Incumbent(scaled, job.stopping)
-    incumbent.offer_starts(job.starts)
+        return outcome_of(incumbent, -math.inf, 0, stop.reason)
     if end.ending is Ending.INFEASIBLE and incumbent.x is None:
         return outcome_of(incumbent, math.inf, end.nodes, "gap")
-    if end.x is not None:
-        incumbent.offer(end.x)
     if end.ending in _STOPS and (end.ending is not Ending.OPTIMAL or end.bound / boost >= incumbent.cutoff):
         return outcome_of(
             incumbent,
@@ -74,7 +78,9 @@ def solve(job: Job) -> Outcome:
             end.nodes,
             reason_for_stop() if end.ending is Ending.STOPPED else _STOPS[end.ending],
         )
-    return envelope.solve(replace(job, saver=None))  # unbounded, or an answer that does not bear checking
+    # It is unbounded, or the answer does not bear checking.
+    starts = [] if incumbent.x is None else [incumbent.x * scaled.column_scale]
+    return envelope.solve(replace(job, saver=None, starts=starts))
 
 
 def _term_bounds(scaled: ScaledProblem) -> tuple[Floats, Floats]:

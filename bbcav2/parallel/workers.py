@@ -4,8 +4,10 @@ import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from typing import Any, TypeVar
+from uuid import uuid4
 
 from bbcav2.control.log import Log
 from bbcav2.control.stopping import INTERRUPT
@@ -13,7 +15,24 @@ from bbcav2.control.stopping import INTERRUPT
 T = TypeVar("T")
 R = TypeVar("R")
 
+GRACE = 2.5
+"""Seconds to wait, past a limit or a signal, for what the workers have."""
 _MOST_LOSSES = 20
+_sender: ContextVar[Callable[[Any], None]] = ContextVar("sender")
+
+Hearer = Callable[[Any], None]
+
+
+def post(message: object) -> None:
+    """From a task, to the hearer that it was submitted with. A message that cannot be sent is dropped."""
+    with suppress(Exception):
+        _sender.get()(message)
+
+
+def run_task(function: Callable[[T], R], argument: T, send: Callable[[Any], None]) -> R:
+    """On a worker."""
+    _sender.set(send)
+    return function(argument)
 
 
 class Workers(ABC):
@@ -22,6 +41,8 @@ class Workers(ABC):
     def __init__(self) -> None:
         self._solving = self._losses = 0
         self._turn = threading.Condition()
+        self._hearers: dict[str, Hearer] = {}
+        self._tokens: dict[Future[Any], str] = {}
 
     @property
     @abstractmethod
@@ -29,13 +50,14 @@ class Workers(ABC):
         """How many tasks can run at once, just now."""
 
     @abstractmethod
-    def _submit(self, function: Callable[[T], R], argument: T) -> Future[R]: ...
+    def _submit(self, function: Callable[[T], R], argument: T, token: str) -> Future[R]:
+        """What the task posts must come to `_hear`, with this token."""
 
     @abstractmethod
     def close(self) -> None: ...
 
-    def interrupt(self) -> None:  # noqa: B027  (a cluster's workers are not ours to signal)
-        """Ask the tasks under way to return what they have."""
+    def pass_on_interrupt(self) -> None:  # noqa: B027  (a cluster's tasks stop when they are dismissed)
+        """If this process has been interrupted, ask the tasks under way to return what they have."""
 
     @property
     def slots(self) -> int:
@@ -47,14 +69,27 @@ class Workers(ABC):
         """The slots for each of the solutions under way."""
         return -(-self.slots // max(self._solving, 1))
 
-    def submit(self, function: Callable[[T], R], argument: T) -> Future[R]:
-        """Any failure shows in the future."""
+    def submit(self, function: Callable[[T], R], argument: T, hear: Hearer) -> Future[R]:
+        """Any failure shows in the future. `hear` gets what the task posts, on another thread, until `dismiss`."""
+        token = uuid4().hex
+        self._hearers[token] = hear
         try:
-            return self._submit(function, argument)
+            future = self._submit(function, argument, token)
         except Exception as error:
-            failed: Future[R] = Future()
-            failed.set_exception(error)
-            return failed
+            future = Future()
+            future.set_exception(error)
+        self._tokens[future] = token
+        return future
+
+    def dismiss(self, future: Future[Any]) -> None:
+        """Nothing more is wanted of this task."""
+        del self._hearers[self._tokens.pop(future)]
+        with suppress(Exception):
+            future.cancel()
+
+    def _hear(self, token: str, message: object) -> None:
+        if hear := self._hearers.get(token):
+            hear(message)
 
     def note_loss(self, error: Exception, log: Log) -> None:
         self._losses += 1

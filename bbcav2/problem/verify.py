@@ -2,20 +2,54 @@
 
 import numpy as np
 
+from bbcav2.algebra.sparse import Rows, sum_by
 from bbcav2.problem.original import Problem
-from lcp_common.exchange.matrix import Floats
+from lcp_common.exchange.matrix import Flags, Floats
 
 TOLERANCE = 1e-6
+_ROUNDING = 1e-13
+_MOST_DIGITS = 12
+
+
+def least_entries(rows: Rows, column_scale: Floats) -> Floats:
+    """For each row, the least that one of the user's units of any column adds to it. 0 for an empty row."""
+    least = np.full(len(rows), np.inf)
+    np.minimum.at(least, rows.rows, np.abs(rows.values) / column_scale[rows.columns])
+    return np.where(np.isfinite(least), least, 0.0)
+
+
+def broken_rows(rows: Rows, x: Floats, integer: Flags, floor: Floats, tolerance: float) -> Flags:
+    """A row may be out by `tolerance` times the sum of `floor`, its limit and its continuous parts.
+
+    Whole numbers are exact, so their parts allow only rounding error. A big M then widens no tolerance.
+    """
+    parts = rows.values * x[rows.columns]
+    activity = sum_by(rows.rows, parts, len(rows))
+    nearest = np.clip(activity, rows.lower, rows.upper)
+    shares = np.where(integer[rows.columns], _ROUNDING, tolerance)
+    allowed = tolerance * (floor + np.abs(nearest)) + sum_by(rows.rows, shares * np.abs(parts), len(rows))
+    broken: Flags = ~(np.abs(activity - nearest) <= allowed)
+    return broken
+
+
+def widest_row(problem: Problem) -> str | None:
+    """Words for the row whose entries lie too far apart for floating point, if there is one."""
+    rows = problem.rows
+    least = least_entries(rows, np.ones(len(problem.matrix.cost)))
+    spans = np.log10(np.abs(rows.values)) - np.log10(least[rows.rows])
+    if not len(spans) or spans.max() < _MOST_DIGITS:
+        return None
+    entry = int(spans.argmax())
+    row = int(rows.rows[entry])
+    column = problem.describe_column(int(rows.columns[entry]))
+    return f"the row {problem.matrix.row_names[row]} has {rows.values[entry]:g} for {column}, beside {least[row]:g}"
 
 
 def check_plan(problem: Problem, x: Floats) -> None:
     """A failure is a fault of ours, and no plan is written."""
     matrix = problem.matrix
-    height = len(matrix.row_names)
-    parts = matrix.entry_values * x[matrix.entry_columns]
-    activity = np.bincount(matrix.entry_rows, parts, height)
-    allowed = TOLERANCE * np.bincount(matrix.entry_rows, np.abs(parts) + np.abs(matrix.entry_values), height) + 1e-12
-    broken = (activity < matrix.row_lower - allowed) | (activity > matrix.row_upper + allowed)
+    floor = least_entries(problem.rows, np.ones(len(x)))
+    broken = broken_rows(problem.rows, x, matrix.integer, floor, TOLERANCE)
     if broken.any():
         raise ArithmeticError(f"the plan found breaks the row {matrix.row_names[int(broken.argmax())]}")
     slack = TOLERANCE * (1 + np.abs(x))

@@ -4,15 +4,15 @@ import json
 import math
 import threading
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from bbcav2.problem.original import ProblemFiles
+from bbcav2.problem.reading import ProblemFiles
 from bbcav2.runs.run import Run
 from lcp_common.base.atomic import write_whole
-from lcp_common.base.errors import bad_input
+from lcp_common.base.errors import InputError, bad_input
 from lcp_common.base.files import read_json, sha256
 from lcp_common.exchange.solution_file import Solution
 
@@ -40,8 +40,10 @@ class Progress:
 class Checkpoint:
     """The file, which all the runs of one matrix share."""
 
-    def __init__(self, path: Path, files: ProblemFiles) -> None:
+    def __init__(self, path: Path, files: ProblemFiles, warn: Callable[[str], None]) -> None:
         self.path = path
+        self.warn = warn
+        self.is_failing = False
         self.names = files.problem.matrix.column_names
         self.header = {"format": FORMAT, "matrix_sha256": files.matrix_sha256, "costs_sha256": files.costs_sha256}
         self.runs: dict[str, Any] = self._read() if path.exists() else {}
@@ -58,7 +60,13 @@ class Checkpoint:
             started = time.monotonic()
             self.runs[key] = record
             content = {**self.header, "runs_sha256": _checksum(self.runs), "runs": self.runs}
-            write_whole({self.path: json.dumps(content, allow_nan=False).encode()})
+            try:
+                write_whole({self.path: json.dumps(content, allow_nan=False).encode()})
+                self.is_failing = False
+            except InputError as error:
+                if not self.is_failing:
+                    self.warn(f"warning: the checkpoint {self.path} {error.faults[0].problem}. The search goes on.")
+                self.is_failing = True
             self.next_save = time.monotonic() + max(_EVERY, 20 * (time.monotonic() - started))
 
     def _read(self) -> dict[str, Any]:

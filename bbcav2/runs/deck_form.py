@@ -13,18 +13,18 @@ from lcp_common.formats.decks.cards import Field, Hopper
 from lcp_common.input.values import to_name
 
 
-def runs_from_deck(content: bytes, path: Path, problem: Problem) -> list[Run]:
+def runs_from_deck(content: bytes, path: Path, problem: Problem, lacks_costs: bool) -> list[Run]:
     hopper = Hopper(content, path)
     runs = list[Run]()
     names = Counter[str]()
     while not (runs and hopper.is_empty):
-        run = _run(hopper, problem)
+        run = _run(hopper, problem, lacks_costs)
         names[run.name] += 1
         runs.append(run if names[run.name] == 1 else replace(run, name=f"{run.name} ({names[run.name]})"))
     return runs
 
 
-def _run(hopper: Hopper, problem: Problem) -> Run:
+def _run(hopper: Hopper, problem: Problem, lacks_costs: bool) -> Run:
     name = hopper.take_punched("a solution's name card").field(0, 40)
     if name.text[:8].strip().upper() in ("BASIC", "KEY", "NULL") and name.text[8:].strip().isdigit():
         raise name.refused("expected a solution's name, but found a basis card", "Correct the count on the real card.")
@@ -40,6 +40,9 @@ def _run(hopper: Hopper, problem: Problem) -> Run:
     )
     if count % 1:
         raise real_fields[2].refused(f"expected a whole number of basis cards, but found {count:g}", "Correct it.")
+    if integers[2] and lacks_costs:
+        reason = f"the deck counts {integers[2]:.0f} concave columns, but there is no cost file, so there are none"
+        raise integer_fields[2].refused(reason, "Name one with --costs; or for linear costs alone, add --no-costs.")
     _check_concave_columns(integer_fields[2], int(integers[2]), problem)
 
     # The 1972 report stops at bound ≥ best / (1 + ε). A blank field sets no limit.

@@ -61,15 +61,23 @@ class _Reader:
             field: self.attempt((*path, key), _limit, key, raw[key]) for key, field in _LIMITS.items() if key in raw
         }
         bounds: dict[int, Range] = {}
+        notes = []
         if not isinstance(given := raw.get("bounds", {}), dict):
             self.faults.append(self.document.fault((*path, "bounds"), "expected columns", "Write {X05: [20, null]}."))
             given = {}
         for pattern, pair in given.items():
-            bounds |= self.attempt((*path, "bounds", pattern), self.bounded, pattern, pair) or {}
+            matched = self.attempt((*path, "bounds", pattern), self.bounded, pattern, pair) or {}
+            bounds |= matched
+            if len(matched) > 1 and any(side for sides in matched.values() for side in sides):
+                notes.append(
+                    f"warning: {quote(pattern)} matches {len(matched):,} columns, and its bound holds for each one, "
+                    "not for their sum. To limit a sum, give the model one of its 'rules'."
+                )
         patterns = raw.get("forbid", [])
         for at, pattern in enumerate(patterns if isinstance(patterns, list) else [patterns]):
             bounds |= self.attempt((*path, "forbid", at), self.bounded, pattern, None) or {}
-        return Run(name or "", bounds, {field: value for field, value in limits.items() if value is not None})
+        given_limits = {field: value for field, value in limits.items() if value is not None}
+        return Run(name or "", bounds, given_limits, notes=tuple(notes))
 
     def new_name(self, raw: Any, path: KeyPath) -> str:
         name = to_name(raw)

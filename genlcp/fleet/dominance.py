@@ -7,11 +7,11 @@ many.
 """
 
 from collections.abc import Collection, Sequence
-from typing import Any
 
 import highspy
 import numpy as np
 
+from lcp_common.base.one_core import new_highs, own_pool
 from lcp_common.exchange.matrix import Flags, Floats
 from lcp_common.fleet.constraints import constraints_of
 from lcp_common.fleet.counts import Quantity
@@ -59,11 +59,11 @@ def _unbeaten_by_any_one(counts: Floats) -> Flags:
     return kept
 
 
+@own_pool()
 def _unbeaten_by_any_mix(counts: Floats) -> Flags:
     """Ask one warm LP, for each alternative in turn, for a mix of the rest that fits within it."""
     number, width = counts.shape
-    lp: Any = highspy.Highs()
-    lp.setOptionValue("output_flag", False)
+    lp = new_highs()
     lp.setOptionValue("presolve", "off")
     columns = np.arange(number, dtype=np.int32)
     lp.addVars(number, np.zeros(number), np.ones(number))

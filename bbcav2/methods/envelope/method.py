@@ -7,6 +7,7 @@ import numpy as np
 
 from bbcav2.algebra.concave import ConcaveTerms
 from bbcav2.control.stopping import Stopped
+from bbcav2.job.news import News
 from bbcav2.job.outcome import Job, Outcome, outcome_of
 from bbcav2.lp.rays import Runaway
 from bbcav2.methods.envelope.parallel_search import steps_on_workers
@@ -22,7 +23,7 @@ def solve(job: Job) -> Outcome:
         return _finish(search)
     except Runaway as runaway:
         # A ray proves nothing by itself: there must also be a plan to start from.
-        found = _finish(Search(_costless(search.scaled), replace(job, workers=None, saver=None)))
+        found = _finish(Search(_costless(search.scaled), replace(job, workers=None, saver=None, news=News())))
         if found.x is None:
             return found
         return Outcome("unbounded", "gap", nodes=found.nodes, ray=runaway.ray * search.scaled.column_scale)

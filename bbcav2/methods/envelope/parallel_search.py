@@ -9,18 +9,20 @@ import math
 import pickle
 import threading
 import time
+from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, replace
 from uuid import uuid4
 
 from bbcav2.control.stopping import Stopped
+from bbcav2.job.news import Standing
 from bbcav2.job.outcome import Job
 from bbcav2.lp.rays import Runaway
 from bbcav2.methods.envelope.search import Search
 from bbcav2.methods.envelope.tree.frontier import Frontier
 from bbcav2.methods.envelope.tree.node import Node
-from bbcav2.parallel.workers import Workers
+from bbcav2.parallel.workers import GRACE, Workers
 from bbcav2.problem.scaled import scale_problem
 from lcp_common.exchange.matrix import Floats
 
@@ -84,6 +86,7 @@ class _Lender:
         self.token = uuid4().hex
         self.job = pickle.dumps(search.job.portable())
         self.out: dict[Future[Return | None], Loan] = {}
+        self.posted = deque[Standing]()
         self.batch = 1
         self.first_loans = workers.slots
         self.is_scouted = False
@@ -100,10 +103,22 @@ class _Lender:
                     if search.has_work:
                         search.step()
                 for future in wait(self.out, 0.2, FIRST_COMPLETED).done:
-                    self._collect(future, self.out.pop(future))
+                    self._collect(future)
+                self._take_posted_plans()
                 yield
+        except Stopped:
+            self.workers.pass_on_interrupt()
+            for future in wait(self.out, GRACE).done:
+                self._collect(future)
+            raise
         finally:
             self._recall()
+            self._take_posted_plans()
+
+    def _take_posted_plans(self) -> None:
+        while self.posted:
+            if (x := self.posted.popleft().x) is not None:
+                self.search.incumbent.offer_starts([x])
 
     @property
     def _has_work_out(self) -> bool:
@@ -145,10 +160,12 @@ class _Lender:
         self._send(loan)
 
     def _send(self, loan: Loan) -> None:
-        self.out[self.workers.submit(work, loan)] = loan
+        self.out[self.workers.submit(work, loan, self.posted.append)] = loan
 
-    def _collect(self, future: Future[Return | None], loan: Loan) -> None:
+    def _collect(self, future: Future[Return | None]) -> None:
         search = self.search
+        loan = self.out.pop(future)
+        self.workers.dismiss(future)
         try:
             result = future.result()
         except Runaway:
@@ -176,7 +193,7 @@ class _Lender:
 
     def _recall(self) -> None:
         for future, loan in self.out.items():
-            future.cancel()
+            self.workers.dismiss(future)
             self._take_back(loan, loan.nodes)
         self.out = {}
 

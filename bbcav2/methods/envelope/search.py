@@ -42,7 +42,7 @@ class Search:
         self.relaxation = Relaxation(scaled, self.lp, self.boxes, needs)
         self.branching = Branching(scaled.concave, self.boxes.integer, links)
         self.budget = Budget(scaled)
-        self.incumbent = Incumbent(scaled, job.stopping)
+        self.incumbent = Incumbent(scaled, job.stopping, job.news)
         self.incumbent.offer_starts(job.starts)
         self.trace = Trace(job, self.incumbent, self.boxes.columns)
         self.frontier = Frontier()
@@ -90,7 +90,7 @@ class Search:
 
     def report(self) -> None:
         money = self.scaled.money
-        self.job.log.progress(self.nodes, len(self.frontier), self.incumbent.value * money, self.bound * money)
+        self.job.report(self.nodes, len(self.frontier), self.incumbent.value * money, self.bound * money)
 
     def _branch(self, node: Node, point: Floats, errors: Floats) -> None:
         negligible = max(self.incumbent.noise / (10 * len(errors) + 1), 1e-13)

@@ -26,15 +26,22 @@ def solve(job: Job) -> Outcome:
             job.check_limits(steps)
             forest.step()
             steps += 1
+            if steps.bit_count() == 1:  # any sizes are a design, and ever fewer are worth telling of
+                job.news.of_a_plan(_design(pairs, forest))
     except Stopped as stop:
         stopped_by = stop.reason
-    x = np.empty(len(pairs.columns))
-    x[pairs.columns] = _balanced(pairs, forest)
+    x = _design(pairs, forest)
     objective = job.problem.objective(x)
     bound = min(_dual_bound(pairs, forest), objective)
     if relative_gap(objective, bound) <= max(job.stopping.gap, _CLOSEST):
         return Outcome("optimal", "gap", x, bound, steps)
     return Outcome("feasible", stopped_by, x, bound, steps)
+
+
+def _design(pairs: Pairs, forest: Forest) -> Floats:
+    x = np.empty(len(pairs.columns))
+    x[pairs.columns] = _balanced(pairs, forest)
+    return x
 
 
 def _balanced(pairs: Pairs, forest: Forest) -> Floats:

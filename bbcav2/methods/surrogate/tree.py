@@ -40,7 +40,7 @@ class Tree:
         self.options = job.surrogate
         self.plant = plant_of(scaled)
         self.lp = NodeLP(scaled, job)
-        self.incumbent = Incumbent(scaled, job.stopping)
+        self.incumbent = Incumbent(scaled, job.stopping, job.news)
         self.incumbent.offer_starts(job.starts)
         height = len(scaled.rows)
         prices = np.full(height, 1 / math.sqrt(height or 1))
@@ -60,7 +60,7 @@ class Tree:
             self.nodes += 1
             if self.nodes % 64 == 1:
                 money = self.scaled.money
-                self.job.log.progress(self.nodes, len(self.stack), self.incumbent.value * money, self.bound * money)
+                self.job.report(self.nodes, len(self.stack), self.incumbent.value * money, self.bound * money)
 
     def _examine(self, node: Node) -> list[Node]:
         """The node's children: none if it is fathomed, or is a whole basis."""

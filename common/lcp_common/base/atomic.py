@@ -2,19 +2,22 @@
 
 import contextlib
 import os
+import re
 import shutil
-import signal
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 from lcp_common.base.errors import InputError, bad_input
 from lcp_common.base.files import unfinished_mark
+from lcp_common.base.signals import signals_held
 
 if sys.platform != "win32":
     import fcntl
 
 _DRAFTS = ".????????????????.part"
+_LOCK = ".least-cost-fleet.lock"
+_MOST_LINKS = 8
 
 
 def names_folder(output: str) -> bool:
@@ -30,7 +33,7 @@ def check_outputs(outputs: Iterable[Path], inputs: Iterable[Path] = ()) -> None:
         if os.path.isdir(path):
             raise bad_input(path, "this is a folder, so it cannot be written", "Name a file.")
         folder = next(parent for parent in path.absolute().parents if os.path.exists(parent))
-        if not (_is_stream(path) or (os.path.isdir(folder) and os.access(folder, os.W_OK))):
+        if not (is_stream(path) or (os.path.isdir(folder) and os.access(folder, os.W_OK))):
             raise _unwritable(path, f"{folder} is not a folder that you may write in")
 
 
@@ -38,61 +41,141 @@ def write_whole(files: Mapping[Path, bytes]) -> None:
     """Write a set of files, of which the last is the one that later steps name.
 
     All are complete on disk before the first takes its name. While several are renamed, a mark stands beside the
-    last, so that a set which a kill left half replaced is refused when it is read.
+    last, so that a set which a kill left half replaced is refused when it is read. If one cannot be replaced, those
+    before it are put back.
     """
     check_outputs(files)
-    drafts: dict[Path, Path] = {}
-    path = last = [Path(), *files][-1]
+    contents = {path: content for path, content in files.items() if not is_stream(path)}
+    for path in files.keys() - contents.keys():
+        with _writing(path):
+            _write_to_stream(path, files[path])
+    if not contents:
+        return
+    last = next(reversed(contents))
+    targets = {path: Path(os.path.realpath(path)) for path in contents}
+    with _writing(last), _alone_in(last.parent), contextlib.ExitStack() as litter:
+        drafts = {}
+        earlier = {}
+        for path, target in targets.items():
+            with _writing(path):
+                drafts[path] = _spare_name(target, litter)
+                _write_draft(drafts[path], contents[path], target)
+                if path != last and target.exists():
+                    earlier[path] = _second_name(target, _spare_name(target, litter))
+        with signals_held():
+            _rename_all(targets, drafts, earlier, unfinished_mark(last))
+
+
+def _rename_all(targets: dict[Path, Path], drafts: dict[Path, Path], earlier: dict[Path, Path], mark: Path) -> None:
+    was_marked = mark.exists()
+    if len(targets) > 1:
+        mark.touch()
+    renamed = []
     try:
-        for path in filter(_is_stream, files):
-            path.write_bytes(files[path])
-        if not (contents := {path: content for path, content in files.items() if not _is_stream(path)}):
-            return
-        with _alone_in(next(reversed(contents)).parent):
-            for path, content in contents.items():
-                target = Path(os.path.realpath(path))
-                drafts[target] = target.with_name(f".{os.urandom(8).hex()}.part")
-                _write_draft(drafts[target], content, target)
-            with _signals_held():
-                if len(drafts) > 1:
-                    unfinished_mark(last).touch()
-                for path, draft in drafts.items():
-                    draft.replace(path)
-                unfinished_mark(last).unlink(missing_ok=True)
+        for path, target in targets.items():
+            with _writing(path):
+                drafts[path].replace(target)
+            renamed.append(path)
+    except InputError:
+        with contextlib.suppress(OSError):  # if this fails too, the mark stays
+            for path in renamed:
+                if path in earlier:
+                    earlier[path].replace(targets[path])
+                else:
+                    targets[path].unlink()
+            if not was_marked:
+                mark.unlink()
+        raise
+    mark.unlink(missing_ok=True)
+
+
+def _spare_name(target: Path, litter: contextlib.ExitStack) -> Path:
+    """Beside the target. Whatever has that name in the end is deleted."""
+    spare = target.with_name(f".{os.urandom(8).hex()}.part")
+    litter.callback(_delete, spare)
+    return spare
+
+
+def _delete(path: Path) -> None:
+    with contextlib.suppress(OSError):
+        path.unlink()
+
+
+def _second_name(target: Path, spare: Path) -> Path:
+    try:
+        os.link(target, spare)
+    except OSError:
+        shutil.copy2(target, spare)
+    return spare
+
+
+@contextlib.contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
+        if isinstance(error, PermissionError) and os.path.isfile(path):
+            remedy = "If it is open in another program, such as Excel, close it; or choose another place."
+            raise bad_input(path, f"cannot be written ({error.strerror})", remedy) from None
         raise _unwritable(path, error.strerror) from None
-    finally:
-        for draft in drafts.values():
-            with contextlib.suppress(OSError):
-                draft.unlink()
 
 
-def _is_stream(path: Path) -> bool:
-    """A pipe or a device, which is written to and must not be replaced."""
-    return os.path.exists(path) and not os.path.isfile(path)
+def is_stream(path: Path) -> bool:
+    """A pipe, a device or an open descriptor, which is written to and must not be replaced."""
+    return _descriptor(path) is not None or (os.path.exists(path) and not os.path.isfile(path))
+
+
+def _descriptor(path: Path) -> int | None:
+    """1 for /dev/stdout, even where the shell has pointed that at a file."""
+    name = os.path.abspath(path)
+    for _ in range(_MOST_LINKS):
+        if found := re.fullmatch(r"/(?:dev|proc/self)/fd/(\d{1,6})", name):
+            return int(found[1])
+        if not os.path.islink(name):
+            break
+        name = os.path.normpath(os.path.join(os.path.dirname(name), os.readlink(name)))
+    return None
+
+
+def _write_to_stream(path: Path, content: bytes) -> None:
+    descriptor = _descriptor(path)
+    with (
+        contextlib.suppress(BrokenPipeError),
+        open(path if descriptor is None else os.dup(descriptor), "wb") as stream,
+    ):
+        stream.write(content)
 
 
 @contextlib.contextmanager
 def _alone_in(folder: Path) -> Iterator[None]:
-    """Writers to one folder take turns, where the system has locks. Drafts found then are a killed run's."""
+    """Writers to one folder take turns, where the system has locks. Drafts found then are a killed run's.
+
+    The lock is on a file of our own, since the caller may hold one on the folder, or on any file of theirs.
+    """
     folder.mkdir(parents=True, exist_ok=True)
     with contextlib.ExitStack() as stack:
         if sys.platform != "win32":
             with contextlib.suppress(OSError):
-                stack.callback(os.close, descriptor := os.open(folder, os.O_RDONLY))
-                fcntl.flock(descriptor, fcntl.LOCK_EX)
+                stack.callback(os.close, _lock(folder / _LOCK))
+                stack.callback(_delete, folder / _LOCK)
                 for draft in folder.glob(_DRAFTS):
                     draft.unlink()
         yield
 
 
-@contextlib.contextmanager
-def _signals_held() -> Iterator[None]:
-    with contextlib.ExitStack() as stack:
-        if sys.platform != "win32":
-            before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
-            stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, before)
-        yield
+def _lock(path: Path) -> int:
+    """Each holder deletes the file, so a lock counts only if its file still has that name."""
+    while True:
+        descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX)
+        except OSError:
+            os.close(descriptor)
+            _delete(path)
+            raise
+        if os.fstat(descriptor).st_nlink:
+            return descriptor
+        os.close(descriptor)
 
 
 def _write_draft(draft: Path, content: bytes, target: Path) -> None:

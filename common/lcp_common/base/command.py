@@ -1,18 +1,23 @@
 """What the three commands share: --help, --version, --debug, and errors as messages with exit codes."""
 
+import atexit
+import contextlib
 import functools
 import gc
 import io
 import os
 import signal
 import sys
+import threading
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TextIO
 
 import click
 
 from lcp_common import __version__
 from lcp_common.base.errors import Exit, InputError, bad_input
+
+_left_behind: list[threading.Thread] = []
 
 
 def command(name: str) -> Callable[[Callable[..., Exit]], click.Command]:
@@ -23,6 +28,10 @@ def command(name: str) -> Callable[[Callable[..., Exit]], click.Command]:
         def guarded(debug: bool, **options: Any) -> None:
             _prepare_process()
             code = _run(name, functools.partial(function, **options), debug)
+            _flush_streams()
+            if any(thread.is_alive() for thread in _left_behind):
+                atexit._run_exitfuncs()
+                os._exit(code)
             gc.freeze()  # spares the interpreter's last collection
             sys.exit(code)
 
@@ -39,16 +48,38 @@ def print_result(text: str) -> None:
         sys.stdout.write(text)
         sys.stdout.flush()
     except OSError as error:
-        # Python flushes once more as it exits, and would fail again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _silence(sys.stdout)
         if not isinstance(error, BrokenPipeError):
             problem = f"cannot be written ({error.strerror})"
             raise bad_input("standard output", problem, "Send it somewhere else.") from error
 
 
 def tell(text: str) -> None:
-    """Write a line to standard error."""
-    click.echo(text, err=True)
+    """Write a line to standard error, if anyone is still there to read it."""
+    with contextlib.suppress(OSError):
+        click.echo(text, err=True)
+
+
+def with_notes(text: str, error: BaseException) -> str:
+    return "\n".join([text, *getattr(error, "__notes__", ())])
+
+
+def leave_without_waiting_for(thread: threading.Thread) -> None:
+    """For a thread that is deep in a library's own code, where Python's orderly exit would crash it."""
+    _left_behind.append(thread)
+
+
+def _flush_streams() -> None:
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            _silence(stream)
+
+
+def _silence(stream: TextIO) -> None:
+    """Python flushes once more as it exits, and would fail again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _prepare_process() -> None:
@@ -67,7 +98,7 @@ def _run(name: str, job: Callable[[], Exit], debug: bool) -> Exit:
     try:
         return job()
     except InputError as error:
-        tell(f"{name}: {error}")
+        tell(with_notes(f"{name}: {error}", error))
         return Exit.BAD_INPUT
     except click.ClickException:
         raise
@@ -77,6 +108,6 @@ def _run(name: str, job: Callable[[], Exit], debug: bool) -> Exit:
     except Exception as error:
         if debug:
             raise
-        tell(f"{name}: internal fault ({type(error).__name__}: {error}).")
+        tell(with_notes(f"{name}: internal fault ({type(error).__name__}: {error}).", error))
         tell("Please report it, with the input and the traceback that --debug shows.")
         return Exit.OUR_FAULT

@@ -97,6 +97,8 @@ def to_plain_number(value: object) -> float:
 def to_year_number(value: object) -> int:
     """`FY2027` is 2027. Which of two years names `2027/28` differs from place to place, so that is refused."""
     if isinstance(value, str) and not value.isdigit():
+        if value and not any(map(str.isdigit, value)):
+            raise Refusal(f"{quote(value)} is not a year", "Write one such as 2027.")
         if fiscal := _FISCAL_YEAR.fullmatch(value):
             if len(fiscal[1]) < 4:
                 raise Refusal(f"the fiscal year {quote(value)} has no century", f"Write it as 20{fiscal[1]}.")

@@ -7,7 +7,8 @@ import numpy as np
 
 from bbcav2.job.incumbent import ZERO, Incumbent
 from bbcav2.lp.column_generation import ColumnGeneration
-from bbcav2.lp.session import Basis, LinearProgram, Session
+from bbcav2.lp.integer_search import IntegerSearch
+from bbcav2.lp.session import Basis, LinearProgram
 from bbcav2.methods.envelope.tree.boxes import Boxes
 from bbcav2.methods.envelope.tree.node import Box
 from bbcav2.problem.scaled import ScaledProblem
@@ -69,11 +70,8 @@ class Heuristics:
         same_types[self.concave.columns[(point == 0) & (self.lower == 0)]] = 0.0
         likely = self.lp.essential | (self.lp.last_used >= 0) | (guide != 0)
         for bounds, chosen in ((same_types, likely), (upper, np.ones(len(cost), bool))):
-            session = Session()
-            session.load(LinearProgram(self.scaled.rows, cost, lower, bounds), chosen, None, self.scaled.integer)
-            x = session.run_mip(self.lp.clock.remaining(), nodes, gap, lambda *_: None).x
-            if x is not None:
-                self.incumbent.offer(x)
+            search = IntegerSearch(LinearProgram(self.scaled.rows, cost, lower, bounds), self.scaled.integer, chosen)
+            search.run(self.lp.clock, nodes, gap, take=self.incumbent.offer)
             if self.incumbent.x is not None:
                 return
 

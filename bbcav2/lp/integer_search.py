@@ -1,0 +1,105 @@
+"""HiGHS's own integer search, watched from outside.
+
+HiGHS looks up from its work only between steps, and one step can take minutes. So it runs in a thread of its own, and
+hands over each plan as it finds it. If it is slow to stop, it is left behind, to end when it next looks up.
+"""
+
+import math
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bbcav2.control.stopping import Clock, is_interrupted
+from bbcav2.lp.session import Ending, LinearProgram, Session
+from lcp_common.base.command import leave_without_waiting_for
+from lcp_common.exchange.matrix import Flags, Floats
+
+_PATIENCE = 1.0
+_LOOK_EVERY = 0.1
+_FEASIBLE = 2
+
+
+@dataclass(frozen=True)
+class MipState:
+    """Where the search stands. `ending` is None while it runs."""
+
+    ending: Ending | None = None
+    bound: float = -math.inf
+    nodes: int = 0
+
+
+class IntegerSearch:
+    """One run, over the chosen columns of an LP. The others stand at 0."""
+
+    def __init__(
+        self, lp: LinearProgram, integer: Flags, chosen: Flags, echo: Callable[[str], None] | None = None
+    ) -> None:
+        self.session = Session(echo)
+        self.session.load(lp, chosen, None, integer)
+        self.session.set(presolve="on", mip_abs_gap=0.0, mip_feasibility_tolerance=1e-8)
+        self.state = MipState()
+        self._plans = deque[Floats]()
+        self._must_stop = False
+
+    def run(
+        self,
+        clock: Clock,
+        nodes: float,
+        gap: float,
+        take: Callable[[Floats], object],
+        watch: Callable[[MipState], None] = lambda state: None,
+    ) -> MipState:
+        """`take` gets each better plan, and `watch` the state, both on the caller's thread."""
+        self.session.set(mip_rel_gap=gap, mip_max_nodes=int(min(nodes, 2**31 - 1)))
+        self.session.highs.cbMipInterrupt += self._look_up
+        self.session.highs.cbMipImprovingSolution += self._keep
+        ended = Future[MipState]()
+        thread = threading.Thread(target=self._search, args=(clock.remaining(), ended), daemon=True)
+        thread.start()
+        give_up_at = math.inf
+        try:
+            while not wait([ended], _LOOK_EVERY).done and time.monotonic() < give_up_at:
+                self._hand_over(take)
+                watch(self.state)
+                if not self._must_stop and (is_interrupted() or clock.left <= 0):
+                    self._must_stop = True
+                    give_up_at = time.monotonic() + _PATIENCE
+        finally:
+            self._must_stop = True
+            if ended.done():
+                thread.join()
+            else:
+                leave_without_waiting_for(thread)
+        end = ended.result() if ended.done() else MipState(Ending.STOPPED, self.state.bound, self.state.nodes)
+        self._hand_over(take)
+        return end
+
+    def _search(self, seconds: float, ended: "Future[MipState]") -> None:
+        try:
+            ending = self.session.run(seconds)
+            info = self.session.highs.getInfo()
+            if ending is not Ending.DOUBTFUL and info.primal_solution_status == _FEASIBLE:
+                self._plans.append(self.session.solution()[0])
+            ended.set_result(MipState(ending, info.mip_dual_bound, max(info.mip_node_count, 1)))
+        except BaseException as error:
+            ended.set_exception(error)
+
+    def _hand_over(self, take: Callable[[Floats], object]) -> None:
+        while self._plans:
+            take(self._plans.popleft())
+
+    def _look_up(self, event: Any) -> None:
+        self.state = MipState(None, event.data_out.mip_dual_bound, event.data_out.mip_node_count)
+        if self._must_stop:
+            event.interrupt()
+
+    def _keep(self, event: Any) -> None:
+        x = np.zeros(self.session.width)
+        x[self.session.loaded] = event.data_out.mip_solution
+        self._plans.append(x)
