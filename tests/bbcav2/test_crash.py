@@ -9,7 +9,7 @@ from bbcav2.algebra.gub import find_gub_rows
 from bbcav2.control.stopping import Clock
 from bbcav2.lp import crash
 from bbcav2.lp.session import Ending, LinearProgram, Session
-from bbcav2.problem.original import read_problem
+from bbcav2.problem.reading import read_problem
 from bbcav2.problem.scaled import scale_problem
 from benchmarks.rosters import county
 from tests.support import save

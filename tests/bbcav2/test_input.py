@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import bbcav2
-from bbcav2.problem.original import read_problem
+from bbcav2.problem.reading import read_problem
 from bbcav2.problem.verify import check_plan
 from tests.random_problems import random_problem, write_problem
 from tests.support import edited

@@ -5,7 +5,7 @@ import bbcav2
 import bbcav2.methods.envelope.search
 from bbcav2.lp.session import Ending, Session
 from bbcav2.methods import highs_mip
-from bbcav2.problem.original import read_problem
+from bbcav2.problem.reading import read_problem
 from tests.judges.vertices import optimum
 from tests.random_problems import random_choice_problem, random_problem, write_problem
 from tests.support import TINY, TINY_OPTIMUM, cases, solve_model

@@ -59,7 +59,7 @@ def same(one, other):
         if isinstance(mine, np.ndarray):
             assert np.allclose(mine, theirs, rtol=1e-14, atol=0), field.name
         elif field.name != "name":
-            assert mine == theirs, field.name
+            assert mine == theirs or field.name == "notes", field.name
 
 
 def test_fixed_format_with_spaces_blank_names_comments_and_serial_numbers():

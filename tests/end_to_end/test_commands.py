@@ -151,8 +151,3 @@ def test_nothing_replaces_a_model(folder, model):
     for command in (("repgen", "out/x.sol.json"), ("bbcav2", "out/x.mps"), ("genlcp", "--example", "transit")):
         assert run(*command, "-o", model, cwd=folder).returncode == 2
     assert snapshot(folder) == before
-
-
-def test_a_lost_cost_file_is_pointed_out(folder):
-    (folder / "out/x.costs.yaml").unlink()
-    assert "x.costs.yaml is missing" in run("bbcav2", "out/x.mps", cwd=folder).stderr

@@ -1,13 +1,10 @@
 """Signals, kills, checkpoints and lost workers. Tests wait for events; none depends on how fast the machine is."""
 
-import contextlib
 import json
 import os
-import re
 import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import pytest
@@ -18,9 +15,9 @@ import repgen
 from bbcav2.methods.envelope.tree import frontier
 from benchmarks.other_models import capacity
 from genlcp.examples import example_path
+from tests.processes import BIN, dask_cluster, started, wait_for_a_plan
 from tests.support import ROOT, TINY, TINY_OPTIMUM, edited, run, save, snapshot
 
-BIN = Path(sys.executable).parent
 HARD_OPTIMUM = 29.12696425578804  # by SCIP, for capacity(1, 10, 40): a search of about a thousand nodes
 
 
@@ -38,30 +35,6 @@ def assert_right(matrix, optimum=HARD_OPTIMUM):
     (found,) = repgen.report(matrix.with_suffix(".sol.json"))["plans"]
     assert (found["status"], found["objective"]) == ("optimal", pytest.approx(optimum, rel=1e-4))
     assert found["bound"] <= optimum * (1 + 1e-7)
-
-
-def until(condition):
-    deadline = time.monotonic() + 120
-    while not (value := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-    return value
-
-
-@contextlib.contextmanager
-def started(*command, **options):
-    with subprocess.Popen(
-        list(map(str, command)), stderr=subprocess.PIPE, text=True, start_new_session=True, **options
-    ) as process:
-        try:
-            yield process
-        finally:
-            with contextlib.suppress(ProcessLookupError):
-                os.killpg(process.pid, signal.SIGKILL)
-
-
-def wait_for_a_plan(process):
-    assert any(line.rstrip().endswith("*") for line in process.stderr)
 
 
 @pytest.mark.parametrize(
@@ -261,28 +234,17 @@ def test_a_killed_local_worker_costs_only_time(hard):
     assert_right(hard)
 
 
-@pytest.mark.parametrize("workers", [1, 2])
-def test_a_killed_dask_worker_costs_only_time(hard, tmp_path, workers):
-    import distributed
-
-    with contextlib.ExitStack() as stack:
-        elsewhere = {"cwd": tmp_path.parent, "stdout": subprocess.DEVNULL}
-        listing, local = tmp_path / "scheduler.json", ("--host", "127.0.0.1", "--no-dashboard")
-        scheduler = "scheduler", *local, "--port", 0, "--dashboard-address", "127.0.0.1:0", "--scheduler-file", listing
-        stack.enter_context(started(BIN / "dask", *scheduler, **elsewhere))
-        address = until(lambda: listing.exists() and re.search(r"tcp://[\d.:]+", listing.read_text()))[0]
-        worker = BIN / "dask", "worker", address, *local, "--nthreads", 1, "--no-nanny"
-        first, *_ = (stack.enter_context(started(*worker, **elsewhere)) for _ in range(workers))
-        with distributed.Client(address, set_as_default=False) as client:
-            client.wait_for_workers(workers, timeout=120)
-            with started(BIN / "bbcav2", hard, "--scheduler", address) as process:
+def test_a_killed_dask_worker_costs_only_time(hard, tmp_path):
+    with dask_cluster(tmp_path, workers=2) as cluster:
+        for worker in cluster.workers:  # first one of two, and then the last
+            with started(BIN / "bbcav2", hard, "--scheduler", cluster.address) as process:
                 wait_for_a_plan(process)
-                first.kill()
+                worker.kill()
                 assert "Traceback" not in process.stderr.read()
                 assert process.wait() == 0
-            served = client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks)
+            assert_right(hard)
+        served = cluster.client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks)
     assert served > 0
-    assert_right(hard)
 
 
 def test_without_dask_the_message_says_how_to_install_it(hard):

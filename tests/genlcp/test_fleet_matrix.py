@@ -97,14 +97,13 @@ def test_exactly_the_dominated_alternatives_are_dropped(seed):
 )
 def test_highs_and_scip_read_the_matrix_and_agree_on_its_lp(tmp_path, model):
     generated(tmp_path, model)
-    (tmp_path / "x.costs.yaml").unlink()
     highs, scip = highspy.Highs(), new_scip(0)
     highs.silent()
     assert highs.readModel(str(tmp_path / "x.mps")) == highspy.HighsStatus.kOk
     highs.run()
     scip.readProblem(str(tmp_path / "x.mps"))
     scip.optimize()
-    ours = bbcav2.solve(tmp_path / "x.mps")[0].objective
+    ours = bbcav2.solve(tmp_path / "x.mps", no_costs=True)[0].objective
     assert [highs.getObjectiveValue(), scip.getObjVal()] == pytest.approx([ours, ours], rel=1e-8)
 
 
