@@ -8,6 +8,7 @@ shift 3
 today=$folder/$(date +%Y-%m-%d)
 mkdir -p "$today"
 
+command -v flock >/dev/null || { echo "flock is not installed, so nothing was planned. It is in util-linux."; exit 1; }
 exec 9>"$folder/lock"
 flock -n 9 || { echo "An earlier run is still planning in $folder; this one did nothing."; exit 1; }
 
