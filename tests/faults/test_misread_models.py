@@ -175,3 +175,11 @@ def test_values_that_no_planner_would_mean(tmp_path, change, message):
 def test_warned_of(tmp_path, name, message):
     (warning,) = warnings_of(tmp_path, FAULTS / name)
     assert message in warning
+
+
+def test_an_assumed_code_page_is_shown(tmp_path, tables):
+    assert "read as Windows-1252, as in 'Äåïî'" in notes_of(
+        save(tmp_path, TINY.replace("TINY", "Депо").encode("cp1251"))
+    )
+    (tables / "settings.csv").write_bytes("setting,value\nname,Dépôt\n".encode("cp1252"))
+    assert "settings.csv: read as Windows-1252, as in 'Dépôt'" in notes_of(tables)

@@ -5,11 +5,12 @@ import gzip
 import hashlib
 import json
 import os
+import re
 import zlib
 from pathlib import Path
 from typing import Any
 
-from lcp_common.base.errors import bad_input
+from lcp_common.base.errors import bad_input, quote
 
 MEGABYTE = 1 << 20
 LARGEST_FILE = 1024 * MEGABYTE
@@ -63,6 +64,18 @@ def decode(content: bytes, path: Path) -> str:
     if "\0" in text:
         raise bad_input(path, "this is not text in a known encoding", "Save it as UTF-8 text.")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def encoding_notes(content: bytes, path: Path) -> tuple[str, ...]:
+    """Nothing in a file shows its code page, so where one was assumed, show a word that depends on it."""
+    if content.isascii():
+        return ()
+    try:
+        content.decode(_marked_encoding(content))
+    except UnicodeDecodeError:
+        if word := re.search(r"\w{0,20}[^\x00-\x7f][^\s,;:]{0,20}", decode(content, path)):
+            return (f"{path}: read as Windows-1252, as in {quote(word[0])}. If that looks wrong, save it as UTF-8.",)
+    return ()
 
 
 def _marked_encoding(content: bytes) -> str:

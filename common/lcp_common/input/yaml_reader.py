@@ -13,7 +13,7 @@ from typing import Any
 import yaml
 
 from lcp_common.base.errors import Fault, InputError, bad_input, quote
-from lcp_common.base.files import MEGABYTE, decode
+from lcp_common.base.files import MEGABYTE, decode, encoding_notes
 from lcp_common.input.document import Document, KeyPath, dotted
 from lcp_common.input.values import cleaned
 
@@ -39,7 +39,8 @@ def parse_yaml(content: bytes, path: Path) -> Document:
     if text.lstrip().startswith("{"):  # JSON spells a character such as an emoji as two escapes, which YAML refuses
         text = _ESCAPES.sub(lambda found: json.loads(f'"{found[0]}"') if found[1] else found[0], text)
     try:
-        return _Tree(str(path), text).document()
+        document = _Tree(str(path), text).document()
+        return replace(document, notes=(*encoding_notes(content, path), *document.notes))
     except yaml.MarkedYAMLError as error:
         raise _syntax_error(error, text, path) from None
     except yaml.YAMLError:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from genlcp.forms.sheets.sheet import Sheet, too_many_cells
 from lcp_common.base.errors import bad_input
-from lcp_common.base.files import MEGABYTE, decode, read_bytes
+from lcp_common.base.files import MEGABYTE, decode, encoding_notes, read_bytes
 from lcp_common.formats.csv_text import FORMULA_STARTS
 from lcp_common.input.document import tidy
 from lcp_common.input.values import cleaned
@@ -29,10 +29,12 @@ _POINTS_GROUP = re.compile(r"\W*[1-9]\d{0,2}(\.\d{3}){2,}\W*")
 def read_csv(paths: list[Path], keys: Collection[str]) -> list[Sheet]:
     """`keys` are the headings by which a header row is known."""
     texts = {}
+    notes = {}
     size = 0
     cells = 0
     for path in paths:
         texts[path] = decode(content := read_bytes(path, LARGEST_YAML), path)
+        notes[path] = encoding_notes(content, path)
         size = size + len(content)
         cells = cells + max(map(texts[path].count, _DELIMITERS)) + texts[path].count("\n")
         if size > LARGEST_YAML:
@@ -47,7 +49,10 @@ def read_csv(paths: list[Path], keys: Collection[str]) -> list[Sheet]:
         shown[delimiter] |= sheet.decimal_marks
     # A file with no telling number follows those saved like it. Semicolons alone put even 1.200 in doubt.
     shown[";"] = shown[";"] or frozenset(".,")
-    return [replace(sheet, decimal_marks=sheet.decimal_marks or shown[delimiter]) for sheet, delimiter in sheets]
+    return [
+        replace(sheet, decimal_marks=sheet.decimal_marks or shown[delimiter], notes=notes[path])
+        for path, (sheet, delimiter) in zip(paths, sheets, strict=True)
+    ]
 
 
 def _sheet(text: str, path: Path, keys: Collection[str]) -> tuple[Sheet, str]:

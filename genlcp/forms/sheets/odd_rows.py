@@ -36,10 +36,7 @@ def is_totals(sheet: Sheet, header: Header, row: int) -> bool:
 def is_units(sheet: Sheet, header: Header, row: int) -> bool:
     """For the first row under a header: no name of its own, and words where numbers belong."""
     cells = sheet.rows[row]
-    others = {column: text for column, text in cells.items() if column != header.column}
+    others = {column: text for column, text in cells.items() if column != header.column and not is_dash(text)}
     if not others or not _NO_NAME.fullmatch(cells.get(header.column, "")):
         return False
-    return all(
-        _THOUSANDS.fullmatch(text) or (number_at(sheet, row, column) is None and not is_dash(text))
-        for column, text in others.items()
-    )
+    return all(_THOUSANDS.fullmatch(text) or number_at(sheet, row, column) is None for column, text in others.items())
