@@ -61,8 +61,8 @@ class ColumnGeneration:
         self.gub = find_gub_rows(scaled.rows, scaled.lower, scaled.column_scale)
         self.implied = propagate(scaled.rows, scaled.lower, scaled.upper, np.zeros(self.width, bool), 4)
         narrow = self.width < _WIDE * len(scaled.rows) or not (self.gub.row >= 0).any()
-        self.essential = (scaled.lower != 0) | (scaled.upper < 0) | scaled.integer | narrow
-        self.essential[scaled.concave.columns] = True
+        self.essential = scaled.integer & (not scaled.totals) | narrow
+        self.essential[scaled.concave.columns] = self.essential[list(scaled.totals)] = True
         self.last_used = np.full(self.width, -_MEMORY - 1)
         self.last_used[self._cheapest(np.arange(self.width), scaled.cost)] = 0
         self.solves = 0
@@ -85,6 +85,7 @@ class ColumnGeneration:
         chosen = np.ones(len(lp.cost), bool)
         recent = self.last_used >= self.solves - _MEMORY
         chosen[: self.width] = self.essential | (recent & (lp.upper[: self.width] > 0))
+        chosen |= (lp.lower != 0) | (lp.upper < 0)
         if basis is not None:
             chosen[basis.columns] = chosen[basis.at_upper] = True
         self.session.load(lp, chosen, basis)
@@ -93,6 +94,11 @@ class ColumnGeneration:
     def add_rows(self, rows: Rows) -> None:
         self.lp = replace(self.lp, rows=stack([self.lp.rows, rows]))
         self.session.add_rows(rows)
+
+    def change_cost(self, cost: Floats) -> None:
+        """The constant becomes 0."""
+        self.session.change_cost(cost, np.flatnonzero(cost != self.lp.cost))
+        self.lp = replace(self.lp, cost=cost, constant=0.0)
 
     def keep_rows(self, kept: Flags) -> None:
         if not kept.all():

@@ -47,6 +47,11 @@ class IntegerSearch:
         self._plans = deque[Floats]()
         self._must_stop = False
 
+    def start_from(self, x: Floats) -> None:
+        loaded = self.session.loaded
+        # If HiGHS refuses it, the search merely starts without a plan.
+        self.session.highs.setSolution(len(loaded), np.arange(len(loaded), dtype=np.int32), x[loaded])
+
     def run(
         self,
         clock: Clock,

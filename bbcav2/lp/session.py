@@ -19,6 +19,7 @@ _Place = highspy.HighsBasisStatus
 _PLACES = np.array([_Place.kLower, _Place.kBasic, _Place.kUpper], object)
 _ROW_WISE = 2
 _MINIMISE = 1
+_OK = highspy.HighsStatus.kOk
 _ERROR = highspy.HighsStatus.kError
 _DUAL_SIMPLEX = 1
 _PRIMAL_SIMPLEX = 4
@@ -28,6 +29,7 @@ _START_UP = 20
 """What starting a run costs, in iterations."""
 _FAST: dict[str, Any] = {
     "presolve": "off",
+    "primal_simplex_bound_perturbation_multiplier": 0.0,  # undoing it costs more than it saves
     "simplex_scale_strategy": 0,  # the problem is scaled already
     "factor_pivot_threshold": 0.02,  # sparser factors; the duals are checked, and a doubtful LP is solved again
     "primal_feasibility_tolerance": 1e-8,
@@ -93,7 +95,7 @@ class Session:
     def __init__(self, echo: Callable[[str], None] | None = None) -> None:
         self.highs = new_highs()
         self.set(output_flag=echo is not None, log_to_console=False, parallel="off", **_FAST)
-        self.set(small_matrix_value=1e-12, large_matrix_value=math.inf)
+        self.set(small_matrix_value=1e-12)
         self.holds_the_lp = False
         """False if HiGHS has refused any part of it, and so holds some other LP."""
         if echo:
@@ -137,6 +139,20 @@ class Session:
     def add_rows(self, rows: Rows) -> None:
         starts, indices, values = self._row_wise(rows)
         self._changed(self.highs.addRows(len(rows), rows.lower, rows.upper, len(values), starts, indices, values))
+
+    def change_cost(self, cost: Floats, changed: Indices) -> None:
+        """The constant becomes 0."""
+        positions = self._positions(self.loaded)[changed]
+        is_loaded = positions >= 0
+        self._changed(
+            self.highs.changeColsCost(is_loaded.sum(), positions[is_loaded].astype(np.int32), cost[changed[is_loaded]])
+        )
+        self._changed(self.highs.changeObjectiveOffset(0.0))
+
+    def change_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None:
+        """Of columns that are loaded."""
+        positions = self._positions(self.loaded)[columns].astype(np.int32)
+        self._changed(self.highs.changeColsBounds(len(columns), positions, lower, upper))
 
     def drop_rows(self, dropped: Indices) -> None:
         self._changed(self.highs.deleteRows(len(dropped), dropped.astype(np.int32)))
@@ -191,12 +207,27 @@ class Session:
         self.set(**_FAST)
         return ending
 
+    @property
+    def value(self) -> float:
+        return float(self.highs.getObjectiveValue())
+
     def solution(self) -> tuple[Floats, Floats]:
         """The value of every column, and the dual of every row."""
         solution = self.highs.getSolution()
         x = np.zeros(self.width)
         x[self.loaded] = solution.col_value
         return x, np.array(solution.row_dual, float)
+
+    def tableau_weights(self, columns: Indices) -> list[Floats]:
+        """For each of these columns that is basic, the weights of the rows that make up its row of the tableau."""
+        if not self.highs.getNumNz():
+            return []
+        status, basic = self.highs.getBasicVariables()
+        if status != _OK:
+            return []
+        positions = np.flatnonzero((basic >= 0) & np.isin(self.loaded[np.maximum(basic, 0)], columns))
+        answers = map(self.highs.getBasisInverseRow, positions.tolist())
+        return [np.asarray(weights, float) for status, weights in answers if status == _OK]
 
     def dual_ray(self) -> Floats | None:
         _, exists, ray = self.highs.getDualRay()

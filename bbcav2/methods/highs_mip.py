@@ -25,6 +25,7 @@ _STOPS: dict[Ending, Stop] = {Ending.OPTIMAL: "gap", Ending.STOPPED: "time_limit
 _SMALLEST_ENTRY = 1e-11
 _LARGEST_ENTRY = 1e9
 """HiGHS's bound cannot be checked, so it gets no entry that it would drop, or that would swamp its tolerances."""
+_MANY_TOTALS = 300
 _WIDEST = 1e5
 """A piece wider than this could slip through HiGHS's integer tolerance without paying its charge."""
 
@@ -38,6 +39,8 @@ def suits(problem: Problem) -> bool:
     scaled = scale_problem(problem)
     sizes = np.abs(scaled.rows.values)
     if ((sizes > _LARGEST_ENTRY) | (sizes < _SMALLEST_ENTRY)).any():
+        return False
+    if len(scaled.totals) > _MANY_TOTALS:
         return False
     if not problem.terms:
         return True

@@ -4,6 +4,7 @@ The LP's tolerances are absolute. Scaling is what makes a model in dollars and o
 Every factor is a power of two, so no digit is lost.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +13,8 @@ from bbcav2.algebra.concave import ConcaveTerms
 from bbcav2.algebra.scaling import money_scale, row_and_column_scales
 from bbcav2.algebra.sparse import Rows
 from bbcav2.problem.original import Problem
-from lcp_common.exchange.matrix import Flags, Floats
+from bbcav2.problem.totals import find_totals
+from lcp_common.exchange.matrix import Flags, Floats, Indices
 from lcp_common.exchange.terms import Term
 
 
@@ -27,6 +29,8 @@ class ScaledProblem:
     upper: Floats
     integer: Flags
     concave: ConcaveTerms
+    totals: Mapping[int, Indices]
+    """The parts of each column that is a sum of whole ones."""
     row_scale: Floats
     column_scale: Floats
     """The user's x is the scaled problem's times this."""
@@ -61,6 +65,7 @@ def scale_problem(problem: Problem) -> ScaledProblem:
         upper=np.where(matrix.integer, np.floor(matrix.upper + 1e-9), matrix.upper / column_scale),
         integer=matrix.integer,
         concave=ConcaveTerms(columns, terms),
+        totals=find_totals(rows, matrix.integer),
         row_scale=row_scale,
         column_scale=column_scale,
         money=money,

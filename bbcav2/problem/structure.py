@@ -111,8 +111,11 @@ def _pairs(own: list[Need], known: list[Need], concave: Set[int], gub: GubRows) 
 
 
 def _inequalities(scaled: ScaledProblem) -> Iterator[_Inequality]:
+    """Where the supply is a total with no term of its own, such as the number owned, its parts stand for it."""
     rows = scaled.rows
     starts = scaled.rows.starts.tolist()
+    concave = set(scaled.concave.columns.tolist())
+    plain_totals = {total: parts for total, parts in scaled.totals.items() if total not in concave}
     signed = np.bincount(rows.rows[scaled.lower[rows.columns] < 0], minlength=len(rows)) > 0
     for sign, sides in ((1, rows.lower), (-1, -rows.upper)):
         demanding = np.bincount(rows.rows[sign * rows.values < 0], minlength=len(rows)) > 0
@@ -121,7 +124,11 @@ def _inequalities(scaled: ScaledProblem) -> Iterator[_Inequality]:
             values = sign * rows.values[starts[row] : starts[row + 1]]
             if (rising := values > 0).any():
                 supply = dict(zip(columns[rising].tolist(), values[rising].tolist(), strict=True))
-                yield _Inequality(supply, float(sides[row]), columns[~rising], -values[~rising])
+                demand_columns = columns[~rising]
+                parts = plain_totals.get(next(iter(supply))) if len(supply) == 1 else None
+                if parts is not None and len(parts) and demand_columns[0] not in parts:
+                    supply = dict.fromkeys(parts.tolist(), float(values[rising][0]))
+                yield _Inequality(supply, float(sides[row]), demand_columns, -values[~rising])
 
 
 def _parts(column: int, supplied_by: dict[int, list[_Inequality]]) -> Weights:

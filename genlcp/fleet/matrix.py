@@ -15,6 +15,7 @@ from genlcp.fleet.constraint_rows import add_constraints
 from genlcp.fleet.dominance import needed_alternatives, wanted_in_use
 from genlcp.fleet.masters import add_masters
 from genlcp.fleet.orders import add_order_counts, add_order_sizes
+from genlcp.fleet.whole_totals import Stock, add_whole_totals, stands_for_usable
 from lcp_common.exchange.reference import DEMAND, THINNED, tagged
 from lcp_common.fleet import counts, yrcost
 from lcp_common.fleet.bounds.purchase_bound import PurchaseBounds
@@ -32,7 +33,9 @@ def build(fleet: Fleet, keep_all: bool) -> Builder:
     add_order_sizes(fleet, bounds, matrix.out, matrix.accounts)
     add_constraints(fleet, matrix.out, matrix.accounts)
     add_order_counts(fleet, bounds, matrix.out, matrix.accounts)
-    matrix.add_balance_rows()
+    balance_rows = matrix.add_balance_rows()
+    if fleet.is_whole:
+        add_whole_totals(fleet, balance_rows, matrix.out, matrix.accounts)
     matrix.add_rebuild_rows()
     matrix.add_charges()
     for name in fleet.vehicles:
@@ -59,16 +62,16 @@ class _FleetMatrix:
         ]
         """Each type, with each period in which the fleet could have it."""
 
-    def add_balance_rows(self) -> None:
+    def add_balance_rows(self) -> dict[Stock, int]:
+        rows = {}
         for name, period in self.stocks:
             label = f"{name} on hand in {self.periods[period].label}"
             row = self.out.add_row(row_name(Row.BALANCE, self.numbers[name], period), label, 0)
-            terms = {
-                Quantity("usable", name, period): 1.0,
-                Quantity("used", name, period): -1.0,
-                Quantity("stored", name, period): -1.0,
-            }
-            self.accounts.enter(row, terms)
+            self.accounts.enter(row, {Quantity("used", name, period): -1.0, Quantity("stored", name, period): -1.0})
+            if not stands_for_usable(self.fleet, name):
+                self.accounts.enter(row, {Quantity("usable", name, period): 1.0})
+            rows[name, period] = row
+        return rows
 
     def add_rebuild_rows(self) -> None:
         """Each rebuild takes exactly one vehicle."""

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from bbcav2.algebra.concave import ConcaveTerms
+from bbcav2.control.log import Log
 from bbcav2.control.stopping import Stopped
 from bbcav2.job.news import News
 from bbcav2.job.outcome import Job, Outcome, outcome_of
@@ -15,6 +16,9 @@ from bbcav2.methods.envelope.saving import progress_of, resume
 from bbcav2.methods.envelope.search import Search
 from bbcav2.problem.scaled import ScaledProblem, scale_problem
 from lcp_common.exchange.solution_file import Stop
+
+_FRACTIONAL_GAP = 5e-4
+_FRACTIONAL_NODES = 300
 
 
 def solve(job: Job) -> Outcome:
@@ -38,6 +42,8 @@ def _finish(search: Search) -> Outcome:
         search.begin()
         if saver and saver.progress:
             resume(search, saver.progress)
+        if len(search.boxes.totals) and len(search.scaled.concave) and search.has_work:
+            _with_fractions_first(search)
         for _ in steps_on_workers(search, job.workers) if job.workers else _steps(search):
             search.report()
             if saver and saver.is_due:
@@ -48,6 +54,26 @@ def _finish(search: Search) -> Outcome:
     if saver and search.has_begun:
         saver.save(progress_of(search, earlier))
     return outcome_of(search.incumbent, search.bound, earlier + search.nodes, stopped_by)
+
+
+def _with_fractions_first(search: Search) -> None:
+    """The best fractional plan is quick to find, shows where the whole ones lie, and bounds their cost."""
+    scaled = search.scaled
+    stopping = replace(search.job.stopping, gap=max(search.job.stopping.gap, _FRACTIONAL_GAP))
+    job = Job(search.job.problem, stopping, search.job.clock, Log())
+    fractional = Search(replace(scaled, integer=np.zeros(scaled.width, bool)), job)
+    fractional.begin()
+    most_nodes = min(_FRACTIONAL_NODES, stopping.nodes)
+    while fractional.has_work and fractional.nodes < most_nodes:
+        fractional.step()
+        search.floor = fractional.bound
+        if fractional.incumbent.x is not None:
+            search.incumbent.offer(fractional.incumbent.x)
+        if fractional.schedule.is_root_done and not search.schedule.is_root_done:
+            search.schedule.after_another_root()
+        search.report()
+    if most_nodes:
+        search.schedule.for_whole_plans(search.floor, nodes=0)
 
 
 def _steps(search: Search) -> Iterator[None]:

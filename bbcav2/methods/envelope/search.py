@@ -1,6 +1,7 @@
-"""The search: take the node with the least bound; solve its LP if that is still to do, and otherwise split it."""
+"""The search: take the node with the least bound; solve its LP if that is still to do; else tighten it, or split it."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,20 +11,22 @@ from bbcav2.lp.column_generation import ColumnGeneration
 from bbcav2.lp.session import Session
 from bbcav2.methods.envelope.heuristics.descent import Heuristics
 from bbcav2.methods.envelope.heuristics.schedule import Schedule
-from bbcav2.methods.envelope.relaxation import Relaxation, Relaxed, Solved
 from bbcav2.methods.envelope.tightening.budget import Budget
+from bbcav2.methods.envelope.tightening.by_lp import TighteningRound, is_worth_tightening
 from bbcav2.methods.envelope.tightening.reduced_costs import tighten
 from bbcav2.methods.envelope.trace import Trace
 from bbcav2.methods.envelope.tree.boxes import Boxes
 from bbcav2.methods.envelope.tree.branching import Branching
 from bbcav2.methods.envelope.tree.frontier import Frontier
 from bbcav2.methods.envelope.tree.node import Box, Node, Split, Start
+from bbcav2.methods.envelope.tree.relaxation import Relaxation, Relaxed, Solved
 from bbcav2.methods.envelope.tree.root import root_box
 from bbcav2.problem.scaled import ScaledProblem
 from bbcav2.problem.structure import find_structure
 from lcp_common.exchange.matrix import Floats
 
 _FIRST_ROUNDS = 30
+_FIRST_WHOLE_ROUNDS = 12
 _LATER_ROUNDS = 1
 _FEW_TERMS = 5
 _SMALL_TREE = 400
@@ -40,23 +43,25 @@ class Search:
         needs, links = find_structure(scaled, self.lp.gub)
         self.boxes = Boxes(scaled, links, self.lp.implied)
         self.relaxation = Relaxation(scaled, self.lp, self.boxes, needs)
-        self.branching = Branching(scaled.concave, self.boxes.integer, links)
+        self.branching = Branching(scaled.concave, self.boxes.integer, links, self.boxes.is_part)
         self.budget = Budget(scaled)
         self.incumbent = Incumbent(scaled, job.stopping, job.news)
         self.incumbent.offer_starts(job.starts)
         self.trace = Trace(job, self.incumbent, self.boxes.columns)
         self.frontier = Frontier()
+        self.floor = -math.inf
+        """A bound on every plan, from outside the tree."""
         self.last_start = Start()
         self.nodes = 0
         self.has_begun = False
 
     @property
     def bound(self) -> float:
-        return min(self.frontier.bound, self.incumbent.value) if self.has_begun else -math.inf
+        return min(max(self.frontier.bound, self.floor), self.incumbent.value) if self.has_begun else -math.inf
 
     @property
     def has_work(self) -> bool:
-        return self.frontier.next_bound < self.incumbent.cutoff
+        return max(self.frontier.next_bound, self.floor) < self.incumbent.cutoff
 
     @property
     def can_scout(self) -> bool:
@@ -76,8 +81,11 @@ class Search:
         elif node.point is None or node.errors is None:
             self._evaluate(node)
         else:
-            self.schedule.visit(node.point, node.bound, node.depth, self.nodes)
-            self._branch(node, node.point, node.errors)
+            self.schedule.visit(node.point, max(node.bound, self.floor), node.depth, self.nodes)
+            if is_worth_tightening(node, self.incumbent.cutoff):
+                self._tighten_by_lp(node)
+            else:
+                self._branch(node, node.point, node.errors)
         self.frontier.release(node)
 
     def scout(self) -> None:
@@ -100,14 +108,14 @@ class Search:
             return
         self.trace.split(node, split)
         for side, box in reversed(list(enumerate(split.boxes(node.box)))):
-            self.frontier.push(Node(box, node.bound, node.depth + 1, node.start, (split, side)))
+            self.frontier.push(Node(box, node.bound, node.depth + 1, node.start, (split, side), known=node.known))
 
     def _evaluate(self, node: Node) -> None:
         """Solve the node's LP, and either close the node or put it back, solved."""
-        box = self.boxes.settled(self.budget.affordable(node.box, self.incumbent.value))
+        box = self.boxes.within(self.budget.affordable(node.box, self.incumbent.value), node.known)
         if box is not None and self._split_endless(node, box):
             return
-        relaxed = Relaxed(math.inf) if box is None else self._relax(box, node.start)
+        relaxed = Relaxed(math.inf) if box is None else self._relax(node, box)
         after = Node(box or node.box, max(node.bound, relaxed.bound), node.depth)
         solved = relaxed.solved
         if solved:
@@ -118,11 +126,14 @@ class Search:
             self.trace.node(self.nodes, after)
             self.frontier.close(after.bound)
             return
-        after.point = solved.x[self.boxes.columns]
-        after.errors = solved.errors
-        after.start = solved.start
+        point = solved.x[self.boxes.columns]
+        after = replace(
+            after, point=point, errors=solved.errors, start=solved.start, known=node.known, room_before=node.room_before
+        )
         self.trace.node(self.nodes, after)
-        self._tighten(after, after.point, solved, self.incumbent.value - relaxed.bound)
+        if solved.start.roundings and not is_worth_tightening(after, self.incumbent.cutoff):
+            self._probe(after, point)
+        self._tighten_by_reduced_costs(after, point, solved, self.incumbent.value - relaxed.bound)
         self.frontier.push(after)
 
     def _split_endless(self, node: Node, box: Box) -> bool:
@@ -133,27 +144,52 @@ class Search:
             self.frontier.push(Node(half, node.bound))
         return bool(len(endless))
 
-    def _relax(self, box: Box, start: Start) -> Relaxed:
+    def _relax(self, node: Node, box: Box) -> Relaxed:
         self.job.check_limits(self.nodes)
-        start = start if start.basis else self.last_start
+        start = node.start if node.start.basis else self.last_start
         rounds = _LATER_ROUNDS if start.basis else _FIRST_ROUNDS
         if len(self.scaled.concave) <= _FEW_TERMS and self.nodes < _SMALL_TREE:
             rounds = 0
-        relaxed = self.relaxation.solve(box, start, self.incumbent.cutoff, rounds)
+        whole_rounds = 0
+        if self.schedule.is_time_for_roundings(node.bound):
+            whole_rounds = _LATER_ROUNDS if start.roundings else _FIRST_WHOLE_ROUNDS
+        relaxed = self.relaxation.solve(box, start, self.incumbent.cutoff, rounds, whole_rounds)
         if relaxed.bound == -math.inf and self.relaxation.cuts:  # too hard for HiGHS: try it bare
-            relaxed = self.relaxation.solve(box, Start(), self.incumbent.cutoff, 0)
-        self.last_start = relaxed.solved.start if relaxed.solved else self.last_start
+            relaxed = self.relaxation.solve(box, Start(), self.incumbent.cutoff)
+        if relaxed.solved and not relaxed.solved.start.roundings:
+            self.last_start = relaxed.solved.start
         self.nodes += 1
         return relaxed
 
-    def _tighten(self, node: Node, point: Floats, solved: Solved, room: float) -> None:
-        if math.isfinite(room):
-            old = node.box
-            new, node.holes = tighten(
-                old, self.scaled.concave, solved.chords, solved.reduced, solved.excess_price, room
-            )
-            node.box = new
-            if (
-                ((new.lower != old.lower) & (point <= new.lower)) | ((new.upper != old.upper) & (point >= new.upper))
-            ).any():
-                node.point = None  # the box has left its point behind, so the LP is solved again
+    def _probe(self, node: Node, point: Floats) -> None:
+        room = self.incumbent.cutoff - node.bound
+        value = self.lp.session.value
+        if 0 < room < math.inf:
+            node.probed = self.branching.probe(point, lambda split: self.relaxation.gains_of(split, value, room))
+
+    def _tighten_by_reduced_costs(self, node: Node, point: Floats, solved: Solved, room: float) -> None:
+        if math.isinf(room):
+            return
+        old = node.box
+        new, node.holes = tighten(old, self.scaled.concave, solved.chords, solved.reduced, solved.excess_price, room)
+        node.box = new
+        rose_past = (new.lower != old.lower) & (point <= new.lower)
+        fell_past = (new.upper != old.upper) & (point >= new.upper)
+        if (rose_past | fell_past).any():
+            node.point = None  # the box has left its point behind, so the LP is solved again
+
+    def _tighten_by_lp(self, node: Node) -> None:
+        """Put the node back with a smaller box, to be solved again. What is cut away costs the cutoff or more."""
+        cutoff = self.incumbent.cutoff
+        room = cutoff - node.bound
+        relaxed = self.relaxation.solve(node.box, node.start, cutoff)
+        if relaxed.solved is None:
+            self.frontier.push(Node(node.box, max(node.bound, relaxed.bound), node.depth, room_before=0.0))
+            return
+        tightening = TighteningRound(self.relaxation, relaxed.solved, cutoff, node.known)
+        box = tightening.shrunk(node.box, room)
+        self.trace.tightened(node, box)
+        self.frontier.close(cutoff)
+        if box is not None:
+            start = relaxed.solved.start
+            self.frontier.push(Node(box, node.bound, node.depth, start, known=tightening.known, room_before=room))

@@ -7,7 +7,7 @@ import numpy as np
 from bbcav2.algebra.concave import JUST_ABOVE_ZERO
 from bbcav2.job.incumbent import Incumbent
 from bbcav2.job.outcome import Job
-from bbcav2.methods.envelope.tree.node import Node, Split
+from bbcav2.methods.envelope.tree.node import Box, Node, Split
 from lcp_common.exchange.matrix import Indices
 
 _MOST_SHOWN = 12
@@ -53,6 +53,12 @@ class Trace:
             above = "> 0" if split.above == JUST_ABOVE_ZERO else f">= {split.above * unit:.6g}"
             bound = f"{node.bound * self.scaled.money:,.10g}"
             self.log.line(f"branch on {name} from bound {bound}: <= {split.below * unit:.6g} or {above}")
+
+    def tightened(self, node: Node, box: Box | None) -> None:
+        if self.log.traces:
+            moved = 0 if box is None else ((box.lower != node.box.lower) | (box.upper != node.box.upper)).sum()
+            result = "no better plan is left" if box is None else f"{moved} ranges shrink"
+            self.log.line(f"tighten by LP from bound {node.bound * self.scaled.money:,.10g}: {result}")
 
     def plan(self) -> None:
         """The concave columns of a new best plan; or with the LP's log, all its columns."""

@@ -29,6 +29,8 @@ class Column(Enum):
     INHERITED_DUE = "W", 4  # the same, then the number of the due year, for roster vehicles that have their own
     BOUGHT_REBUILT = "X", 4  # as BOUGHT, then the type that it is given up for
     INHERITED_REBUILT = "W", 5  # as INHERITED_DUE, with 0 for no due year of its own, then that type
+    OWNED = "H", 2  # vehicle, period: the number held, where that is whole
+    FLEET = "H", 1  # period: the same for all vehicles
     SHARE = "P", 3  # task, alternative, period
     MOTHBALLED = "S", 2  # vehicle, period
     SPARE_FUNDS = "P", 1  # period
@@ -43,6 +45,8 @@ class Row(Enum):
     PROGRAM = ("SUMG",)
     PROGRAM_SO_FAR = ("SUMG", "")
     ORDER = ("SUMO", "")
+    OWNED = ("SUMH", "")
+    FLEET = ("SUMH",)
     BUDGET = ("PC",)
     OPERATING = ("OC",)
     RESOURCE = ("R", "P")

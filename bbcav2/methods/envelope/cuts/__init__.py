@@ -1,1 +1,1 @@
-"""Inequalities that lift a term above its chord. It uses nothing else of `envelope`."""
+"""Rows that strengthen a node's LP, for concave terms and for whole numbers. It uses nothing else of `envelope`."""

@@ -7,7 +7,6 @@ import numpy as np
 
 from bbcav2.job.incumbent import ZERO, Incumbent
 from bbcav2.lp.column_generation import ColumnGeneration
-from bbcav2.lp.integer_search import IntegerSearch
 from bbcav2.lp.session import Basis, LinearProgram
 from bbcav2.methods.envelope.tree.boxes import Boxes
 from bbcav2.methods.envelope.tree.node import Box
@@ -59,22 +58,6 @@ class Heuristics:
             self.tried.clear()
             self.descend(self.incumbent.x[self.concave.columns])
 
-    def make_whole(self, nodes: int, gap: float) -> None:
-        """Let HiGHS look, for so many nodes, for a whole plan at the marginal prices of the best fractional one."""
-        if (guide := self.incumbent.guide) is None:
-            return
-        point = guide[self.concave.columns]
-        (lower, upper) = self.bounds
-        cost = self._costs(self._prices(point))
-        same_types = upper.copy()
-        same_types[self.concave.columns[(point == 0) & (self.lower == 0)]] = 0.0
-        likely = self.lp.essential | (self.lp.last_used >= 0) | (guide != 0)
-        for bounds, chosen in ((same_types, likely), (upper, np.ones(len(cost), bool))):
-            search = IntegerSearch(LinearProgram(self.scaled.rows, cost, lower, bounds), self.scaled.integer, chosen)
-            search.run(self.lp.clock, nodes, gap, take=self.incumbent.offer)
-            if self.incumbent.x is not None:
-                return
-
     def try_a_move(self) -> bool:
         """Close, open or swap a charge of the best plan, then descend. False once all have been tried."""
         best = self.incumbent
@@ -113,6 +96,13 @@ class Heuristics:
         shut = (np.abs(point) <= ZERO) & (self.lower >= 0)
         average = (self.concave.value(small) - self.concave.value(0 * small)) / small
         return np.minimum(np.where(shut, average, self.concave.slope(np.where(shut, small, point))), 1e9)
+
+    def at_marginal_prices(self, x: Floats) -> LinearProgram:
+        """The LP whose cost touches the true one at x, and lies above it elsewhere."""
+        point = x[self.concave.columns]
+        prices = self._prices(point)
+        constant = self.scaled.constant + float((self.concave.value(point) - prices * point).sum())
+        return LinearProgram(self.scaled.rows, self._costs(prices), *self.bounds, constant)
 
     def _costs(self, prices: Floats) -> Floats:
         cost = self.scaled.cost.copy()

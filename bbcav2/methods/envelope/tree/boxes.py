@@ -6,6 +6,7 @@ from bbcav2.algebra.concave import JUST_ABOVE_ZERO
 from bbcav2.algebra.propagation import WHOLE, propagate
 from bbcav2.algebra.sparse import Rows, sum_by
 from bbcav2.job.incumbent import ZERO
+from bbcav2.methods.envelope.tree.inequalities import Inequalities
 from bbcav2.methods.envelope.tree.node import Box
 from bbcav2.problem.scaled import ScaledProblem
 from bbcav2.problem.structure import Link
@@ -24,9 +25,13 @@ class Boxes:
         plain_integers[scaled.concave.columns] = False
         self.columns: Indices = np.concatenate((scaled.concave.columns, np.flatnonzero(plain_integers)))
         self.integer = scaled.integer[self.columns]
+        self.totals: Indices = np.array([total for total in scaled.totals if scaled.integer[total]], np.intp)
+        parts = np.concatenate([self.totals[:0], *scaled.totals.values()])
+        self.is_part = np.isin(self.columns, np.setdiff1d(parts, self.totals)) & plain_integers[self.columns]
+        """By column of the box: whole, but to be split only once the totals are."""
         given = Box(scaled.lower[self.columns], scaled.upper[self.columns])
         self.implied = Box(*_taken(implied[0][self.columns], implied[1][self.columns], given))
-        self._rows = _projected(scaled.rows, self.columns, *implied, links)
+        self._rows = _projected(scaled.rows, np.where(self.is_part, -1, self.columns), *implied, links)
         self._is_switch = (np.arange(len(self.columns)) < len(scaled.concave)) | (scaled.upper[self.columns] == 1)
         self._forced_out: dict[int, Indices] = {}
 
@@ -51,6 +56,17 @@ class Boxes:
             middle = np.clip(upper[crossed], box.lower[crossed], box.upper[crossed])
             lower[crossed] = upper[crossed] = middle
         return Box(lower, upper)
+
+    def within(self, box: Box, known: Inequalities | None) -> Box | None:
+        """The same, after what the inequalities rule out."""
+        if known is None:
+            return self.settled(box)
+        count = len(self.scaled.concave)
+        narrowed = known.narrowed(box.lower[:count], box.upper[:count], self.scaled.concave)
+        if narrowed is None:
+            return None
+        lower, upper = narrowed
+        return self.settled(Box(np.append(lower, box.lower[count:]), np.append(upper, box.upper[count:])))
 
     def _along_links(self, lower: list[float], upper: list[float]) -> tuple[Floats, Floats]:
         for link in self.links:
@@ -96,9 +112,9 @@ def _taken(lower: Floats, upper: Floats, box: Box) -> tuple[Floats, Floats]:
 
 
 def _projected(rows: Rows, columns: Indices, lower: Floats, upper: Floats, links: list[Link]) -> Rows:
-    """The rows that tie several of `columns` together, with the other columns replaced by their ranges."""
+    """The rows that tie several of `columns` together, with the others replaced by their ranges. −1 is no column."""
     position = np.full(len(lower), -1)
-    position[columns] = np.arange(len(columns))
+    position[columns[columns >= 0]] = np.flatnonzero(columns >= 0)
     inside = position[rows.columns] >= 0
     ends = rows.values[~inside] * np.array([lower, upper])[:, rows.columns[~inside]]
     least = sum_by(rows.rows[~inside], ends.min(axis=0), len(rows))

@@ -1,16 +1,23 @@
 """Which column to split, and where."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from bbcav2.algebra.concave import JUST_ABOVE_ZERO, ConcaveTerms
 from bbcav2.algebra.propagation import WHOLE
-from bbcav2.methods.envelope.tree.node import Node, Split
+from bbcav2.methods.envelope.tree.node import Node, Probed, Split
 from bbcav2.problem.structure import Link
 from lcp_common.exchange.matrix import Flags, Floats, Indices
 
 _CURVE, _CHARGE, _FRACTION = range(3)
+_PROBES = 8
+_CLEARLY = 1e-3
+_UNTRIED = 3.0
+"""A column that has never been split or probed counts as this many times as promising."""
+_FAVOUR = 4.0
+"""A gain that was measured is worth this many that are only expected."""
 _HEADROOM = 1.5
 _MARGIN = 0.3
 """A split keeps this share of the range on each side."""
@@ -20,8 +27,9 @@ _MOSTLY_PAID = 0.3
 class Branching:
     """Picks the largest error, as Falk and Soland do, but weighed by what such splits have gained: pseudo-costs."""
 
-    def __init__(self, concave: ConcaveTerms, integer: Flags, links: list[Link]) -> None:
+    def __init__(self, concave: ConcaveTerms, integer: Flags, links: list[Link], is_part: Flags) -> None:
         self.concave = concave
+        self.is_part = is_part
         self.integer = integer
         self.links = links
         self.history = np.zeros((2, 3, 2, len(integer)))
@@ -38,12 +46,19 @@ class Branching:
         fraction = np.where(self.integer, np.abs(point - np.round(point)), 0.0)
         if fractions or not sizes.any():
             by_fraction = (fraction > WHOLE) & (sizes == 0)
+            if ((fraction > WHOLE) & ~self.is_part).any():
+                by_fraction &= ~self.is_part
             kinds[by_fraction] = _FRACTION
             sizes[by_fraction] = fraction[by_fraction]
         if not sizes.any():
             return _on_a_tiny_fraction(node, point, fraction)
 
-        index = self._most_promising(sizes, kinds)
+        expected = self._expected_gains(sizes, kinds)
+        if node.probed:
+            expected[kinds == _FRACTION] = 0.0
+            if _FAVOUR * node.probed.gain >= expected.max():
+                return node.probed.split
+        index = int(expected.argmax())
         kind = int(kinds[index])
         x = float(point[index])
         if kind == _FRACTION:
@@ -59,7 +74,7 @@ class Branching:
         upper = node.box.upper[:count]
         is_inside = (lower < point[:count]) & (point[:count] < upper)
         charge_is_open = (self.concave.jump > 0) & (lower == 0)
-        removed = np.where(charge_is_open, self._with_linked(errors), errors)
+        removed = np.where(charge_is_open, self._with_linked(errors, charge_is_open), errors)
 
         sizes = np.zeros(len(point))
         sizes[:count] = np.where(is_inside & (errors > negligible), removed, 0.0)
@@ -67,22 +82,45 @@ class Branching:
         kinds[:count] = np.where(charge_is_open, _CHARGE, _CURVE)
         return sizes, kinds
 
-    def _most_promising(self, sizes: Floats, kinds: Indices) -> int:
-        """The column with the largest geometric mean of its two children's expected gains."""
+    def _expected_gains(self, sizes: Floats, kinds: Indices) -> Floats:
+        """For each column, the geometric mean of what its two children are expected to gain."""
         rates_by_side = self._rates()[kinds, :, np.arange(len(sizes))]
-        expected_gain = sizes * np.sqrt(rates_by_side.prod(axis=1))
-        return int(expected_gain.argmax())
+        gains: Floats = sizes * np.sqrt(rates_by_side.prod(axis=1))
+        return gains
+
+    def probe(self, point: Floats, trial: Callable[[Split], list[float]]) -> Probed | None:
+        """Strong branching: try the likeliest fractions on the LP itself. `trial` gives what each side gains."""
+        fraction = np.where(self.integer & ~self.is_part, np.abs(point - np.round(point)), 0.0)
+        expected = self._expected_gains(np.where(fraction > _CLEARLY, fraction, 0.0), np.full(len(point), _FRACTION))
+        _, counts = self.history
+        expected[counts[_FRACTION, 0] == 0] *= _UNTRIED
+        tried = []
+        for index in np.argsort(-expected, kind="stable")[: min(_PROBES, np.count_nonzero(expected))].tolist():
+            below, above = _round_both_ways(float(point[index]))
+            split = Split(index, below, above, _FRACTION, size=float(fraction[index]))
+            gains = trial(split)
+            for side, gain in enumerate(gains):
+                self.learn(split, side, gain)
+            tried.append(Probed(split, gain=math.sqrt(math.prod(gains))))
+        return max(tried, key=lambda each: each.gain, default=None)
 
     def learn(self, split: Split, side: int, gain: float) -> None:
         if math.isfinite(gain):
             self.history[:, split.kind, side, split.index] += max(gain, 0.0) / split.size, 1
 
-    def _with_linked(self, errors: Floats) -> Floats:
-        """Closing a column closes all those linked under it, and so removes their errors too."""
-        totals = np.maximum(errors, 0.0).tolist()
+    def _with_linked(self, errors: Floats, charge_is_open: Flags) -> Floats:
+        """Closing a column closes those linked under it, and opening it opens those above: the mean of the two sums.
+
+        Along running totals it peaks in the middle, so the year of the first purchase is found by halving.
+        """
+        under = np.maximum(errors, 0.0).tolist()
+        above = np.where(charge_is_open, under, 0.0).tolist()
         for link in self.links:
-            totals[link.larger] += totals[link.smaller]
-        return np.array(totals)
+            under[link.larger] += under[link.smaller]
+        for link in reversed(self.links):
+            above[link.smaller] += above[link.larger]
+        mean: Floats = np.sqrt(np.multiply(under, above))
+        return mean
 
     def _rates(self) -> Floats:
         """Gain in bound for each unit of size. A column with little history leans on the average of its kind."""

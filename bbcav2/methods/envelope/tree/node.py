@@ -1,9 +1,12 @@
 """A node of the search: a box, and what its LP showed."""
 
+import math
 from dataclasses import dataclass, field
 
 from bbcav2.lp.session import Basis
+from bbcav2.methods.envelope.cuts.rounding import Rounding
 from bbcav2.methods.envelope.cuts.staircase import Cut
+from bbcav2.methods.envelope.tree.inequalities import Inequalities
 from lcp_common.exchange.matrix import Floats
 
 
@@ -37,12 +40,22 @@ class Split:
         return box.with_range(at, box.lower[at], self.below), box.with_range(at, self.above, box.upper[at])
 
 
+@dataclass(frozen=True)
+class Probed:
+    """The best of the splits that were tried on a node's LP, and the geometric mean of what its two sides gained."""
+
+    split: Split
+    gain: float
+
+
 @dataclass(frozen=True, eq=False)
 class Start:
     """Where an LP starts from: the binding cuts and the basis of another, at best its parent's."""
 
     cuts: tuple[Cut, ...] = ()
     basis: Basis | None = None
+    roundings: tuple[Rounding, ...] = ()
+    """Unlike the other cuts, these hold only within the box that they were made in."""
 
 
 @dataclass(eq=False)
@@ -62,11 +75,19 @@ class Node:
     holes: Box | None = None
     """For each term, an inner range that holds no better plan; empty where lower > upper."""
 
+    probed: Probed | None = None
+    known: Inequalities | None = None
+    room_before: float = math.inf
+    """Its distance from the cutoff before the last round of tightening by LP; infinite if it has been split since."""
+
     @property
     def memory(self) -> int:
         """Roughly, in bytes. What it shares with other nodes is counted in each."""
         basis = 0 if self.start.basis is None else 10 * len(self.start.basis.rows)
-        return 1500 + 48 * len(self.box.lower) + basis + sum(500 + 16 * len(cut.values) for cut in self.start.cuts)
+        known = 0 if self.known is None else 16 * self.known.slopes.size
+        cuts = sum(500 + 16 * len(cut.values) for cut in self.start.cuts)
+        roundings = sum(500 + 16 * (len(cut.values) + len(cut.on_costs)) for cut in self.start.roundings)
+        return 1500 + 48 * len(self.box.lower) + basis + known + cuts + roundings
 
     def bare(self) -> "Node":
         """With only what the proof needs. Its LP will be solved again."""

@@ -10,11 +10,13 @@ from bbcav2.algebra.concave import Lines
 from bbcav2.algebra.sparse import ranks, stack
 from bbcav2.job.incumbent import ZERO
 from bbcav2.lp.column_generation import ColumnGeneration
-from bbcav2.lp.session import Basis, LinearProgram
+from bbcav2.lp.gomory import LEAST_FRACTION, gomory_cuts
+from bbcav2.lp.session import Basis, Ending, LinearProgram
+from bbcav2.methods.envelope.cuts.rounding import Rounding, Roundings
 from bbcav2.methods.envelope.cuts.rows import CutRows
 from bbcav2.methods.envelope.cuts.staircase import Cut, Staircases
 from bbcav2.methods.envelope.tree.boxes import Boxes
-from bbcav2.methods.envelope.tree.node import Box, Start
+from bbcav2.methods.envelope.tree.node import Box, Split, Start
 from bbcav2.problem.scaled import ScaledProblem
 from bbcav2.problem.structure import Need
 from lcp_common.exchange.matrix import Flags, Floats
@@ -29,6 +31,14 @@ _WORTH_A_CUT = 0.2
 _CUTS_PER_TERM = 5
 _LOOK_BACK = 0.5
 """Cuts aim partly at the earlier rounds' points, which stops the LP from swinging between extremes."""
+_ROUNDING_STALLED = 0.01
+_USUAL_ROUNDING = 3e-3
+"""About what whole numbers add to a cost. It stands for the room while there is no good plan."""
+_MOST_ROUNDINGS = 50
+_MOST_TRIED = 150
+_MOST_CELLS = 4e6
+"""The cuts that are tried at once, times the LP's entries."""
+_LEAST_GAIN = 1e-4
 _SHRUNK = 0.9
 _IDLE = 1e-3
 
@@ -66,16 +76,18 @@ class Relaxation:
         self.staircases = Staircases(needs, lp.gub, self.concave)
         self.rows = CutRows(self.concave, needs, boxes.links, scaled.width)
         self.has_excess = bool(needs)
-        self.cuts: list[Cut] = []
+        self.roundings = Roundings(self.concave.columns, scaled.width, self.rows.unit if needs else np.zeros(0))
+        self.cuts: list[Cut | Rounding] = []
+        """In the order of their rows, which are the LP's last."""
 
-    def solve(self, box: Box, start: Start, cutoff: float, rounds: int) -> Relaxed:
-        """Solve the box's LP, then add up to `rounds` rounds of cuts."""
+    def solve(self, box: Box, start: Start, cutoff: float, rounds: int = 0, whole_rounds: int = 0) -> Relaxed:
+        """Solve the box's LP. Then add up to `rounds` rounds of staircase cuts, and `whole_rounds` of roundings."""
 
         def room(x: Floats, bound: float) -> float:
             return min(cutoff - bound, float(self._errors(x).sum()))
 
         def slack(x: Floats, bound: float) -> float:
-            return _PRICING_SLACK * room(x, bound)
+            return 0.0 if whole_rounds else _PRICING_SLACK * room(x, bound)
 
         self._load(box, start)
         answer = self.lp.solve(cutoff, slack)
@@ -90,9 +102,30 @@ class Relaxation:
             answer = self.lp.solve(cutoff, slack)
             if answer.x is not None and answer.bound - before < _STALLED * room(answer.x, answer.bound):
                 break
+        for _ in range(whole_rounds):
+            if answer.x is None or not self._add_roundings(answer.x):
+                break
+            before = answer.bound
+            answer = self.lp.solve(cutoff, slack)
+            if answer.bound - before < _ROUNDING_STALLED * min(cutoff - before, _USUAL_ROUNDING * abs(before)):
+                break
         if answer.x is None or answer.certificate is None:
             return Relaxed(answer.bound)
         return Relaxed(answer.bound, self._solved(answer.x, answer.certificate.reduced))
+
+    def gains_of(self, split: Split, value: float, room: float) -> list[float]:
+        """About how far each side of a split would raise the LP just solved from its `value`. It proves nothing."""
+        session = self.lp.session
+        column = self.boxes.columns[[split.index]]
+        lower = self.lp.lp.lower[column]
+        upper = self.lp.lp.upper[column]
+        gains = []
+        for sides in ((lower, np.full(1, float(split.below))), (np.full(1, float(split.above)), upper)):
+            session.change_bounds(column, *sides)
+            is_solved = session.run(self.lp.clock.remaining(), value + room) is Ending.OPTIMAL
+            gains.append(min(max(session.value - value, _LEAST_GAIN * room), room) if is_solved else room)
+        session.change_bounds(column, lower, upper)
+        return gains
 
     def _load(self, box: Box, start: Start) -> None:
         scaled = self.scaled
@@ -104,14 +137,17 @@ class Relaxation:
         cost[self.concave.columns] += self.chords.slope
         constant = scaled.constant + float(self.chords.intercept.sum())
         lp = LinearProgram(scaled.rows, cost, *self.boxes.column_bounds(box), constant)
+        fitted = self._refitted(start.cuts) if self.has_excess else []
+        self.cuts = [*fitted, *start.roundings]
         if self.has_excess:
-            self.cuts = self._refitted(start.cuts)
             lp.cost = np.append(cost, self.rows.unit)
             lp.lower = np.append(lp.lower, np.zeros(count))
             lp.upper = np.append(lp.upper, np.full(count, np.inf))
-            if self.cuts or self.boxes.links:
+            if fitted or self.boxes.links:
                 links = self.rows.of_links(self.chords, self.upper)
-                lp.rows = stack([scaled.rows, links, self.rows.of_cuts(self.cuts, self.chords)])
+                lp.rows = stack([scaled.rows, links, self.rows.of_cuts(fitted, self.chords)])
+        if start.roundings:
+            lp.rows = stack([lp.rows, self.roundings.rows(start.roundings, self.chords)])
         self.lp.load(lp, start.basis, self._most_excess() if self.has_excess else None)
 
     def _most_excess(self) -> Floats:
@@ -163,6 +199,24 @@ class Relaxation:
         self.lp.add_rows(self.rows.of_cuts(cuts, self.chords))
         return True
 
+    def _add_roundings(self, x: Floats) -> bool:
+        columns = self.boxes.totals if len(self.boxes.totals) else np.flatnonzero(self.scaled.integer)
+        fractions = np.abs(x[columns] - np.round(x[columns]))
+        most = min(_MOST_TRIED, _MOST_CELLS // (len(self.lp.lp.rows.values) + 1), (fractions > LEAST_FRACTION).sum())
+        furthest = columns[np.argsort(-fractions, kind="stable")[: int(most)]]
+        weights = self.lp.session.tableau_weights(furthest) if len(furthest) else []
+        if not weights:
+            return False
+        integer = np.zeros(len(x), bool)
+        integer[: self.scaled.width] = self.scaled.integer
+        found = gomory_cuts(self.lp.lp, integer, x, np.stack(weights, axis=1), self.lp.upper)
+        cuts = self.roundings.deepest(found, _MOST_ROUNDINGS, self.chords)
+        if cuts:
+            self.lp.keep_rows(self._drop_idle_cuts(x, self.lp.basis(x)))
+            self.cuts += cuts
+            self.lp.add_rows(self.roundings.rows(cuts, self.chords))
+        return bool(cuts)
+
     def _drop_idle_cuts(self, x: Floats, basis: Basis | None) -> Flags:
         """Forget the cuts that x meets with room to spare. Returns the rows that stay."""
         rows = self.lp.lp.rows
@@ -174,8 +228,24 @@ class Relaxation:
         return kept
 
     def _solved(self, x: Floats, reduced: Floats) -> Solved:
+        """Leaves the LP as it is, so that it can be probed or tightened from."""
         basis = self.lp.basis(x)
         kept = self._drop_idle_cuts(x, basis)
-        start = Start(tuple(self.cuts), replace(basis, rows=basis.rows[kept]) if basis else None)
-        price = reduced[self.scaled.width :] / self.rows.unit if self.has_excess else np.ones(len(self.concave))
-        return Solved(x, start, self.chords, self._errors(x), reduced[self.boxes.columns], np.maximum(price, 0.0))
+        is_rounding = np.array([isinstance(cut, Rounding) for cut in self.cuts], bool)
+        if basis:  # the next LP has its roundings last
+            rows = basis.rows[kept]
+            first = len(rows) - len(self.cuts)
+            rows[first:] = rows[first:][np.argsort(is_rounding, kind="stable")]
+            basis = replace(basis, rows=rows)
+        start = Start(
+            cuts=tuple(cut for cut in self.cuts if isinstance(cut, Cut)),
+            basis=basis,
+            roundings=tuple(cut for cut in self.cuts if isinstance(cut, Rounding)),
+        )
+        return Solved(x, start, self.chords, self._errors(x), reduced[self.boxes.columns], self.excess_prices(reduced))
+
+    def excess_prices(self, reduced: Floats, of_cost: float = 1.0) -> Floats:
+        """What a certificate charges for each term's rise above its chord, where it charges `of_cost` for the cost."""
+        if not self.has_excess:
+            return np.full(len(self.concave), max(of_cost, 0.0))
+        return np.maximum(reduced[self.scaled.width :] / self.rows.unit, 0.0)
