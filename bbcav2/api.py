@@ -11,7 +11,6 @@ from bbcav2.control.log import Log
 from bbcav2.parallel.workers import Workers
 from bbcav2.problem.reading import read_problem
 from bbcav2.runs.checkpoint import Checkpoint
-from bbcav2.runs.reading import read_runs
 from bbcav2.runs.run import Run
 from bbcav2.saving import rescue, save
 from bbcav2.settings import Settings, stopping_rules
@@ -80,7 +79,11 @@ def solve_file(
         raise bad_input(output, "this is the name of a model or a matrix file", "End a solution's name in .sol.json.")
     for note in files.notes:
         log.line(note)
-    runs = read_runs(settings.runs, files) if settings.runs else [Run()]
+    runs = [Run()]
+    if settings.runs:
+        from bbcav2.runs.reading import read_runs
+
+        runs = read_runs(settings.runs, files)
     checkpoint = Checkpoint(settings.checkpoint, files, log.warn) if settings.checkpoint else None
     log.line(
         f"{matrix}: {problem.matrix.size}, {len(problem.terms):,} nonlinear, {problem.matrix.integer.sum():,} integer"

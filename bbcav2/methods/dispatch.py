@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from importlib import import_module
 
 import numpy as np
 
@@ -12,19 +13,12 @@ from bbcav2.lp.marginals import row_duals
 from bbcav2.methods import highs_mip
 from bbcav2.methods.diagnosis import why_infeasible, why_unbounded
 from bbcav2.methods.envelope import method as envelope
-from bbcav2.methods.konig import method as konig
-from bbcav2.methods.surrogate import method as surrogate
 from bbcav2.problem.original import Problem
 from bbcav2.problem.verify import check_plan, widest_row
 from bbcav2.runs.run import Run
 from lcp_common.base.errors import Refusal
 from lcp_common.exchange.solution_file import Solution
 
-METHODS: dict[str, Callable[[Job], Outcome]] = {
-    "envelope": envelope.solve,
-    "surrogate": surrogate.solve,
-    "konig": konig.solve,
-}
 _GRACE = 2.0
 
 
@@ -81,12 +75,18 @@ def _method(problem: Problem, name: str) -> Callable[[Job], Outcome]:
     if problem.is_modular and name not in ("auto", "konig"):
         raise Refusal(f"the {name} method cannot solve this: exp terms are not concave", "Use --method auto.")
     if name != "auto":
-        return METHODS[name]
+        return _named(name)
     if problem.is_modular:
-        return konig.solve
+        return _named("konig")
     if highs_mip.suits(problem):
         return highs_mip.solve
     return envelope.solve  # it measures faster than the surrogate method on capacity models too
+
+
+def _named(name: str) -> Callable[[Job], Outcome]:
+    """Each method has a folder of its name. It is imported only when wanted, since start-up counts."""
+    solve: Callable[[Job], Outcome] = import_module(f"bbcav2.methods.{name.replace('-', '_')}.method").solve
+    return solve
 
 
 def _reasons(job: Job, outcome: Outcome) -> list[str]:

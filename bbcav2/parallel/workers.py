@@ -1,13 +1,13 @@
 """What the solver needs of any set of workers."""
 
+import os
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import Any, TypeVar
-from uuid import uuid4
 
 from bbcav2.control.log import Log
 from bbcav2.control.stopping import INTERRUPT
@@ -71,7 +71,7 @@ class Workers(ABC):
 
     def submit(self, function: Callable[[T], R], argument: T, hear: Hearer) -> Future[R]:
         """Any failure shows in the future. `hear` gets what the task posts, on another thread, until `dismiss`."""
-        token = uuid4().hex
+        token = os.urandom(16).hex()
         self._hearers[token] = hear
         try:
             future = self._submit(function, argument, token)
@@ -116,5 +116,7 @@ def each(function: Callable[[Any], R], items: Sequence[Any], workers: Workers | 
     """The results in order. With workers, several items are under way at once, each in a thread that only directs."""
     if workers is None or len(items) < 2:
         return [function(item) for item in items]
+    from concurrent.futures import ThreadPoolExecutor
+
     with ThreadPoolExecutor(max(workers.slots, 2)) as threads:
         return list(threads.map(function, items))

@@ -11,7 +11,6 @@ from bbcav2.control.stopping import Stopped
 from bbcav2.job.news import News
 from bbcav2.job.outcome import Job, Outcome, outcome_of
 from bbcav2.lp.rays import Runaway
-from bbcav2.methods.envelope.parallel_search import steps_on_workers
 from bbcav2.methods.envelope.saving import progress_of, resume
 from bbcav2.methods.envelope.search import Search
 from bbcav2.problem.scaled import ScaledProblem, scale_problem
@@ -34,7 +33,6 @@ def solve(job: Job) -> Outcome:
 
 
 def _finish(search: Search) -> Outcome:
-    job = search.job
     saver = search.job.saver
     earlier = saver.progress.nodes if saver and saver.progress else 0
     stopped_by: Stop = "gap"
@@ -44,7 +42,7 @@ def _finish(search: Search) -> Outcome:
             resume(search, saver.progress)
         if len(search.boxes.totals) and len(search.scaled.concave) and search.has_work:
             _with_fractions_first(search)
-        for _ in steps_on_workers(search, job.workers) if job.workers else _steps(search):
+        for _ in _steps(search):
             search.report()
             if saver and saver.is_due:
                 saver.save(progress_of(search, earlier))
@@ -77,6 +75,11 @@ def _with_fractions_first(search: Search) -> None:
 
 
 def _steps(search: Search) -> Iterator[None]:
+    if search.job.workers:
+        from bbcav2.methods.envelope.parallel_search import steps_on_workers
+
+        yield from steps_on_workers(search, search.job.workers)
+        return
     while search.has_work:
         search.step()
         yield

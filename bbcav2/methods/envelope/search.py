@@ -31,6 +31,8 @@ _LATER_ROUNDS = 1
 _FEW_TERMS = 5
 _SMALL_TREE = 400
 """With so few terms the tree is small, and cuts cost more than they save, unless it proves larger than this."""
+_WIDE = 7
+"""With so many columns for each row, tightening by LP must price in so many that it too waits for a large tree."""
 
 
 class Search:
@@ -82,7 +84,7 @@ class Search:
             self._evaluate(node)
         else:
             self.schedule.visit(node.point, max(node.bound, self.floor), node.depth, self.nodes)
-            if is_worth_tightening(node, self.incumbent.cutoff):
+            if self._should_tighten(node):
                 self._tighten_by_lp(node)
             else:
                 self._branch(node, node.point, node.errors)
@@ -99,6 +101,10 @@ class Search:
     def report(self) -> None:
         money = self.scaled.money
         self.job.report(self.nodes, len(self.frontier), self.incumbent.value * money, self.bound * money)
+
+    def _should_tighten(self, node: Node) -> bool:
+        is_wide = self.scaled.width > _WIDE * len(self.scaled.rows)
+        return (self.nodes >= _SMALL_TREE / 2 or not is_wide) and is_worth_tightening(node, self.incumbent.cutoff)
 
     def _branch(self, node: Node, point: Floats, errors: Floats) -> None:
         negligible = max(self.incumbent.noise / (10 * len(errors) + 1), 1e-13)
@@ -131,7 +137,7 @@ class Search:
             after, point=point, errors=solved.errors, start=solved.start, known=node.known, room_before=node.room_before
         )
         self.trace.node(self.nodes, after)
-        if solved.start.roundings and not is_worth_tightening(after, self.incumbent.cutoff):
+        if solved.start.roundings and not self._should_tighten(after):
             self._probe(after, point)
         self._tighten_by_reduced_costs(after, point, solved, self.incumbent.value - relaxed.bound)
         self.frontier.push(after)

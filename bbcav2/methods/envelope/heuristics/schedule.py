@@ -16,7 +16,7 @@ _FEW_TOTALS = 30
 _FIRST_WINDOWS = 3
 """So many windows in a row may fail before their effort is held to its share."""
 _NEARLY = 1e-3
-_SOON = 5e-3
+_SOON = 2e-3
 
 
 class Schedule:

@@ -7,6 +7,7 @@ The LP's value is never used. Its duals give an inequality among the concave col
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,33 +15,43 @@ from bbcav2.algebra.sparse import Rows
 from bbcav2.lp.duality import Certificate
 from bbcav2.lp.rays import Runaway
 from bbcav2.methods.envelope.tree.inequalities import Inequalities
-from bbcav2.methods.envelope.tree.node import Box, Node
+from bbcav2.methods.envelope.tree.node import Box, Node, Start
 from bbcav2.methods.envelope.tree.relaxation import Relaxation, Solved
 from lcp_common.exchange.matrix import Floats
 
 # "Room" is a node's distance from the cutoff.
 _CLOSE = 0.03
 """With more room than this share of the cutoff, the types are not settled, and the boxes would hardly shrink."""
-_SPREAD = 3
-"""With the error in no more terms than this, in effect, it is quicker to branch."""
 _SHARE = 0.3
 """With less error than this share of the room, smaller boxes would gain little."""
-_GAINING = 0.8
-"""A round must leave no more than this share of the room, for another to follow without a split."""
-_WORTH = 0.02
-"""A term is left alone if its greatest error is under this share of the room."""
 _NEAR = 0.15
 """A bound is left alone if some point is known to come within this share of the range of it."""
 _UPPER, _LOWER = -1, 1
 
 
+class _Keenness(NamedTuple):
+    """How readily to tighten. Nodes that are being rounded are dear, so more is spent to spare them."""
+
+    spread: float
+    """With the error in no more terms than this, in effect, it is quicker to branch."""
+    leaves: float
+    """A round must leave no more than this share of the room, for another to follow without a split."""
+    worth: float
+    """A term is left alone if its greatest error is under this share of the room."""
+
+
+def _keenness(start: Start) -> _Keenness:
+    return _Keenness(3, 0.8, 0.02) if start.roundings else _Keenness(5, 0.6, 0.06)
+
+
 def is_worth_tightening(node: Node, cutoff: float) -> bool:
+    keenness = _keenness(node.start)
     room = cutoff - node.bound
-    if node.errors is None or not 0 < room < min(_CLOSE * abs(cutoff), _GAINING * node.room_before):
+    if node.errors is None or not 0 < room < min(_CLOSE * abs(cutoff), keenness.leaves * node.room_before):
         return False
     errors = np.maximum(node.errors, 0.0)
     total = float(errors.sum())
-    return total >= _SHARE * room and total**2 > _SPREAD * float(errors @ errors)
+    return total >= _SHARE * room and total**2 > keenness.spread * float(errors @ errors)
 
 
 class TighteningRound:
@@ -52,6 +63,7 @@ class TighteningRound:
         self.concave = relaxation.concave
         self.chords = solved.chords
         self.known = known
+        self.worth = _keenness(solved.start).worth
         self.least_seen = solved.x[self.concave.columns]
         self.most_seen = self.least_seen
         lp = self.lp.lp
@@ -65,7 +77,7 @@ class TighteningRound:
         for sign in (_UPPER, _LOWER):
             heights = self._heights(box)
             for term in worst_first:
-                if heights[term] <= _WORTH * room or self._is_nearly_reached(box, term, sign):
+                if heights[term] <= self.worth * room or self._is_nearly_reached(box, term, sign):
                     continue
                 if not self._push(term, sign):
                     return None
