@@ -7,10 +7,10 @@ from benchmarks import (
     capacity_speed,
     fleet_speed,
     modular_speed,
+    operator_speed,
     parallel_speed,
     roster_speed,
     surrogate_experiment,
-    whole_vehicles,
 )
 
 SUITES = {
@@ -19,7 +19,8 @@ SUITES = {
     "capacity": capacity_speed.run,
     "surrogate": surrogate_experiment.run,
     "modular": modular_speed.run,
-    "whole": whole_vehicles.run,
+    "operators": operator_speed.fractional,
+    "whole": operator_speed.whole,
     "jobs": parallel_speed.run,
 }
 

@@ -15,6 +15,7 @@ import yaml
 SECONDS = 120
 GAP = 1e-4
 _SCIP = Path(__file__).parent.parent / "tests" / "judges" / "scip_matrix.py"
+_HIGHS = Path(__file__).with_name("plain_highs.py")
 
 
 class Measured(NamedTuple):
@@ -67,13 +68,26 @@ def solved(matrix: Path, *options: object, cores: int = 1) -> tuple[dict[str, An
 
 
 def scip(matrix: Path, solution: dict[str, Any], seconds: float = SECONDS) -> tuple[dict[str, Any], Measured]:
-    """SCIP's result and its solving time. Neither solver's bound may pass the other's plan."""
-    measured = process(sys.executable, _SCIP, matrix, GAP, seconds)
+    return _peer(_SCIP, matrix, solution, seconds)
+
+
+def highs(matrix: Path, solution: dict[str, Any], seconds: float = SECONDS) -> tuple[dict[str, Any], Measured]:
+    """For a matrix with no cost file."""
+    return _peer(_HIGHS, matrix, solution, seconds)
+
+
+def _peer(script: Path, matrix: Path, solution: dict[str, Any], seconds: float) -> tuple[dict[str, Any], Measured]:
+    """Its result and its solving time. Neither solver's bound may pass the other's plan."""
+    measured = process(sys.executable, script, matrix, GAP, seconds)
     found = json.loads(measured.output[measured.output.rindex("{") :])
     slack = 1e-5 * abs(solution["objective"])
     if found["bound"] > solution["objective"] + slack or solution["bound"] > (found["objective"] or 1e300) + slack:
-        raise AssertionError(f"{matrix}: SCIP found {found}, which contradicts {solution['objective']}")
+        raise AssertionError(f"{matrix}: {script.stem} found {found}, which contradicts {solution['objective']}")
     return found, measured._replace(seconds=found["seconds"])
+
+
+def gap_of(found: dict[str, Any]) -> str:
+    return f"{1 - found['bound'] / found['objective']:.3%}" if found["objective"] else "no plan"
 
 
 def heading(title: str, *columns: str) -> None:

@@ -1,26 +1,41 @@
-"""A county's roster, and ten times that: how time and memory grow, through all three programs."""
+"""A county's roster, and ten times that, through all three programs. Nothing is curved, so HiGHS is a peer too."""
 
 from pathlib import Path
 
-from benchmarks.measure import generated, heading, ours, row, scip, solved
+from benchmarks.measure import gap_of, generated, heading, highs, ours, row, scip, solved
 from benchmarks.rosters import COUNTY, county
+
+_PROGRAMS = "genlcp", "bbcav2", "repgen"
 
 
 def run(folder: Path, first_seed: int) -> None:
-    programs = "genlcp", "bbcav2", "repgen"
-    heading("Rosters", "Vehicles", "Columns", *(f"{each} s" for each in programs), "All s", "Most MB", "SCIP s")
-    totals = []
-    for size in (COUNTY, 10 * COUNTY):
-        matrix, generating = generated(county(size, first_seed), "county", folder, "--set", "whole_vehicles=false")
-        solution, solving = solved(matrix)
-        reporting = ours("repgen", matrix.with_suffix(".sol.json"), "-o", matrix.with_suffix(".txt"))
-        _, peer = scip(matrix, solution)
-        steps = generating, solving, reporting
-        seconds = sum(step.seconds for step in steps)
-        megabytes = max(step.megabytes for step in steps)
-        totals.append((seconds, megabytes))
-        columns = len(matrix.with_suffix(".ref").read_text().splitlines())
-        times = [f"{step.seconds:.1f}" for step in steps]
-        row([f"{size:,}", f"{columns:,}", *times, f"{seconds:.1f}", f"{megabytes:.0f}", f"{peer.seconds:.1f}"])
-    time_growth, memory_growth = (large / small for small, large in zip(*totals, strict=True))
-    print(f"\nTen times the vehicles take {time_growth:.1f} times the time, and {memory_growth:.1f} times the memory.")
+    timings = (f"{each} s" for each in _PROGRAMS)
+    heading("Rosters", "Vehicles", "Whole", *timings, "All s", "Most MB", "Gap", "HiGHS s", "SCIP s")
+    growths = []
+    for is_whole in (False, True):
+        small, large = (_measured(size, is_whole, folder, first_seed) for size in (COUNTY, 10 * COUNTY))
+        growths.append(f"{large[0] / small[0]:.1f} times the time and {large[1] / small[1]:.1f} times the memory")
+    print(f"\nTen times the vehicles take {growths[0]}; or in whole vehicles, {growths[1]}.")
+
+
+def _measured(size: int, is_whole: bool, folder: Path, seed: int) -> tuple[float, float]:
+    """Prints a row, and gives the seconds of all three programs and the most memory of any."""
+    matrix, generating = generated(county(size, seed) | {"whole_vehicles": is_whole}, "county", folder)
+    solution, solving = solved(matrix)
+    reporting = ours("repgen", matrix.with_suffix(".sol.json"), "-o", matrix.with_suffix(".txt"))
+    steps = generating, solving, reporting
+    seconds = sum(step.seconds for step in steps)
+    megabytes = max(step.megabytes for step in steps)
+    peers = (peer(matrix, solution) for peer in (highs, scip))
+    row(
+        [
+            f"{size:,}",
+            "yes" if is_whole else "no",
+            *(f"{step.seconds:.1f}" for step in steps),
+            f"{seconds:.1f}",
+            f"{megabytes:.0f}",
+            gap_of(solution),
+            *(f"{measured.seconds:.1f} ({gap_of(found)})" for found, measured in peers),
+        ]
+    )
+    return seconds, megabytes
