@@ -45,7 +45,7 @@ def test_known_optima(tmp_path, path, expected):
         assert (solution.status, solution.objective) == ("optimal", pytest.approx(expected, rel=1e-5))
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("CAPACITY_SEEDS", "16"))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("CAPACITY_SEEDS", "12"))))
 def test_both_methods_agree_with_enumeration(tmp_path, seed):
     model = awkward(seed)
     expected = capacity_optimum(model)

@@ -13,6 +13,7 @@ import bbcav2
 import genlcp
 import repgen
 from bbcav2.methods.envelope.tree import frontier
+from benchmarks.operators import operator
 from benchmarks.other_models import capacity
 from genlcp.examples import example_path
 from tests.processes import BIN, dask_cluster, started, wait_for_a_plan
@@ -146,11 +147,11 @@ def test_a_search_killed_again_and_again_resumes(hard):
 
 
 def test_a_fleet_solved_a_few_nodes_at_a_time(tmp_path):
-    genlcp.generate(example_path("transit"), tmp_path / "x.mps")
+    genlcp.generate(save(tmp_path, operator("operator", 1)), tmp_path / "x.mps")
     (whole,) = bbcav2.solve(tmp_path / "x.mps", gap=1e-3)
     bounds = []
     while (
-        part := bbcav2.solve(tmp_path / "x.mps", gap=1e-3, node_limit=40, checkpoint=tmp_path / "c")[0]
+        part := bbcav2.solve(tmp_path / "x.mps", gap=1e-3, node_limit=15, checkpoint=tmp_path / "c")[0]
     ).status != "optimal":
         bounds.append(part.bound)
         assert len(bounds) < 50

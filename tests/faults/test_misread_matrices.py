@@ -1,5 +1,6 @@
 """Matrices that could be solved as another problem than was meant."""
 
+import re
 import shutil
 import subprocess
 
@@ -21,15 +22,13 @@ def matrix(tmp_path):
     return tmp_path / "x.mps"
 
 
-@pytest.mark.parametrize(
-    ("name", "optimum"), [("other-ending.mps", 51), ("sense-in-comment.mps", 22.5), ("big-1e16.mps", 20)]
-)
+@pytest.mark.parametrize(("name", "optimum"), [("other-ending.mps", 51), ("sense-in-comment.mps", 22.5)])
 def test_solved_as_meant(tmp_path, name, optimum):
     (found,) = bbcav2.solve(FAULTS / name, tmp_path / "x.json")
     assert (found.status, found.objective) == ("optimal", pytest.approx(optimum))
 
 
-@pytest.mark.parametrize("big", ["1e9", "1e12", "1e15", "1e+18"])
+@pytest.mark.parametrize("big", ["1e9", "1e12", "1e15", "1e+16", "1e+18"])
 @pytest.mark.parametrize("name", ["big-1e16.mps", "big-1e18.mps"])
 def test_a_big_m_is_solved_or_refused_by_name(tmp_path, name, big):
     text = (FAULTS / name).read_text().replace("1e+16", big).replace("1e+18", big)
@@ -121,11 +120,12 @@ def test_a_bound_on_a_pattern_says_how_many_it_matched(tmp_path, matrix):
     assert "'rules'" in said
 
 
-@pytest.mark.parametrize("command", [("cbc", "x.mps", "solve"), ("glpsol", "--freemps", "x.mps", "-o", "/dev/stdout")])
+@pytest.mark.parametrize("command", [("cbc", "x.mps", "solve"), ("glpsol", "--freemps", "x.mps")])
 def test_other_solvers_read_our_free_mps(tmp_path, command):
     genlcp.generate(example_path("report"), tmp_path / "x.mps")
     assert (tmp_path / "x.mps").read_text().split("\n")[0].endswith(" FREE")
     if not shutil.which(command[0]):
         pytest.skip(f"{command[0]} is not installed")
     ours = bbcav2.solve(tmp_path / "x.mps", no_costs=True)[0].objective
-    assert f"{ours:.12g}"[:7] in subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
+    printed = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
+    assert float(re.findall(r"(?:obj =|objective) +([\d.e+]+)", printed)[-1]) == pytest.approx(ours, rel=1e-6)

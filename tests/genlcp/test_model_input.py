@@ -34,7 +34,7 @@ from tests.support import TINY, TINY_OPTIMUM, edited, plan, refusal, save
         ("last_year: 2029", "last_year: 2028", "line 11: periods.3.first_year: a gap"),
         ("last_year: 2029", "last_year: 2030", "line 11: periods.3.first_year: an overlap"),
         ("last_year: 2029", "last_year: 2020", "line 10: periods.2.last_year: 2020 is before first_year"),
-        ("last_year: 2029", "last_year: soon", "line 10: periods.2.last_year: 'soon' is not a number"),
+        ("last_year: 2029", "last_year: soon", "line 10: periods.2.last_year: 'soon' is not a year"),
         (
             "{HAUL: 1}, scale",
             "{HALU: 1}, scale",

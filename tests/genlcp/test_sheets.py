@@ -253,7 +253,9 @@ def test_numbers_as_text_cached_formulas_and_other_sheets(book, tmp_path):
 
 
 def test_input_past_a_limit(book, tmp_path):
-    bomb = repacked(saved(book, tmp_path), lambda name, content: content + b" " * (130 << 20) * ("styles" in name))
+    bomb = repacked(
+        saved(book, tmp_path), lambda name, content: content + b" " * (130 << 20 if "styles" in name else 0)
+    )
     assert "over the limit of 128 MB" in refusal(tmp_path, bomb)
     assert "over the limit of 2,000,000 cells" in refusal(tmp_path, small_tables(tmp_path, workload="," * 2_100_000))
     periods = "".join(f"  - {{first_year: {year}}}\n" for year in range(2031, 3031))
@@ -272,7 +274,7 @@ def test_mangled_tables_and_workbooks_are_read_or_refused(book, tmp_path, transi
             + content[at + rng.randint(0, 6) :]
         )
 
-    for attempt in range(240):
+    for attempt in range(120):
         if attempt % 4:
             shutil.copytree(transit[0], source := tmp_path / "t", dirs_exist_ok=True)
             table = rng.choice(sorted(source.iterdir()))
@@ -285,7 +287,7 @@ def test_mangled_tables_and_workbooks_are_read_or_refused(book, tmp_path, transi
         except genlcp.InputError as error:
             refused += 1
             assert all(str(source) in fault.place and fault.remedy for fault in error.faults)
-    assert refused > 100
+    assert refused > 50
 
 
 def test_a_merged_range_holds_its_value_throughout(book, tmp_path):

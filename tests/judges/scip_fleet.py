@@ -79,7 +79,7 @@ class _Judge:
             {"first_year": year} for year in range(model["years"][0], model["years"][1] + 1)
         ]
         self.starts = [period["first_year"] for period in self.periods]
-        self.scip = new_scip(1e-7)
+        self.scip = new_scip(1e-7, seconds=60)
         self.scip.setParam("numerics/feastol", 1e-8)
         self.nothing = self.scip.addVar(ub=0)
         self.costs, self.running = [], defaultdict(float)

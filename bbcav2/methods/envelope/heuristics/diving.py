@@ -15,6 +15,8 @@ from lcp_common.exchange.matrix import Floats, Indices
 
 _MOST_WORK = 1.5e8
 _MOST_DEAD_ENDS = 15
+_STEPS_EACH = 5
+"""A column with no bound can be rounded again and again, so the steps are counted."""
 
 
 class _Rounded(NamedTuple):
@@ -40,7 +42,9 @@ def dive(lp: LinearProgram, order: Indices, clock: Clock) -> Floats | None:
 
     waiting = solved(lp.lower[order], lp.upper[order])
     dead_ends = 0
-    while waiting and session.work < _MOST_WORK and dead_ends < _MOST_DEAD_ENDS:
+    for _ in range(_STEPS_EACH * (len(order) + _MOST_DEAD_ENDS)):
+        if not waiting or session.work >= _MOST_WORK or dead_ends >= _MOST_DEAD_ENDS:
+            break
         here = waiting.pop()
         values = here.x[order]
         fractional = np.flatnonzero(np.abs(values - np.round(values)) > WHOLE)
