@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
@@ -30,7 +31,7 @@ def solve(
     costs: str | PathLike[str] | None = None,
     runs: str | PathLike[str] | None = None,
     method: str = "auto",
-    gap: float = 1e-4,
+    gap: float | None = None,
     time_limit: float | None = None,
     node_limit: int | None = None,
     sensitivity: bool = False,
@@ -47,6 +48,7 @@ def solve(
     settings = Settings(
         method=method,
         stopping=stopping_rules(gap, time_limit, node_limit),
+        is_gap_given=gap is not None,
         costs=_path(costs),
         no_costs=no_costs,
         runs=_path(runs),
@@ -88,6 +90,10 @@ def solve_file(
     log.line(
         f"{matrix}: {problem.matrix.size}, {len(problem.terms):,} nonlinear, {problem.matrix.integer.sum():,} integer"
     )
+    if problem.matrix.gap is not None and not settings.is_gap_given:
+        settings = replace(settings, stopping=replace(settings.stopping, gap=problem.matrix.gap))
+    if problem.matrix.integer.any() and math.isinf(min(settings.stopping.seconds, settings.stopping.nodes)):
+        log.line("With whole numbers the proof can take long. Ctrl-C stops it, and keeps the best plan so far.")
     batch = Batch(problem, settings, log, workers, checkpoint)
     solutions: list[Solution] = []
     try:

@@ -27,7 +27,9 @@ _PATH = click.Path(path_type=Path)
 @click.option("-o", "--output", metavar="SOLUTION", type=_PATH, help="Where to write.  [default: x.sol.json]")
 @click.option("--costs", metavar="FILE", type=_PATH, help="The nonlinear terms.  [default: x.costs.yaml, if any]")
 @click.option("--no-costs", is_flag=True, help="Solve with the matrix's linear costs alone.")
-@click.option("--gap", default=1e-4, show_default=True, help="Stop when no plan can be better by this fraction.")
+@click.option(
+    "--gap", type=float, help="Stop when no plan can be better by this fraction.  [default: the model's, or 0.0001]"
+)
 @click.option("--time-limit", metavar="SECONDS", type=float, help="Stop each solution after this long.")
 @click.option("--node-limit", metavar="N", type=int, help="Stop each solution after this many nodes.")
 @click.option("--require-optimal", is_flag=True, help="Exit 5 if a limit stops the proof.")
@@ -102,10 +104,11 @@ def main(
 
 
 def _settings(options: dict[str, Any]) -> Settings:
+    is_gap_given = options["gap"] is not None
     limits = stopping_rules(*map(options.pop, ("gap", "time_limit", "node_limit")))
     surrogate = {field.name: options.pop(field.name) for field in fields(SurrogateOptions)}
     given = SurrogateOptions(**{name: value for name, value in surrogate.items() if value is not None})
-    return Settings(stopping=limits, surrogate=given, **options)
+    return Settings(stopping=limits, is_gap_given=is_gap_given, surrogate=given, **options)
 
 
 @contextmanager

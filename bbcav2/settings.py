@@ -17,6 +17,8 @@ class Settings:
 
     method: str = "auto"
     stopping: StoppingRules = field(default_factory=StoppingRules)
+    is_gap_given: bool = False
+    """If not, a matrix's own gap takes the default's place."""
     surrogate: SurrogateOptions = field(default_factory=SurrogateOptions)
     costs: Path | None = None
     no_costs: bool = False
@@ -45,7 +47,8 @@ class Settings:
             raise bad_input("--reflection", f"{self.surrogate.reflection:g} is out of range", "Give above 0, up to 2.")
 
 
-def stopping_rules(gap: float, time_limit: float | None, node_limit: int | None) -> StoppingRules:
+def stopping_rules(gap: float | None, time_limit: float | None, node_limit: int | None) -> StoppingRules:
+    gap = StoppingRules.gap if gap is None else gap
     if not 0 <= gap < 1:
         raise bad_input("--gap", f"{gap:g} is out of range", "Give a fraction from 0 to below 1: 0.01 is 1%.")
     for option, limit in (("--time-limit", time_limit), ("--node-limit", node_limit)):

@@ -1,7 +1,7 @@
 """What genlcp can write. The output's ending picks the job."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
 from pathlib import Path
@@ -40,7 +40,7 @@ class Work:
 
     @cached_property
     def matrix(self) -> Matrix:
-        return self.built.matrix(self.loaded.model.name)
+        return replace(self.built.matrix(self.loaded.model.name), gap=self.loaded.model.gap)
 
 
 class Made(NamedTuple):
@@ -78,6 +78,13 @@ def _matrix_files(work: Work, output: Path, text: str) -> Made:
         output: matrix,
     }
     return Made(files, ", ".join([built.size, *built.notes]), is_model=False)
+
+
+def _tape9(work: Work, output: Path) -> Made:
+    made = _matrix_files(work, output, tape9_text(work.matrix))
+    if (gap := work.matrix.gap) is None:
+        return made
+    return made._replace(summary=f"{made.summary}; it has no place for the gap, so give bbcav2 --gap {gap:g}")
 
 
 def _yaml(work: Work, output: Path) -> Made:
@@ -134,7 +141,7 @@ def _deck(work: Work, output: Path) -> Made:
 
 _WRITERS: dict[str, Callable[[Work, Path], Made]] = {
     ".mps": lambda work, output: _matrix_files(work, output, mps_text(work.matrix)),
-    ".tape9": lambda work, output: _matrix_files(work, output, tape9_text(work.matrix)),
+    ".tape9": _tape9,
     ".yaml": _yaml,
     ".yml": _yaml,
     ".xlsx": _workbook,

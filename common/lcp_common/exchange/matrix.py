@@ -35,6 +35,8 @@ class Matrix:
     maximize: bool = False
     has_cost_file: bool = False
     """The file says that these are only the linear costs."""
+    gap: float | None = None
+    """The model's own, for a search that is given no other."""
     notes: Sequence[str] = ()
     """Where the file could have been meant in another way than it was read."""
 

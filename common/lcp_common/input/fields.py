@@ -123,6 +123,10 @@ Share = Annotated[float, BeforeValidator(to_share)]
 PositiveShare = Annotated[float, BeforeValidator(to_positive_share)]
 Year = Annotated[int, BeforeValidator(to_year)]
 Unit = Annotated[Name | None, Field(description="the unit of money: a label for reports")]
+Gap = Annotated[
+    Annotated[float, within(0, 0.5, "Write a small share, such as 0.1% or 0.001.")] | None,
+    Field(description="the search may stop once no plan can be cheaper by this share. If blank, 0.01%"),
+]
 Scenarios = Annotated[
     dict[Name, Annotated[dict[str, Any], BeforeValidator(or_empty)]],
     Field(description="name: {path: value}, the changes that each scenario makes"),

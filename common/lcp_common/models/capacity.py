@@ -6,7 +6,7 @@ from typing import Any, Literal
 from pydantic import Field
 
 from lcp_common.base.errors import quote, suggest
-from lcp_common.input.fields import Name, Number, PlainAmount, PlainNumber, Scenarios, Share, Unit
+from lcp_common.input.fields import Gap, Name, Number, PlainAmount, PlainNumber, Scenarios, Share, Unit
 from lcp_common.input.schema import Flaw, Record, part_of
 
 
@@ -27,6 +27,7 @@ class Capacity(Record):
     kind: Literal["capacity"] = Field(description="fleet, capacity or modular")
     name: Name = Field("CAPACITY", description="a title for reports")
     unit: Unit = None
+    gap: Gap = None
     requirements: dict[Name, PlainNumber] = Field(
         min_length=1, description="product: net output needed; negative for a limit on an input"
     )

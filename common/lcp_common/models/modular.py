@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from lcp_common.base.errors import quote, suggest
-from lcp_common.input.fields import Amount, Name, Scenarios, Unit, within
+from lcp_common.input.fields import Amount, Gap, Name, Scenarios, Unit, within
 from lcp_common.input.schema import Flaw, Record, part_of
 from lcp_common.input.values import to_plain_number
 
@@ -30,6 +30,7 @@ class Modular(Record):
     kind: Literal["modular"] = Field(description="fleet, capacity or modular")
     name: Name = Field("MODULAR", description="a title for reports")
     unit: Unit = None
+    gap: Gap = None
     parts: dict[Name, Weight] = Field(min_length=1, description="part: unit cost")
     applications: dict[Name, Application] = Field(min_length=1, description="the uses of the module, by name")
     scenarios: Scenarios = Field(default_factory=dict)

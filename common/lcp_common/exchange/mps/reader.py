@@ -14,7 +14,15 @@ from lcp_common.base.errors import Refusal, bad_input, quote, suggest
 from lcp_common.base.files import decode
 from lcp_common.exchange.matrix import Matrix
 from lcp_common.exchange.mps.assembly import Assembly
-from lcp_common.exchange.mps.fields import COST_FILE_MARK, Splitter, coefficient, limit, split_fixed, split_free
+from lcp_common.exchange.mps.fields import (
+    COST_FILE_MARK,
+    GAP_MARK,
+    Splitter,
+    coefficient,
+    limit,
+    split_fixed,
+    split_free,
+)
 
 _UNSUPPORTED = {
     **dict.fromkeys(("SOS", "SETS"), "special ordered sets"),
@@ -66,6 +74,7 @@ class _Reader:
         self.column: dict[int, float] = {}
         self.among_integers = False
         self.has_cost_file = False
+        self.gap: float | None = None
         self.speaks_of_maximising = 0
         """The line of a comment that does."""
         self.numbers: dict[str, float] = {}  # matrices repeat their values, and a look-up is quicker than a check
@@ -100,12 +109,20 @@ class _Reader:
                 raise Refusal("there is more after ENDATA", "Keep one problem in a file, with ENDATA last.")
             self.comment(line, number)
         return replace(
-            self.assembly.matrix(), has_cost_file=self.has_cost_file, notes=[*self.notes(), *self.assembly.notes()]
+            self.assembly.matrix(),
+            has_cost_file=self.has_cost_file,
+            gap=self.gap,
+            notes=[*self.notes(), *self.assembly.notes()],
         )
 
     def comment(self, line: str, number: int) -> None:
         """Some programs, PuLP among them, give the sense only in a comment."""
         self.has_cost_file |= line.startswith(COST_FILE_MARK)
+        if line.startswith(GAP_MARK):
+            self.line_number = number
+            self.gap = coefficient(line.removeprefix(GAP_MARK).strip())
+            if not 0 <= self.gap < 1:
+                raise Refusal(f"a gap of {self.gap:g} is out of range", "Give a fraction from 0 to below 1.")
         if _MAXIMISING.search(line):
             self.speaks_of_maximising = self.speaks_of_maximising or number
         if stated := _SENSE_COMMENT.fullmatch(line):

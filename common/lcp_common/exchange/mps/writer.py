@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from lcp_common.exchange.matrix import Matrix
-from lcp_common.exchange.mps.fields import COST_FILE_MARK
+from lcp_common.exchange.mps.fields import COST_FILE_MARK, GAP_MARK
 
 Line = tuple[str, ...]
 """A data line's fields: code, name, and one or two pairs of a name and a number."""
@@ -37,6 +37,8 @@ def mps_text(matrix: Matrix) -> str:
     text = [f"NAME          {title}" if layout is _fixed else f"NAME          {title} FREE"]  # CBC needs the word
     if matrix.has_cost_file:
         text.append(f"{COST_FILE_MARK}: the nonlinear costs are in the .costs.yaml beside this")
+    if matrix.gap is not None:
+        text.append(f"{GAP_MARK} {matrix.gap!r}")
     for header, lines in sections.items():
         if lines or header in ("COLUMNS", "RHS"):
             text += [header, *map(layout, lines)]

@@ -11,6 +11,7 @@ from lcp_common.fleet.schema.task import Resource, Task
 from lcp_common.fleet.schema.vehicle import Curve, OwnedVehicle, Program, Vehicle
 from lcp_common.input.fields import (
     Amount,
+    Gap,
     Limit,
     Name,
     Names,
@@ -99,6 +100,7 @@ class Fleet(Record):
     whole_vehicles: Truth | None = Field(
         None, description="true: buy, keep and sell whole vehicles only. If blank, true only where there is a roster"
     )
+    gap: Gap = None
     past_periods: tuple[tuple[Year, Year], ...] = Field(
         (), description="[first, last] years; vehicles bought within one count as bought in its first year"
     )
