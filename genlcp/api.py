@@ -1,7 +1,9 @@
 """genlcp's jobs, as functions."""
 
 from collections.abc import Iterable
+from itertools import count
 from os import PathLike, fspath
+from os.path import commonpath
 from pathlib import Path
 
 from genlcp.kinds import KINDS
@@ -42,6 +44,9 @@ def write(loaded: Loaded, output: str | None, listing: Path | None, keep_all: bo
             if is_model and loaded.source.is_example:
                 _refuse_to_replace(files)
             said.append(f"{output}: {summary}")
+            if is_model and loaded.source.is_export and (earlier := _set_aside(files, Path(output))):
+                files = earlier | files
+                said.append(f"What stood there before is kept as {commonpath(earlier)}.")
         if listing is not None:
             if listing.resolve() in map(Path.resolve, files):
                 raise bad_input(listing, "the listing would replace another output", "Give it another name.")
@@ -58,6 +63,17 @@ def _refuse_to_replace(files: dict[Path, bytes]) -> None:
     for path, content in files.items():
         if path.is_file() and read_bytes(path) != content:
             raise bad_input(path, "the example would replace this file", "Delete it first, or choose another name.")
+
+
+def _set_aside(files: dict[Path, bytes], output: Path) -> dict[Path, bytes]:
+    """Copies of what a draft would replace, which may be an earlier draft with the user's corrections in it."""
+    standing = {path: read_bytes(path) for path in files if path.is_file()}
+    if all(content == files[path] for path, content in standing.items()):
+        return {}
+    whole = output if output.name else output.resolve()
+    names = (whole.with_name(f"{whole.stem}.old-{number}{whole.suffix}") for number in count(1))
+    aside = next(name for name in names if not name.exists())
+    return {aside / path.relative_to(output): content for path, content in standing.items()}
 
 
 def summary_of(loaded: Loaded) -> str:

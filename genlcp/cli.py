@@ -16,6 +16,10 @@ _PATH = click.Path(path_type=Path)
 @click.option("-o", "--output", metavar="OUT", help="What to write; its ending picks the job.")
 @click.option("--check", is_flag=True, help="Validate the model and summarise it; needs no -o.")
 @click.option("--example", type=click.Choice(examples.NAMES), help="Take a shipped model instead of MODEL.")
+@click.option("--roster", metavar="EXPORT", type=_PATH, help="Draft a model from a table with a row for each vehicle.")
+@click.option(
+    "--column", "columns", metavar="KEY=HEADING", multiple=True, help="Say which column of EXPORT holds what."
+)
 @click.option("--set", "settings", metavar="PATH=VALUE", multiple=True, help="Change one value; repeatable.")
 @click.option("--scenario", metavar="NAME", help="Apply the changes of one of the model's scenarios.")
 @click.option("--list-scenarios", is_flag=True, help="Print the names of the model's scenarios; needs no -o.")
@@ -28,6 +32,8 @@ def main(
     output: str | None,
     check: bool,
     example: str | None,
+    roster: Path | None,
+    columns: tuple[str, ...],
     settings: tuple[str, ...],
     scenario: str | None,
     list_scenarios: bool,
@@ -44,19 +50,22 @@ def main(
 
     \b
     Example:
+      genlcp --roster export.csv -o fleet.xlsx
       genlcp --example transit -o my.yaml
-      genlcp my.yaml --set vehicles.E40.unit_cost=0.9 -o build/my.mps
+      genlcp my.yaml --set discount_rate=5% -o build/my.mps
     """
-    path = examples.example_path(example) if example else model
-    if path is None or (model and example):
-        raise click.UsageError("Give either a MODEL or --example.")
+    given = [path for path in (model, example and examples.example_path(example), roster) if path]
+    if len(given) != 1:
+        raise click.UsageError("Give either a MODEL, --roster or --example.")
+    if columns and not roster:
+        raise click.UsageError("--column goes with --roster.")
     if not (output or check or listing or list_scenarios):
         raise click.UsageError("Name the output with -o, as in -o build/x.mps, or use --check.")
 
     from genlcp import api
     from genlcp.sources import Source, check_scenarios, load
 
-    loaded = load(Source(path, curves, scenario, settings, is_example=bool(example)))
+    loaded = load(Source(given[0], curves, scenario, settings, bool(example), columns if roster else None))
     if check:
         check_scenarios(loaded)
     if list_scenarios:

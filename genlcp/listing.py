@@ -19,7 +19,7 @@ def listing_text(document: Document, model: Model, built: Builder, matrix: Matri
         "1. INPUT TRACE": _trace(document),
         "2. MATRIX SAMPLE": _sample(matrix),
         "3. CROSS-REFERENCE AND BOUNDS": _cross_reference(built, matrix),
-        "4. INPUT DOCUMENTATION": iter(yaml_text(model).splitlines()[1:]),
+        "4. INPUT DOCUMENTATION": iter(yaml_text(model, {}).splitlines()[1:]),
     }
     return "\n".join(line for title, lines in sections.items() for line in (title, "=" * len(title), *lines, ""))
 

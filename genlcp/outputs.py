@@ -91,11 +91,17 @@ def _yaml(work: Work, output: Path) -> Made:
     source = work.loaded.source
     if source == Source(source.path, is_example=True):  # as it is, since its comments teach the format
         return Made({output: source.path.read_bytes()}, f"the {source.path.stem} example")
-    return Made({output: yaml_text(work.loaded.model).encode()}, "the model, as YAML")
+    text = yaml_text(work.loaded.model, work.loaded.document.remarks, _preface(work))
+    return Made({output: text.encode(errors="backslashreplace")}, "the model, as YAML")
+
+
+def _preface(work: Work) -> tuple[str, ...]:
+    """A draft keeps the account of how its export was read."""
+    return work.loaded.document.notes if work.loaded.source.is_export else ()
 
 
 def _csv(work: Work, output: Path) -> Made:
-    tables = tables_of(work.loaded.model).items()
+    tables = tables_of(work.loaded.model, work.loaded.document.remarks).items()
     files = {
         output / f"{name}.csv": csv_bytes([[text for text, _ in each.headings], *each.rows]) for name, each in tables
     }
@@ -106,10 +112,12 @@ def _workbook(work: Work, output: Path) -> Made:
     from lcp_common.formats.workbook import Page, workbook_bytes
 
     pages = []
-    guide = []
-    for name, table in tables_of(work.loaded.model).items():
+    guide = [["", "", line] for note in _preface(work) for line in note.splitlines()]
+    for name, table in tables_of(work.loaded.model, work.loaded.document.remarks).items():
         headings, explanations = zip(*table.headings, strict=True)
-        pages.append(Page(name, headings, table.rows, explanations, frozen_columns=table.frozen_columns))
+        pages.append(
+            Page(name, headings, table.rows, explanations, frozen_columns=table.frozen_columns, shaded=table.marked)
+        )
         for about, columns in groupby(table.headings, key=lambda heading: heading[1]):
             first, *more = (str(text) for text, _ in columns)
             guide.append([name, f"{first}, ..." if more else first, about])

@@ -6,6 +6,7 @@ from pathlib import Path
 from genlcp.forms.curves import with_curves
 from genlcp.forms.sheets.csv_reader import CSV_ENDINGS
 from genlcp.forms.sheets.folder import read_folder
+from genlcp.forms.sheets.sheet import refuse_other_workbooks
 from genlcp.forms.sheets.tables import document_of
 from genlcp.overrides import with_scenario, with_setting
 from lcp_common.base.errors import InputError, bad_input
@@ -14,8 +15,6 @@ from lcp_common.formats.decks.tables import TableDeck, looks_like_deck
 from lcp_common.input.document import Document
 from lcp_common.input.yaml_reader import LARGEST_YAML, YAML_ENDINGS, parse_yaml
 from lcp_common.models.kinds import Model, tidied, validate_model
-
-_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 
 @dataclass(frozen=True)
@@ -27,6 +26,12 @@ class Source:
     scenario: str | None = None
     settings: tuple[str, ...] = ()
     is_example: bool = False
+    columns: tuple[str, ...] | None = None
+    """If not None, the file is a fleet's export, and these are as --column takes them."""
+
+    @property
+    def is_export(self) -> bool:
+        return self.columns is not None
 
 
 @dataclass(frozen=True)
@@ -40,7 +45,8 @@ class Loaded:
 
 
 def load(source: Source) -> Loaded:
-    document, files = read_folder(source.path) if source.path.is_dir() else (_read(source), [source.path])
+    is_folder = source.path.is_dir() and not source.is_export
+    document, files = read_folder(source.path) if is_folder else (_read(source), [source.path])
     document = tidied(document)
     if source.curves:
         document = with_curves(document, source.curves)
@@ -66,16 +72,20 @@ def check_scenarios(loaded: Loaded) -> None:
 def _read(source: Source) -> Document:
     """The ending tells the form, or else the content does."""
     path = source.path
+    if source.columns is not None:
+        from genlcp.drafting.draft import draft
+
+        return draft(path, source.columns)
     content = read_bytes(path, LARGEST_YAML)
     ending = path.suffix.lower()
-    if content.startswith(_OLD_WORKBOOK) or ending in (".xls", ".ods", ".xlsb", ".numbers"):
-        raise bad_input(path, "this kind of workbook cannot be read", "Save it as .xlsx, with no password.")
+    refuse_other_workbooks(content, path)
     if ending == ".xlsx" or content.startswith(b"PK\3\4"):
         from genlcp.forms.sheets.workbook_reader import read_workbook
 
         return document_of(str(path), read_workbook(content, path))
     if ending in CSV_ENDINGS:
-        raise bad_input(path, "a model is a folder of CSV tables, not one of them", f"Name the folder: {path.parent}/")
+        remedy = f"Name the folder: {path.parent}/. If this is an export with a row for each vehicle, add --roster."
+        raise bad_input(path, "a model is a folder of CSV tables, not one of them", remedy)
     if ending == ".deck" or (ending not in YAML_ENDINGS and looks_like_deck(content, path)):
         note = "a deck has no learning curves, so every vehicle is priced at its unit cost. Add them with --curves."
         return replace(TableDeck(content, path).document, notes=() if source.curves else (f"{path}: {note}",))

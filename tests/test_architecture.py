@@ -17,7 +17,7 @@ LAYERS = {
     "bbcav2/methods": ["envelope surrogate konig"],
     "bbcav2/methods/envelope": ["cuts", "tree", "tightening heuristics"],
     "common/lcp_common": ["base", "input", "formats", "exchange", "fleet", "models"],
-    "genlcp": ["examples fleet forms"],
+    "genlcp": ["examples fleet forms", "drafting"],
     "repgen": ["fleet modular forms"],
 }
 """The folders of each, lowest first. One may use those below it, and none beside or above it."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from lcp_common.base.errors import a_few
 from lcp_common.fleet.schema.model import Fleet
 
 
@@ -10,7 +11,7 @@ def summarise(fleet: Fleet) -> Iterator[tuple[str, str]]:
     owned = len(fleet.roster) + sum(sum(vehicle.inherited.values()) for vehicle in fleet.vehicles.values())
     alternatives = sum(len(task.mixes) for task in fleet.tasks.values())
     yield "periods", f"{len(fleet.timeline)}, from {fleet.first_year} to {fleet.timeline[-1].last_year}"
-    yield "vehicle types", f"{len(fleet.vehicles)}: {', '.join(fleet.vehicles)}"
+    yield "vehicle types", f"{len(fleet.vehicles)}: {a_few(list(fleet.vehicles), 12)}"
     yield "owned today", f"{owned:,.10g}"
     yield "tasks", f"{len(fleet.tasks)}, with {alternatives:,} alternatives"
     if fleet.rules:

@@ -1,48 +1,55 @@
 """A model as YAML for a person to edit: a block for each vehicle, a line for each period, tables in columns."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 from typing import Any
 
 import yaml
 
+from lcp_common.input.document import KeyPath
 from lcp_common.input.schema import keys_of
 from lcp_common.input.values import Percent
 from lcp_common.models.kinds import Model, plain
 
 
-def yaml_text(model: Model) -> str:
+def yaml_text(model: Model, remarks: Mapping[KeyPath, str], preface: Iterable[str] = ()) -> str:
     example = "transit" if model.kind == "fleet" else model.kind
-    lines = [f"# The example explains the keys: genlcp --example {example} -o example.yaml"]
+    lines = [f"# {line}" for note in preface for line in note.splitlines()]
+    lines.append(f"# The example explains the keys: genlcp --example {example} -o example.yaml")
     keys = keys_of(type(model))
     for key, value in plain(model).items():
         if keys[key].record or (keys[key].is_collection and isinstance(value, dict)):
-            lines += [
-                "",
-                f"{key}:  # {keys[key].field.description}",
-                *_block(value, "  ", key == "scenarios"),
-            ]
+            lines += ["", f"{key}:  # {keys[key].field.description}", *_block(value, (key,), remarks)]
         else:
-            lines.append(f"{key}: {flow(value)}")
+            lines.append(_remarked(f"{key}: {flow(value)}", remarks.get((key,))))
     return "\n".join([*lines, ""])
 
 
-def _block(value: Any, indent: str, as_typed: bool) -> Iterator[str]:
+def _block(value: Any, path: KeyPath, remarks: Mapping[KeyPath, str]) -> Iterator[str]:
+    indent = "  " * len(path)
     if isinstance(value, list):
-        yield from (f"{indent}- {flow(item)}" for item in value)
+        for at, item in enumerate(value):
+            own = (f"{key}: {remarks[*path, at, key]}" for key in item if (*path, at, key) in remarks)
+            yield _remarked(f"{indent}- {flow(item)}", ". ".join(own))
         return
     for key, item in value.items():
-        if key == "alternatives" and len(indent) > 2:
+        remark = remarks.get((*path, key))
+        if key == "alternatives" and len(path) > 1:
             yield f"{indent}{key}:"
             widths = [max(len(flow(count)) for count in column) for column in zip(*item, strict=True)]
             for row in item:
                 counts = (flow(count).rjust(width) for count, width in zip(row, widths, strict=True))
                 yield f"{indent}  - [{', '.join(counts)}]"
-        elif isinstance(item, dict) and item and len(indent) == 2:
-            yield from (f"{indent}{flow(key)}:", *_block(item, indent + "  ", as_typed))
+        elif isinstance(item, dict) and item and len(path) == 1:
+            yield _remarked(f"{indent}{flow(key)}:", remark)
+            yield from _block(item, (*path, key), remarks)
         else:
-            yield f"{indent}{flow(key)}: {flow(item, as_typed)}"
+            yield _remarked(f"{indent}{flow(key)}: {flow(item, as_typed=path[0] == 'scenarios')}", remark)
+
+
+def _remarked(line: str, remark: str | None) -> str:
+    return f"{line}  # {remark}" if remark else line
 
 
 def flow(value: Any, as_typed: bool = False) -> str:

@@ -2,7 +2,7 @@
 
 import io
 import zipfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
@@ -35,6 +35,9 @@ class Page:
     formats: Mapping[int, str] = field(default_factory=dict)
     """Number formats, by column from 0."""
     frozen_columns: int = 1
+    shaded: Collection[tuple[int, int]] = ()
+    """Cells to draw the eye to, by row under the headings and by column, both from 0."""
+    has_filter: bool = False
 
 
 def workbook_bytes(pages: Sequence[Page]) -> bytes:
@@ -68,7 +71,7 @@ def _fill(sheet: Any, page: Page) -> None:
             if isinstance(value, str):
                 cell.data_type = "s"  # never a formula or an error value
                 cell.quotePrefix = not value[:1].isalpha()  # and so it stays when someone edits the cell
-                if len(value) > _WIDEST:
+                if len(value) > _WIDEST and not page.shaded:  # a draft's long notes would make every row tall
                     cell.alignment = wrapped
             elif isinstance(value, Percent):
                 cell.number_format = "0.0###%" if "." in shown else "0%"
@@ -79,6 +82,11 @@ def _fill(sheet: Any, page: Page) -> None:
     for column, width in enumerate(widths, 1):
         sheet.column_dimensions[get_column_letter(column)].width = min(width, _WIDEST)
         sheet.cell(1, column).fill = PatternFill("solid", fgColor="DDE6F0")
+    shade = PatternFill("solid", fgColor="FFF2B3")
+    for row_number, column in sorted(page.shaded):
+        sheet.cell(row_number + 2, column + 1).fill = shade
+    if page.has_filter:
+        sheet.auto_filter.ref = sheet.dimensions
     for column, explanation in enumerate(page.explanations, 1):
         sheet.cell(1, column).comment = Comment(explanation, "", height=110, width=280)
     sheet.freeze_panes = f"{get_column_letter(page.frozen_columns + 1)}2"

@@ -9,6 +9,9 @@ from lcp_common.base.errors import Fault, suggest
 
 KeyPath = tuple[str | int, ...]
 
+ASSUMED = "assumed"
+"""Starts the remark on a value that the user did not give."""
+
 
 @dataclass(frozen=True)
 class Document:
@@ -24,6 +27,8 @@ class Document:
     """What the user should know about how the input was read."""
     spellings: Mapping[KeyPath, str] = field(default_factory=dict)
     """The keys that were tidied, as they were written."""
+    remarks: Mapping[KeyPath, str] = field(default_factory=dict)
+    """In a draft, where each value comes from. They are written beside the values."""
 
     def at(self, path: KeyPath) -> Any:
         value = self.data
@@ -51,7 +56,8 @@ class Document:
     def with_value(self, path: KeyPath, value: Any, place: str) -> "Document":
         """A copy with one value set, as said at `place`."""
         places = {known: where for known, where in self.places.items() if known[: len(path)] != path}
-        return replace(self, data=_replaced(self.data, path, value), places={**places, path: place})
+        remarks = {known: remark for known, remark in self.remarks.items() if known[: len(path)] != path}
+        return replace(self, data=_replaced(self.data, path, value), places={**places, path: place}, remarks=remarks)
 
     def with_tidy_keys(self, path: KeyPath, known: Collection[str]) -> "Document":
         """A copy in which `Unit Cost`, in the block at `path`, is the known key `unit_cost`."""

@@ -71,7 +71,7 @@ def _sheet(text: str, path: Path, keys: Collection[str]) -> tuple[Sheet, str]:
             number = reader.line_num + 1
     except csv.Error as error:
         raise bad_input(f"{path}, line {number}", f"this is not CSV ({error})", "Check the quotes.") from None
-    marks = _decimal_marks(cell for row in rows.values() for cell in row.values())
+    marks = decimal_marks_of(cell for row in rows.values() for cell in row.values())
     return Sheet(path.stem, str(path), rows, is_csv=True, decimal_marks=marks), delimiter
 
 
@@ -94,7 +94,7 @@ def _cell(raw: str) -> str:
     return text[1:] if text.startswith("'") and text.lstrip("'").startswith(FORMULA_STARTS) else text
 
 
-def _decimal_marks(cells: Iterable[str]) -> frozenset[str]:
+def decimal_marks_of(cells: Iterable[str]) -> frozenset[str]:
     """The decimal marks of the numbers that can be read only one way."""
     marks = set()
     for text in {text for text in cells if "," in text or "." in text}:

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import NamedTuple
 
 from lcp_common.base.errors import Fault, InputError, bad_input
 from lcp_common.input.document import tidy
 from lcp_common.input.yaml_reader import MOST_VALUES
+
+_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 Row = dict[int, str]
 """The cells that are not empty, by column from 0."""
@@ -55,6 +58,11 @@ class Sheet:
     def _has_several(self, row: int) -> bool:
         """A title merged across the sheet is one word many times."""
         return len(set(self.rows[row].values())) > 1
+
+
+def refuse_other_workbooks(content: bytes, path: Path) -> None:
+    if content.startswith(_OLD_WORKBOOK) or path.suffix.lower() in (".xls", ".ods", ".xlsb", ".numbers"):
+        raise bad_input(path, "this kind of workbook cannot be read", "Save it as .xlsx, with no password.")
 
 
 def too_many_cells(source: object) -> InputError:

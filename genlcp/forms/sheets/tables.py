@@ -10,6 +10,7 @@ from genlcp.forms.sheets.layouts.layout import Layout, Written
 from genlcp.forms.sheets.layouts.lists import PastPeriods, Scenarios
 from genlcp.forms.sheets.layouts.records import Records, SettingsTable, Values
 from genlcp.forms.sheets.layouts.varying import Varying
+from genlcp.forms.sheets.remarks import with_remarks
 from genlcp.forms.sheets.sheet import Sheet
 from lcp_common.base.errors import bad_input, nearest, quote
 from lcp_common.fleet.checks.resources import where_used
@@ -17,7 +18,7 @@ from lcp_common.fleet.schema.model import Fleet, Period
 from lcp_common.fleet.schema.rule import Rule
 from lcp_common.fleet.schema.task import Resource, Task
 from lcp_common.fleet.schema.vehicle import OwnedVehicle, Program, Vehicle
-from lcp_common.input.document import Document, tidy
+from lcp_common.input.document import Document, KeyPath, tidy
 from lcp_common.models.capacity import Capacity, Process
 from lcp_common.models.kinds import Model, plain
 from lcp_common.models.modular import Application, Modular
@@ -137,10 +138,11 @@ TABLE_NAMES = {layout.name for layouts in LAYOUTS.values() for layout in layouts
 KEY_HEADINGS = {layout.key for layouts in LAYOUTS.values() for layout in layouts}
 
 
-def tables_of(model: Model) -> dict[str, Written]:
+def tables_of(model: Model, remarks: Mapping[KeyPath, str]) -> dict[str, Written]:
     """Every table, the empty ones too: they show what can be added, and replace any left by another model."""
     data = plain(model)
-    return {layout.name: layout.write(data) for layout in LAYOUTS[model.kind]}
+    tables = {layout.name: layout.write(data) for layout in LAYOUTS[model.kind]}
+    return {name: with_remarks(name, table, remarks) for name, table in tables.items()} if remarks else tables
 
 
 def document_of(source: str, sheets: Sequence[Sheet]) -> Document:

@@ -21,6 +21,8 @@ class Written(NamedTuple):
     """Each with its explanation."""
     rows: list[list[Any]]
     frozen_columns: int = 1
+    marked: frozenset[tuple[int, int]] = frozenset()
+    """The row and column of each value that is assumed."""
 
 
 class Layout(Protocol):

@@ -1,0 +1,40 @@
+"""Remarks on a model's values, as a last column of its tables."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+from genlcp.forms.sheets.layouts.layout import Written
+from lcp_common.input.document import ASSUMED, KeyPath
+
+
+def with_remarks(name: str, table: Written, remarks: Mapping[KeyPath, str]) -> Written:
+    """The table with a column of notes, if it needs one, and with its assumed values marked."""
+    headings = [heading for heading, _ in table.headings]
+    rows = []
+    marked = set()
+    for number, row in enumerate(table.rows):
+        keys_of_remark = defaultdict(list)
+        for column, heading in enumerate(headings):
+            path = _path(name, number, row, heading)
+            if path in remarks:
+                keys_of_remark[remarks[path]].append(path[-1])
+                if remarks[path].startswith(ASSUMED):
+                    marked.add((number, column))
+        note = ". ".join(f"{keys[0]}: {remark}" for remark, keys in keys_of_remark.items())
+        rows.append([*row, *[None] * (len(headings) - len(row)), note or None])
+    if not any(row[-1] for row in rows):
+        return table
+    notes = "notes", "not read: where each value comes from. Those that are assumed are shaded"
+    return table._replace(headings=[*table.headings, notes], rows=rows, marked=frozenset(marked))
+
+
+def _path(table: str, number: int, row: list[Any], heading: Any) -> KeyPath:
+    """Of the value that a cell holds. It is empty for any other cell."""
+    if table == "settings":
+        return (row[0],) if heading == "value" else ()
+    if table == "by_age":
+        return ("vehicles", row[1], row[0]) if isinstance(heading, int) else ()
+    if table == "scenarios":
+        return (table, row[0]) if heading == "scenario" else ()
+    return table, number if table == "roster" else row[0], heading
