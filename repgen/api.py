@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
@@ -35,19 +36,21 @@ def report(
     *others: str | PathLike[str],
     output: str | PathLike[str] | None = None,
     deck: str | PathLike[str] | None = None,
+    full: bool = False,
 ) -> dict[str, Any]:
     """The report on the solution files, as the data of its JSON form. It is also written to `output`, if given.
 
     Raises InputError if a file is wrong or stale, or if the output cannot be written.
     """
     paths = [Path(path) for path in (solution, *others)]
-    made = make_report(paths, None if output is None else fspath(output), None if deck is None else Path(deck))
+    made = make_report(paths, None if output is None else fspath(output), None if deck is None else Path(deck), full)
     return json_form.as_data(made)
 
 
-def make_report(solutions: Sequence[Path], output: str | None, deck: Path | None) -> Report:
+def make_report(solutions: Sequence[Path], output: str | None, deck: Path | None, is_full: bool) -> Report:
     loaded = {path: load_plans(path, deck) for path in solutions}
     made = compared(_named_apart({path: plans for path, (plans, _) in loaded.items()}))
+    made = replace(made, is_full=is_full)
     if output is not None:
         try:
             files = _files(made, output)

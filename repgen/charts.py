@@ -13,6 +13,8 @@ class Series:
     is_type: bool = False
     """A vehicle type keeps its colour throughout the report."""
     pale: bool = False
+    is_rest: bool = False
+    """The sum of many small ones."""
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class Bars:
     measure: str
     note: str = ""
     marks: Series | None = None
-    """A level to draw across each bar, such as its budget."""
+    """A level to draw across each bar, such as its budget. NaN where there is none."""
     across: bool = False
 
 

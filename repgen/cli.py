@@ -18,8 +18,9 @@ from lcp_common.base.errors import Exit, counted
 @click.option(
     "--deck", metavar="FILE", type=click.Path(path_type=Path), help="A REPGEN deck, in place of x.model.json."
 )
+@click.option("--full", is_flag=True, help="Show every row of every table, in text and HTML too.")
 @click.option("-q", "--quiet", is_flag=True, help="Say nothing on success. A report with no -o is still printed.")
-def main(solutions: tuple[Path, ...], output: str | None, deck: Path | None, quiet: bool) -> Exit:
+def main(solutions: tuple[Path, ...], output: str | None, deck: Path | None, full: bool, quiet: bool) -> Exit:
     """Report on the plans that bbcav2 found: costs, purchases and the fleet, period by period.
 
     Several plans, in one file or many, are also compared side by side.
@@ -32,7 +33,7 @@ def main(solutions: tuple[Path, ...], output: str | None, deck: Path | None, qui
     from repgen import api
     from repgen.forms import text
 
-    report = api.make_report(solutions, output, deck)
+    report = api.make_report(solutions, output, deck, full)
     if output is None:
         width = max(shutil.get_terminal_size().columns, 40) if sys.stdout.isatty() else text.WIDTH
         print_result(text.render(report, width))

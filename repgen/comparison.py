@@ -1,8 +1,10 @@
 """Several plans side by side: what each costs against the first, and what it does differently."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from repgen.charts import Bars, Series
+from repgen.shortening import FEW, is_many, with_columns
 from repgen.tables import Analysis, Cell, Heading, Plan, Report, Table
 
 _PLAN = Heading("plan", "Plan", "text")
@@ -29,7 +31,20 @@ def compared(files: Sequence[Sequence[Plan]]) -> Report:
     title = f"Cost against {found[0][0]}"
     names = [name for name, _ in found[1:]]
     chart = Bars(title, names, series, plans[0].unit or "cost", marks=net, across=True)
-    return Report(plans, [*tables, differences, _quantities(found, _QUANTITIES[plans[0].kind])], [chart])
+    quantities = _quantities(found, _QUANTITIES[plans[0].kind])
+    tables.append(differences)
+    return Report(plans, [*tables, quantities], [chart], brief_comparison=[*tables, _most_unlike(quantities)])
+
+
+def _most_unlike(quantities: Table) -> Table:
+    """Of many columns, those in which the plans differ most."""
+    columns = range(1, len(quantities.headings))
+    if not is_many(len(columns)):
+        return quantities
+    spread = {at: max(_column(quantities, at)) - min(_column(quantities, at)) for at in columns}
+    kept = sorted(sorted(columns, key=spread.__getitem__, reverse=True)[:FEW])
+    note = f"The {FEW} of {len(columns):,} in which the plans differ most; --full shows all."
+    return replace(with_columns(quantities, [0, *kept]), note=note)
 
 
 def _column(table: Table, at: int) -> list[float]:

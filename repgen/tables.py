@@ -11,7 +11,9 @@ AGAIN = "Run genlcp and bbcav2 again."
 LOCAL = "This holds only locally: for small changes, at this plan's marginal prices."
 
 Cell = str | float | None
-Kind = Literal["text", "money", "count", "share", "rate"]
+Kind = Literal["text", "money", "count", "share", "rate", "year"]
+Place = Literal["lead", "main", "detail"]
+"""For people: before the charts; after them; or folded away on a page, and left out of a long text."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,9 @@ class Table:
     footer: Sequence[Sequence[Cell]] = ()
     """For people: the sums, which a program would count twice. It is shown in place of the last `replaces` rows."""
     replaces: int = 0
+    place: Place = "main"
+    most_in_text: int | None = None
+    """A page has room for all the rows of a long list, and a terminal for only so many."""
 
     @property
     def is_blank(self) -> bool:
@@ -68,6 +73,11 @@ class Analysis:
     """How much of each type, process or part the plan has, for the same."""
     charts: Sequence[Chart]
     warnings: Sequence[str] = ()
+    brief: Sequence[Table] | None = None
+    """The tables as people get them without --full, if that differs."""
+
+    def shown(self, is_full: bool) -> Sequence[Table]:
+        return self.tables if is_full or self.brief is None else self.brief
 
 
 @dataclass(frozen=True)
@@ -105,3 +115,10 @@ class Report:
     comparison: Sequence[Table] = ()
     """The plans side by side. Money is in the first plan's unit."""
     charts: Sequence[Chart] = ()
+    is_full: bool = False
+    """Whether text and HTML have every row of every table, as the other forms always do."""
+    brief_comparison: Sequence[Table] | None = None
+
+    @property
+    def shown_comparison(self) -> Sequence[Table]:
+        return self.comparison if self.is_full or self.brief_comparison is None else self.brief_comparison

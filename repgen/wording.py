@@ -15,6 +15,8 @@ def money_places(plan: Plan) -> int:
 def shown(cell: Cell, kind: Kind, places: int) -> str:
     if cell is None or isinstance(cell, str):
         return cell or ""
+    if kind == "year":
+        return f"{cell:.0f}"
     if kind == "share":
         return f"{100 * cell:.1f}%"
     if kind == "rate":
@@ -26,6 +28,12 @@ def shown(cell: Cell, kind: Kind, places: int) -> str:
 
 def count(number: float) -> str:
     return f"{number:,.2f}".rstrip("0").rstrip(".") if abs(number) >= 0.005 else f"{number:.1g}"
+
+
+def money(amount: float, unit: str | None) -> str:
+    """For a sentence: whole units, or else four digits."""
+    figure = f"{amount:,.0f}" if abs(amount) >= 1000 else f"{amount:.4g}"
+    return f"{figure} {unit}" if unit else figure
 
 
 def caption(table: Table, plan: Plan) -> str:

@@ -15,7 +15,8 @@ _RUNNING = "5%"
 _GROWTH = 0.1
 _STEEPEST_GROWTH = 0.3
 _OVERDUE = "5%"
-_RESALE = [f"{share}%" for share in (70, 58, 48, 40, 33, 27, 22, 18, 15, 12, 10, 8, 6, 5)]
+_RESALE = (70, 58, 48, 40, 33, 27, 22, 18, 15, 12, 10, 8, 6, 5)
+"""Per cent of the price, by age."""
 _RECENT = 3
 """Prices are taken from so many of a type's latest years."""
 _STALE = 5
@@ -54,7 +55,8 @@ class Estimator:
         yield self._price(own)
         yield self._running(own)
         yield self.growth
-        yield assumed("resale", _RESALE, "a usual fall in value with age")
+        yield assumed("resale", [f"{share}%" for share in _RESALE], "a usual fall in value with age")
+        yield assumed("end_credit", _worth_in_service(life.value), "its price, written off evenly over its life")
         yield assumed("overdue_cost", _OVERDUE, "of the price, for breakdowns in each year past its life")
         oldest = self.first_year - int(own["year"].min())
         longest = (own["due"] - own["year"] + 1).fillna(0).max()
@@ -106,6 +108,12 @@ class Estimator:
                 growth = min(max(slope, 0.0) / max(new_against_mean, 1e-9), _STEEPEST_GROWTH)
                 return Estimate("operating_growth", round(float(growth), 3), f"fitted to {_vehicles(known)}")
         return assumed("operating_growth", _GROWTH, "the share of the first year's cost that each year of age adds")
+
+
+def _worth_in_service(life: int) -> list[str]:
+    """Credited with its resale alone, a vehicle bought late would seem dear, and the plan would end with a backlog."""
+    left = _RESALE[-1]
+    return [f"{round(left + (100 - left) * (1 - age / life))}%" for age in range(1, life + 1)]
 
 
 def _vehicles(rows: Sized) -> str:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-NAMES = ("transit", "report", "capacity", "modular")
+NAMES = ("transit", "city", "report", "capacity", "modular")
 
 
 def example_path(name: str) -> Path:

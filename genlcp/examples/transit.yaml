@@ -1,4 +1,4 @@
-# A bus operator decides when to move from diesel to battery buses.
+# A bus operator decides when to move from diesel to battery buses, and whether hydrogen is worth a station.
 # Copy this file (genlcp --example transit -o my.yaml), change it, and run: make plan MODEL=my.yaml
 #
 # Figures with a source are marked [1] or [2]. EVERY OTHER NUMBER IS AN ASSUMPTION, made for this example:
@@ -9,24 +9,35 @@
 
 name: TRANSIT
 unit: $M                 # a label only; use one unit for all money
+years: [2027, 2040]      # buses are bought at the start of each year, and sold at the end of one
 discount_rate: 4%        # a year [1]; leave it out to add up plain dollars
+whole_vehicles: true
+gap: 0.1%                # stop once no plan can be cheaper by this much
+budget: 20               # for purchases each year [1], less grants; what is left carries over
 
-# The types that can be owned. Only life, operating_cost and unit_cost are required.
-#
-# Operating costs are fuel and upkeep for 36,000 miles a year [2]; drivers cost the same on every bus and
-# are left out. Diesel at $4 a gallon and 3.17 mpg [1] comes to $45,000, and at a hybrid's 3.85 mpg [1] to $37,000.
+# What buses burn. A value by year runs in a straight line between the years given.
+resources:
+  diesel: {unit: thousand gallons, price: {2027: 0.004, growth: 2%}, emits: {co2: 10.21}}    # [1] for the CO2
+  power: {unit: MWh, price: 0.00014}
+  hydrogen: {unit: tonnes, price: {2030: 0.011, 2040: 0.007}}
+  co2: {unit: tonnes}
+
+# The most in any one year. A limit holds from its year until the next one given.
+limits:
+  co2: {2030: 12500, 2034: 8500, 2038: 4500}
+
+# The types that can be owned. Only life, unit_cost and operating_cost are required.
+# Drivers cost the same on every bus, and are left out.
 vehicles:
   D40:                       # forty-foot diesel
-    life: 16                 # years; it cannot be kept into a period that starts later than this
-    unit_cost: 0.5           # the price [1]; budgets count this
-    operating_cost: 0.075    # for one bus, in its first year
-    operating_growth: 2%     # of that, added with each year of age
-    salvage_value: 0.4       # sets its resale price, and its worth when the plan ends
-    salvage_decay: 0.8       # resale is salvage_value x 0.8^age
+    life: 16                 # years
+    unit_cost: 0.5           # the price [1]
+    operating_cost: 0.03     # upkeep for one bus, in its first year
+    operating_growth: 6%     # of that, added with each year of age
+    per_distance: {diesel: 0.315}    # for a thousand miles, at 3.17 mpg [1]
+    resale: &resale [60%, 52%, 45%, 38%, 32%, 27%, 22%, 18%, 14%, 11%, 8%, 6%, 4%, 2%]    # of the price, by age
     mothball_saving: 60%     # of operating_cost, saved while it stands idle
-    retention: 0.995         # the share that survives each year
-    uses: {co2: 116}         # for one bus in use: tonnes a year from the tailpipe, at 10.21 kg a gallon [1]
-    last_available: 2028     # the last year it can be bought; without this key it stays on sale
+    last_available: 2031     # the last year it can be bought; without this key it stays on sale
     # Purchase year: count. The ages are those of the 137 buses out on the busiest day of 2022 [1], moved
     # on to 2027. The ten of unknown age are put at the middle age of their type.
     inherited: {2026: 3, 2025: 16, 2023: 3, 2020: 9, 2019: 9, 2017: 8, 2016: 21,
@@ -35,126 +46,101 @@ vehicles:
   H40:                       # forty-foot hybrid
     life: 16
     unit_cost: 0.9           # [1]
-    operating_cost: 0.069
-    operating_growth: 2%
-    salvage_value: 0.7
-    salvage_decay: 0.75
+    operating_cost: 0.032
+    operating_growth: 6%
+    per_distance: {diesel: 0.26}     # 3.85 mpg [1]
+    resale: *resale          # repeats what &resale marks
     mothball_saving: 60%
-    retention: 0.995
-    uses: {co2: 95}
-    last_available: 2035
+    last_available: 2031
     inherited: {2018: 3, 2016: 4}
 
   E40:                       # forty-foot battery bus, charged overnight
     life: 14
-    unit_cost: 1.1
-    operating_cost: 0.045
-    operating_growth: 2%
-    salvage_value: 0.7
-    salvage_decay: 0.75
+    unit_cost: {2027: 1.3, 2036: 0.85}           # today's price [1], falling with that of batteries
+    grant: {2027: 30%, 2030: 30%, 2031: 0}       # of the price, until the scheme ends
+    operating_cost: 0.024
+    operating_growth: 6%
+    per_distance: {power: 2.1}
+    resale: *resale
     mothball_saving: 60%
-    retention: 0.995
-    last_available: 2046     # owned already, and on sale to the end
-    max_buy: 15              # the most that can be delivered in a year; max_total would cap the whole plan
-    development_cost: 1      # paid once, when the first is bought: tools and training
-    first_unit_cost: 1.3     # the first bus costs this [1] ...
-    learning_rate: 4%        # ... and the average price falls by this with each doubling of the number bought
+    max_buy: 20              # the most that can be delivered in a year
     inherited: {2025: 5, 2021: 2}
 
   E60:                       # articulated battery bus, with the seats of 1.57 forty-foot buses [2]
     life: 14
     unit_cost: 1.5
-    operating_cost: 0.062
-    operating_growth: 2%
-    salvage_value: 1.0
-    salvage_decay: 0.75
+    grant: {2027: 30%, 2030: 30%, 2031: 0}
+    operating_cost: 0.033
+    operating_growth: 6%
+    per_distance: {power: 3.0}
+    resale: *resale
     mothball_saving: 60%
-    retention: 0.995
     available: 2029          # the first year it can be bought
-    max_buy: 5
-    development_cost: 2      # longer bays and lifts
-    first_unit_cost: 1.7
-    learning_rate: 4%
+    max_buy: 8
+    development_cost: 1      # paid once, when the first is bought: longer bays and lifts
+    first_unit_cost: 1.7     # the first bus costs this ...
+    learning_rate: 4%        # ... and the average price falls by this with each doubling of the number bought
 
   F40:                       # forty-foot fuel-cell bus, with a diesel's range
     life: 14
     unit_cost: 1.2
-    operating_cost: 0.075
-    operating_growth: 2%
-    salvage_value: 0.8
-    salvage_decay: 0.75
+    operating_cost: 0.032
+    operating_growth: 6%
+    per_distance: {hydrogen: 0.12}
+    resale: *resale
     mothball_saving: 60%
-    retention: 0.995
     available: 2031
+    max_total: 100           # the most in the whole plan
     development_cost: 9      # a hydrogen station
     first_unit_cost: 1.6
     learning_rate: 6%
 
-# A program is a cost that several types share. It takes the same curve keys, on the sum of their purchases.
+  CHARGER:
+    equipment: true          # not counted among "all vehicles"
+    life: 15
+    unit_cost: 0.12
+    operating_cost: 0.003
+    mothball_saving: 0
+    salvage_value: 60%       # sets its worth when the plan ends, in place of a list by age
+    inherited: {2021: 4}
+
+# A program is a cost that several types share, on the sum of their purchases.
 programs:
-  DEPOT:                     # rewiring the depot once, and then a charger for each battery bus
-    vehicles: [E40, E60]
-    development_cost: 5
-    first_unit_cost: 0.06
+  DEPOT: {vehicles: [CHARGER], development_cost: 3}    # a new supply from the grid, for any more chargers
 
-# Periods follow one another with no gap, and may be of any length. Buses are bought at the start of a period
-# and sold at the end of one.
-#   tasks   how many of each task run at once: here, groups of routes that each take ten diesel buses
-#   scale   multiplies all the period's tasks: here, growth in service
-#   budget  for purchases in the whole period, at $20M a year [1]; what is left carries over
-#   limits  the most in use at once: here, a falling ceiling on tonnes of CO2 a year
-#
-# The report warns of period boundaries, and that is expected: a bus whose life ends inside a period of two or
-# three years serves to the end of it. Periods of one year would remove that, and make the tables twice as wide.
-periods:
-  - {first_year: 2027, budget: 20, limits: {co2: 15000}, tasks: &routes {TOWN: 7, TRUNK: 3.5, RURAL: 3}}
-  - {first_year: 2028, budget: 20, limits: {co2: 14500}, tasks: *routes}    # *routes repeats what &routes marks
-  - {first_year: 2029, budget: 20, limits: {co2: 13800}, tasks: *routes}
-  - {first_year: 2030, budget: 20, limits: {co2: 13000}, tasks: *routes}
-  - {first_year: 2031, last_year: 2032, budget: 40, limits: {co2: 11500}, tasks: *routes, scale: 1.02}
-  - {first_year: 2033, last_year: 2034, budget: 40, limits: {co2: 9500}, tasks: *routes, scale: 1.04}
-  - {first_year: 2035, last_year: 2037, budget: 60, limits: {co2: 7500}, tasks: *routes, scale: 1.06}
-  - {first_year: 2038, last_year: 2040, budget: 60, limits: {co2: 5000}, tasks: *routes, scale: 1.08}
-  - {first_year: 2041, last_year: 2043, budget: 60, limits: {co2: 3000}, tasks: *routes, scale: 1.10}
-  - {first_year: 2044, last_year: 2046, budget: 60, limits: {co2: 1500}, tasks: *routes, scale: 1.12}
-
-# Each task lists the mixes of vehicles that do it equally well: a row for each mix, a column for each vehicle.
-# The plan may also split a task among several rows.
+# demand is how many of each task run at once, and distance the thousands of miles that a bus covers in a year [2].
+# any_of gives the buses that it takes of each type. The plan may split a task among them.
 tasks:
   TOWN:                      # short days, within a battery's range
+    demand: {2027: 70, 2040: 76}
+    distance: 35
+    any_of: [D40, H40, E40, F40]
+  TRUNK:                     # crowded routes, where seats count, and a battery bus must charge at midday
+    demand: {2027: 35, 2040: 40}
+    distance: 36
+    any_of: {D40: 1, H40: 1, E40: 1.1, E60: 0.7, F40: 1}
+  RURAL:                     # long days, past a battery's range. A table gives mixes of types: a row for each
+    demand: 3
+    distance: 37
     vehicles: [D40, H40, E40, F40]
     alternatives:
       - [10,  0,  0,  0]
       - [ 0, 10,  0,  0]
-      - [ 0,  0, 10,  0]
+      - [ 0,  0, 15,  0]     # buses must be swapped during the day
+      - [ 5,  0,  6,  0]     # diesels take the longest runs, so few swaps are needed
       - [ 0,  0,  0, 10]
 
-  TRUNK:                     # crowded routes, where seats count
-    vehicles: [D40, H40, E40, E60, F40]
-    alternatives:
-      - [10,  0,  0,  0,  0]
-      - [ 0, 10,  0,  0,  0]
-      - [ 0,  0, 11,  0,  0]   # one more, to cover charging at midday
-      - [ 0,  0,  0,  7,  0]   # 11 / 1.57
-      - [ 0,  0,  0,  0, 10]
+groups:
+  battery: [E40, E60]
+  zero-emission: [E40, E60, F40]
 
-  RURAL:                     # long days, past a battery's range
-    vehicles: [D40, H40, E40, F40]
-    alternatives:
-      - [10,  0,  0,  0]
-      - [ 0, 10,  0,  0]
-      - [ 0,  0, 15,  0]       # buses must be swapped during the day
-      - [ 5,  0,  6,  0]       # diesels take the longest runs, so few swaps are needed
-      - [ 0,  5,  6,  0]
-      - [ 0,  0,  6,  5]
-      - [ 0,  0,  0, 10]
+# Your own conditions, under your own names.
+rules:
+  purchase mandate: {count: bought, of: zero-emission, share_of: bought, at_least: {2027: 25%, 2029: 50%, 2032: 100%}}
+  a charger for two buses: {count: owned, of: CHARGER, share_of: owned, among: battery, at_least: 50%}
 
 # A scenario changes some values, each named by its path. Run one with --scenario, or all with: make scenarios
-# These are the three budgets of [1]. In a path, a period goes by its first year, and * stands for all.
-# At $10M the report also warns that budgets count unit_cost only: the depot comes on top of the buses.
 scenarios:
-  budget-10: {periods.*.budget: 10, periods.2031.budget: 20, periods.2033.budget: 20,
-              periods.2035.budget: 30, periods.2038.budget: 30, periods.2041.budget: 30, periods.2044.budget: 30}
+  budget-10: {budget: 10}    # the three budgets of [1]
   budget-20: {}
-  budget-30: {periods.*.budget: 30, periods.2031.budget: 60, periods.2033.budget: 60,
-              periods.2035.budget: 90, periods.2038.budget: 90, periods.2041.budget: 90, periods.2044.budget: 90}
+  budget-30: {budget: 30}

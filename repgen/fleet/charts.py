@@ -1,55 +1,135 @@
 """A fleet plan's charts."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import islice
 
 from lcp_common.fleet.categories import categories_of
 from lcp_common.fleet.yrcost import Payment, face_value
 from repgen.charts import Bars, Chart, PriceChart, Series
 from repgen.fleet.decode import Counts, FleetPlan
 from repgen.fleet.ledger import curves_of
-from repgen.fleet.money_tables import undiscounted
-from repgen.fleet.vehicle_tables import disposed, period_headings, purchased
+from repgen.fleet.tables.limits import Standing
+from repgen.fleet.tables.money import undiscounted
+from repgen.fleet.tables.vehicles import disposed, period_headings, purchased
+from repgen.shortening import FEW, is_many, largest_few
+from repgen.tables import Table
 from repgen.wording import count
 
 _POINTS = 60
+_MOST_CURVES = 24
+_MOST_LIMITS = 8
 
 
-def charts(plan: FleetPlan, payments: Sequence[Payment]) -> Iterator[Chart]:
+def charts(
+    plan: FleetPlan, payments: Sequence[Payment], standings: Sequence[Standing], tables: Mapping[str, Table]
+) -> Iterator[Chart]:
     labels = [heading.title for heading in period_headings(plan, "count").values()]
+    yield from _vehicles(plan, labels)
+    yield _spending(plan, payments, labels)
+    yield from _budgets(plan, standings, labels)
+    if "group_costs" in tables:
+        yield _by_group(plan, tables["group_costs"])
+    yield from _ages(tables["ages"], labels)
+    yield from islice(_limited_resources(plan, labels), _MOST_LIMITS)
+    yield from islice(_curves(plan), _MOST_CURVES)
+
+
+def _vehicles(plan: FleetPlan, labels: list[str]) -> Iterator[Bars]:
+    sizes = {name: sum(plan.on_hand[name, number] for number in plan.periods) for name in plan.fleet.types_of()}
+    named = [name for name, size in sizes.items() if size]
+    if is_many(len(named)):
+        named = sorted(named, key=sizes.__getitem__, reverse=True)[:FEW]
+    others = [name for name in sizes if name not in named]
+    if not is_many(len(sizes)):
+        named, others = list(sizes), []
 
     def by_type(counts: Counts, sign: int = 1, shift: int = 0, pale: bool = False) -> list[Series]:
-        rows = {
-            name: [sign * counts[name, number - shift] for number in plan.periods] for name in plan.fleet.types_of()
-        }
-        return [Series(name, row, True, pale) for name, row in rows.items() if max(map(abs, row)) > 1e-6]
+        def totals(names: list[str]) -> list[float]:
+            return [sign * sum(counts[name, number - shift] for name in names) for number in plan.periods]
+
+        series = [Series(name, totals([name]), is_type=True, pale=pale) for name in named]
+        series.append(Series(f"{len(others):,} other types", totals(others), pale=pale, is_rest=True))
+        return [each for each in series if any(abs(value or 0) > 1e-6 for value in each.values)]
 
     stored = by_type(plan.stored, pale=True)
     note = "Solid: in use. Pale: mothballed." if stored else "All are in use; none is mothballed."
     yield Bars("The fleet, by type", labels, [*by_type(plan.used), *stored], "vehicles", note)
-    yield _spending(plan, payments, labels)
     moves = [*by_type(purchased(plan)), *by_type(disposed(plan), sign=-1, shift=1)]
     note = "Above the line: bought as the period starts. Below: disposed of just before."
     yield Bars("Purchases and disposals", labels, moves, "vehicles", note)
     if rebuilds := by_type(plan.counted("given_up")):
         yield Bars("Rebuilds", labels, rebuilds, "vehicles", "By the type that they become, as the period starts.")
-    yield from _curves(plan)
+
+
+def _yearly(plan: FleetPlan, amounts: Mapping[int, float]) -> list[float]:
+    """Periods may differ in length, so money is drawn for one year of each."""
+    return [amounts.get(number, math.nan) / len(period.years) for number, period in plan.periods.items()]
+
+
+def _a_year(plan: FleetPlan) -> str:
+    return f"{plan.fleet.unit or 'cost'} a year"
 
 
 def _spending(plan: FleetPlan, payments: Sequence[Payment], labels: list[str]) -> Bars:
-    paid: Counts = defaultdict(float)
+    paid = {category: dict.fromkeys(plan.periods, 0.0) for category in categories_of(plan.fleet)}
     for payment in payments:
-        paid[payment.category.key, payment.period] += face_value(plan.fleet, payment)
-    series = [
-        Series(category.title, [paid[category.key, number] for number in plan.periods])
-        for category in categories_of(plan.fleet)
-        if category.is_cash
-    ]
-    budgets = [period.budget for period in plan.fleet.timeline if period.budget is not None]
-    note = undiscounted(plan.fleet) + (" The budget is for procurement only." if budgets else "")
-    marks = Series("Procurement budget", budgets) if budgets else None
+        paid[payment.category][payment.period] += face_value(plan.fleet, payment)
+    series = [Series(category.title, _yearly(plan, own)) for category, own in paid.items() if category.is_cash]
     shown = [each for each in series if any(each.values)]
-    return Bars("Spending by category", labels, shown, plan.fleet.unit or "cost", note, marks)
+    return Bars("Spending by category", labels, shown, _a_year(plan), undiscounted(plan.fleet))
+
+
+def _budgets(plan: FleetPlan, standings: Sequence[Standing], labels: list[str]) -> Iterator[Bars]:
+    """Each budget beside just what it counts."""
+    by_title = defaultdict(list)
+    for each in standings:
+        if each.constraint.is_budget:
+            by_title[each.constraint.title].append(each)
+    for title, own in by_title.items():
+        spent = _yearly(plan, {each.constraint.period or 0: each.used for each in own})
+        budget = _yearly(plan, {each.constraint.period or 0: each.constraint.limit for each in own})
+        note = "Money left over is spent later, so a bar may pass its line."
+        yield Bars(
+            f"Spending against the {title}",
+            labels,
+            [Series("Counted by the budget", [0.0 if math.isnan(each) else each for each in spent])],
+            _a_year(plan),
+            note if own[0].constraint.unspent == "carries over" else "",
+            marks=Series("Budget", budget),
+        )
+
+
+def _by_group(plan: FleetPlan, costs: Table) -> Bars:
+    rows = largest_few(replace(costs, rows=sorted(costs.rows, key=lambda row: -float(row[-1] or 0))), "groups").rows
+    kinds = ("Procurement", "Operating", "Salvage")
+    series = [Series(kind, [float(row[at] or 0) for row in rows]) for at, kind in enumerate(kinds, 1)]
+    note = f"Over the whole plan. {undiscounted(plan.fleet)}"
+    return Bars(
+        "Spending by group", [str(row[0]) for row in rows], series, plan.fleet.unit or "cost", note, across=True
+    )
+
+
+def _ages(ages: Table, labels: list[str]) -> Iterator[Bars]:
+    def series(name: str, key: str) -> list[Series]:
+        return [Series(name, [float(record[key] or 0) for record in ages.records])]
+
+    yield Bars("Average age", labels, series("Average age", "average_age"), "years", "A new vehicle's age is 1.")
+    backlog = series("Overdue", "overdue")
+    if any(backlog[0].values):
+        yield Bars("Backlog", labels, backlog, "vehicles", "Those kept past their life.")
+
+
+def _limited_resources(plan: FleetPlan, labels: list[str]) -> Iterator[Bars]:
+    fleet = plan.fleet
+    levels = plan.counted("level")
+    for name in dict.fromkeys(name for period in fleet.timeline for name in period.limits):
+        level = Series("Level", [levels[name, number] for number in plan.periods])
+        limit = Series("Limit", [period.limits.get(name, math.nan) for period in fleet.timeline])
+        unit = fleet.resources[name].unit if name in fleet.resources else None
+        yield Bars(f"{name} against its limit", labels, [level], unit or name, marks=limit)
 
 
 def _curves(plan: FleetPlan) -> Iterator[PriceChart]:

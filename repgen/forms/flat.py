@@ -33,6 +33,7 @@ def workbook(report: Report) -> bytes:
             [f"{table.title}. {table.note}"],
             {at: formats[heading.kind] for at, heading in enumerate(table.headings) if heading.kind in formats},
             frozen_columns=1 + (table.headings[1].kind == "text"),
+            has_filter=table.name == "replacements",
         )
         for table in _flat(report)
     ]

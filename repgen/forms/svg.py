@@ -30,6 +30,7 @@ _CATEGORY_COLOURS = {
     "Overdue": "#CC79A7",
 }
 _HATCHES = ("", "////", "\\\\\\\\")
+_REST = "#C8C8C8"
 _INK = "#222222"
 _PALE = 0.35
 _MOST_LABELS = 12
@@ -110,6 +111,8 @@ class Artist:
         return Drawing(re.sub(r'<g id="[^"]*"', "<g", svg), legend)
 
     def _look(self, series: Series) -> Look:
+        if series.is_rest:
+            return Look(_REST)
         return self.types[series.name] if series.is_type else Look(_CATEGORY_COLOURS.get(series.name, _BLUE))
 
     def _bars(self, axes: Any, chart: Bars) -> dict[str, Look]:
@@ -130,7 +133,7 @@ class Artist:
             spans = [at - 0.45 for at in places], [at + 0.45 for at in places]
             (axes.vlines if chart.across else axes.hlines)(chart.marks.values, *spans, color=_INK, linewidth=2)
         axes.use_sticky_edges = False
-        if not any(ends[False]) and not (chart.marks and min(chart.marks.values) < 0):
+        if not any(ends[False]) and not (chart.marks and any(value < 0 for value in chart.marks.values)):
             (axes.set_xlim if chart.across else axes.set_ylim)(0, None)
         self._frame(axes, chart)
         return {series.name: self._look(series) for series in chart.series}
@@ -166,5 +169,12 @@ class Artist:
 def _measure(axis: Any, label: str, ticks: int) -> None:
     axis.set_label_text(label[:30])
     axis.get_major_locator().set_params(nbins=ticks)
-    axis.set_major_formatter(lambda value, _: f"{round(value, 12) + 0:,.12g}")
+    axis.set_major_formatter(lambda value, _: _tick(value))
     axis.grid(True)
+
+
+def _tick(value: float) -> str:
+    for size, letter in ((1e9, "bn"), (1e6, "m")):
+        if abs(value) >= size:
+            return f"{value / size:,.9g}{letter}"
+    return f"{round(value, 12) + 0:,.12g}"

@@ -2,20 +2,29 @@
 
 import textwrap
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from wcwidth import wcswidth
 
-from repgen.tables import Heading, Plan, Report, Table
+from repgen.shortening import first_rows
+from repgen.tables import Cell, Heading, Plan, Report, Table
 from repgen.wording import caption, headline, money_places, shown
 
 WIDTH = 100
 _GAP = "  "
+_LONG = 150
+"""A plan's report of more lines than this loses its details."""
+_LONGEST_NAME = 30
 
 
 def render(report: Report, width: int = WIDTH) -> str:
-    lines = [line for plan in report.plans for line in _plan(plan, width)]
+    lines = [line for plan in report.plans for line in _plan(plan, width, report.is_full)]
     if report.comparison:  # last, where a terminal leaves it in view
-        lines += [*_title("The plans side by side", width), "", *_tables(report.comparison, report.plans[0], width)]
+        lines += [
+            *_title("The plans side by side", width),
+            "",
+            *_tables(report.shown_comparison, report.plans[0], width),
+        ]
     return "\n".join(line.rstrip() for line in lines)
 
 
@@ -23,12 +32,37 @@ def _title(title: str, width: int) -> tuple[str, str]:
     return title, "=" * min(_cells(title), width)
 
 
-def _plan(plan: Plan, width: int) -> Iterator[str]:
+def _plan(plan: Plan, width: int, is_full: bool) -> Iterator[str]:
     yield from _title(f"{plan.model_name}: {plan.name}", width)
     for sentence in (*headline(plan), *(f"Warning. {warning}" for warning in plan.warnings)):
         yield from textwrap.wrap(sentence, width, subsequent_indent="  ")
     yield ""
-    yield from _tables(plan.tables, plan, width)
+    if plan.analysis:
+        yield from _tables(plan.tables, plan, width) if is_full else _briefly(plan.analysis.shown(False), plan, width)
+
+
+def _briefly(tables: Sequence[Table], plan: Plan, width: int) -> list[str]:
+    shortened = [_clipped(first_rows(table, table.most_in_text)) for table in tables]
+    lines = list(_tables(shortened, plan, width))
+    left_out = dict.fromkeys(table.name for table in tables if table.place == "detail")
+    if len(lines) <= _LONG or not left_out:
+        return lines
+    main = [table for table in shortened if table.place != "detail"]
+    rest = f"More is in the page, the workbook and --full: {', '.join(left_out)}."
+    return [*_tables(main, plan, width), *textwrap.wrap(rest, width), ""]
+
+
+def _clipped(table: Table) -> Table:
+    """Long names lose their middles, where a table has several columns of them. The first stays whole."""
+
+    def clip(cell: Cell) -> Cell:
+        if isinstance(cell, str) and len(cell) > _LONGEST_NAME:
+            return f"{cell[: _LONGEST_NAME // 2]}…{cell[1 - _LONGEST_NAME // 2 :]}"
+        return cell
+
+    if table.most_in_text is None:
+        return table
+    return replace(table, rows=[[row[0], *map(clip, row[1:])] for row in table.rows])
 
 
 def _tables(tables: Sequence[Table], plan: Plan, width: int) -> Iterator[str]:
@@ -57,6 +91,8 @@ def _table(table: Table, places: int, width: int) -> Iterator[str]:
 def _folds(columns: list[list[str]], headings: Sequence[Heading], width: int) -> Iterator[list[list[str]]]:
     """Each fold repeats the leading columns of text. A last column of text is wrapped, and never folded away."""
     leading = next((at for at, heading in enumerate(headings) if heading.kind != "text"), 1)
+    if headings[-1].kind == "year":  # a list, whose rows make no sense in halves
+        leading = len(columns)
     fold = columns[:leading]
     for column in columns[leading:]:
         too_wide = sum(_cells(each[0]) + len(_GAP) for each in (*fold, column)) > width

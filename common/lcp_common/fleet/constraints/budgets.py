@@ -30,6 +30,7 @@ def procurement(fleet: Fleet) -> Iterator[Constraint]:
                 period=number,
                 terms=at_unit_cost(fleet, number),
                 limit=period.budget,
+                is_budget=True,
                 unspent="carries over" if fleet.budget_carryover else "lapses",
             )
 
@@ -44,4 +45,5 @@ def operating(fleet: Fleet) -> Iterator[Constraint]:
                 period=number,
                 terms={counts.running(number): 1.0},
                 limit=period.operating_budget,
+                is_budget=True,
             )

@@ -33,6 +33,7 @@ class Constraint:
     is_floor: bool = False
     ratio: Ratio | None = None
     """Set if the limit is so much for each one of some other count."""
+    is_budget: bool = False
     is_rule: bool = False
     """One of the planner's own, whose title is its name."""
 

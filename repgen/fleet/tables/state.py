@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from lcp_common.fleet import yrcost
 from repgen.fleet.decode import FleetPlan
-from repgen.fleet.money_tables import undiscounted
-from repgen.fleet.vehicle_tables import period_headings
+from repgen.fleet.tables.money import undiscounted
+from repgen.fleet.tables.vehicles import period_headings
 from repgen.tables import Cell, Heading, Table
 
 
@@ -34,7 +34,7 @@ def age_table(plan: FleetPlan) -> Table:
         "In each period's first year; a new vehicle's age is 1. Overdue vehicles are past their life, and are priced "
         f"like for like. {undiscounted(fleet)}"
     )
-    return Table("ages", "Age and backlog", headings, rows, note)
+    return Table("ages", "Age and backlog", headings, rows, note, place="main" if fleet.roster else "detail")
 
 
 def resource_tables(plan: FleetPlan) -> list[Table]:
@@ -54,4 +54,4 @@ def resource_tables(plan: FleetPlan) -> list[Table]:
     of_costs = [Heading(f"cost {each.key}", f"Cost {each.title}", "money") for each in of_levels]
     headings = [Heading("resource", "Resource", "text"), Heading("unit", "Unit", "text"), *of_levels, *of_costs]
     note = f"The level in each year of a period, then the cost of all its years. {undiscounted(fleet)}"
-    return [Table("resources", "Resources", headings, rows, note)] if rows else []
+    return [Table("resources", "Resources", headings, rows, note, place="detail")] if rows else []

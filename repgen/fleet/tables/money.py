@@ -9,7 +9,7 @@ from lcp_common.fleet.names import Row, row_name
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.fleet.yrcost import Payment, present_value
 from repgen.fleet.decode import FleetPlan
-from repgen.fleet.vehicle_tables import period_headings
+from repgen.fleet.tables.vehicles import period_headings
 from repgen.tables import LOCAL, Cell, Heading, Table
 
 _PERIOD = Heading("period", "Period", "text")
@@ -61,7 +61,8 @@ def procurement_table(plan: FleetPlan, outlays: Mapping[int, float]) -> Table:
         [period.label, outlays[number], plan.sum_of(at_unit_cost(plan.fleet, number)), period.budget]
         for number, period in plan.periods.items()
     ]
-    return Table("procurement", "Spending on new vehicles", headings, [row[: len(headings)] for row in rows], note)
+    rows = [row[: len(headings)] for row in rows]
+    return Table("procurement", "Spending on new vehicles", headings, rows, note, place="detail")
 
 
 def marginal_table(plan: FleetPlan, duals: Mapping[str, float]) -> Table:
@@ -81,4 +82,4 @@ def marginal_table(plan: FleetPlan, duals: Mapping[str, float]) -> Table:
     ]
     headings = [Heading("task", "Task", "text"), *period_headings(plan, "money").values()]
     note = f"The rise in total cost if the task were done once more in that period. {LOCAL}"
-    return Table("marginal_costs", "Marginal cost of each task", headings, rows, note)
+    return Table("marginal_costs", "Marginal cost of each task", headings, rows, note, place="detail")

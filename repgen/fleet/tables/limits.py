@@ -1,7 +1,10 @@
 """Every budget, limit and rule beside what the plan does. A plan that breaks one is refused."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import NamedTuple
 
 from lcp_common.base.errors import Refusal
 from lcp_common.fleet import counts
@@ -9,12 +12,16 @@ from lcp_common.fleet.constraints import constraints_of
 from lcp_common.fleet.constraints.constraint import Constraint
 from lcp_common.fleet.yrcost import Payment
 from repgen.fleet.decode import FleetPlan
+from repgen.shortening import first_rows
 from repgen.tables import AGAIN, LOCAL, Cell, Heading, Table
 from repgen.wording import count
 
 _BROKEN = 1e-5
 """A limit is broken if it is passed by this share of its parts, added up without their signs."""
 _REACHED = 1e-7
+_NEARLY_REACHED = 0.1
+_MOST_LISTED = 12
+_WORTH = Heading("worth", "Worth of one more", "rate")
 
 
 @dataclass(frozen=True)
@@ -37,6 +44,22 @@ class Standing:
     @property
     def spare(self) -> float:
         return self.margin if self.margin > _REACHED * self.allowed else 0.0
+
+    @property
+    def binds(self) -> bool:
+        """Whole vehicles may leave a little spare of a limit that holds the plan back all the same."""
+        if self.base <= _REACHED:
+            return False
+        return not self.spare or (bool(self.worth) and self.spare <= _NEARLY_REACHED * self.allowed)
+
+
+class Binding(NamedTuple):
+    """One limit, over all the periods in which it binds."""
+
+    title: str
+    when: str
+    worth: float | None
+    """The greatest in any of them."""
 
 
 def standings(plan: FleetPlan, payments: Sequence[Payment], duals: Mapping[str, float] | None) -> Iterator[Standing]:
@@ -68,7 +91,7 @@ def limit_tables(found: Sequence[Standing]) -> list[Table]:
         Heading("allowed", "Allowed", "count"),
         Heading("used", "Used", "count"),
         Heading("spare", "Spare", "count"),
-        Heading("worth", "Worth of one more", "rate"),
+        _WORTH,
     ]
     note = "Allowed includes money carried over. Worth is the fall in total cost if a limit rose by one"
     if any(each.constraint.is_rule or each.constraint.is_floor for each in found):
@@ -76,6 +99,45 @@ def limit_tables(found: Sequence[Standing]) -> list[Table]:
         note += ", or an 'at least' fell by one. Shares are turned into numbers of vehicles"
     rows = [_row(standing)[: len(headings)] for standing in found]
     return [Table("limits", "Budgets and limits", headings, rows, f"{note}. {LOCAL}")] if rows else []
+
+
+def binding_table(found: Sequence[Standing]) -> Table:
+    """A row for each period in which a limit binds; or if those are many, for each such limit."""
+    title = "Budgets and limits that bind"
+    binding = [each for each in found if each.binds]
+    if 0 < len(binding) <= _MOST_LISTED:
+        return replace(limit_tables(binding)[0], title=title)
+    headings = [Heading("limit", "Budget or limit", "text"), _WORTH, Heading("periods", "Binds in", "text")]
+    rows: list[Sequence[Cell]] = [[each.title, each.worth, each.when] for each in binding_limits(found)]
+    note = f"Worth is the most that the total cost would fall if it gave way by one, in one period. {LOCAL}"
+    return first_rows(Table("limits", title, headings, rows, note if rows else ""), _MOST_LISTED)
+
+
+def binding_limits(found: Sequence[Standing]) -> list[Binding]:
+    """Budgets first, then those that bind in the most periods."""
+    by_title = defaultdict(list)
+    for each in found:
+        if each.binds:
+            by_title[each.constraint.title].append(each)
+    ranked = sorted(by_title.values(), key=lambda own: (not own[0].constraint.unspent, -len(own)))
+    return [
+        Binding(own[0].constraint.title, _spans(own), max(map(_worth, own), key=lambda x: x or 0)) for own in ranked
+    ]
+
+
+def _worth(standing: Standing) -> float | None:
+    is_average = standing.constraint.ratio is not None and standing.constraint.ratio.kind == "average"
+    return _as_averages(standing)[-1] if is_average else standing.worth
+
+
+def _spans(own: Sequence[Standing]) -> str:
+    """`2027-2030, 2034`: periods that follow one another are joined."""
+    labels = {each.constraint.period: each.when for each in own if each.constraint.period}
+    spans = []
+    for _, run in groupby(enumerate(sorted(labels)), key=lambda pair: pair[1] - pair[0]):
+        years = [year for _, period in run for year in labels[period].split("-")]
+        spans.append(years[0] if len(years) == 1 else f"{years[0]}-{years[-1]}")
+    return ", ".join(spans)
 
 
 def _row(standing: Standing) -> list[Cell]:

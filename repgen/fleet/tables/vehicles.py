@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from lcp_common.fleet.schema.model import Period
 from repgen.fleet.decode import Counts, FleetPlan
@@ -28,8 +29,9 @@ def vehicle_tables(plan: FleetPlan) -> Iterator[Table]:
     yield table("stored", "Vehicles stored (mothballed)", plan.stored, periods)
     yield table("used", "Vehicles used", plan.used, periods)
     note = "At the end of each period, counting any lost before then. Kept: still owned when the plan ends."
-    yield table("disposed", "Vehicles disposed of", disposed(plan), leaving, note)
-    yield table("on_hand", "Fleet on hand", plan.on_hand, periods, "Used plus stored, after losses.")
+    yield replace(table("disposed", "Vehicles disposed of", disposed(plan), leaving, note), place="detail")
+    note = "Used plus stored, after losses."
+    yield replace(table("on_hand", "Fleet on hand", plan.on_hand, periods, note), place="detail")
 
 
 def _rebuilt(plan: FleetPlan, periods: Mapping[int, Heading]) -> Iterator[Table]:
@@ -81,4 +83,5 @@ def mix_table(plan: FleetPlan) -> Table:
     for choice in plan.choices:
         vehicles = ", ".join(f"{count(number)} {name}" for name, number in plan.vehicles_for(choice).items())
         rows.append([plan.periods[choice.period].label, choice.task, choice.alternative, choice.share, vehicles])
-    return Table("mix", "How each task is done", headings, rows, "Alternatives are numbered as in the model, from 1.")
+    note = "Alternatives are numbered as in the model, from 1."
+    return Table("mix", "How each task is done", headings, rows, note, place="detail")

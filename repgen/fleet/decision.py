@@ -1,0 +1,84 @@
+"""What a report opens with: what to develop, the first orders and sales, and what holds the plan back."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from lcp_common.base.errors import a_few
+from lcp_common.fleet.constraints.budgets import at_unit_cost
+from lcp_common.fleet.counts import Quantity
+from repgen.fleet import ledger
+from repgen.fleet.decode import Counts, FleetPlan
+from repgen.fleet.tables.limits import Standing, binding_limits
+from repgen.fleet.tables.vehicles import disposed, purchased
+from repgen.tables import Cell, Heading, Table
+from repgen.wording import count, money
+
+_NAMED = 5
+"""Of so many types or fewer, a sentence names them all."""
+
+
+def highlights(plan: FleetPlan, outlays: Mapping[int, float], standings: Sequence[Standing]) -> Iterator[str]:
+    yield from _development(plan)
+    if first := _first(plan, purchased(plan), list(plan.periods)):
+        number, vehicles = first
+        period = plan.periods[number]
+        outlay = money(outlays[number], plan.fleet.unit)
+        yield f"First purchases, in {period.first_year}: {vehicles}. The outlay then is {outlay}."
+    else:
+        yield "Buy nothing."
+    if first := _first(plan, plan.counted("given_up"), list(plan.periods)):
+        number, vehicles = first
+        yield f"First rebuilds, in {plan.periods[number].first_year}: {vehicles}."
+    if first := _first(plan, disposed(plan), range(len(plan.periods))):
+        number, vehicles = first
+        yield f"First sales, {f'after {plan.periods[number].last_year}' if number else 'at once'}: {vehicles}."
+    if limits := [f"{each.title} ({each.when})" if each.when else each.title for each in binding_limits(standings)]:
+        yield f"What binds: {a_few(limits)}."
+    elif standings:
+        yield "No budget, limit or rule binds."
+
+
+def _development(plan: FleetPlan) -> Iterator[str]:
+    starts = {
+        name: next((plan.periods[number].first_year for number, n in bought.items() if n > 0), None)
+        for name, curve, bought in ledger.curves_of(plan)
+        if curve.development_cost
+    }
+    if chosen := [f"{name} (in {year})" for name, year in starts.items() if year is not None]:
+        yield f"Develop {a_few(chosen, 15)}."
+    if rejected := [name for name, year in starts.items() if year is None]:
+        yield f"Do not develop {a_few(rejected, 15)}."
+
+
+def _first(plan: FleetPlan, numbers: Counts, periods: Sequence[int]) -> tuple[int, str] | None:
+    """The first of the periods that has any, and its vehicles in words."""
+    for number in periods:
+        if own := {name: numbers[name, number] for name in plan.fleet.vehicles if numbers[name, number] > 0}:
+            if len(own) > _NAMED:
+                return number, f"{count(sum(own.values()))} vehicles of {len(own):,} types"
+            return number, ", ".join(f"{count(vehicles)} {name}" for name, vehicles in own.items())
+    return None
+
+
+def first_period_tables(plan: FleetPlan) -> list[Table]:
+    """None where the sentences say it all."""
+    if len(plan.fleet.vehicles) <= _NAMED + 1:
+        return []
+    period = plan.periods[1]
+    sold = disposed(plan)
+    prices = at_unit_cost(plan.fleet, 1)
+    rows: list[list[float]] = []
+    for name in plan.fleet.vehicles:
+        bought = plan.acquired[name, 1]
+        sold_after = sold[name, 1] if len(plan.periods) > 1 else 0.0
+        rows.append([sold[name, 0], bought, bought * prices.get(Quantity("bought", name, 1), 0.0), sold_after])
+    headings = [
+        Heading("vehicle", "Vehicle", "text"),
+        Heading("sell_at_once", "Sell at once", "count"),
+        Heading("buy", "Buy", "count"),
+        Heading("at_unit_cost", "At unit cost", "money"),
+        Heading("sell_after", f"Sell after {period.last_year}", "count"),
+    ]
+    named: list[Sequence[Cell]] = [[name, *row] for name, row in zip(plan.fleet.vehicles, rows, strict=True)]
+    footer: list[Cell] = ["All types", *map(sum, zip(*rows, strict=True))]
+    title = f"Orders and sales in {period.label}"
+    return [Table("first_period", title, headings, named, footer=[footer], place="lead")]

@@ -1,0 +1,1 @@
+"""A decoded plan as tables. It may use `decode` and `ledger`."""

@@ -1,0 +1,54 @@
+"""A fleet plan's tables as people get them: no empty rows, only the limits that bind, and the largest few types."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from repgen.fleet.tables.limits import Standing, binding_table
+from repgen.shortening import first_rows, largest_few, without_empty_columns, without_empty_rows
+from repgen.tables import Cell, Table
+
+_BY_TYPE = ("first_period", "purchased", "rebuilt", "stored", "used", "disposed", "on_hand")
+_BY_GROUP = ("group_spending", "group_costs")
+_LONGEST_LIST = 100
+_MOST_COST_COLUMNS = 7
+_UNITS_IN_TEXT = 20
+
+
+def brief(tables: Sequence[Table], standings: Sequence[Standing]) -> Iterator[Table]:
+    for table in tables:
+        if table.name in _BY_TYPE:
+            yield largest_few(without_empty_rows(table), "types")
+        elif table.name in _BY_GROUP:
+            yield largest_few(without_empty_rows(table), "groups")
+        elif table.name == "limits":
+            yield binding_table(standings)
+        elif table.name == "replacements":
+            yield from _year_by_year(table)
+        elif table.name == "cost":
+            yield without_empty_columns(table) if len(table.headings) > _MOST_COST_COLUMNS else table
+        elif table.name == "resources":
+            yield without_empty_columns(without_empty_rows(table))
+        elif table.name in ("mix", "marginal_costs"):
+            yield first_rows(without_empty_rows(table), _LONGEST_LIST)
+        else:
+            yield table
+
+
+def _year_by_year(table: Table) -> Iterator[Table]:
+    """A short list stays whole. A long one has a part for each year, of which only the first is open."""
+    if len(table.rows) <= _UNITS_IN_TEXT:
+        yield table
+        return
+    parts: dict[str, list[Sequence[Cell]]] = defaultdict(list)
+    for row, record in zip(table.rows, table.records, strict=True):
+        parts["to keep to the end" if record["action"] == "keep" else f"to go after {record['year']}"].append(row)
+    for at, (fate, rows) in enumerate(parts.items()):
+        yield replace(
+            table,
+            title=f"Vehicles {fate}: {len(rows):,}",
+            rows=rows,
+            note="" if at else table.note,
+            place="detail" if at else "main",
+            most_in_text=_UNITS_IN_TEXT,
+        )
