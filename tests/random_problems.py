@@ -5,6 +5,8 @@ import random
 
 import yaml
 
+from tests.judges.vertices import term_value
+
 INF = math.inf
 
 
@@ -55,6 +57,27 @@ def random_choice_problem(seed):
         "integers": [],
         "terms": {j: term for j, term in terms.items() if term},
     }
+
+
+def random_curved_problem(seed):
+    """Bounded columns, and concave terms in ≤ rows that some point nearly meets."""
+    rng = random.Random(-seed)
+    problem = random_problem(seed)
+    width = len(problem["cost"])
+    problem["lower"] = [max(low, -6.0) for low in problem["lower"]]
+    problem["upper"] = [min(high, 20.0) for high in problem["upper"]]
+    problem["row_terms"] = {}
+    for _ in range(rng.randint(1, 2)):
+        inside = [rng.uniform(low, min(high, 6)) for low, high in zip(problem["lower"], problem["upper"], strict=True)]
+        own = {j: _term(rng, signed=problem["lower"][j] < 0) for j in range(width)}
+        own = {j: problem["terms"].get(j, term) if rng.random() < 0.3 else term for j, term in own.items()}
+        row = [rng.choice([0, rng.randint(-3, 5)]) for _ in range(width)]
+        height = sum(a * x + term_value(x, **own[j]) for j, (a, x) in enumerate(zip(row, inside, strict=True)))
+        problem["row_terms"][len(problem["rows"])] = {j: term for j, term in own.items() if term}
+        problem["rows"].append(row)
+        problem["row_lower"].append(-INF)
+        problem["row_upper"].append(round(height + rng.choice([0.3, 0.3, -4]), 3))
+    return problem
 
 
 def _column(rng):
@@ -109,5 +132,8 @@ def write_problem(problem, folder):
         ]
     (folder / "p.mps").write_text("\n".join([*lines, "ENDATA", ""]))
     terms = {f"x{j}": term for j, term in problem["terms"].items()}
-    (folder / "p.costs.yaml").write_text(yaml.safe_dump({"format": 1, "terms": terms}))
+    rows = {f"r{i}": {f"x{j}": term for j, term in own.items()} for i, own in problem.get("row_terms", {}).items()}
+    (folder / "p.costs.yaml").write_text(
+        yaml.safe_dump({"format": 1, "terms": terms} | ({"rows": rows} if rows else {}))
+    )
     return folder / "p.mps"

@@ -48,6 +48,24 @@ class Rows:
         rows = (np.cumsum(kept) - 1)[self.rows[entries]]
         return Rows(rows, self.columns[entries], self.values[entries], self.lower[kept], self.upper[kept])
 
+    def emptied(self, which: Sequence[int]) -> "Rows":
+        """With these rows as 0 ≤ 0, so that the others keep their numbers."""
+        if not which:
+            return self
+        is_emptied = np.isin(np.arange(len(self)), which)
+        entries = ~is_emptied[self.rows]
+        sides = np.where(is_emptied, -np.inf, self.lower), np.where(is_emptied, 0.0, self.upper)
+        return Rows(self.rows[entries], self.columns[entries], self.values[entries], *sides)
+
+    def with_entries(self, rows: Indices, columns: Indices, values: Floats) -> "Rows":
+        """With these added to A. Entries at one place are summed, and zeros are left out."""
+        columns = np.append(self.columns, columns)
+        width = int(columns.max(initial=0)) + 1
+        places, which = np.unique(np.append(self.rows, rows) * width + columns, return_inverse=True)
+        sums = sum_by(which, np.append(self.values, values), len(places))
+        places = places[sums != 0]
+        return Rows(places // width, places % width, sums[sums != 0], self.lower, self.upper)
+
 
 def stack(parts: Sequence[Rows]) -> Rows:
     offsets = np.cumsum([0, *map(len, parts)])

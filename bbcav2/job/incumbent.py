@@ -6,11 +6,12 @@ from collections.abc import Iterable
 import numpy as np
 
 from bbcav2.algebra.propagation import WHOLE
+from bbcav2.algebra.sparse import sum_by
 from bbcav2.control.stopping import StoppingRules
 from bbcav2.job.news import News
 from bbcav2.problem.scaled import ScaledProblem
 from bbcav2.problem.verify import broken_rows, least_entries
-from lcp_common.exchange.matrix import Floats
+from lcp_common.exchange.matrix import Flags, Floats
 
 ZERO = 1e-9
 """An LP value this small is noise, and must not set off a fixed charge."""
@@ -84,4 +85,13 @@ class Incumbent:
             self.offer(x / self.scaled.column_scale)
 
     def _meets_rows(self, x: Floats) -> bool:
+        if len(self.scaled.curved) and broken_curved_rows(self.scaled, x).any():
+            return False
         return not broken_rows(self.scaled.rows, x, self.scaled.integer, self._floor, FEASIBLE).any()
+
+
+def broken_curved_rows(scaled: ScaledProblem, x: Floats) -> Flags:
+    curved = scaled.curved
+    sizes = sum_by(curved.row, np.abs(curved.terms.value(x[curved.terms.columns])), len(curved))
+    floor = np.minimum(5 * least_entries(curved.linear, scaled.column_scale), 1) + sizes
+    return broken_rows(curved.at(x), x, scaled.integer, floor, FEASIBLE)

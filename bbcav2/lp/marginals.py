@@ -4,6 +4,8 @@ import contextlib
 
 import numpy as np
 
+from bbcav2.algebra.concave import ConcaveTerms, Lines
+from bbcav2.algebra.sparse import stack
 from bbcav2.control.stopping import Clock, Stopped
 from bbcav2.lp.column_generation import ColumnGeneration
 from bbcav2.lp.rays import Runaway
@@ -19,18 +21,27 @@ def row_duals(problem: Problem, x: Floats, seconds: float) -> dict[str, float] |
     A column at 0 that would pay a fixed charge, or an infinite price, to leave it is held there.
     """
     scaled = scale_problem(problem)
-    concave = scaled.concave
-    own = (x / scaled.column_scale)[scaled.concave.columns]
-    shut = (own == 0) & ((concave.jump > 0) | ((concave.scale > 0) & (concave.offset == 0)))
+    point = x / scaled.column_scale
     cost = scaled.cost.copy()
     upper = scaled.upper.copy()
-    cost[concave.columns] += np.where(shut, 0.0, np.minimum(concave.slope(own), 1e9))
-    upper[concave.columns[shut]] = 0.0
+    cost[scaled.concave.columns] += _tangents(scaled.concave, point, upper).slope
+    rows = stack([scaled.rows, scaled.curved.with_lines(_tangents(scaled.curved.terms, point, upper))])
     with contextlib.suppress(Stopped, Runaway):
         lp = ColumnGeneration(scaled, Session(), Clock(seconds))
         lp.last_used[x != 0] = 0
-        lp.load(LinearProgram(scaled.rows, cost, scaled.lower, upper), None)
+        lp.load(LinearProgram(rows, cost, scaled.lower, upper), None)
         if certificate := lp.solve().certificate:
-            duals = np.where(np.abs(certificate.duals) > 1e-9, certificate.duals, 0) * scaled.row_scale * scaled.money
+            duals = certificate.duals[: len(scaled.rows)].copy()
+            duals[scaled.curved.numbers] = certificate.duals[len(scaled.rows) :]
+            duals = np.where(np.abs(duals) > 1e-9, duals, 0) * scaled.row_scale * scaled.money
             return {problem.matrix.row_names[row]: float(duals[row]) for row in np.flatnonzero(duals).tolist()}
     return None
+
+
+def _tangents(terms: ConcaveTerms, point: Floats, upper: Floats) -> Lines:
+    """Where a term has none, its column is held at 0 in `upper`."""
+    own = point[terms.columns]
+    is_shut = (own == 0) & ((terms.jump > 0) | ((terms.scale > 0) & (terms.offset == 0)))
+    upper[terms.columns[is_shut]] = 0.0
+    slope = np.where(is_shut, 0.0, np.minimum(terms.slope(own), 1e9))
+    return Lines(slope, terms.value(own) - slope * own)

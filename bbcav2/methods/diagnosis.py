@@ -44,7 +44,8 @@ def why_infeasible(job: Job, solve: Callable[[Job], Outcome]) -> list[str]:
     width = len(problem.matrix.column_names)
     is_hopeless = False
     for gives in filter(None, _what_may_give(problem)):
-        outcome = solve(Job(Problem(_elastic(problem, gives), {}), _LIMITS, job.clock, Log()))
+        elastic = Problem(_elastic(problem, gives), {}, row_terms=problem.row_terms)
+        outcome = solve(Job(elastic, _LIMITS, job.clock, Log()))
         if outcome.x is not None:
             moved = [(give, amount) for give, amount in zip(gives, outcome.x[width:].tolist(), strict=True) if amount]
             return _shortened([_change(problem, give, amount, outcome.x) for give, amount in moved])

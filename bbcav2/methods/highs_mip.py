@@ -32,7 +32,7 @@ _WIDEST = 1e5
 
 def suits(problem: Problem) -> bool:
     """Integer columns, or fixed charges that get no cuts from us, need HiGHS's cuts and presolve."""
-    if any(term.has_power or term.quadratic for term in problem.terms.values()):
+    if problem.row_terms or any(term.has_power or term.quadratic for term in problem.terms.values()):
         return False
     if not (problem.matrix.integer.any() or any(term.jump for term in problem.terms.values())):
         return False

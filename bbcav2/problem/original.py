@@ -22,6 +22,8 @@ class Problem:
     """By column index."""
     column_entries: Mapping[str, Entry] = field(default_factory=dict)
     row_entries: Mapping[str, Entry] = field(default_factory=dict)
+    row_terms: Mapping[int, Mapping[int, Term]] = field(default_factory=dict)
+    """By row and column: concave terms that add to a ≤ row. Such a row is *curved*."""
 
     def vector(self, columns: Mapping[str, float]) -> Floats:
         return np.array([columns.get(name, 0.0) for name in self.matrix.column_names])
@@ -49,6 +51,20 @@ class Problem:
         order = np.argsort(matrix.entry_rows, kind="stable")
         entries = matrix.entry_rows[order], matrix.entry_columns[order], matrix.entry_values[order]
         return Rows(*entries, matrix.row_lower, matrix.row_upper)
+
+    @cached_property
+    def linear_rows(self) -> Rows:
+        """The rows, with each curved one emptied."""
+        return self.rows.emptied(list(self.row_terms))
+
+    @cached_property
+    def terms_on(self) -> dict[int, list[Term]]:
+        """For each column that has any, its terms: that of the objective first."""
+        found = {column: [term] for column, term in self.terms.items()}
+        for terms in self.row_terms.values():
+            for column, term in terms.items():
+                found.setdefault(column, []).append(term)
+        return found
 
     @property
     def is_modular(self) -> bool:

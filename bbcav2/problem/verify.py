@@ -1,5 +1,7 @@
 """The last check of a plan, against the matrix as it was read: no scaling, no cuts, no LP."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from bbcav2.algebra.sparse import Rows, sum_by
@@ -49,7 +51,12 @@ def check_plan(problem: Problem, x: Floats) -> None:
     """A failure is a fault of ours, and no plan is written."""
     matrix = problem.matrix
     floor = least_entries(problem.rows, np.ones(len(x)))
-    broken = broken_rows(problem.rows, x, matrix.integer, floor, TOLERANCE)
+    upper = matrix.row_upper.copy()
+    for row, terms in problem.row_terms.items():
+        values = [term.value(float(x[column])) for column, term in terms.items()]
+        upper[row] -= sum(values)
+        floor[row] += sum(map(abs, values))
+    broken = broken_rows(replace(problem.rows, upper=upper), x, matrix.integer, floor, TOLERANCE)
     if broken.any():
         raise ArithmeticError(f"the plan found breaks the row {matrix.row_names[int(broken.argmax())]}")
     slack = TOLERANCE * (1 + np.abs(x))

@@ -47,7 +47,7 @@ def forbidden(problem: Problem, column: int) -> Range:
 
 def check_range(problem: Problem, column: int, bounds: Range) -> None:
     matrix = problem.matrix
-    term = problem.terms.get(column)
+    term = max(problem.terms_on.get(column, ()), key=lambda each: each.lowest, default=None)
     low = bounds[0]
     name = matrix.column_names[column]
     if term and low is not None and low < term.lowest:

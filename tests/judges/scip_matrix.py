@@ -13,6 +13,7 @@ def new_scip(gap, seconds=None):
     scip = pyscipopt.Model()
     scip.hideOutput()
     scip.setParam("limits/gap", gap)
+    scip.setParam("limits/absgap", gap)
     scip.setParam("nlp/disable", True)  # with its NLP solver, SCIP aborts the process on some of these
     if seconds:
         scip.setParam("limits/time", seconds)
@@ -58,11 +59,18 @@ def solve_files(matrix, gap=1e-6, seconds=None):
     costs = Path(matrix).with_suffix(".costs.yaml")
     if costs.exists():
         columns = {variable.name: variable for variable in scip.getVars()}
-        terms = yaml.safe_load(costs.read_text())["terms"]
-        extra = [
-            concave_cost(scip, columns[name], columns[name].getUbOriginal(), **term) for name, term in terms.items()
-        ]
-        scip.setObjective(scip.getObjective() + pyscipopt.quicksum(extra) + scip.getObjoffset())
+        file = yaml.safe_load(costs.read_text())
+
+        def total(terms):
+            parts = (concave_cost(scip, columns[name], columns[name].getUbOriginal(), **terms[name]) for name in terms)
+            return pyscipopt.quicksum(parts)
+
+        rows = {row.name: row for row in scip.getConss()}
+        for name, terms in file.get("rows", {}).items():
+            curved = scip.addVar(lb=None)
+            scip.addCons(total(terms) <= curved)
+            scip.addConsCoeff(rows[name], curved, 1.0)
+        scip.setObjective(scip.getObjective() + total(file["terms"]) + scip.getObjoffset())
     scip.optimize()
     return scip
 

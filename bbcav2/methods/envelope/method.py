@@ -13,8 +13,9 @@ from bbcav2.job.outcome import Job, Outcome, outcome_of
 from bbcav2.lp.rays import Runaway
 from bbcav2.methods.envelope.saving import progress_of, resume
 from bbcav2.methods.envelope.search import Search
-from bbcav2.problem.scaled import ScaledProblem, scale_problem
+from bbcav2.problem.scaled import ScaledProblem, needs_a_bound, scale_problem
 from lcp_common.exchange.solution_file import Stop
+from lcp_common.exchange.terms import Term
 
 _FRACTIONAL_GAP = 5e-4
 _FRACTIONAL_NODES = 300
@@ -25,6 +26,10 @@ def solve(job: Job) -> Outcome:
     try:
         return _finish(search)
     except Runaway as runaway:
+        curved = search.scaled.curved
+        if (stops := curved.stop(runaway.ray)).any():
+            in_doubt = curved.terms.columns[stops[curved.row]]
+            raise needs_a_bound(job.problem, int(in_doubt[np.abs(runaway.ray[in_doubt]).argmax()])) from None
         # A ray proves nothing by itself: there must also be a plan to start from.
         found = _finish(Search(_costless(search.scaled), replace(job, workers=None, saver=None, news=News())))
         if found.x is None:
@@ -86,4 +91,7 @@ def _steps(search: Search) -> Iterator[None]:
 
 
 def _costless(scaled: ScaledProblem) -> ScaledProblem:
-    return replace(scaled, cost=np.zeros(scaled.width), constant=0.0, concave=ConcaveTerms(np.zeros(0, np.intp), []))
+    columns = scaled.concave.columns if len(scaled.curved) else scaled.concave.columns[:0]
+    curved = replace(scaled.curved, multiple=0 * scaled.curved.multiple)
+    concave = ConcaveTerms(columns, [Term()] * len(columns))
+    return replace(scaled, cost=np.zeros(scaled.width), constant=0.0, concave=concave, curved=curved)

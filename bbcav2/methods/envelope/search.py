@@ -16,7 +16,7 @@ from bbcav2.methods.envelope.tightening.by_lp import TighteningRound, is_worth_t
 from bbcav2.methods.envelope.tightening.reduced_costs import tighten
 from bbcav2.methods.envelope.trace import Trace
 from bbcav2.methods.envelope.tree.boxes import Boxes
-from bbcav2.methods.envelope.tree.branching import Branching
+from bbcav2.methods.envelope.tree.branching import Branching, shapes_of
 from bbcav2.methods.envelope.tree.frontier import Frontier
 from bbcav2.methods.envelope.tree.node import Box, Node, Split, Start
 from bbcav2.methods.envelope.tree.relaxation import Relaxation, Relaxed, Solved
@@ -45,7 +45,7 @@ class Search:
         needs, links = find_structure(scaled, self.lp.gub)
         self.boxes = Boxes(scaled, links, self.lp.implied)
         self.relaxation = Relaxation(scaled, self.lp, self.boxes, needs)
-        self.branching = Branching(scaled.concave, self.boxes.integer, links, self.boxes.is_part)
+        self.branching = Branching(shapes_of(scaled), self.boxes.integer, links, self.boxes.is_part)
         self.budget = Budget(scaled)
         self.incumbent = Incumbent(scaled, job.stopping, job.news)
         self.incumbent.offer_starts(job.starts)
@@ -108,6 +108,8 @@ class Search:
 
     def _branch(self, node: Node, point: Floats, errors: Floats) -> None:
         negligible = max(self.incumbent.noise / (10 * len(errors) + 1), 1e-13)
+        if len(self.scaled.curved):  # a row that is broken by the least amount still keeps the point from being a plan
+            negligible = 1e-13
         split = self.branching.choose(node, point, errors, negligible, self.schedule.is_nearly_proven(node.bound))
         if split is None or node.bound >= self.incumbent.cutoff:
             self.frontier.close(node.bound)

@@ -39,6 +39,8 @@ def check_assumptions(problem: Problem) -> None:
     matrix = problem.matrix
     if matrix.maximize or matrix.integer.any():
         raise _unsuited("it minimises, over continuous columns only")
+    if problem.row_terms:
+        raise _unsuited("its rows must be linear")
     if len(matrix.row_names) * len(matrix.column_names) > MOST_CELLS:
         raise _unsuited(f"rows times columns is over its limit of {MOST_CELLS:,}")
     for index, name in enumerate(matrix.column_names):

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -16,8 +16,11 @@ from lcp_common.input.yaml_reader import parse_yaml
 
 FORMAT = 1
 
-_FILE_KEYS = ("format", "matrix_sha256", "terms")
-_TERM_KEYS = tuple(field.name for field in fields(Term))
+_FILE_KEYS = ("format", "matrix_sha256", "terms", "rows")
+_TERM_KEYS = tuple(each.name for each in fields(Term))
+
+RowTerms = Mapping[str, Mapping[str, Term]]
+"""By row, and then by column."""
 
 
 @dataclass(frozen=True)
@@ -28,14 +31,23 @@ class CostFile:
     matrix_sha256: str | None
     document: Document
     """For the places of faults that show only beside the matrix."""
+    rows: RowTerms = field(default_factory=dict)
 
 
-def cost_file_text(terms: Mapping[str, Term], matrix_sha256: str) -> str:
+def cost_file_text(terms: Mapping[str, Term], matrix_sha256: str, rows: RowTerms | None = None) -> str:
     lines = [f"format: {FORMAT}", f'matrix_sha256: "{matrix_sha256}"', "terms:" if terms else "terms: {}"]
+    lines += _term_lines(terms, "  ")
+    if rows:
+        lines.append("rows:")
+        for row, own in rows.items():
+            lines += [f"  {row}:", *_term_lines(own, "    ")]
+    return "\n".join([*lines, ""])
+
+
+def _term_lines(terms: Mapping[str, Term], indent: str) -> Iterator[str]:
     for name, term in terms.items():
         given = {key: getattr(term, key) for key in _TERM_KEYS if getattr(term, key) != getattr(Term, key)}
-        lines.append(f"  {name}: {{{', '.join(f'{key}: {_written(value)}' for key, value in given.items())}}}")
-    return "\n".join([*lines, ""])
+        yield f"{indent}{name}: {{{', '.join(f'{key}: {_written(value)}' for key, value in given.items())}}}"
 
 
 def _written(value: Any) -> str:
@@ -46,24 +58,32 @@ def _written(value: Any) -> str:
 def parse_cost_file(content: bytes, path: Path) -> CostFile:
     document = parse_yaml(content, path).with_tidy_keys((), _FILE_KEYS)
     data = document.data
-    if not isinstance(data, dict) or "terms" not in data:
+    if not isinstance(data, dict) or not {"terms", "rows"} & data.keys():
         remedy = "A cost file has 'format: 1' and 'terms:', then a line for each column."
         raise InputError(document.fault((), "there is no 'terms:' key", remedy))
     if data.get("format", "1") != str(FORMAT):
         problem = f"{quote(data['format'])} is not a format that this release reads"
         raise InputError(document.fault(("format",), problem, f"Upgrade, or write format: {FORMAT}."))
-    raw_terms = {} if is_blank(data["terms"]) else data["terms"]
-    if not isinstance(raw_terms, dict):
-        remedy = "Write a line for each column, as in X01: {fixed: 120}."
-        raise InputError(document.fault(("terms",), "expected column names", remedy))
-    for name in raw_terms:
-        document = document.with_tidy_keys(("terms", name), _TERM_KEYS)
+    rows = _names(document, ("rows",), "row names", "BUDGET: {X01: {fixed: 120}}")
+    blocks: list[KeyPath] = [("terms",), *(("rows", row) for row in rows)]
+    columns = {block: _names(document, block, "column names", "X01: {fixed: 120}") for block in blocks}
+    for block, names in columns.items():
+        for name in names:
+            document = document.with_tidy_keys((*block, name), _TERM_KEYS)
     faults = [*document.faults, *document.unknown_keys((), _FILE_KEYS)]
-    terms = {name: _term(document, ("terms", name), faults) for name in raw_terms}
+    terms = {block: {name: _term(document, (*block, name), faults) for name in columns[block]} for block in blocks}
     if faults:
         raise InputError(*faults)
-    checksum = data.get("matrix_sha256")
-    return CostFile(terms, None if is_blank(checksum) else str(checksum).lower(), document)
+    checksum = None if is_blank(data.get("matrix_sha256")) else str(data["matrix_sha256"]).lower()
+    return CostFile(terms["terms",], checksum, document, rows={row: terms["rows", row] for row in rows})
+
+
+def _names(document: Document, path: KeyPath, what: str, example: str) -> list[str]:
+    """The keys of a block, which may be blank or missing."""
+    block = document.at(path[:-1]).get(path[-1])
+    if not (is_blank(block) or isinstance(block, dict)):
+        raise InputError(document.fault(path, f"expected {what}", f"Write a line for each, as in {example}."))
+    return [] if is_blank(block) else list(block)
 
 
 def _term(document: Document, path: KeyPath, faults: list[Fault]) -> Term:

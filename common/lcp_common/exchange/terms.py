@@ -55,6 +55,20 @@ class Term:
             exp=weight * self.exp,
         )
 
+    def multiple_of(self, other: "Term") -> float:
+        """The factor above 0 by which this is the other term; 0 if there is none."""
+        size = other.value(1.0)
+        factor = self.value(1.0) / size if size else 0.0
+        if factor <= 0 or len(self.points) != len(other.points):
+            return 0.0
+        pairs = zip(self._numbers, other.times(factor)._numbers, strict=True)
+        return factor if all(math.isclose(*pair, rel_tol=1e-12) for pair in pairs) else 0.0
+
+    @property
+    def _numbers(self) -> list[float]:
+        corners = [number for point in self.points for number in point]
+        return [self.fixed, self.scale, self.exponent, self.offset, self.quadratic, *corners]
+
     def slope(self, x: float) -> float:
         """The slope just above x, which is above 0 and may be infinite."""
         total = self.scale * self.exponent * (x + self.offset) ** (self.exponent - 1) if self.scale else 0.0

@@ -5,15 +5,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from bbcav2.algebra.concave import ConcaveTerms, Lines
+from bbcav2.algebra.sparse import stack
 from bbcav2.job.incumbent import ZERO, Incumbent
 from bbcav2.lp.column_generation import ColumnGeneration
+from bbcav2.lp.rays import Runaway
 from bbcav2.lp.session import Basis, LinearProgram
 from bbcav2.methods.envelope.tree.boxes import Boxes
 from bbcav2.methods.envelope.tree.node import Box
 from bbcav2.problem.scaled import ScaledProblem
-from lcp_common.exchange.matrix import Floats
+from lcp_common.exchange.matrix import Flags, Floats
 
 _MOST_STEPS = 6
+_OVERSTEP = 1e3
 
 
 class Heuristics:
@@ -44,8 +48,11 @@ class Heuristics:
             if roughly in self.tried:
                 return
             self.tried.add(roughly)
-            if (x := self._solve(self._prices(point))) is None:
+            if (x := self._solve(point)) is None:
                 return
+            if x[self.scaled.width :].any():  # it oversteps a curved row, but the next tangents may suit it better
+                point = x[self.concave.columns]
+                continue
             before = value
             value = self.incumbent.offer(x)
             if before - value < max(value - self.incumbent.guide_value, 1e-6 * abs(value)) / 2:
@@ -89,32 +96,59 @@ class Heuristics:
                 changed.add(link.smaller)
         return point
 
-    def _prices(self, point: Floats) -> Floats:
-        """Marginal prices. A column at 0 is priced as if a small order had to bear its whole charge."""
-        point = np.clip(point, self.lower, self.upper)
-        small = np.full(len(point), 1e-2 * max(float(point.max(initial=0.0)), 1e-3))
-        shut = (np.abs(point) <= ZERO) & (self.lower >= 0)
-        average = (self.concave.value(small) - self.concave.value(0 * small)) / small
-        return np.minimum(np.where(shut, average, self.concave.slope(np.where(shut, small, point))), 1e9)
-
     def at_marginal_prices(self, x: Floats) -> LinearProgram:
-        """The LP whose cost touches the true one at x, and lies above it elsewhere."""
-        point = x[self.concave.columns]
-        prices = self._prices(point)
-        constant = self.scaled.constant + float((self.concave.value(point) - prices * point).sum())
-        return LinearProgram(self.scaled.rows, self._costs(prices), *self.bounds, constant)
+        """The LP whose cost and rows touch the true ones at x, and are no easier elsewhere."""
+        return self._tangent_lp(x[self.concave.columns])
 
-    def _costs(self, prices: Floats) -> Floats:
-        cost = self.scaled.cost.copy()
-        cost[self.concave.columns] += prices
-        return cost
+    def _tangent_lp(self, point: Floats) -> LinearProgram:
+        scaled = self.scaled
+        point = np.clip(point, self.lower, self.upper)
+        small = 1e-2 * max(float(point.max(initial=0.0)), 1e-3)
+        is_shut = (np.abs(point) <= ZERO) & (self.lower >= 0)
+        lines = _tangents(self.concave, point, is_shut, small)
+        cost = scaled.cost.copy()
+        cost[self.concave.columns] += lines.slope
+        rows = scaled.rows
+        if len(curved := scaled.curved):
+            rows = stack(
+                [rows, curved.with_lines(_tangents(curved.terms, point[curved.place], is_shut[curved.place], small))]
+            )
+        return LinearProgram(rows, cost, *self.bounds, scaled.constant + float(lines.intercept.sum()))
 
-    def _solve(self, prices: Floats) -> Floats | None:
-        cost = self._costs(prices)
+    def _solve(self, point: Floats) -> Floats | None:
         before = self.lp.session.work
-        self.lp.load(LinearProgram(self.scaled.rows, cost, *self.bounds), self.basis)
-        x = self.lp.solve(primal=self.basis is not None).x
+        self.lp.load(_with_oversteps(self._tangent_lp(point), len(self.scaled.curved)), self.basis)
+        try:
+            x = self.lp.solve(primal=self.basis is not None).x
+        except Runaway:
+            if not len(self.scaled.curved):
+                raise
+            x = None  # overstepping may be what pays without end
         self.work += self.lp.session.work - before
         if x is not None:
             self.basis = self.lp.basis(x)
         return x
+
+
+def _tangents(terms: ConcaveTerms, point: Floats, is_shut: Flags, small: float) -> Lines:
+    """A column at 0 is priced as if a `small` order had to bear its whole charge."""
+    at_zero = terms.value(np.zeros(len(point)))
+    average = (terms.value(np.full(len(point), small)) - at_zero) / small
+    slope = np.minimum(np.where(is_shut, average, terms.slope(np.where(is_shut, small, point))), 1e9)
+    return Lines(slope, np.where(is_shut, at_zero, terms.value(point) - slope * point))
+
+
+def _with_oversteps(lp: LinearProgram, count: int) -> LinearProgram:
+    """With a dear column for each of the last `count` rows, by which it may be passed."""
+    if not count:
+        return lp
+    new = np.arange(count)
+    last = np.arange(len(lp.rows)) >= len(lp.rows) - count
+    eased = lp.rows.select(last).with_entries(new, len(lp.cost) + new, np.full(count, -1.0))
+    return LinearProgram(
+        rows=stack([lp.rows.select(~last), eased]),
+        cost=np.append(lp.cost, np.full(count, _OVERSTEP)),
+        lower=np.append(lp.lower, np.zeros(count)),
+        upper=np.append(lp.upper, np.full(count, np.inf)),
+        constant=lp.constant,
+    )

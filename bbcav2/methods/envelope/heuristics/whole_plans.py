@@ -103,7 +103,7 @@ class WholePlans:
         return replace(lp, lower=lower, upper=upper)
 
     def _price(self, lp: LinearProgram) -> None:
-        self.heuristics.lp.load(lp, self.heuristics.basis)
+        self.heuristics.lp.load(lp, None if len(self.scaled.curved) else self.heuristics.basis)
         if proof := self.heuristics.lp.solve().certificate:
             self.reduced = proof.reduced
 

@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from bbcav2.algebra.concave import JUST_ABOVE_ZERO, ConcaveTerms
 from bbcav2.algebra.propagation import WHOLE
 from bbcav2.methods.envelope.tree.node import Node, Probed, Split
+from bbcav2.problem.scaled import ScaledProblem
 from bbcav2.problem.structure import Link
 from lcp_common.exchange.matrix import Flags, Floats, Indices
+from lcp_common.exchange.terms import Term
 
 _CURVE, _CHARGE, _FRACTION = range(3)
 _PROBES = 8
@@ -22,6 +25,19 @@ _HEADROOM = 1.5
 _MARGIN = 0.3
 """A split keeps this share of the range on each side."""
 _MOSTLY_PAID = 0.3
+
+
+def shapes_of(scaled: ScaledProblem) -> ConcaveTerms:
+    """For each concave column, a term that shows where to split it: with a charge if any of its terms has one."""
+    if not len(scaled.curved):
+        return scaled.concave
+    shapes = list(scaled.concave.terms)
+    for place, term in zip(scaled.curved.place.tolist(), scaled.curved.terms.terms, strict=True):
+        if shapes[place] == Term():
+            shapes[place] = term
+        elif term.jump and not shapes[place].jump:
+            shapes[place] = replace(shapes[place], fixed=term.jump)
+    return ConcaveTerms(scaled.concave.columns, shapes)
 
 
 class Branching:

@@ -10,6 +10,7 @@ from bbcav2.algebra.concave import Lines
 from bbcav2.algebra.sparse import ranks, stack
 from bbcav2.job.incumbent import ZERO
 from bbcav2.lp.column_generation import ColumnGeneration
+from bbcav2.lp.duality import Certificate
 from bbcav2.lp.gomory import LEAST_FRACTION, gomory_cuts
 from bbcav2.lp.session import Basis, Ending, LinearProgram
 from bbcav2.methods.envelope.cuts.rounding import Rounding, Roundings
@@ -17,6 +18,7 @@ from bbcav2.methods.envelope.cuts.rows import CutRows
 from bbcav2.methods.envelope.cuts.staircase import Cut, Staircases
 from bbcav2.methods.envelope.tree.boxes import Boxes
 from bbcav2.methods.envelope.tree.node import Box, Split, Start
+from bbcav2.methods.envelope.tree.row_chords import RowChords
 from bbcav2.problem.scaled import ScaledProblem
 from bbcav2.problem.structure import Need
 from lcp_common.exchange.matrix import Flags, Floats
@@ -111,7 +113,7 @@ class Relaxation:
                 break
         if answer.x is None or answer.certificate is None:
             return Relaxed(answer.bound)
-        return Relaxed(answer.bound, self._solved(answer.x, answer.certificate.reduced))
+        return Relaxed(answer.bound, self._solved(answer.x, answer.certificate))
 
     def gains_of(self, split: Split, value: float, room: float) -> list[float]:
         """About how far each side of a split would raise the LP just solved from its `value`. It proves nothing."""
@@ -137,6 +139,9 @@ class Relaxation:
         cost[self.concave.columns] += self.chords.slope
         constant = scaled.constant + float(self.chords.intercept.sum())
         lp = LinearProgram(scaled.rows, cost, *self.boxes.column_bounds(box), constant)
+        if len(scaled.curved):
+            self.row_chords = RowChords(scaled, self.lower, self.upper, self.rows.unit if self.has_excess else None)
+            lp.rows = stack([lp.rows, self.row_chords.rows])
         fitted = self._refitted(start.cuts) if self.has_excess else []
         self.cuts = [*fitted, *start.roundings]
         if self.has_excess:
@@ -145,7 +150,7 @@ class Relaxation:
             lp.upper = np.append(lp.upper, np.full(count, np.inf))
             if fitted or self.boxes.links:
                 links = self.rows.of_links(self.chords, self.upper)
-                lp.rows = stack([scaled.rows, links, self.rows.of_cuts(fitted, self.chords)])
+                lp.rows = stack([lp.rows, links, self.rows.of_cuts(fitted, self.chords)])
         if start.roundings:
             lp.rows = stack([lp.rows, self.roundings.rows(start.roundings, self.chords)])
         self.lp.load(lp, start.basis, self._most_excess() if self.has_excess else None)
@@ -227,7 +232,7 @@ class Relaxation:
             self.cuts = list(compress(self.cuts, kept[first:].tolist()))
         return kept
 
-    def _solved(self, x: Floats, reduced: Floats) -> Solved:
+    def _solved(self, x: Floats, proof: Certificate) -> Solved:
         """Leaves the LP as it is, so that it can be probed or tightened from."""
         basis = self.lp.basis(x)
         kept = self._drop_idle_cuts(x, basis)
@@ -242,7 +247,12 @@ class Relaxation:
             basis=basis,
             roundings=tuple(cut for cut in self.cuts if isinstance(cut, Rounding)),
         )
-        return Solved(x, start, self.chords, self._errors(x), reduced[self.boxes.columns], self.excess_prices(reduced))
+        errors = self._errors(x)
+        if count := len(self.scaled.curved):
+            errors += self.row_chords.errors(x, proof.duals[len(self.scaled.rows) :][:count])
+        return Solved(
+            x, start, self.chords, errors, proof.reduced[self.boxes.columns], self.excess_prices(proof.reduced)
+        )
 
     def excess_prices(self, reduced: Floats, of_cost: float = 1.0) -> Floats:
         """What a certificate charges for each term's rise above its chord, where it charges `of_cost` for the cost."""
