@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,17 @@ from lcp_common.base.errors import Refusal
 from lcp_common.exchange.matrix import Matrix
 from lcp_common.exchange.mps.fields import INFINITY
 from lcp_common.exchange.terms import Term
+
+
+class Part(NamedTuple):
+    """One of several models in a matrix."""
+
+    prefix: str = ""
+    """Starts each of its names."""
+    title: str = ""
+    """Starts each of its labels."""
+    weight: float = 1.0
+    """Multiplies its costs."""
 
 
 class Builder:
@@ -19,6 +31,9 @@ class Builder:
         self.row_labels: dict[str, str] = {}
         self.column_labels: dict[str, str] = {}
         self.terms: dict[str, Term] = {}
+        self.row_terms: dict[str, dict[str, Term]] = {}
+        self.part = Part()
+        """What is being added now. Callers use its names without the prefix."""
         self.notes: list[str] = []
         self._row_limits: list[tuple[float, float]] = []
         self._columns: list[tuple[float, float, float, bool, int]] = []
@@ -31,7 +46,7 @@ class Builder:
 
     def add_row(self, name: str, label: str, low: float, high: float | None = None) -> int:
         """Add low ≤ row ≤ high, or an equation if there is no `high`. Returns the row's index."""
-        self.row_labels[name] = label
+        self.row_labels[self.part.prefix + name] = self.part.title + label
         self._row_limits.append((low, low if high is None else high))
         return len(self._row_limits) - 1
 
@@ -47,11 +62,17 @@ class Builder:
     ) -> None:
         if max(map(abs, (cost, *entries.values()))) >= INFINITY:
             raise Refusal(f"a number for '{label}' reaches {INFINITY:g}", "Use a larger unit.")
-        self.column_labels[name] = label
-        self._columns.append((cost, lower, upper, integer, len(entries)))
+        self.column_labels[self.part.prefix + name] = self.part.title + label
+        self._columns.append((self.part.weight * cost, lower, upper, integer, len(entries)))
         rows = sorted(entries)  # so that the order in which the user wrote them does not show in the matrix
         self._entry_rows += rows
         self._entry_values += map(entries.__getitem__, rows)
+
+    def add_term(self, column: str, term: Term) -> None:
+        self.terms[self.part.prefix + column] = term.times(self.part.weight)
+
+    def add_row_terms(self, row: str, terms: Mapping[str, Term]) -> None:
+        self.row_terms[self.part.prefix + row] = {self.part.prefix + column: term for column, term in terms.items()}
 
     def matrix(self, name: str) -> Matrix:
         cost, lower, upper, integer, lengths = np.array(self._columns, float).reshape(-1, 5).T
@@ -72,5 +93,5 @@ class Builder:
             lower=lower,
             upper=upper,
             integer=integer > 0,
-            has_cost_file=bool(self.terms),
+            has_cost_file=bool(self.terms or self.row_terms),
         )

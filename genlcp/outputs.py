@@ -63,7 +63,7 @@ def writer_for(output: str) -> Callable[[Work, Path], Made]:
 def _matrix_files(work: Work, output: Path, text: str) -> Made:
     built = work.built
     matrix = text.encode()
-    costs = cost_file_text(built.terms, sha256(matrix)).encode()
+    costs = cost_file_text(built.terms, sha256(matrix), built.row_terms).encode()
     reference = reference_text(built.column_labels).encode()
     rows = reference_text(built.row_labels).encode()
     checksums = {"matrix": sha256(matrix), "costs": sha256(costs), "reference": sha256(reference), "rows": sha256(rows)}

@@ -4,6 +4,7 @@ No vehicle earns more than 45% of its least price, so an idle one never pays for
 may matter.
 """
 
+import copy
 import random
 
 START = 2030
@@ -182,3 +183,35 @@ def random_rule(rng, vehicles):
         limit = rng.choice([1, 3, 40] if is_floor else [0, 2, 8])
     rule["at_least" if is_floor else "at_most"] = rng.choice([limit, {rng.randint(2030, 2033): limit}])
     return rule | _some(rng, {"from": rng.randint(2030, 2032), "until": rng.randint(2031, 2036)}, 0.4)
+
+
+def outlay_fleet(seed):
+    """A budget on the real outlay, that often binds."""
+    model, rng = real_fleet(seed), random.Random(-seed)
+    model |= {"budget": rng.randint(25, 90), "budget_counts": "outlay"}
+    if "inflation" in model or "budget_carryover" in model:  # neither goes with a curve
+        model.pop("programs", None)
+        for vehicle in model["vehicles"].values():
+            for key in ("development_cost", "price_points", "first_unit_cost", "learning_rate"):
+                vehicle.pop(key, None)
+    return model
+
+
+def fleet_with_futures(seed):
+    """The model, and each future's chance with its own model."""
+    model, rng = (outlay_fleet if seed % 4 == 0 else real_fleet)(seed), random.Random(-seed)
+    changes = [
+        {"tasks.T0.demand": {2030: 3, 2032: rng.randint(0, 25)}},
+        {"vehicles.V1.operating_cost": rng.choice([0.2, 9]), "vehicles.V1.operating_growth": 0},
+        {"vehicles.V1.available": 2032, "resources.fuel.price": 3},
+        {"vehicles.V0.order_cost": 30},
+    ]
+    scenarios = {"usual": {}, **{f"other {at}": each for at, each in enumerate(rng.sample(changes, 2))}}
+    chances = dict(zip(scenarios, (0.5, 0.3, 0.2), strict=True))
+    futures = []
+    for name, changed in scenarios.items():
+        futures.append((chances[name], own := copy.deepcopy(model)))
+        for path, value in changed.items():
+            table, member, key = path.split(".")
+            own[table][member][key] = value
+    return model | {"scenarios": scenarios, "futures": chances, "known_from": rng.randint(2031, 2034)}, futures

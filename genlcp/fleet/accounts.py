@@ -1,9 +1,10 @@
 """Where each quantity of a plan enters the matrix. A column says what it counts, and its entries follow."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from lcp_common.exchange.terms import Term
 from lcp_common.fleet import counts, yrcost
 from lcp_common.fleet.counts import Quantity
 from lcp_common.fleet.schema.model import Fleet
@@ -33,6 +34,12 @@ class Accounts:
     def __init__(self, fleet: Fleet) -> None:
         self.fleet = fleet
         self._for_one: dict[Quantity, Vector] = defaultdict(Vector)
+        self.curved_outlay: dict[int, dict[str, Term]] = defaultdict(dict)
+        """By period and column: the part of the outlay that is not linear, as that period's budget must cover it."""
+
+    def pay_along(self, column: str, term: Term, periods: Iterable[int]) -> None:
+        for period in periods:
+            self.curved_outlay[period][column] = term
 
     def enter(self, row: int, terms: Mapping[Quantity, float]) -> None:
         """Have a row count these quantities."""

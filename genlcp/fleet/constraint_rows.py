@@ -31,7 +31,7 @@ def add_constraints(fleet: Fleet, out: Builder, accounts: Accounts) -> None:
         accounts.enter(row, constraint.terms)
         if constraint.unspent:
             funds.append((row, constraint))
-    _add_spare_funds(fleet, out, funds)
+    _add_spare_funds(fleet, out, accounts, funds)
 
 
 def _sides(constraint: Constraint, side: float) -> tuple[float, float]:
@@ -43,7 +43,7 @@ def _sides(constraint: Constraint, side: float) -> tuple[float, float]:
 def _add_ratio(constraint: Constraint, ratio: Ratio, number: int, label: str, out: Builder, accounts: Accounts) -> int:
     """count − limit × base, against 0. The base has a column, from which bbcav2 can tell what limit a plan meets."""
     column = column_name(Column.BASE, number)
-    label = tagged(tagged(label, f"{PER} {column}"), PERCENT, ratio.kind == "share")
+    label = tagged(tagged(label, f"{PER} {out.part.prefix}{column}"), PERCENT, ratio.kind == "share")
     row = out.add_row(constraint.row, tagged(label, LIMIT), *_sides(constraint, 0.0))
     about = f"the base of the {constraint.label}"
     base_row = out.add_row(row_name(Row.BASE, number), about, 0)
@@ -66,12 +66,24 @@ def _sizes(fleet: Fleet, constraints: Sequence[Constraint]) -> list[float]:
     return sizes
 
 
-def _add_spare_funds(fleet: Fleet, out: Builder, funds: list[tuple[int, Constraint]]) -> None:
-    """Every period has a fund, or none has."""
+def _add_spare_funds(fleet: Fleet, out: Builder, accounts: Accounts, funds: list[tuple[int, Constraint]]) -> None:
+    """Every period has a fund, or none has.
+
+    A fund's own row counts only what is linear. What that leaves must cover the rest of the outlay, in a row of terms.
+    """
     next_rows = [row for row, _ in funds[1:]]
     for number, ((row, fund), next_row) in enumerate(zip_longest(funds, next_rows), 1):
         entries = {row: 1.0}
         if fund.unspent == "carries over" and next_row is not None:
             entries[next_row] = -1.0
-        label = f"budget left unspent at the end of {fleet.timeline[number - 1].label}"
-        out.add_column(column_name(Column.SPARE_FUNDS, number), label, entries)
+        when = fleet.timeline[number - 1].label
+        label = f"budget left unspent at the end of {when}"
+        least = 0.0
+        if terms := accounts.curved_outlay[number]:
+            label = f"budget left in {when} for development, curves and orders"
+            name = row_name(Row.OUTLAY, number)
+            entries[out.add_row(name, f"outlay on development, curves and orders, in {when}", -math.inf, 0)] = -1.0
+            out.add_row_terms(name, terms)
+            if any(slope < 0 for term in terms.values() for slope in term.slopes):  # discounts give money back
+                least = -math.inf
+        out.add_column(column_name(Column.SPARE_FUNDS, number), label, entries, lower=least)

@@ -83,10 +83,12 @@ def _chain(fleet: Fleet, master: _Master, total_row: int, out: Builder, accounts
     last = max(buying, default=0)
     chain: list[_RunningTotal] = []
     counted = 0
-    for period in sorted({*terms, last}):
+    budgeted = buying if fleet.budgets_outlay and master.curve.term != Term() else []
+    periods = sorted({*terms, *budgeted, last})
+    for period, following in pairwise([*periods, len(fleet.timeline) + 1]):
         if period == last:
             column = column_name(master.names.total, master.number)
-            label = tagged(f"{master.title}: total bought", DECISION, master.bound > 0)
+            label = tagged(f"{master.title}: total bought", DECISION, master.bound > 0 and not out.part.prefix)
             row = total_row
         else:
             until = f"bought up to {fleet.timeline[period - 1].label}"
@@ -97,7 +99,9 @@ def _chain(fleet: Fleet, master: _Master, total_row: int, out: Builder, accounts
             chain[-1].entries[row] = -1.0
         chain.append(_RunningTotal(column, label, {row: 1.0}, master.bound))
         if period in terms:
-            out.terms[column] = terms[period]
+            out.add_term(column, terms[period])
+        if budgeted:
+            accounts.pay_along(column, master.curve.term, range(period, following))
         since = range(counted + 1, period + 1)
         accounts.enter(row, {Quantity("bought", name, each): -1.0 for name in master.members for each in since})
         counted = period

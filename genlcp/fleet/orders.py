@@ -24,7 +24,10 @@ def add_order_sizes(fleet: Fleet, bounds: PurchaseBounds, out: Builder, accounts
         column = column_name(Column.ORDER, vehicle, cohort.period)
         label = f"{cohort.name}: the order of {cohort.year}"
         out.add_column(column, label, {row: 1.0}, upper=bounds.most_ordered(cohort), integer=fleet.is_whole)
-        out.terms[column] = term.times(yrcost.discount(fleet, cohort.year))
+        out.add_term(column, term.times(yrcost.discount(fleet, cohort.year)))
+        if fleet.budgets_outlay:
+            last = len(fleet.timeline) if fleet.budget_carryover else cohort.period
+            accounts.pay_along(column, term.times(yrcost.inflated(fleet, cohort.year)), range(cohort.period, last + 1))
 
 
 def add_order_counts(fleet: Fleet, bounds: PurchaseBounds, out: Builder, accounts: Accounts) -> None:

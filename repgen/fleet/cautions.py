@@ -123,6 +123,8 @@ def _past_their_life(plan: FleetPlan) -> Iterator[str]:
 
 
 def _over_budget(plan: FleetPlan, outlays: Mapping[int, float]) -> Iterator[str]:
+    if plan.fleet.budgets_outlay:
+        return
     carries_over = plan.fleet.budget_carryover
     paid = allowed = 0.0
     for number, period in plan.periods.items():
@@ -134,8 +136,8 @@ def _over_budget(plan: FleetPlan, outlays: Mapping[int, float]) -> Iterator[str]
             when = f"by {period.last_year}" if carries_over else f"in {period.label}"
             yield (
                 f"Budgets count unit_cost only: with development, learning curves and order costs, the real outlay "
-                f"{when} is {paid:,.6g}, against a budget of {allowed:,.6g}. Raise unit_cost, or take development "
-                "out of the budget."
+                f"{when} is {paid:,.6g}, against a budget of {allowed:,.6g}. To hold the real outlay to the budget, "
+                "set budget_counts to outlay."
             )
             return
 

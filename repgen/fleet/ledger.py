@@ -1,9 +1,8 @@
 """Every payment of a plan, from YRCOST and the learning curves. The solver's figures play no part."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from lcp_common.fleet import yrcost
+from lcp_common.fleet import counts, yrcost
 from lcp_common.fleet.categories import DEVELOPMENT, ORDERS, price_category
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.fleet.schema.vehicle import Curve
@@ -66,11 +65,8 @@ def _orders(plan: FleetPlan) -> Iterator[Payment]:
 
 def outlays(fleet: Fleet, payments: Iterable[Payment]) -> dict[int, float]:
     """What new vehicles really cost in each period, in the money of its day."""
-    paid: dict[int, float] = defaultdict(float)
-    for payment in payments:
-        if payment.category.is_purchase:
-            paid[payment.period] += yrcost.face_value(fleet, payment)
-    return paid
+    paid = counts.of_payments(fleet, payments)
+    return {period: paid.get(counts.outlay(period), 0.0) for period in fleet.period_numbers}
 
 
 def _times(count: float, each: Iterable[Payment]) -> Iterator[Payment]:

@@ -22,15 +22,38 @@ def fleet_optimum(model, chosen=None, bound_by_need=False):
 
     Where idle vehicles pay for themselves, the manual's bound L decides the optimum: ask for `bound_by_need`.
     """
-    judge = _Judge(model, bound_by_need)
+    judge = _Judge(model, bound_by_need, _new_scip())
     for name, taken in (chosen or {}).items():
         total = quicksum(judge.bought[name])
         judge.scip.addCons(total >= 1 if taken else total <= 0)
-    judge.scip.optimize()
-    if judge.scip.getStatus() == "infeasible":
+    return _least(judge.scip, quicksum(judge.costs))
+
+
+def hedged_optimum(futures, known_from):
+    """The least expected cost of (chance, model) pairs, that own the same of each batch until then."""
+    scip = _new_scip()
+    judges = [_Judge(model, False, scip) for _, model in futures]
+    for one, other in pairwise(judges):
+        for key in sorted(one.held.keys() | other.held.keys()):
+            if key[-1] < known_from:
+                scip.addCons(one.nothing + one.held[key] - other.held[key] == 0)
+    weighted = (chance * quicksum(judge.costs) for (chance, _), judge in zip(futures, judges, strict=True))
+    return _least(scip, quicksum(weighted))
+
+
+def _new_scip():
+    scip = new_scip(1e-7, seconds=60)
+    scip.setParam("numerics/feastol", 1e-8)
+    return scip
+
+
+def _least(scip, cost):
+    scip.setObjective(cost)
+    scip.optimize()
+    if scip.getStatus() == "infeasible":
         return None
-    assert judge.scip.getStatus() in ("optimal", "gaplimit")
-    return judge.scip.getObjVal()
+    assert scip.getStatus() in ("optimal", "gaplimit")
+    return scip.getObjVal()
 
 
 def number(value, price=1):
@@ -73,14 +96,14 @@ class _Batch(NamedTuple):
 
 
 class _Judge:
-    def __init__(self, model, bound_by_need):
+    def __init__(self, model, bound_by_need, scip):
         self.model, self.vehicles, self.bound_by_need = model, model["vehicles"], bound_by_need
         self.periods = model.get("periods") or [
             {"first_year": year} for year in range(model["years"][0], model["years"][1] + 1)
         ]
         self.starts = [period["first_year"] for period in self.periods]
-        self.scip = new_scip(1e-7, seconds=60)
-        self.scip.setParam("numerics/feastol", 1e-8)
+        self.scip = scip
+        self.held, self.outlay, self.curved_outlay = defaultdict(float), defaultdict(float), defaultdict(float)
         self.nothing = self.scip.addVar(ub=0)
         self.costs, self.running = [], defaultdict(float)
         self.counts = defaultdict(float)
@@ -89,14 +112,13 @@ class _Judge:
         self.do_tasks()
         self.pay_for_resources()
         self.bought = {name: self.own(name, vehicle) for name, vehicle in self.vehicles.items()}
-        self.keep_to_budgets()
         self.keep_to_limits()
         self.keep_to_rules()
         for program in model.get("programs", {}).values():
             names = program["vehicles"]
             together = [quicksum(each) for each in zip(*(self.bought[name] for name in names), strict=True)]
             self.pay_for(program, together, sum(map(self.most, names)), 0)
-        self.scip.setObjective(quicksum(self.costs))
+        self.keep_to_budgets()
 
     def risen(self, year):
         return (1 + self.model.get("inflation", 0)) ** (year - self.starts[0])
@@ -195,6 +217,7 @@ class _Judge:
             cost -= (number(share) - discount) * price * beyond
             discount = number(share)
         self.costs.append(cost * self.worth(year))
+        self.outlay[index] += cost * self.risen(year)
         self.follow(
             _Batch(name, year, year + vehicle["life"] - 1, price, 1 - grant / price if price else 1), bought, index
         )
@@ -205,6 +228,7 @@ class _Judge:
         for index in range(first, len(self.periods)):
             year = self.starts[index]
             kept = self.thin(batch, stock, index) if year > batch.born else stock
+            self.held[batch.name, batch.born, batch.due, year] += kept
             share = math.prod(by_age(vehicle.get("retention", 1), each - batch.born + 1) for each in range(since, year))
             for counted, amount in (("usable", share), ("owned", 1), ("age", year - batch.born + 1)):
                 self.counts[counted, batch.name, index] += amount * kept
@@ -261,13 +285,16 @@ class _Judge:
         for index, year in enumerate(self.starts):
             if exponent == 1:
                 self.costs.append(by_year(price, year) * worths[index] * bought[index])
+                self.outlay[index] += by_year(price, year) * self.risen(year) * bought[index]
             # What has been paid so far is paid now, and not again in the next period.
-            if (weight := worths[index] - worths[index + 1]) > 1e-12:
+            if (weight := worths[index] - worths[index + 1]) > 1e-12 or "budget_counts" in self.model:
                 so_far = self.scip.addVar(ub=most)
                 self.scip.addCons(so_far == quicksum(bought[: index + 1]))
                 shape = (0 if exponent == 1 else price), exponent, curve.get("prior_units", 0)
                 paid = concave_cost(self.scip, so_far, most, curve.get("development_cost", 0), *shape)
-                self.costs.append(weight * (paid + self.along(points, so_far, most)))
+                paid += self.along(points, so_far, most)
+                self.costs.append(weight * paid)
+                self.curved_outlay[index] += paid
 
     def along(self, points, total, most):
         """A concave line is the least of its pieces: the whole total goes to the one that is picked."""
@@ -289,8 +316,12 @@ class _Judge:
         left = self.nothing
         for index in range(len(self.periods)):
             if (budget := self.allowed("budget", index)) is not None:
-                left = left + budget - quicksum(self.counts["budgeted", name, index] for name in self.vehicles)
-                self.scip.addCons(left >= 0)
+                if self.model.get("budget_counts") == "outlay":
+                    left = left + budget - self.outlay[index]
+                    self.scip.addCons(left - self.curved_outlay[index] >= 0)
+                else:
+                    left = left + budget - quicksum(self.counts["budgeted", name, index] for name in self.vehicles)
+                    self.scip.addCons(left >= 0)
                 left = left if self.model.get("budget_carryover", True) else self.nothing
             if (budget := self.allowed("operating_budget", index)) is not None:
                 self.scip.addCons(self.nothing + self.running[index] <= budget)

@@ -12,7 +12,19 @@ from lcp_common.fleet.schema.model import Fleet
 from lcp_common.fleet.yrcost import Payment, face_value
 
 Count = Literal[
-    "bought", "orders", "sold", "given_up", "owned", "usable", "used", "stored", "overdue", "ages", "level", "running"
+    "bought",
+    "orders",
+    "sold",
+    "given_up",
+    "owned",
+    "usable",
+    "used",
+    "stored",
+    "overdue",
+    "ages",
+    "level",
+    "running",
+    "outlay",
 ]
 """What can be counted.
 
@@ -22,6 +34,7 @@ owned     before losses; `usable` is after them
 ages      the ages of those owned, added up, in the period's first year
 level     of a resource
 running   money, as operating budgets count it
+outlay    money really paid for purchases, less grants
 """
 
 
@@ -41,11 +54,17 @@ def running(period: int) -> Quantity:
     return Quantity("running", "", period)
 
 
+def outlay(period: int) -> Quantity:
+    return Quantity("outlay", "", period)
+
+
 def of_payments(fleet: Fleet, payments: Iterable[Payment]) -> Tally:
     tally: Tally = defaultdict(float)
     for payment in payments:
         if payment.category.is_running:
             tally[running(payment.period)] += face_value(fleet, payment)
+        elif payment.category.is_purchase:
+            tally[outlay(payment.period)] += face_value(fleet, payment)
     return tally
 
 

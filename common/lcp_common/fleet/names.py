@@ -48,6 +48,7 @@ class Row(Enum):
     OWNED = ("SUMH", "")
     FLEET = ("SUMH",)
     BUDGET = ("PC",)
+    OUTLAY = ("PO",)
     OPERATING = ("OC",)
     RESOURCE = ("R", "P")
     RATE = ("MB", "P")

@@ -56,7 +56,7 @@ def procurement_table(plan: FleetPlan, outlays: Mapping[int, float]) -> Table:
         note += " Both are less grants."
     if plan.fleet.timeline[0].budget is not None:
         headings.append(Heading("budget", "Budget", "money"))
-        note += " Budgets count unit cost only."
+        note += " Budgets count the real outlay." if plan.fleet.budgets_outlay else " Budgets count unit cost only."
     rows: list[list[Cell]] = [
         [period.label, outlays[number], plan.sum_of(at_unit_cost(plan.fleet, number)), period.budget]
         for number, period in plan.periods.items()

@@ -29,6 +29,7 @@ def problems(parts: Parts) -> Iterator[Flaw]:
         yield from _curve(("programs", name), raw)
     yield from _rebuilds(parts)
     yield from _inflation(parts)
+    yield from _outlay(parts)
 
 
 def _rebuilds(parts: Parts) -> Iterator[Flaw]:
@@ -56,12 +57,28 @@ def _inflation(parts: Parts) -> Iterator[Flaw]:
         return
     if "discount_rate" in dropped_keys(parts.data, parts.settings):
         return
-    for name, curve in (*parts.vehicles.items(), *parts.programs.items()):
-        if curve.development_cost or curve.is_curved:
-            problem = f"it is above the discount rate, and {name} has a development cost or a curve"
-            remedy = "Give a discount_rate that includes inflation, and so is at least as high."
-            yield Flaw(("inflation",), problem, remedy)
-            return
+    if name := _with_a_curve(parts):
+        problem = f"it is above the discount rate, and {name} has a development cost or a curve"
+        yield Flaw(("inflation",), problem, "Give a discount_rate that includes inflation, and so is at least as high.")
+
+
+def _outlay(parts: Parts) -> Iterator[Flaw]:
+    """What a curve costs up to a period is concave. What it costs within one, or at changing prices, is not."""
+    settings = parts.settings
+    if settings is None or settings.budget_counts != "outlay" or not (name := _with_a_curve(parts)):
+        return
+    because = f"since {name} has a development cost or a curve"
+    if not settings.budget_carryover:
+        remedy = "Set budget_carryover to true, or budget_counts to unit_cost."
+        yield Flaw(("budget_counts",), f"a budget that lapses cannot count the outlay, {because}", remedy)
+    if settings.inflation:
+        remedy = "Leave out inflation, and give the budgets in today's money; or set budget_counts to unit_cost."
+        yield Flaw(("budget_counts",), f"with inflation a budget cannot count the outlay, {because}", remedy)
+
+
+def _with_a_curve(parts: Parts) -> str | None:
+    curves = *parts.vehicles.items(), *parts.programs.items()
+    return next((name for name, curve in curves if curve.development_cost or curve.is_curved), None)
 
 
 def _grant(path: KeyPath, vehicle: Vehicle, years: list[int]) -> Iterator[Flaw]:

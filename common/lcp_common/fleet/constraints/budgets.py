@@ -28,7 +28,7 @@ def procurement(fleet: Fleet) -> Iterator[Constraint]:
                 title="procurement budget",
                 when=f"by {period.last_year}" if fleet.budget_carryover else f"in {period.label}",
                 period=number,
-                terms=at_unit_cost(fleet, number),
+                terms={counts.outlay(number): 1.0} if fleet.budgets_outlay else at_unit_cost(fleet, number),
                 limit=period.budget,
                 is_budget=True,
                 unspent="carries over" if fleet.budget_carryover else "lapses",

@@ -90,6 +90,10 @@ class Fleet(Record):
     )
     budget: Limit | None = Field(None, description="the most to spend on purchases in a year")
     budget_carryover: Truth = Field(True, description="false: money not spent in its period lapses")
+    budget_counts: Annotated[Literal["unit_cost", "outlay"], BeforeValidator(lower_case)] = Field(
+        "unit_cost",
+        description="unit_cost: list prices less grants. outlay: all that purchases really cost, development included",
+    )
     operating_budget: Limit | None = Field(
         None, description="the most to spend on operating in a year, less mothball savings"
     )
@@ -157,6 +161,11 @@ class Fleet(Record):
     @property
     def is_whole(self) -> bool:
         return bool(self.roster) if self.whole_vehicles is None else self.whole_vehicles
+
+    @property
+    def budgets_outlay(self) -> bool:
+        """Whether there is a budget, and it counts the real outlay."""
+        return self.budget_counts == "outlay" and self.timeline[0].budget is not None
 
     @cached_property
     def roster_by_type(self) -> dict[str, list[OwnedVehicle]]:
