@@ -1,6 +1,7 @@
 # make plan                  plan the transit example
 # make plan MODEL=my.yaml    plan your own model; the files go to build/
 # make -j scenarios          solve all of a model's scenarios, and compare them
+# make hedge                 one plan for all of a model's futures, with the regret in each
 # make old-job JOB=dir/job   run job.deck, job.runs and job.report, the three decks of 1972
 # make test                  lint, type-check and test
 # make bench                 time bbcav2 against SCIP
@@ -17,7 +18,7 @@ BIN := $(VENV)/bin
 nothing :=
 NAME := $(basename $(notdir $(subst $(nothing) ,_,$(MODEL))))
 
-.PHONY: plan scenarios compare old-job test bench clean FORCE
+.PHONY: plan scenarios compare hedge regret old-job test bench clean FORCE
 .SECONDARY:
 .DELETE_ON_ERROR:
 
@@ -64,6 +65,33 @@ EXISTING = $$(for file in $^; do [ ! -f $$file ] || echo $$file; done)
 compare: $(SOLVED)
 	$(BIN)/repgen $(EXISTING) -o $(BUILD)/$(NAME).scenarios.html
 	@$(BIN)/repgen $(EXISTING) | sed -n '/^The plans side by side/,$$p'
+
+# The hedged plan; each future alone; and each future after the commitments of the likeliest, which is the first.
+hedge: $(VENV)/installed
+	@names=$$($(BIN)/genlcp '$(MODEL)' --list-futures -q) || exit; \
+	 $(MAKE) --no-print-directory regret NUMBERS="$$(echo "$$names" | awk '{printf "%d ", NR}')"
+
+HEDGED = $(BUILD)/$(NAME).hedged
+ALONE = $(NUMBERS:%=$(BUILD)/$(NAME).future-%.sol.json)
+COMMITTED = $(NUMBERS:%=$(BUILD)/$(NAME).committed-%.sol.json)
+FUTURE = $(BIN)/genlcp '$(MODEL)' $(GENLCP_FLAGS) -q -o $(@:.sol.json=.mps) \
+  --scenario "$$($(BIN)/genlcp '$(MODEL)' --list-futures -q | sed -n $*p)"
+
+$(HEDGED).mps: $(BUILD)/$(NAME).inputs $(VENV)/installed
+	$(BIN)/genlcp '$(MODEL)' $(GENLCP_FLAGS) --hedge -o $@
+
+$(ALONE): $(BUILD)/$(NAME).future-%.sol.json: $(BUILD)/$(NAME).inputs $(VENV)/installed
+	@$(FUTURE)
+	$(BIN)/bbcav2 $(@:.sol.json=.mps) $(BBCAV2_FLAGS) -q
+
+$(COMMITTED): $(BUILD)/$(NAME).committed-%.sol.json: $(firstword $(ALONE))
+	@$(FUTURE) --commit $<
+	$(BIN)/bbcav2 $(@:.sol.json=.mps) $(BBCAV2_FLAGS) -q --always-write || [ $$? = 3 ]
+
+regret: $(HEDGED).sol.json $(ALONE) $(COMMITTED)
+	@$(BIN)/repgen $^ -q -o $(HEDGED).html
+	@$(BIN)/repgen $^
+	@echo "With charts: $(HEDGED).html"
 
 # An old job: its GENLCP deck and curves, its parameter deck, and its REPGEN deck.
 old-job: $(BUILD)/$(notdir $(JOB)).old.txt

@@ -97,7 +97,7 @@ def solve_file(
     try:
         with own_pool():
             solutions = batch.solve_all(runs)
-        if any(solution.has_plan for solution in solutions):
+        if settings.always_write or any(solution.has_plan for solution in solutions):
             save(solutions, files, output)
     except BaseException as error:
         failure = InputError(error.at(matrix)) if isinstance(error, Refusal) else error

@@ -33,6 +33,7 @@ _PATH = click.Path(path_type=Path)
 @click.option("--time-limit", metavar="SECONDS", type=float, help="Stop each solution after this long.")
 @click.option("--node-limit", metavar="N", type=int, help="Stop each solution after this many nodes.")
 @click.option("--require-optimal", is_flag=True, help="Exit 5 if a limit stops the proof.")
+@click.option("--always-write", is_flag=True, help="Write the solution file even if there is no plan.")
 @click.option("--runs", metavar="FILE", type=_PATH, help="Several solutions: YAML, or a parameter deck.")
 @click.option("--sensitivity", is_flag=True, help="Also the best plan without each chosen type, and with each other.")
 @click.option(

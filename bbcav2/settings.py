@@ -27,6 +27,7 @@ class Settings:
     sensitivity: bool = False
     alternatives: int = 0
     within: float = math.inf
+    always_write: bool = False
 
     def __post_init__(self) -> None:
         if self.method not in METHOD_NAMES:

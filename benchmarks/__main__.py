@@ -20,6 +20,7 @@ SUITES = {
     "surrogate": surrogate_experiment.run,
     "modular": modular_speed.run,
     "operators": operator_speed.fractional,
+    "hedges": operator_speed.outlay_and_futures,
     "whole": operator_speed.whole,
     "jobs": parallel_speed.run,
 }

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.measure import gap_of, generated, heading, row, scip, solved
-from benchmarks.operators import operator
+from benchmarks.operators import operator, with_an_outlay_budget, with_five_futures
 
 _SEEDS = {"operator": 3, "five-types": 1, "six-hundred": 1, "thirty-years": 1}
 _SECONDS = 60
@@ -23,6 +23,14 @@ def whole(folder: Path, first_seed: int) -> None:
     heading(f"Operators in whole vehicles, {_WHOLE_SECONDS} s", *COLUMNS)
     for name, model in _models(first_seed):
         compare(name, generated(model | {"whole_vehicles": True}, name, folder)[0], _WHOLE_SECONDS)
+
+
+def outlay_and_futures(folder: Path, first_seed: int) -> None:
+    heading(f"Operators with an outlay budget, or five futures, {_SECONDS} s", *COLUMNS)
+    for kind, changed, options in (("outlay", with_an_outlay_budget, ()), ("futures", with_five_futures, ("--hedge",))):
+        for seed in range(first_seed, first_seed + _SEEDS["operator"]):
+            name = f"{kind}-{seed}"
+            compare(name, generated(changed(operator("operator", seed)), name, folder, *options)[0], _SECONDS)
 
 
 def _models(first_seed: int) -> Iterator[tuple[str, dict[str, Any]]]:

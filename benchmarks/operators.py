@@ -69,6 +69,28 @@ def operator(name: str, seed: int) -> dict[str, Any]:
     }
 
 
+def with_an_outlay_budget(model: dict[str, Any]) -> dict[str, Any]:
+    """Half the usual budget, on what is really paid."""
+    return model | {"budget": model["budget"] / 2, "budget_counts": "outlay"}
+
+
+def with_five_futures(model: dict[str, Any]) -> dict[str, Any]:
+    """From the sixth year, demand or the running costs of diesel go their own ways."""
+    known_from = START + 5
+
+    def demand(growth: float) -> dict[str, Any]:
+        now = {name: task["demand"][START] for name, task in model["tasks"].items()}
+        later = {name: {START: times, known_from - 1: times, "growth": growth} for name, times in now.items()}
+        return {f"tasks.{name}.demand": value for name, value in later.items()}
+
+    def fuel(price: float) -> dict[str, Any]:
+        return {"resources.co2.price": {known_from - 1: 0, known_from: price}}
+
+    scenarios = {"usual": {}, "boom": demand(0.03), "decline": demand(-0.02), "tax": fuel(2e-4), "high tax": fuel(6e-4)}
+    chances = dict(zip(scenarios, ("40%", "15%", "15%", "20%", "10%"), strict=True))
+    return model | {"scenarios": scenarios, "futures": chances, "known_from": known_from}
+
+
 def _bus(rng: random.Random, price: float, running: float) -> dict[str, Any]:
     return {
         "life": rng.randint(12, 16),

@@ -44,6 +44,39 @@ def county(size: int, seed: int) -> dict[str, Any]:
     }
 
 
+def city(size: int, types: int, seed: int) -> dict[str, Any]:
+    """As a draft has it: many types, each replaced like for like. A budget spreads the backlog over the years."""
+    rng = random.Random(f"city {seed}")
+    vehicles = {f"class {number + 1}": _like_for_like(rng) for number in range(types)}
+    names = [*vehicles, *rng.choices(list(vehicles), [1 / (rank + 5) for rank in range(types)], k=size - types)]
+    roster = [
+        {"id": f"{number:05}", "type": name, "year": START - rng.randint(1, 20), "group": f"group {rng.randint(1, 40)}"}
+        for number, name in enumerate(names)
+    ]
+    return {
+        "name": "CITY",
+        "years": [START, START + _YEARS - 2],
+        "discount_rate": "4%",
+        "gap": "0.1%",
+        "budget": round(sum(vehicles[name]["unit_cost"] for name in names) / 10),
+        "vehicles": vehicles,
+        "tasks": {name: {"demand": names.count(name), "any_of": [name]} for name in vehicles},
+        "roster": roster,
+    }
+
+
+def _like_for_like(rng: random.Random) -> dict[str, Any]:
+    price = round(rng.lognormvariate(10.8, 0.7), -2)
+    return {
+        "life": rng.randint(8, 15),
+        "unit_cost": price,
+        "operating_cost": round(price * rng.uniform(0.03, 0.08)),
+        "operating_growth": 0.1,
+        "resale": _RESALE,
+        "overdue_cost": "5%",
+    }
+
+
 def _class(rng: random.Random, name: str) -> dict[str, Any]:
     price = rng.randint(20, 60) * 1000
     thirst = rng.uniform(0.04, 0.11)

@@ -6,13 +6,15 @@ from os import PathLike, fspath
 from os.path import commonpath
 from pathlib import Path
 
+from genlcp.futures import futures_of, with_futures
 from genlcp.kinds import KINDS
 from genlcp.listing import listing_text
-from genlcp.outputs import Work, writer_for
-from genlcp.sources import Loaded, Source, load
+from genlcp.outputs import Options, Work, writer_for
+from genlcp.sources import Loaded, Source, check_scenarios, load
 from lcp_common.base.atomic import check_outputs, write_whole
 from lcp_common.base.errors import InputError, Refusal, bad_input
 from lcp_common.base.files import read_bytes
+from lcp_common.fleet.schema.model import Fleet
 
 
 def generate(
@@ -23,6 +25,8 @@ def generate(
     curves: str | PathLike[str] | None = None,
     scenario: str | None = None,
     overrides: Iterable[str] = (),
+    hedge: bool = False,
+    commit: str | PathLike[str] | None = None,
 ) -> None:
     """Write `output` for the model at `model`: a matrix with its sidecar files, or the model in another form.
 
@@ -30,17 +34,17 @@ def generate(
     Raises InputError if the model is wrong or the files cannot be written; earlier files are then untouched.
     """
     source = Source(Path(model), None if curves is None else Path(curves), scenario, tuple(overrides))
-    write(load(source), fspath(output), None, keep_all)
+    write(load(source), fspath(output), None, Options(keep_all, hedge, None if commit is None else Path(commit)))
 
 
-def write(loaded: Loaded, output: str | None, listing: Path | None, keep_all: bool) -> list[str]:
+def write(loaded: Loaded, output: str | None, listing: Path | None, options: Options) -> list[str]:
     """Write the output and the listing, all or nothing, and say what was made."""
-    work = Work(loaded, keep_all)
+    work = Work(loaded, options)
     files = dict[Path, bytes]()
     said = []
     try:
         if output is not None:
-            files, summary, is_model = writer_for(output)(work, Path(output))
+            files, summary, is_model = writer_for(output, options)(work, Path(output))
             if is_model and loaded.source.is_example:
                 _refuse_to_replace(files)
             said.append(f"{output}: {summary}")
@@ -76,10 +80,25 @@ def _set_aside(files: dict[Path, bytes], output: Path) -> dict[Path, bytes]:
     return {aside / path.relative_to(output): content for path, content in standing.items()}
 
 
+def check(loaded: Loaded) -> None:
+    """Refuse any scenario that would not give a valid model, and futures that could not be hedged."""
+    check_scenarios(loaded)
+    if isinstance(loaded.model, Fleet) and loaded.model.futures:
+        futures_of(loaded)
+
+
+def likeliest_first(loaded: Loaded) -> list[str]:
+    chances = with_futures(loaded, "--list-futures").futures
+    return sorted(chances, key=chances.__getitem__, reverse=True)
+
+
 def summary_of(loaded: Loaded) -> str:
     model = loaded.model
     facts = [("name", model.name), *KINDS[model.kind].summarise(model)]
     facts += [("scenarios", ", ".join(model.scenarios))] if model.scenarios else []
+    if isinstance(model, Fleet) and model.futures:
+        chances = ", ".join(f"{name} {100 * chance:g}%" for name, chance in model.futures.items())
+        facts.append(("futures", f"{chances}; known from {model.known_from}"))
     heading = f"{loaded.document.source}: a valid {model.kind} model\n"
     return heading + "".join(f"  {what:15}{value}\n" for what, value in facts)
 

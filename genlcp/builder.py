@@ -9,12 +9,14 @@ import numpy as np
 from lcp_common.base.errors import Refusal
 from lcp_common.exchange.matrix import Matrix
 from lcp_common.exchange.mps.fields import INFINITY
+from lcp_common.exchange.reference import PART, tagged
 from lcp_common.exchange.terms import Term
 
 
 class Part(NamedTuple):
     """One of several models in a matrix."""
 
+    number: int = 0
     prefix: str = ""
     """Starts each of its names."""
     title: str = ""
@@ -39,6 +41,7 @@ class Builder:
         self._columns: list[tuple[float, float, float, bool, int]] = []
         self._entry_rows: list[int] = []
         self._entry_values: list[float] = []
+        self._late_entries: list[tuple[str, int, float]] = []
 
     @property
     def size(self) -> str:
@@ -62,11 +65,16 @@ class Builder:
     ) -> None:
         if max(map(abs, (cost, *entries.values()))) >= INFINITY:
             raise Refusal(f"a number for '{label}' reaches {INFINITY:g}", "Use a larger unit.")
-        self.column_labels[self.part.prefix + name] = self.part.title + label
+        label = tagged(self.part.title + label, f"{PART} {self.part.number}", self.part.number > 0)
+        self.column_labels[self.part.prefix + name] = label
         self._columns.append((self.part.weight * cost, lower, upper, integer, len(entries)))
         rows = sorted(entries)  # so that the order in which the user wrote them does not show in the matrix
         self._entry_rows += rows
         self._entry_values += map(entries.__getitem__, rows)
+
+    def add_entry(self, row: int, column: str, value: float) -> None:
+        """For a row that was added after its column. The column's name is given whole."""
+        self._late_entries.append((column, row, value))
 
     def add_term(self, column: str, term: Term) -> None:
         self.terms[self.part.prefix + column] = term.times(self.part.weight)
@@ -77,16 +85,21 @@ class Builder:
     def matrix(self, name: str) -> Matrix:
         cost, lower, upper, integer, lengths = np.array(self._columns, float).reshape(-1, 5).T
         row_lower, row_upper = np.array(self._row_limits, float).reshape(-1, 2).T
-        values = np.array(self._entry_values, float)
-        nonzero = values != 0
+        places = {column: at for at, column in enumerate(self.column_labels)}
+        late = np.array([(places[column], row, value) for column, row, value in self._late_entries]).reshape(-1, 3).T
+        columns = np.append(np.repeat(np.arange(len(cost)), lengths.astype(np.intp)), late[0]).astype(np.intp)
+        rows = np.append(self._entry_rows, late[1]).astype(np.intp)
+        values = np.append(self._entry_values, late[2])
+        kept = np.argsort(columns, kind="stable")
+        kept = kept[values[kept] != 0]
         return Matrix(
             name=name,
             objective_name=self.objective_name,
             row_names=list(self.row_labels),
             column_names=list(self.column_labels),
-            entry_rows=np.array(self._entry_rows, np.intp)[nonzero],
-            entry_columns=np.repeat(np.arange(len(cost)), lengths.astype(np.intp))[nonzero],
-            entry_values=values[nonzero],
+            entry_rows=rows[kept],
+            entry_columns=columns[kept],
+            entry_values=values[kept],
             row_lower=row_lower,
             row_upper=row_upper,
             cost=cost,

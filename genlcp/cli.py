@@ -23,6 +23,9 @@ _PATH = click.Path(path_type=Path)
 @click.option("--set", "settings", metavar="PATH=VALUE", multiple=True, help="Change one value; repeatable.")
 @click.option("--scenario", metavar="NAME", help="Apply the changes of one of the model's scenarios.")
 @click.option("--list-scenarios", is_flag=True, help="Print the names of the model's scenarios; needs no -o.")
+@click.option("--hedge", is_flag=True, help="Make one matrix for all of the model's futures.")
+@click.option("--commit", metavar="SOLUTION", type=_PATH, help="Own what that plan does, until the future is known.")
+@click.option("--list-futures", is_flag=True, help="Print the names of its futures, the likeliest first; needs no -o.")
 @click.option("--curves", metavar="FILE", type=_PATH, help="Learning curves for a card deck: YAML or CSV.")
 @click.option("--keep-all", is_flag=True, help="Keep dominated alternatives in the matrix.")
 @click.option("--listing", metavar="FILE", type=_PATH, help="Write the 1972 program's printed output too.")
@@ -37,6 +40,9 @@ def main(
     settings: tuple[str, ...],
     scenario: str | None,
     list_scenarios: bool,
+    hedge: bool,
+    commit: Path | None,
+    list_futures: bool,
     curves: Path | None,
     keep_all: bool,
     listing: Path | None,
@@ -59,18 +65,21 @@ def main(
         raise click.UsageError("Give either a MODEL, --roster or --example.")
     if columns and not roster:
         raise click.UsageError("--column goes with --roster.")
-    if not (output or check or listing or list_scenarios):
+    if not (output or check or listing or list_scenarios or list_futures):
         raise click.UsageError("Name the output with -o, as in -o build/x.mps, or use --check.")
 
     from genlcp import api
-    from genlcp.sources import Source, check_scenarios, load
+    from genlcp.outputs import Options
+    from genlcp.sources import Source, load
 
     loaded = load(Source(given[0], curves, scenario, settings, bool(example), columns if roster else None))
     if check:
-        check_scenarios(loaded)
+        api.check(loaded)
+    if list_futures:
+        print_result("".join(f"{name}\n" for name in api.likeliest_first(loaded)))
     if list_scenarios:
         print_result("".join(f"{name}\n" for name in loaded.model.scenarios))
-    said = api.write(loaded, output, listing, keep_all)
+    said = api.write(loaded, output, listing, Options(keep_all, hedge, commit))
     if not quiet:
         for line in (*loaded.document.notes, *api.cautions_of(loaded), *said):
             tell(line)

@@ -8,10 +8,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from genlcp.builder import Builder
+from genlcp.fleet.hedging import build_committed, build_hedged
 from genlcp.forms.curves import curves_text
 from genlcp.forms.deck_writer import DeckWriter
 from genlcp.forms.sheets.tables import GUIDE, tables_of
 from genlcp.forms.yaml_writer import yaml_text
+from genlcp.futures import Commitments, futures_of, read_commitments, with_futures
 from genlcp.kinds import KINDS
 from genlcp.sources import Loaded, Source
 from lcp_common.base.atomic import names_folder
@@ -27,16 +29,40 @@ from lcp_common.formats.csv_text import csv_bytes
 from lcp_common.models.kinds import StoredModel, model_file_text
 
 
+@dataclass(frozen=True)
+class Options:
+    """How a matrix is to be made."""
+
+    keep_all: bool = False
+    hedge: bool = False
+    commit: Path | None = None
+    fixed: bool = False
+
+
 @dataclass
 class Work:
     """A model, and its matrix once something asks for it."""
 
     loaded: Loaded
-    keep_all: bool
+    options: Options
+
+    @cached_property
+    def futures(self) -> dict[str, Fleet]:
+        return futures_of(self.loaded) if self.options.hedge else {}
+
+    @cached_property
+    def commitments(self) -> Commitments | None:
+        return read_commitments(self.loaded, self.options.commit) if self.options.commit else None
 
     @cached_property
     def built(self) -> Builder:
-        return KINDS[self.loaded.model.kind].build(self.loaded.model, self.keep_all)
+        model = self.loaded.model
+        keep_all = self.options.keep_all
+        if self.futures:
+            return build_hedged(with_futures(self.loaded, "--hedge"), self.futures, keep_all)
+        if self.commitments:
+            return build_committed(with_futures(self.loaded, "--commit"), self.commitments.owned, keep_all)
+        return KINDS[model.kind].build(model, keep_all)
 
     @cached_property
     def matrix(self) -> Matrix:
@@ -51,12 +77,17 @@ class Made(NamedTuple):
     is_model: bool = True
 
 
-def writer_for(output: str) -> Callable[[Work, Path], Made]:
+def writer_for(output: str, options: Options) -> Callable[[Work, Path], Made]:
     ending = "/" if names_folder(output) else Path(output).suffix.lower()
     if ending not in _WRITERS:
         raise bad_input(
             output, "genlcp cannot write this kind of file", f"End the name in one of: {' '.join(_WRITERS)}"
         )
+    for option, is_given in (("--hedge", options.hedge), ("--commit", options.commit), ("--fixed", options.fixed)):
+        if is_given and ending != ".mps":
+            raise bad_input(output, f"{option} makes an MPS file", "End the name in .mps.")
+    if options.hedge and options.commit:
+        raise bad_input("--commit", "a hedged plan makes its own commitments", "Give either --hedge or --commit.")
     return _WRITERS[ending]
 
 
@@ -67,14 +98,14 @@ def _matrix_files(work: Work, output: Path, text: str) -> Made:
     reference = reference_text(built.column_labels).encode()
     rows = reference_text(built.row_labels).encode()
     checksums = {"matrix": sha256(matrix), "costs": sha256(costs), "reference": sha256(reference), "rows": sha256(rows)}
+    committed_to = work.commitments.future if work.commitments else None
+    stored = StoredModel(work.loaded.model, checksums, work.loaded.source.scenario, work.futures, committed_to)
     # The matrix goes last, so that make does not take a set left half replaced for finished.
     files = {
         sidecar(output, ".costs.yaml"): costs,
         sidecar(output, ".ref"): reference,
         sidecar(output, ".rows"): rows,
-        sidecar(output, ".model.json"): model_file_text(
-            StoredModel(work.loaded.model, checksums, work.loaded.source.scenario)
-        ).encode(),
+        sidecar(output, ".model.json"): model_file_text(stored).encode(),
         output: matrix,
     }
     return Made(files, ", ".join([built.size, *built.notes]), is_model=False)

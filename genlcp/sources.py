@@ -42,6 +42,8 @@ class Loaded:
     document: Document
     inputs: tuple[Path, ...]
     source: Source
+    unchanged: Document
+    """As it was before the scenario and the settings."""
 
 
 def load(source: Source) -> Loaded:
@@ -50,11 +52,17 @@ def load(source: Source) -> Loaded:
     document = tidied(document)
     if source.curves:
         document = with_curves(document, source.curves)
-    if source.scenario is not None:
-        document = with_scenario(document, source.scenario)
+    changed = with_changes(document, source)
+    return Loaded(validate_model(changed), changed, (*files, *filter(None, [source.curves])), source, document)
+
+
+def with_changes(document: Document, source: Source, future: str | None = None) -> Document:
+    for scenario in (source.scenario, future):
+        if scenario is not None:
+            document = with_scenario(document, scenario)
     for setting in source.settings:
         document = with_setting(document, setting)
-    return Loaded(validate_model(document), document, (*files, *filter(None, [source.curves])), source)
+    return document
 
 
 def check_scenarios(loaded: Loaded) -> None:

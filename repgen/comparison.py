@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from repgen.charts import Bars, Series
+from repgen.regret import with_regrets
 from repgen.shortening import FEW, is_many, with_columns
 from repgen.tables import Analysis, Cell, Heading, Plan, Report, Table
 
@@ -15,13 +16,16 @@ Found = Sequence[tuple[str, Analysis]]
 
 def compared(files: Sequence[Sequence[Plan]]) -> Report:
     """Only plans of the first one's kind and unit can be set against it."""
-    plans = [plan for own in files for plan in own]
-    alike = [plan for plan in plans if (plan.kind, plan.unit) == (plans[0].kind, plans[0].unit)]
+    plans = with_regrets([plan for own in files for plan in own])
+    alike = [
+        plan for plan in plans if (plan.kind, plan.unit) == (plans[0].kind, plans[0].unit) and not plan.is_yardstick
+    ]
+    names = {plan.name for plan in alike}
     found = [(plan.name, plan.analysis) for plan in alike if plan.analysis]
     if len(alike) < 2 or not found:
         return Report(plans)
     differences = _differences(found)
-    tables = [_totals(alike, *found[0]), *_decisions([own for own in files if own[0] in alike])]
+    tables = [_totals(alike, *found[0]), *_decisions([own for own in files if own[0].name in names])]
     if len(found) == 1:
         return Report(plans, tables)
     series = [
@@ -29,8 +33,7 @@ def compared(files: Sequence[Sequence[Plan]]) -> Report:
     ]
     net = Series("Net difference", _column(differences, -1))
     title = f"Cost against {found[0][0]}"
-    names = [name for name, _ in found[1:]]
-    chart = Bars(title, names, series, plans[0].unit or "cost", marks=net, across=True)
+    chart = Bars(title, [name for name, _ in found[1:]], series, plans[0].unit or "cost", marks=net, across=True)
     quantities = _quantities(found, _QUANTITIES[plans[0].kind])
     tables.append(differences)
     return Report(plans, [*tables, quantities], [chart], brief_comparison=[*tables, _most_unlike(quantities)])

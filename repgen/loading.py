@@ -1,6 +1,7 @@
 """From a solution file to plans, refusing any file of the set that does not belong with the others."""
 
 from collections.abc import Callable, Container
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +11,10 @@ from lcp_common.exchange.cost_file import parse_cost_file
 from lcp_common.exchange.reference import parse_reference
 from lcp_common.exchange.solution_file import Solution, SolutionFile, read_solution_file
 from lcp_common.fleet.schema.model import Fleet
-from lcp_common.models.kinds import Model, StoredModel, read_model_file
+from lcp_common.models.kinds import StoredModel, read_model_file
 from repgen import capacity
 from repgen.fleet import analysis as fleet
+from repgen.fleet import hedge
 from repgen.fleet.deck import read_report_deck
 from repgen.modular import analysis as modular
 from repgen.tables import AGAIN, Analysis, Plan
@@ -38,10 +40,12 @@ def load_plans(path: Path, deck: Path | None) -> tuple[list[Plan], list[Path]]:
     reference = read_bytes(reference_path)
     stored = StoredModel(_deck_model(deck, matrix), {}) if deck else _stored_model(path, file, matrix, reference)
     model = stored.model
-    find = fleet.analyse_from_deck if deck else _KINDS[model.kind]
+    find: Analyser = fleet.analyse_from_deck if deck else _KINDS[model.kind]
+    if stored.futures:
+        find = partial(hedge.analyse, futures=stored.futures)
     known = parse_reference(reference, reference_path)
     try:
-        plans = [_plan(model, solution, known, find) for solution in file.solutions]
+        plans = [_plan(stored, solution, known, find) for solution in file.solutions]
     except Refusal as refusal:
         remedy = f"Check that {deck} has the tables of this matrix, in their order." if deck else refusal.remedy
         raise bad_input(path, refusal.problem, remedy) from None
@@ -49,6 +53,9 @@ def load_plans(path: Path, deck: Path | None) -> tuple[list[Plan], list[Path]]:
         plans = [
             plan.renamed(stored.scenario if len(plans) == 1 else f"{stored.scenario}: {plan.name}") for plan in plans
         ]
+    if stored.committed_to is not None:
+        commitments = f"the commitments of {stored.committed_to or 'another plan'}"
+        plans = [plan.renamed(f"{plan.name}, after {commitments}") for plan in plans]
     return plans, [path, matrix, model_path, reference_path]
 
 
@@ -70,9 +77,10 @@ def _deck_model(deck: Path, matrix: Path) -> Fleet:
     return read_report_deck(deck, parse_cost_file(read_bytes(costs), costs).terms if costs.exists() else {})
 
 
-def _plan(model: Model, solution: Solution, known: Container[str], find: Analyser) -> Plan:
+def _plan(stored: StoredModel, solution: Solution, known: Container[str], find: Analyser) -> Plan:
+    model = stored.model
     if not solution.has_plan or solution.objective is None:
-        return Plan(model.kind, model.name, model.unit, solution, None)
+        return Plan(model.kind, model.name, model.unit, solution, None, stored)
     for column in solution.columns:
         if column not in known:
             raise Refusal(f"the column {quote(column)} is not in the reference list", "Run bbcav2 again.")
@@ -82,4 +90,4 @@ def _plan(model: Model, solution: Solution, known: Container[str], find: Analyse
             f"the plan costs {analysis.objective:.10g} by the model, but the solver says {solution.objective:.10g}"
         )
         raise Refusal(problem, "One of the files has been changed: run genlcp and bbcav2 again.")
-    return Plan(model.kind, model.name, model.unit, solution, analysis)
+    return Plan(model.kind, model.name, model.unit, solution, analysis, stored)

@@ -1,10 +1,11 @@
 """A report's content, apart from how any form lays it out."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
 from lcp_common.exchange.solution_file import Solution
+from lcp_common.models.kinds import StoredModel
 from repgen.charts import Chart
 
 AGAIN = "Run genlcp and bbcav2 again."
@@ -57,6 +58,21 @@ class Table:
         return self.rows[: len(self.rows) - self.replaces]
 
 
+def stacked(by: Heading, owners: Iterable[tuple[str, Sequence[Table]]]) -> list[Table]:
+    """Several owners' tables, with those of one name made into one. A first column tells the owners apart."""
+    by_name: dict[str, list[tuple[str, Table]]] = {}
+    for owner, tables in owners:
+        for table in tables:
+            by_name.setdefault(table.name, []).append((owner, table))
+    joined = []
+    for own in by_name.values():
+        headings = {heading.key: heading for _, table in own for heading in table.headings}
+        rows = [[owner, *map(record.get, headings)] for owner, table in own for record in table.records]
+        first = own[0][1]
+        joined.append(Table(first.name, first.title, [by, *headings.values()], rows, first.note))
+    return joined
+
+
 @dataclass(frozen=True)
 class Analysis:
     """What a kind of model makes of a solution's columns."""
@@ -76,8 +92,20 @@ class Analysis:
     brief: Sequence[Table] | None = None
     """The tables as people get them without --full, if that differs."""
 
+    futures: Sequence["Future"] = ()
+    """Of a hedged plan. People get each one's own tables, after those that belong to none."""
+
     def shown(self, is_full: bool) -> Sequence[Table]:
-        return self.tables if is_full or self.brief is None else self.brief
+        return self.tables if self.brief is None or (is_full and not self.futures) else self.brief
+
+
+@dataclass(frozen=True)
+class Future:
+    """How a hedged plan goes on in one future."""
+
+    name: str
+    chance: float
+    analysis: Analysis
 
 
 @dataclass(frozen=True)
@@ -90,6 +118,9 @@ class Plan:
     solution: Solution
     analysis: Analysis | None
     """None for a solution that has no plan."""
+    source: StoredModel
+    is_yardstick: bool = False
+    """It was solved only to be set against a hedged plan, whose report says what it showed."""
 
     @property
     def name(self) -> str:
@@ -118,6 +149,10 @@ class Report:
     is_full: bool = False
     """Whether text and HTML have every row of every table, as the other forms always do."""
     brief_comparison: Sequence[Table] | None = None
+
+    @property
+    def shown_plans(self) -> list[Plan]:
+        return [plan for plan in self.plans if self.is_full or not plan.is_yardstick]
 
     @property
     def shown_comparison(self) -> Sequence[Table]:

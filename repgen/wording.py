@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from repgen.tables import Cell, Kind, Plan, Table
+from repgen.tables import Cell, Future, Kind, Plan, Table
 
 
 def money_places(plan: Plan) -> int:
@@ -41,11 +41,16 @@ def caption(table: Table, plan: Plan) -> str:
     return f"{table.title} ({plan.unit})" if in_money else table.title
 
 
+def future_title(future: Future, plan: Plan) -> str:
+    cost = f"{future.analysis.objective:,.{money_places(plan)}f} {plan.unit or ''}".rstrip()
+    return f"If {future.name} comes ({100 * future.chance:g}%): {cost}"
+
+
 def headline(plan: Plan) -> Iterator[str]:
     if plan.analysis is None:
         lead, *reasons = plan.solution.why_no_plan
         yield from (lead[0].upper() + lead[1:], *(f"- {reason}" for reason in reasons))
         return
     total = f"{plan.analysis.objective:,.{money_places(plan)}f} {plan.unit or ''}".rstrip()
-    yield f"Total cost {total}: {plan.solution.verdict}."
+    yield f"{'Expected' if plan.analysis.futures else 'Total'} cost {total}: {plan.solution.verdict}."
     yield from plan.analysis.highlights

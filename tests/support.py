@@ -21,6 +21,7 @@ ROOT = Path(__file__).parent.parent
 CASES = ROOT.parent / "shared" / "cases"
 OWN_CASES = ROOT / "fixtures" / "cases"
 FAULTS = ROOT / "fixtures" / "faults"
+LONG_PERIODS = ROOT / "fixtures" / "long-periods.yaml"
 TINY = (ROOT / "fixtures" / "tiny.yaml").read_text()
 # Ten OLD run for a year and are sold; twelve NEW are developed, bought, run and credited at the end.
 TINY_OPTIMUM = 30 - 10 + 5 + 8 * 12**0.9 + 24 + 4 - 11.2 - 7.2

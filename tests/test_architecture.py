@@ -15,7 +15,7 @@ PROGRAMS = {"genlcp", "bbcav2", "repgen"}
 LAYERS = {
     "bbcav2": ["control algebra", "problem", "lp parallel runs", "job", "methods"],
     "bbcav2/methods": ["envelope surrogate konig"],
-    "bbcav2/methods/envelope": ["cuts", "tree", "tightening heuristics"],
+    "bbcav2/methods/envelope": ["cuts", "tree", "tightening heuristics", "decomposition"],
     "common/lcp_common": ["base", "input", "formats", "exchange", "fleet", "models"],
     "genlcp": ["examples fleet forms", "drafting"],
     "repgen": ["fleet modular forms"],

@@ -22,34 +22,38 @@ limits:
 vehicles:
   PATROL:
     life: 6                              # after this many years it is overdue ...
-    overdue_cost: 4000                   # ... and each further year costs this much in breakdowns
+    overdue_cost: 6000                   # ... and each further year costs this much in breakdowns
     unit_cost: 52000
     operating_cost: [1500, 1900, 2400, 3100, 3900, 4800, 5800, 7000]    # upkeep by age; the last repeats
     resale: &resale [68%, 55%, 44%, 35%, 28%, 22%, 17%, 13%, 10%, 8%, 6%, 5%]
+    end_credit: [84%, 68%, 52%, 36%, 20%, 5%]    # its worth in service when the plan ends
     per_distance: {petrol: 0.062}        # gallons a mile
   SEDAN:
     life: 11
-    overdue_cost: 1500
+    overdue_cost: 2500
     unit_cost: 29000
     operating_cost: 700
     operating_growth: 15%                # of the first year's, with each year of age
     resale: *resale                      # the list marked &resale above
+    end_credit: &worth [91%, 82%, 73%, 64%, 55%, 46%, 37%, 28%, 19%, 10%, 5%]
     per_distance: {petrol: 0.036}
   EV:
     life: 11
-    overdue_cost: 1500
+    overdue_cost: 2500
     unit_cost: {2027: 38000, 2033: 31000}    # a straight line between the years given
     operating_cost: 450
     operating_growth: 15%
     resale: *resale
+    end_credit: *worth
     per_distance: {power: 0.29}
   PICKUP:
     life: 12
-    overdue_cost: 2500
+    overdue_cost: 4000
     unit_cost: 44000
     operating_cost: 1000
     operating_growth: 15%
     resale: *resale
+    end_credit: *worth
     per_distance: {petrol: 0.066}
   REFUSE:
     life: 9
@@ -58,6 +62,7 @@ vehicles:
     operating_cost: 14000
     operating_growth: 18%
     resale: *resale
+    end_credit: *worth
     per_distance: {diesel: 0.3}
 
 tasks:                                   # how many are needed, and the miles that each covers in a year

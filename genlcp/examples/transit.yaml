@@ -12,8 +12,9 @@ unit: $M                 # a label only; use one unit for all money
 years: [2027, 2040]      # buses are bought at the start of each year, and sold at the end of one
 discount_rate: 4%        # a year [1]; leave it out to add up plain dollars
 whole_vehicles: true
-gap: 0.1%                # stop once no plan can be cheaper by this much
+gap: 0.3%                # stop once no plan can be cheaper by this much
 budget: 20               # for purchases each year [1], less grants; what is left carries over
+budget_counts: outlay    # what is really paid, with development and the depot, and not list prices alone
 
 # What buses burn. A value by year runs in a straight line between the years given.
 resources:
@@ -63,6 +64,7 @@ vehicles:
     per_distance: {power: 2.1}
     resale: *resale
     mothball_saving: 60%
+    min_age: 12              # none may be sold younger, as the grant's terms say
     max_buy: 20              # the most that can be delivered in a year
     inherited: {2025: 5, 2021: 2}
 
@@ -141,6 +143,13 @@ rules:
 
 # A scenario changes some values, each named by its path. Run one with --scenario, or all with: make scenarios
 scenarios:
+  usual: {}
   budget-10: {budget: 10}    # the three budgets of [1]
   budget-20: {}
   budget-30: {budget: 30}
+  growth: {tasks.TOWN.demand: {2027: 70, 2030: 71, 2040: 100}}
+  dear batteries: {vehicles.E40.unit_cost: {2027: 1.3, 2030: 1.15, 2031: 1.35}}
+
+# The scenarios that may come true, with their chances. One plan for them all: make hedge
+futures: {usual: 60%, growth: 20%, dear batteries: 20%}
+known_from: 2031         # until then, the same buses must be owned whichever comes

@@ -18,7 +18,7 @@ from genlcp.fleet.orders import add_order_counts, add_order_sizes
 from genlcp.fleet.whole_totals import Stock, add_whole_totals, stands_for_usable
 from lcp_common.exchange.reference import DEMAND, THINNED, tagged
 from lcp_common.fleet import counts, yrcost
-from lcp_common.fleet.bounds.purchase_bound import PurchaseBounds
+from lcp_common.fleet.bounds.purchase_bound import Bounds, bounds_of
 from lcp_common.fleet.cohorts import Cohort, cohorts, may_be_rebuilt, may_be_sold, periods_on_sale, types_on_hand
 from lcp_common.fleet.counts import Quantity
 from lcp_common.fleet.holdings import HoldingCode
@@ -27,15 +27,21 @@ from lcp_common.fleet.schema.model import Fleet
 
 
 def build(fleet: Fleet, keep_all: bool) -> Builder:
-    matrix = _FleetMatrix(fleet)
-    bounds = PurchaseBounds(fleet)
-    add_masters(fleet, bounds.most, matrix.out, matrix.accounts)
-    add_order_sizes(fleet, bounds, matrix.out, matrix.accounts)
-    add_constraints(fleet, matrix.out, matrix.accounts)
-    add_order_counts(fleet, bounds, matrix.out, matrix.accounts)
+    out = Builder(OBJECTIVE)
+    add_fleet(fleet, bounds_of(fleet), keep_all, out, Accounts(fleet))
+    return out
+
+
+def add_fleet(fleet: Fleet, bounds: Bounds, keep_all: bool, out: Builder, accounts: Accounts) -> None:
+    """`accounts` may have rows of the caller's own, which count the fleet's quantities."""
+    matrix = _FleetMatrix(fleet, out, accounts)
+    add_masters(fleet, bounds.most, out, accounts)
+    add_order_sizes(fleet, bounds, out, accounts)
+    add_constraints(fleet, out, accounts)
+    add_order_counts(fleet, bounds, out, accounts)
     balance_rows = matrix.add_balance_rows()
     if fleet.is_whole:
-        add_whole_totals(fleet, balance_rows, matrix.out, matrix.accounts)
+        add_whole_totals(fleet, balance_rows, out, accounts)
     matrix.add_rebuild_rows()
     matrix.add_charges()
     for name in fleet.vehicles:
@@ -43,16 +49,15 @@ def build(fleet: Fleet, keep_all: bool) -> Builder:
             matrix.add_cohort(cohort)
     matrix.add_tasks(keep_all)
     matrix.add_mothballs()
-    return matrix.out
 
 
 class _FleetMatrix:
     """The rows that count quantities come first. Each column then says what it counts and what it pays."""
 
-    def __init__(self, fleet: Fleet) -> None:
+    def __init__(self, fleet: Fleet, out: Builder, accounts: Accounts) -> None:
         self.fleet = fleet
-        self.out = Builder(OBJECTIVE)
-        self.accounts = Accounts(fleet)
+        self.out = out
+        self.accounts = accounts
         self.periods = dict(enumerate(fleet.timeline, 1))
         self.numbers = {name: number for number, name in enumerate(fleet.vehicles, 1)}
         self.rebuilds = [name for name, vehicle in fleet.vehicles.items() if vehicle.made_from]
@@ -108,6 +113,9 @@ class _FleetMatrix:
         for period in cohort.disposals:
             if period:
                 so_far.add(self.accounts.counting(counts.of_keeping(self.fleet, cohort, period)))
+                so_far.add(
+                    self.accounts.counting({counts.held(cohort.name, cohort.period, cohort.variant, period): 1.0})
+                )
                 so_far.add(self.accounts.paying(yrcost.keeping(self.fleet, cohort, period)))
             if may_be_sold(self.fleet, cohort, period):
                 self.add_sale(cohort, period, so_far.copy())

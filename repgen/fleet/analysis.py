@@ -23,16 +23,16 @@ from repgen.tables import Analysis
 
 
 def analyse(fleet: Fleet, solution: Solution) -> Analysis:
-    return _analyse(FleetPlan(fleet, solution.columns), solution.duals)
+    return analyse_plan(FleetPlan(fleet, solution.columns), solution.duals)
 
 
 def analyse_from_deck(fleet: Fleet, solution: Solution) -> Analysis:
-    return _analyse(
+    return analyse_plan(
         FleetPlan(with_inherited(fleet, solution.columns), solution.columns, tasks_known=False), solution.duals
     )
 
 
-def _analyse(plan: FleetPlan, duals: Mapping[str, float] | None) -> Analysis:
+def analyse_plan(plan: FleetPlan, duals: Mapping[str, float] | None) -> Analysis:
     payments = list(ledger.payments(plan))
     worths = [present_value(plan.fleet, payment) for payment in payments]
     outlays = ledger.outlays(plan.fleet, payments)
@@ -55,5 +55,5 @@ def _analyse(plan: FleetPlan, duals: Mapping[str, float] | None) -> Analysis:
         quantities={name: sum(plan.acquired[name, number] for number in plan.periods) for name in plan.fleet.vehicles},
         charts=list(charts(plan, payments, limits, {table.name: table for table in tables})),
         warnings=list(cautions(plan, outlays)),
-        brief=list(brief(tables, limits)),
+        brief=list(brief(plan.fleet, tables, limits)),
     )

@@ -18,23 +18,28 @@ _NAMED = 5
 
 def highlights(plan: FleetPlan, outlays: Mapping[int, float], standings: Sequence[Standing]) -> Iterator[str]:
     yield from _development(plan)
-    if first := _first(plan, purchased(plan), list(plan.periods)):
+    yield from first_moves(plan, outlays, plan.fleet.period_numbers)
+    if limits := [f"{each.title} ({each.when})" if each.when else each.title for each in binding_limits(standings)]:
+        yield f"What binds: {a_few(limits)}."
+    elif standings:
+        yield "No budget, limit or rule binds."
+
+
+def first_moves(plan: FleetPlan, outlays: Mapping[int, float], periods: range) -> Iterator[str]:
+    """The first purchases, rebuilds and sales that shape these periods."""
+    if first := _first(plan, purchased(plan), periods):
         number, vehicles = first
         period = plan.periods[number]
         outlay = money(outlays[number], plan.fleet.unit)
         yield f"First purchases, in {period.first_year}: {vehicles}. The outlay then is {outlay}."
     else:
         yield "Buy nothing."
-    if first := _first(plan, plan.counted("given_up"), list(plan.periods)):
+    if first := _first(plan, plan.counted("given_up"), periods):
         number, vehicles = first
         yield f"First rebuilds, in {plan.periods[number].first_year}: {vehicles}."
-    if first := _first(plan, disposed(plan), range(len(plan.periods))):
+    if first := _first(plan, disposed(plan), range(len(periods))):
         number, vehicles = first
         yield f"First sales, {f'after {plan.periods[number].last_year}' if number else 'at once'}: {vehicles}."
-    if limits := [f"{each.title} ({each.when})" if each.when else each.title for each in binding_limits(standings)]:
-        yield f"What binds: {a_few(limits)}."
-    elif standings:
-        yield "No budget, limit or rule binds."
 
 
 def _development(plan: FleetPlan) -> Iterator[str]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from lcp_common.formats.csv_text import csv_bytes
 from repgen.forms.json_form import plan_summary
-from repgen.tables import Cell, Heading, Kind, Report, Table
+from repgen.tables import Cell, Heading, Kind, Report, Table, stacked
 from repgen.wording import money_places
 
 _SUMMARY_KINDS: dict[str, Kind] = {"objective": "money", "bound": "money", "gap": "rate"}
@@ -46,22 +46,11 @@ def _flat(report: Report) -> list[Table]:
         Heading(key, key.replace("_", " ").capitalize(), _SUMMARY_KINDS.get(key, "text")) for key in summaries[0]
     ]
     tables = [Table("plans", "The plans", headings, [list(each.values()) for each in summaries]), *report.comparison]
-    by_name: dict[str, list[tuple[str, Table]]] = {}
-    for plan in report.plans:
-        for table in plan.tables:
-            by_name.setdefault(table.name, []).append((plan.name, table))
-    tables += map(_stacked, by_name.values())
+    tables += stacked(Heading("plan", "Plan", "text"), [(plan.name, plan.tables) for plan in report.plans])
     return [
         Table(each.name, each.title, each.headings, [list(map(_tidy, row)) for row in each.rows], each.note)
         for each in tables
     ]
-
-
-def _stacked(own: list[tuple[str, Table]]) -> Table:
-    headings = {heading.key: heading for _, table in own for heading in table.headings}
-    rows = [[name, *map(record.get, headings)] for name, table in own for record in table.records]
-    first = own[0][1]
-    return Table(first.name, first.title, [Heading("plan", "Plan", "text"), *headings.values()], rows, first.note)
 
 
 def _tidy(value: Any) -> Cell:

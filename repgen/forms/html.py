@@ -6,7 +6,7 @@ import jinja2
 
 from repgen.forms.svg import Artist
 from repgen.tables import Report
-from repgen.wording import caption, headline, money_places, shown
+from repgen.wording import caption, future_title, headline, money_places, shown
 
 
 def render(report: Report) -> str:
@@ -17,9 +17,12 @@ def render(report: Report) -> str:
         lstrip_blocks=True,
         undefined=jinja2.StrictUndefined,
     )
-    artist = Artist(chart for plan in report.plans if plan.analysis for chart in plan.analysis.charts)
+    analyses = [plan.analysis for plan in report.plans if plan.analysis]
+    analyses += [future.analysis for each in analyses for future in each.futures]
+    artist = Artist(chart for each in analyses for chart in each.charts)
     helpers = {
         "caption": caption,
+        "future_title": future_title,
         "headline": headline,
         "money_places": money_places,
         "shown": shown,

@@ -7,8 +7,8 @@ from dataclasses import replace
 from wcwidth import wcswidth
 
 from repgen.shortening import first_rows
-from repgen.tables import Cell, Heading, Plan, Report, Table
-from repgen.wording import caption, headline, money_places, shown
+from repgen.tables import Cell, Future, Heading, Plan, Report, Table
+from repgen.wording import caption, future_title, headline, money_places, shown
 
 WIDTH = 100
 _GAP = "  "
@@ -18,7 +18,7 @@ _LONGEST_NAME = 30
 
 
 def render(report: Report, width: int = WIDTH) -> str:
-    lines = [line for plan in report.plans for line in _plan(plan, width, report.is_full)]
+    lines = [line for plan in report.shown_plans for line in _plan(plan, width, report.is_full)]
     if report.comparison:  # last, where a terminal leaves it in view
         lines += [
             *_title("The plans side by side", width),
@@ -38,7 +38,21 @@ def _plan(plan: Plan, width: int, is_full: bool) -> Iterator[str]:
         yield from textwrap.wrap(sentence, width, subsequent_indent="  ")
     yield ""
     if plan.analysis:
-        yield from _tables(plan.tables, plan, width) if is_full else _briefly(plan.analysis.shown(False), plan, width)
+        tables = plan.analysis.shown(is_full)
+        yield from _tables(tables, plan, width) if is_full else _briefly(tables, plan, width)
+        for future in plan.analysis.futures:
+            yield from _future(future, plan, width, is_full)
+
+
+def _future(future: Future, plan: Plan, width: int, is_full: bool) -> Iterator[str]:
+    """In brief, its path is its purchases."""
+    title = future_title(future, plan)
+    yield from (title, "-" * min(_cells(title), width))
+    for sentence in future.analysis.highlights:
+        yield from textwrap.wrap(sentence, width, subsequent_indent="  ")
+    yield ""
+    tables = future.analysis.shown(is_full)
+    yield from _tables([each for each in tables if is_full or each.name in ("purchased", "rebuilt")], plan, width)
 
 
 def _briefly(tables: Sequence[Table], plan: Plan, width: int) -> list[str]:
@@ -77,8 +91,11 @@ def _table(table: Table, places: int, width: int) -> Iterator[str]:
     for index, heading in enumerate(table.headings):
         texts = [heading.title, *(shown(row[index], heading.kind, places) for row in (*table.body, *table.footer))]
         columns.append(_aligned(texts, heading.kind == "text"))
-    for fold in _folds(columns, table.headings, width):
-        header, *lines = (_GAP + _GAP.join(cells) for cells in zip(*fold, strict=True))
+    roomy = list(_folds(columns, table.headings, width, _GAP))
+    tight = list(_folds(columns, table.headings, width, " "))
+    folds, gap = (tight, " ") if len(tight) < len(roomy) else (roomy, _GAP)
+    for fold in folds:
+        header, *lines = (_GAP + gap.join(cells) for cells in zip(*fold, strict=True))
         rule = _GAP + "-" * (min(_cells(header), width) - len(_GAP))
         indent = " " * (_cells(header) - _cells(fold[-1][0]))
         body = [part for line in lines[: len(table.body)] for part in _wrapped(line.rstrip(), indent, width)]
@@ -88,14 +105,14 @@ def _table(table: Table, places: int, width: int) -> Iterator[str]:
     yield ""
 
 
-def _folds(columns: list[list[str]], headings: Sequence[Heading], width: int) -> Iterator[list[list[str]]]:
+def _folds(columns: list[list[str]], headings: Sequence[Heading], width: int, gap: str) -> Iterator[list[list[str]]]:
     """Each fold repeats the leading columns of text. A last column of text is wrapped, and never folded away."""
     leading = next((at for at, heading in enumerate(headings) if heading.kind != "text"), 1)
     if headings[-1].kind == "year":  # a list, whose rows make no sense in halves
         leading = len(columns)
     fold = columns[:leading]
     for column in columns[leading:]:
-        too_wide = sum(_cells(each[0]) + len(_GAP) for each in (*fold, column)) > width
+        too_wide = len(_GAP) + sum(_cells(each[0]) for each in (*fold, column)) + len(gap) * len(fold) > width
         if too_wide and len(fold) > leading and not (headings[-1].kind == "text" and column is columns[-1]):
             yield fold
             fold = columns[:leading]

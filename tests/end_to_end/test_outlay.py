@@ -49,14 +49,20 @@ def test_refused(tmp_path, changes, message):
 
 @pytest.mark.parametrize("first", range(0, 120, 30))
 def test_small_problems_agree_with_scip(tmp_path, first):
+    """SCIP stalls on a few. Its plan must then be no cheaper than ours, and its bound no higher."""
+    finished = 0
     for seed in range(first, first + 30):
         path = write_problem(random_curved_problem(seed), tmp_path)
         (found,) = bbcav2.solve(path, gap=1e-6)
-        judged = solve_files(path, 2e-5, seconds=10)
-        if judged.getStatus() == "infeasible":
-            assert found.status == "infeasible"
+        judged = solve_files(path, 2e-5, nodes=300)
+        finished += judged.getStatus() != "totalnodelimit"
+        if found.status == "infeasible":
+            assert not judged.getNSols()
         else:
-            assert (found.status, found.objective) == ("optimal", pytest.approx(judged.getObjVal(), 1e-4, 1e-4))
+            slack = 1e-4 * (1 + abs(found.objective))
+            assert found.status == "optimal"
+            assert judged.getDualbound() - slack <= found.objective <= judged.getPrimalbound() + slack
+    assert finished >= 25
 
 
 @pytest.mark.parametrize(("path", "expected"), cases("planning", "outlay-"))

@@ -53,8 +53,9 @@ def concave_cost(scip, x, upper, fixed=0.0, scale=0.0, exponent=1.0, offset=0.0,
     return cost
 
 
-def solve_files(matrix, gap=1e-6, seconds=None):
+def solve_files(matrix, gap=1e-6, seconds=None, nodes=-1):
     scip = new_scip(gap, seconds)
+    scip.setParam("limits/totalnodes", nodes)
     scip.readProblem(str(matrix))
     costs = Path(matrix).with_suffix(".costs.yaml")
     if costs.exists():

@@ -1,7 +1,9 @@
 """The envelope method, from a problem to an outcome."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -11,6 +13,8 @@ from bbcav2.control.stopping import Stopped
 from bbcav2.job.news import News
 from bbcav2.job.outcome import Job, Outcome, outcome_of
 from bbcav2.lp.rays import Runaway
+from bbcav2.methods.envelope.ascent import Ascent
+from bbcav2.methods.envelope.decomposition.parts import parts_of
 from bbcav2.methods.envelope.saving import progress_of, resume
 from bbcav2.methods.envelope.search import Search
 from bbcav2.problem.scaled import ScaledProblem, needs_a_bound, scale_problem
@@ -19,6 +23,8 @@ from lcp_common.exchange.terms import Term
 
 _FRACTIONAL_GAP = 5e-4
 _FRACTIONAL_NODES = 300
+_MANY_TERMS = 120
+"""With fewer, one tree for all the parts of a problem is the quicker."""
 
 
 def solve(job: Job) -> Outcome:
@@ -45,9 +51,7 @@ def _finish(search: Search) -> Outcome:
         search.begin()
         if saver and saver.progress:
             resume(search, saver.progress)
-        if len(search.boxes.totals) and len(search.scaled.concave) and search.has_work:
-            _with_fractions_first(search)
-        for _ in _steps(search):
+        for _ in chain(_first_bounds(search, is_resumed=earlier > 0), _steps(search)):
             search.report()
             if saver and saver.is_due:
                 saver.save(progress_of(search, earlier))
@@ -59,22 +63,42 @@ def _finish(search: Search) -> Outcome:
     return outcome_of(search.incumbent, search.bound, earlier + search.nodes, stopped_by)
 
 
-def _with_fractions_first(search: Search) -> None:
+def _first_bounds(search: Search, is_resumed: bool) -> Iterator[None]:
+    """Ways to raise the search's floor before its own tree is grown."""
+    if not (len(search.scaled.concave) and search.has_work):
+        return
+    if len(search.boxes.totals):
+        yield from _with_fractions_first(search)
+    elif not (is_resumed and math.isfinite(search.job.stopping.nodes)):  # else it might use up the nodes each time
+        yield from _by_parts(search)
+
+
+def _by_parts(search: Search) -> Iterator[None]:
+    if len(search.scaled.concave) >= _MANY_TERMS and search.has_work and (parts := parts_of(search.job.problem)):
+        yield from Ascent(search, parts, solve).rounds()
+
+
+def _with_fractions_first(search: Search) -> Iterator[None]:
     """The best fractional plan is quick to find, shows where the whole ones lie, and bounds their cost."""
     scaled = search.scaled
-    stopping = replace(search.job.stopping, gap=max(search.job.stopping.gap, _FRACTIONAL_GAP))
+    most_nodes = search.job.stopping.nodes
+    stopping = replace(search.job.stopping, gap=max(search.job.stopping.gap, _FRACTIONAL_GAP), nodes=math.inf)
     job = Job(search.job.problem, stopping, search.job.clock, Log())
     fractional = Search(replace(scaled, integer=np.zeros(scaled.width, bool)), job)
     fractional.begin()
-    most_nodes = min(_FRACTIONAL_NODES, stopping.nodes)
-    while fractional.has_work and fractional.nodes < most_nodes:
-        fractional.step()
+
+    def steps() -> Iterator[None]:
+        while fractional.has_work and fractional.nodes < min(_FRACTIONAL_NODES, most_nodes):
+            fractional.step()
+            yield
+
+    for _ in chain(_by_parts(fractional) if math.isinf(most_nodes) else (), steps()):
         search.floor = fractional.bound
         if fractional.incumbent.x is not None:
             search.incumbent.offer(fractional.incumbent.x)
-        if fractional.schedule.is_root_done and not search.schedule.is_root_done:
+        if (fractional.schedule.is_root_done or math.isfinite(fractional.floor)) and not search.schedule.is_root_done:
             search.schedule.after_another_root()
-        search.report()
+        yield
     if most_nodes:
         search.schedule.for_whole_plans(search.floor, nodes=0)
 

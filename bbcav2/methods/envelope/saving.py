@@ -23,7 +23,11 @@ def progress_of(search: Search, earlier_nodes: int) -> Progress:
         upper = node.box.upper * units
         own = np.flatnonzero((node.box.lower != root.lower) | (node.box.upper != root.upper)).tolist()
         boxes.append(
-            (node.bound * scaled.money, node.depth, {names[at]: (float(lower[at]), float(upper[at])) for at in own})
+            (
+                max(node.bound, search.floor) * scaled.money,
+                node.depth,
+                {names[at]: (float(lower[at]), float(upper[at])) for at in own},
+            )
         )
     plan = None if best.x is None else problem.named(best.x * scaled.column_scale)
     return Progress(plan, earlier_nodes + search.nodes, best.gap, search.frontier.least_closed * scaled.money, boxes)

@@ -26,8 +26,10 @@ PER = "per"
 """With a column: the planner's limit is so much for each one of it, and is minus its coefficient in this row."""
 PERCENT = "percent"
 """That limit is a share."""
+PART = "part"
+"""With a number: the column is in that one of several problems, which only a few rows tie together."""
 
-_TAG = re.compile(rf"  \[(?:({LIMIT}|{DEMAND}|{THINNED}|{DECISION}|{PERCENT})|({SIZE}|{PER}) ([\w.+-]+))\]$")
+_TAG = re.compile(rf"  \[(?:({LIMIT}|{DEMAND}|{THINNED}|{DECISION}|{PERCENT})|({SIZE}|{PER}|{PART}) ([\w.+-]+))\]$")
 
 
 class Entry(NamedTuple):

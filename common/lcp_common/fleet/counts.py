@@ -17,6 +17,7 @@ Count = Literal[
     "sold",
     "given_up",
     "owned",
+    "held",
     "usable",
     "used",
     "stored",
@@ -31,6 +32,7 @@ Count = Literal[
 orders    1 if any is bought, and otherwise 0
 given_up  the vehicles given up to make that type, just before the period
 owned     before losses; `usable` is after them
+held      those owned of one cohort
 ages      the ages of those owned, added up, in the period's first year
 level     of a resource
 running   money, as operating budgets count it
@@ -44,6 +46,8 @@ class Quantity(NamedTuple):
     kind: Count
     subject: str
     period: int
+    cohort: tuple[int, int] | None = None
+    """For `held`: its period of purchase, and its variant."""
 
 
 Tally = dict[Quantity, float]
@@ -56,6 +60,10 @@ def running(period: int) -> Quantity:
 
 def outlay(period: int) -> Quantity:
     return Quantity("outlay", "", period)
+
+
+def held(name: str, arrival: int, variant: int, period: int) -> Quantity:
+    return Quantity("held", name, period, (arrival, variant))
 
 
 def of_payments(fleet: Fleet, payments: Iterable[Payment]) -> Tally:

@@ -63,6 +63,7 @@ class Row(Enum):
     REBUILD = ("RB", "P")
     BALANCE = ("X", "P")
     CONSISTENCY = ("T", "P")
+    COMMITMENT = ("CM",)
 
 
 def column_name(kind: Column, *subscripts: int) -> str:

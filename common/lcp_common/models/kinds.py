@@ -1,7 +1,7 @@
 """The kinds of model, their validation, and x.model.json, which carries one from genlcp to repgen."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple, cast
 
@@ -85,6 +85,10 @@ class StoredModel:
     checksums: Mapping[str, str]
     """The SHA-256 of the files made with it: `matrix`, `costs` and `reference`."""
     scenario: str | None = None
+    futures: Mapping[str, Fleet] = field(default_factory=dict)
+    """For a hedged matrix, each future's own model."""
+    committed_to: str | None = None
+    """The future whose plan's commitments the matrix is held to; empty if that plan is of no one future."""
 
 
 def model_file_text(stored: StoredModel) -> str:
@@ -95,6 +99,8 @@ def model_file_text(stored: StoredModel) -> str:
             **checksums,
             "scenario": stored.scenario,
             "model": plain(stored.model),
+            **({"futures": {name: plain(each) for name, each in stored.futures.items()}} if stored.futures else {}),
+            **({} if stored.committed_to is None else {"committed_to": stored.committed_to}),
         }
     )
 
@@ -105,4 +111,10 @@ def read_model_file(path: Path) -> StoredModel:
         raise bad_input(path, "it holds no model", "Run genlcp again.")
     scenario = part_of(data, "scenario", str) or None
     checksums = {name: str(data.get(f"{name}_sha256")) for name in ("matrix", "costs", "reference")}
-    return StoredModel(validate_model(Document(str(path), data["model"])), checksums, scenario)
+    model = validate_model(Document(str(path), data["model"]))
+    futures = {name: validate_model(Document(str(path), raw)) for name, raw in part_of(data, "futures", dict).items()}
+    fleets = {name: each for name, each in futures.items() if isinstance(each, Fleet)}
+    if futures and not (isinstance(model, Fleet) and list(fleets) == list(model.futures)):
+        raise bad_input(path, "its futures are not those of its model", "Run genlcp again.")
+    committed_to = part_of(data, "committed_to", str) if "committed_to" in data else None
+    return StoredModel(model, checksums, scenario, fleets, committed_to)

@@ -98,6 +98,7 @@ LAYOUTS: dict[str, tuple[Layout, ...]] = {
         ),
         PastPeriods(),
         Scenarios(),
+        Values("futures", Fleet, "futures", "future", "chance", "that of the scenario of this name, such as 30%"),
     ),
     "capacity": (
         SettingsTable(Capacity),

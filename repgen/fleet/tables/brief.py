@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from lcp_common.fleet.schema.model import Fleet
 from repgen.fleet.tables.limits import Standing, binding_table
 from repgen.shortening import first_rows, largest_few, without_empty_columns, without_empty_rows
 from repgen.tables import Cell, Table
@@ -15,8 +16,12 @@ _MOST_COST_COLUMNS = 7
 _UNITS_IN_TEXT = 20
 
 
-def brief(tables: Sequence[Table], standings: Sequence[Standing]) -> Iterator[Table]:
+def brief(fleet: Fleet, tables: Sequence[Table], standings: Sequence[Standing]) -> Iterator[Table]:
+    in_tasks = {name for task in fleet.tasks.values() for name in task.types}
+    never_in_use = {name for name, vehicle in fleet.vehicles.items() if vehicle.equipment and name not in in_tasks}
     for table in tables:
+        if table.name == "stored":  # a charger counts as stored only because no task uses it
+            table = replace(table, rows=[row for row in table.rows if row[0] not in never_in_use])
         if table.name in _BY_TYPE:
             yield largest_few(without_empty_rows(table), "types")
         elif table.name in _BY_GROUP:

@@ -9,6 +9,8 @@ do far enough down a learning curve; and if they never do, there is none.
 
 import math
 from collections import defaultdict
+from collections.abc import Mapping
+from typing import NamedTuple
 
 from lcp_common.exchange.mps.fields import INFINITY
 from lcp_common.fleet.bounds.idle import profitable_idler
@@ -117,6 +119,22 @@ class PurchaseBounds:
 
     def _idling_pays(self, name: str, bought: float) -> bool:
         return any(profitable_idler(self.fleet, each, bought) for each in self.kin[name])
+
+
+class Bounds(NamedTuple):
+    """What a matrix needs of the bounds."""
+
+    most: Mapping[str, float]
+    likely: Mapping[str, float]
+    most_ordered: Mapping[tuple[str, int], float]
+    """By type and period."""
+
+
+def bounds_of(fleet: Fleet) -> Bounds:
+    own = PurchaseBounds(fleet)
+    on_sale = (cohort for name in fleet.vehicles for cohort in cohorts(fleet, name) if not cohort.is_inherited)
+    orders = {(cohort.name, cohort.period): own.most_ordered(cohort) for cohort in on_sale}
+    return Bounds(own.most, {name: own.likely(name) for name in fleet.vehicles}, orders)
 
 
 def _kin(fleet: Fleet) -> dict[str, list[str]]:

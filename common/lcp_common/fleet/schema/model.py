@@ -16,6 +16,7 @@ from lcp_common.input.fields import (
     Name,
     Names,
     PlainAmount,
+    PositiveShare,
     Scenarios,
     Truth,
     Unit,
@@ -119,6 +120,10 @@ class Fleet(Record):
     rules: dict[Name, Rule] = Field(default_factory=dict, description="conditions that the plan must meet, by name")
     roster: tuple[OwnedVehicle, ...] = Field((), description="a row for each vehicle owned; they add to inherited")
     scenarios: Scenarios = Field(default_factory=dict)
+    futures: dict[Name, PositiveShare] = Field(
+        default_factory=dict, description="scenario: its chance, for one plan that is hedged over them all"
+    )
+    known_from: Year | None = Field(None, description="the first year in which you know which of the futures has come")
 
     @cached_property
     def bare_periods(self) -> tuple[Period, ...]:
@@ -149,6 +154,11 @@ class Fleet(Record):
     def period_numbers(self) -> range:
         """Periods count from 1."""
         return range(1, len(self.bare_periods) + 1)
+
+    @property
+    def committed_periods(self) -> range:
+        """Those that start before it is known which future has come."""
+        return range(1, 1 + sum(period.first_year < (self.known_from or 0) for period in self.bare_periods))
 
     @property
     def first_year(self) -> int:

@@ -1,0 +1,65 @@
+"""Futures: models that differ in what is yet to come, and that own the same vehicles until they can be told apart."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+
+from lcp_common.fleet.cohorts import cohorts
+from lcp_common.fleet.counts import Quantity, held
+from lcp_common.fleet.holdings import holding_code
+from lcp_common.fleet.names import decode_column
+from lcp_common.fleet.schema.model import Fleet
+
+_PREFIXED = re.compile(r"F(\d+)_(.+)")
+
+
+def prefix_of(number: int) -> str:
+    """Starts the name of each row and column of a future. They count from 1, in the model's order."""
+    return f"F{number}_"
+
+
+def columns_of(number: int, columns: Mapping[str, float]) -> dict[str, float]:
+    """One future's part of a hedged solution's columns or duals, under their usual names."""
+    found = ((_PREFIXED.fullmatch(name), value) for name, value in columns.items())
+    return {match[2]: value for match, value in found if match and int(match[1]) == number}
+
+
+def disagreements(one: Fleet, other: Fleet) -> Iterator[str]:
+    """What two futures must share, and do not."""
+    if [each.years for each in one.timeline] != [each.years for each in other.timeline]:
+        yield "the periods"
+    elif list(one.vehicles) != list(other.vehicles):
+        yield "the vehicle types"
+    else:
+        yield from (
+            f"the {name} inherited" for name in one.vehicles if _inherited(one, name) != _inherited(other, name)
+        )
+    for key in ("unit", "futures", "known_from"):
+        if getattr(one, key) != getattr(other, key):
+            yield key
+
+
+def _inherited(fleet: Fleet, name: str) -> list[tuple[int, int | None, float]]:
+    own = (cohort for cohort in cohorts(fleet, name) if cohort.is_inherited)
+    return [(cohort.year, cohort.due if cohort.variant else None, cohort.inherited) for cohort in own]
+
+
+def commitments_open_to(fleet: Fleet) -> Iterator[Quantity]:
+    """Each cohort, in each period in which it could be owned before the future is known."""
+    for name in fleet.vehicles:
+        for cohort in cohorts(fleet, name):
+            periods = cohort.kept(min(cohort.last_period, len(fleet.committed_periods)))
+            yield from (held(name, cohort.period, cohort.variant, period) for period in periods)
+
+
+def commitments_of(fleet: Fleet, columns: Mapping[str, float]) -> dict[Quantity, float]:
+    """What a solution owns of each cohort before the future is known. Raises ValueError or LookupError if it is not
+    a solution of this model.
+    """
+    names = list(fleet.vehicles)
+    owned: dict[Quantity, float] = defaultdict(float)
+    for column, count in columns.items():
+        if code := holding_code(*decode_column(column)):
+            for period in fleet.committed_periods[max(code.arrival, 1) - 1 : code.disposal]:
+                owned[held(names[code.vehicle - 1], code.arrival, code.variant, period)] += count
+    return dict(owned)

@@ -1,0 +1,102 @@
+"""A hedged plan: what to commit to now, and how the plan goes on in each future."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+from lcp_common.base.errors import Refusal, a_few
+from lcp_common.exchange.solution_file import Solution
+from lcp_common.fleet.futures import columns_of, commitments_of
+from lcp_common.fleet.schema.model import Fleet
+from repgen.fleet import ledger
+from repgen.fleet.analysis import analyse_plan
+from repgen.fleet.decision import first_moves
+from repgen.fleet.decode import FleetPlan
+from repgen.fleet.tables.vehicles import disposed, period_headings
+from repgen.regret import futures_table
+from repgen.shortening import largest_few, without_empty_rows
+from repgen.tables import AGAIN, Analysis, Cell, Future, Heading, Table, stacked
+
+_AGREEMENT = 1e-5
+
+
+def analyse(model: Fleet, solution: Solution, futures: Mapping[str, Fleet]) -> Analysis:
+    columns = {name: columns_of(number, solution.columns) for number, name in enumerate(futures, 1)}
+    plans = {name: FleetPlan(fleet, columns[name]) for name, fleet in futures.items()}
+    _check_commitments(futures, columns)
+    parts = []
+    for number, (name, plan) in enumerate(plans.items(), 1):
+        chance = model.futures[name]
+        duals = None
+        if solution.duals is not None:  # given that this future has come
+            duals = {row: dual / chance for row, dual in columns_of(number, solution.duals).items()}
+        parts.append(Future(name, chance, analyse_plan(plan, duals)))
+
+    likeliest = plans[max(plans, key=model.futures.__getitem__)]
+    commitments = _commitments_table(likeliest)
+    chances = futures_table(parts, own_best={}, unhedged={})
+    of_futures = stacked(Heading("future", "Future", "text"), [(each.name, each.analysis.tables) for each in parts])
+    return Analysis(
+        objective=sum(each.chance * each.analysis.objective for each in parts),
+        turnover=sum(each.chance * each.analysis.turnover for each in parts),
+        highlights=list(_highlights(likeliest)),
+        tables=[commitments, chances, *of_futures],
+        breakdown=_expected([(each.chance, each.analysis.breakdown) for each in parts]),
+        quantities=_expected([(each.chance, each.analysis.quantities) for each in parts]),
+        charts=[],
+        warnings=_warnings(parts),
+        brief=[largest_few(without_empty_rows(commitments), "types"), chances],
+        futures=parts,
+    )
+
+
+def _check_commitments(futures: Mapping[str, Fleet], columns: Mapping[str, Mapping[str, float]]) -> None:
+    first, *others = (commitments_of(fleet, columns[name]) for name, fleet in futures.items())
+    for other in others:
+        for quantity in first.keys() | other.keys():
+            if not math.isclose(first.get(quantity, 0), other.get(quantity, 0), rel_tol=_AGREEMENT, abs_tol=_AGREEMENT):
+                raise Refusal(f"the plan's futures own different {quantity.subject} before they are known", AGAIN)
+
+
+def _highlights(plan: FleetPlan) -> Iterator[str]:
+    fleet = plan.fleet
+    if not fleet.committed_periods:
+        yield f"The future is known from {fleet.known_from}, so nothing is committed before it."
+        return
+    yield f"Commit now to what follows, up to {plan.periods[fleet.committed_periods[-1]].last_year}."
+    yield from first_moves(plan, ledger.outlays(fleet, ledger.payments(plan)), fleet.committed_periods)
+
+
+def _commitments_table(plan: FleetPlan) -> Table:
+    periods = plan.fleet.committed_periods
+    titles = period_headings(plan, "count")
+    sold = disposed(plan)
+    headings = [Heading("vehicle", "Vehicle", "text")]
+    for verb in ("buy", "sell"):
+        headings += [
+            Heading(f"{verb} {titles[each].key}", f"{verb.capitalize()} {titles[each].title}", "count")
+            for each in periods
+        ]
+    rows: list[Sequence[Cell]] = [
+        [name, *(plan.acquired[name, each] for each in periods), *(sold[name, each - 1] for each in periods)]
+        for name in plan.fleet.vehicles
+    ]
+    note = "The same in every future. Both are at the start of the period, and a rebuild counts as bought."
+    return Table("commitments", "What to commit to now", headings, rows, note, place="lead")
+
+
+def _expected(weighted: Sequence[tuple[float, Mapping[str, float]]]) -> dict[str, float]:
+    sums: dict[str, float] = defaultdict(float)
+    for chance, values in weighted:
+        for key, value in values.items():
+            sums[key] += chance * value
+    return dict(sums)
+
+
+def _warnings(parts: Sequence[Future]) -> list[str]:
+    """One for each cause, in the words of the first future that has it."""
+    by_cause = defaultdict(list)
+    for each in parts:
+        for warning in each.analysis.warnings:
+            by_cause[warning.partition(":")[0]].append((each.name, warning))
+    return [f"If {a_few([name for name, _ in own])} comes. {own[0][1]}" for own in by_cause.values()]

@@ -1,0 +1,174 @@
+"""One plan for several futures."""
+
+import json
+
+import pytest
+
+import bbcav2
+import genlcp
+import repgen
+from bbcav2.methods.envelope import ascent, method
+from tests.judges.scip_fleet import hedged_optimum
+from tests.random_real_fleets import fleet_with_futures, real_fleet
+from tests.support import assert_round_trips, cases, edited, make, plan, refusal, run, save, solve_model
+
+WAIT_OR_BUY = """\
+years: [2027, 2028]
+vehicles:
+  VAN: {life: 5, operating_cost: 0, unit_cost: {2027: 10, 2028: 16}}
+tasks:
+  HAUL: {demand: {2027: 1, 2028: 1}, any_of: [VAN]}
+scenarios:
+  quiet: {}
+  boom: {tasks.HAUL.demand.2028: 3}
+futures: {quiet: 75%, boom: 25%}
+known_from: 2028
+"""
+"""A second van costs 10 now, or 16 if the boom comes. Waiting costs 10 + 25% × 32 = 18, and foresight 15."""
+
+
+@pytest.mark.parametrize(("path", "expected"), cases("planning", "futures-"))
+def test_known_optima(tmp_path, path, expected):
+    found = plan(tmp_path, path, gap=1e-6, hedge=True)
+    assert found["objective"] == pytest.approx(expected, rel=1e-5)
+    chances = {row["future"]: row["chance"] for row in found["tables"]["futures"]}
+    assert sum(chances[row["future"]] * row["total"] for row in found["tables"]["cost"]) == pytest.approx(
+        expected, 1e-5
+    )
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_random_futures_agree_with_scip_and_cost_no_less_than_foresight(tmp_path, monkeypatch, seed):
+    model, futures = fleet_with_futures(seed)
+    expected = hedged_optimum(futures, model["known_from"])
+    if expected is None:
+        assert solve_model(tmp_path, model, hedge=True).status == "infeasible"
+        return
+    assert plan(tmp_path, model, gap=1e-6, hedge=True)["objective"] == pytest.approx(expected, rel=1e-5)
+    monkeypatch.setattr(method, "_MANY_TERMS", 1)  # each future is now solved alone, at prices on its commitments
+    (by_parts,) = bbcav2.solve(tmp_path / "x.mps", gap=1e-5, method="envelope")
+    assert (by_parts.status, by_parts.objective) == ("optimal", pytest.approx(expected, rel=2e-5))
+    assert by_parts.bound <= expected + 1e-6 * abs(expected)
+    foresight = sum(chance * solve_model(tmp_path, own, gap=1e-6).objective for chance, own in futures)
+    assert expected >= foresight - 1e-5 * abs(foresight)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_futures_that_are_alike_cost_the_plain_optimum(tmp_path, seed):
+    model = real_fleet(seed) | {
+        "scenarios": {"a": {}, "b": {}},
+        "futures": {"a": "40%", "b": "60%"},
+        "known_from": 2032,
+    }
+    hedged, plain = (solve_model(tmp_path, model, 1e-6, hedge=hedge) for hedge in (True, False))
+    assert (hedged.status, hedged.objective) == (plain.status, pytest.approx(plain.objective, rel=1e-5))
+
+
+def test_prices_raise_the_bound_from_that_of_foresight(tmp_path, monkeypatch):
+    """With a development cost of 2, foresight costs 17 and the best plan 20."""
+    bounds, one_round = [], ascent.Ascent._round
+
+    def recorded(self, prices):
+        bounds.append((bound := one_round(self, prices)) * self.scaled.money)
+        return bound
+
+    monkeypatch.setattr(ascent.Ascent, "_round", recorded)
+    monkeypatch.setattr(method, "_MANY_TERMS", 1)
+    genlcp.generate(
+        save(tmp_path, edited(WAIT_OR_BUY, ("life: 5", "life: 5, development_cost: 2"))), tmp_path / "x.mps", hedge=True
+    )
+    assert bbcav2.solve(tmp_path / "x.mps", method="envelope")[0].objective == pytest.approx(20)
+    assert (bounds[0], max(bounds)) == pytest.approx((17, 20), rel=1e-3)
+
+
+def test_a_future_takes_vehicles_that_only_another_needs(tmp_path):
+    model = edited(WAIT_OR_BUY, ("2028: 3}", "2028: 30}"), ("2028: 16}", "2028: 100}"))
+    assert plan(tmp_path, model, hedge=True)["objective"] == pytest.approx(300)
+
+
+def test_make_hedge_by_hand(tmp_path):
+    printed = make(tmp_path, "-j2", "hedge", f"MODEL={save(tmp_path, WAIT_OR_BUY)}")
+    assert "Expected cost 18.0000: proven optimal.\nCommit now to what follows, up to 2027." in printed
+    assert "Perfect foresight would be worth 3.\nThe plan for quiet alone would cost 0 more" in printed
+    assert "If boom comes (25%): 42.0000" in printed
+    assert "side by side" not in printed
+    solutions = sorted((tmp_path / "build").glob("*.sol.json"), reverse=True)
+    rows = repgen.report(*solutions)["plans"][0]["tables"]["futures"]
+    assert [(row["cost"], row["own_best"], row["regret"], row["unhedged"]) for row in rows] == [
+        (10, 10, 0, 10),
+        (42, 30, 12, 42),
+    ]
+    assert "If quiet comes (75%)" in (tmp_path / "build/x.hedged.html").read_text()
+
+
+def test_a_plan_for_one_future_can_fail_in_another(tmp_path):
+    path = save(tmp_path, edited(WAIT_OR_BUY, ("life: 5", "life: 5, last_available: 2027")))
+    assert plan(tmp_path, path, hedge=True)["objective"] == 30
+    genlcp.generate(path, tmp_path / "quiet.mps", scenario="quiet")
+    bbcav2.solve(tmp_path / "quiet.mps")
+    genlcp.generate(path, tmp_path / "boom.mps", scenario="boom", commit=tmp_path / "quiet.sol.json")
+    assert run("bbcav2", tmp_path / "boom.mps", "--always-write").returncode == 3
+    printed = run("repgen", tmp_path / "x.sol.json", tmp_path / "boom.sol.json").stdout
+    assert "The plan for quiet alone would fail if boom came." in printed
+    with pytest.raises(genlcp.InputError, match="no plan to commit to"):
+        genlcp.generate(path, tmp_path / "y.mps", commit=tmp_path / "boom.sol.json")
+
+
+def test_with_no_hedged_plan_the_future_is_named(tmp_path):
+    model = WAIT_OR_BUY + "budget: 12\nbudget_carryover: false\n"
+    assert (
+        solve_model(tmp_path, model, hedge=True).reasons[0].startswith("future boom: procurement budget in 2028: 16.8")
+    )
+
+
+def test_to_reject_a_type_is_to_buy_it_in_no_future(tmp_path):
+    model = edited(
+        WAIT_OR_BUY, ("[VAN]", "[VAN, CAR]"), ("tasks:", "  CAR: {life: 5, operating_cost: 0, unit_cost: 20}\ntasks:")
+    )
+    genlcp.generate(save(tmp_path, model), tmp_path / "x.mps", hedge=True)
+    found = {each.name: each.objective for each in bbcav2.solve(tmp_path / "x.mps", sensitivity=True)}
+    assert (found["Least cost"], found["Without VAN"]) == pytest.approx((18, 30))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("boom: 25%", "boom: 20%", "the chances add up to 95%"),
+        ("boom: 25%", "bom: 25%", "there is no scenario 'bom'"),
+        ("quiet: 75%, boom: 25%", "quiet: 75, boom: 25", "is too large"),
+        ("known_from: 2028", "", "Add known_from"),
+        ("known_from: 2028", "known_from: 28", "has no century"),
+        ("futures: {quiet: 75%, boom: 25%}", "", "it does nothing without futures"),
+    ],
+)
+def test_the_keys_are_checked_without_hedge_too(tmp_path, old, new, message):
+    assert message in refusal(tmp_path, edited(WAIT_OR_BUY, (old, new)))
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ("years: [2027, 2029]", "must agree on the periods"),
+        ("vehicles.VAN.inherited: {2026: 1}", "must agree on the VAN inherited"),
+        ("vehicles.CAR: {life: 1, unit_cost: 1, operating_cost: 1}", "must agree on the vehicle types"),
+        ("known_from: 2027", "must agree on known_from"),
+        ("vehicles.VAN.life: 0", "in the future quiet: vehicles.VAN.life"),
+    ],
+)
+def test_futures_that_disagree(tmp_path, change, message):
+    path = save(tmp_path, edited(WAIT_OR_BUY, ("quiet: {}", f"quiet: {{{change}}}")))
+    with pytest.raises(genlcp.InputError, match=message):
+        genlcp.generate(path, tmp_path / "x.mps", hedge=True)
+
+
+def test_futures_survive_every_form(tmp_path):
+    assert_round_trips(tmp_path, save(tmp_path, WAIT_OR_BUY))
+
+
+def test_a_solution_whose_futures_differ_too_soon_is_refused(tmp_path):
+    solve_model(tmp_path, WAIT_OR_BUY, hedge=True)
+    data = json.loads((tmp_path / "x.sol.json").read_text())
+    data["solutions"][0]["columns"] |= {"F2_X010102": 2, "F2_X010202": 1, "F2_S0101": 1}
+    (tmp_path / "x.sol.json").write_text(json.dumps(data))
+    with pytest.raises(repgen.InputError, match="own different VAN before they are known"):
+        repgen.report(tmp_path / "x.sol.json")
