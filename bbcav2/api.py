@@ -88,6 +88,8 @@ def solve_file(
         runs = read_runs(settings.runs, files)
     checkpoint = Checkpoint(settings.checkpoint, files, log.warn) if settings.checkpoint else None
 
+    whole = problem.matrix.integer.sum()
+    log.line(f"{matrix}: {problem.matrix.size}, {len(problem.terms_on):,} nonlinear, {whole:,} integer")
     if problem.matrix.gap is not None and not settings.is_gap_given:
         settings = replace(settings, stopping=replace(settings.stopping, gap=problem.matrix.gap))
     if problem.matrix.integer.any() and math.isinf(min(settings.stopping.seconds, settings.stopping.nodes)):

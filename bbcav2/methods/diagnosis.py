@@ -17,6 +17,9 @@ from lcp_common.exchange.reference import DEMAND, LIMIT, PER, PERCENT, SIZE
 
 _MOST_SHOWN = 12
 _LIMITS = StoppingRules(gap=1e-6, nodes=2000)
+_ROUGH_LIMITS = StoppingRules(gap=0.05, nodes=50)
+_MANY_WHOLE = 200
+"""With more whole columns the very least change is slow to prove, and any that allows a plan will do."""
 _NONE = 1e-9
 
 
@@ -42,10 +45,11 @@ def why_infeasible(job: Job, solve: Callable[[Job], Outcome]) -> list[str]:
     if crossed := _crossed_bounds(problem):
         return _shortened(crossed)
     width = len(problem.matrix.column_names)
+    limits = _ROUGH_LIMITS if problem.matrix.integer.sum() > _MANY_WHOLE else _LIMITS
     is_hopeless = False
     for gives in filter(None, _what_may_give(problem)):
         elastic = Problem(_elastic(problem, gives), {}, row_terms=problem.row_terms)
-        outcome = solve(Job(elastic, _LIMITS, job.clock, Log()))
+        outcome = solve(Job(elastic, limits, job.clock, Log()))
         if outcome.x is not None:
             moved = [(give, amount) for give, amount in zip(gives, outcome.x[width:].tolist(), strict=True) if amount]
             return _shortened([_change(problem, give, amount, outcome.x) for give, amount in moved])

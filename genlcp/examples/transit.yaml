@@ -25,7 +25,7 @@ resources:
 
 # The most in any one year. A limit holds from its year until the next one given.
 limits:
-  co2: {2030: 12500, 2034: 8500, 2038: 4500}
+  co2: {2030: 13500, 2034: 10500, 2038: 7500}
 
 # The types that can be owned. Only life, unit_cost and operating_cost are required.
 # Drivers cost the same on every bus, and are left out.
@@ -38,7 +38,7 @@ vehicles:
     per_distance: {diesel: 0.315}    # for a thousand miles, at 3.17 mpg [1]
     resale: &resale [60%, 52%, 45%, 38%, 32%, 27%, 22%, 18%, 14%, 11%, 8%, 6%, 4%, 2%]    # of the price, by age
     mothball_saving: 60%     # of operating_cost, saved while it stands idle
-    last_available: 2031     # the last year it can be bought; without this key it stays on sale
+    last_available: 2032     # the last year it can be bought; without this key it stays on sale
     # Purchase year: count. The ages are those of the 137 buses out on the busiest day of 2022 [1], moved
     # on to 2027. The ten of unknown age are put at the middle age of their type.
     inherited: {2026: 3, 2025: 16, 2023: 3, 2020: 9, 2019: 9, 2017: 8, 2016: 21,
@@ -52,7 +52,7 @@ vehicles:
     per_distance: {diesel: 0.26}     # 3.85 mpg [1]
     resale: *resale          # repeats what &resale marks
     mothball_saving: 60%
-    last_available: 2031
+    last_available: 2032
     inherited: {2018: 3, 2016: 4}
 
   E40:                       # forty-foot battery bus, charged overnight
@@ -138,7 +138,7 @@ groups:
 
 # Your own conditions, under your own names.
 rules:
-  purchase mandate: {count: bought, of: zero-emission, share_of: bought, at_least: {2027: 25%, 2029: 50%, 2032: 100%}}
+  purchase mandate: {count: bought, of: zero-emission, share_of: bought, at_least: {2027: 25%, 2029: 50%, 2033: 100%}}
   a charger for two buses: {count: owned, of: CHARGER, share_of: owned, among: battery, at_least: 50%}
 
 # A scenario changes some values, each named by its path. Run one with --scenario, or all with: make scenarios

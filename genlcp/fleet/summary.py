@@ -8,7 +8,7 @@ from lcp_common.fleet.schema.model import Fleet
 
 def summarise(fleet: Fleet) -> Iterator[tuple[str, str]]:
     budgets = [period.budget for period in fleet.timeline if period.budget is not None]
-    owned = len(fleet.roster) + sum(sum(vehicle.inherited.values()) for vehicle in fleet.vehicles.values())
+    owned = len(fleet.roster) + sum(sum(fleet.vehicles[name].inherited.values()) for name in fleet.types_of())
     alternatives = sum(len(task.mixes) for task in fleet.tasks.values())
     yield "periods", f"{len(fleet.timeline)}, from {fleet.first_year} to {fleet.timeline[-1].last_year}"
     yield "vehicle types", f"{len(fleet.vehicles)}: {a_few(list(fleet.vehicles), 12)}"

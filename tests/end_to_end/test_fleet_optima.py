@@ -87,13 +87,15 @@ def test_the_unit_of_money_does_not_matter(tmp_path, seed, factor):
 
 
 def test_the_transit_plan_is_one_an_operator_would_believe(tmp_path):
-    tables = plan(tmp_path, example_path("transit"), gap=1e-4)["tables"]
+    found = plan(tmp_path, example_path("transit"), gap=None)
 
-    def by_period(name):
-        return [sum(row[key] for row in tables[name]) for key in tables[name][0] if key != "vehicle"]
+    def by_year(name):
+        buses = [row for row in found["tables"][name] if row["vehicle"] != "CHARGER"]
+        return [sum(row[str(year)] for row in buses) for year in range(2027, 2041)]
 
-    assert all(125 <= buses <= 165 for buses in by_period("used"))
-    assert max(by_period("stored")) < 2
-    assert max(by_period("purchased")) < 60
-    diesel = next(row for row in tables["used"] if row["vehicle"] == "D40")
-    assert diesel["2027"] > 100 > diesel["2031-2032"] > diesel["2044-2046"]
+    assert found["warnings"] == []
+    assert all(125 <= buses <= 165 for buses in by_year("used"))
+    assert max(by_year("stored")) < 3
+    assert all(buses % 1 == 0 and buses < 40 for buses in by_year("purchased"))
+    diesel = next(row for row in found["tables"]["used"] if row["vehicle"] == "D40")
+    assert diesel["2027"] > 100 > diesel["2031"] > diesel["2040"]

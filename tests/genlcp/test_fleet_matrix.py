@@ -13,7 +13,7 @@ from genlcp.fleet.dominance import undominated
 from lcp_common.exchange.mps.reader import parse_mps
 from tests.judges.scip_matrix import new_scip
 from tests.random_fleets import random_fleet
-from tests.support import TINY, edited, plan, save
+from tests.support import LONG_PERIODS, TINY, edited, plan, save
 
 
 def generated(folder, model, **options):
@@ -92,7 +92,7 @@ def test_exactly_the_dominated_alternatives_are_dropped(seed):
 
 @pytest.mark.parametrize(
     "model",
-    [TINY, example_path("transit"), example_path("report"), example_path("capacity"), *map(random_fleet, (1, 2, 3))],
+    [TINY, LONG_PERIODS, example_path("report"), example_path("capacity"), *map(random_fleet, (1, 2, 3))],
     ids=range(7),
 )
 def test_highs_and_scip_read_the_matrix_and_agree_on_its_lp(tmp_path, model):

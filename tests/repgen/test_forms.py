@@ -68,7 +68,7 @@ def test_the_page_stands_alone_and_names_stay_text(tmp_path):
     plan(tmp_path, model)
     text = written(tmp_path, "x.html").read_text()
     page = Page(text)
-    assert page.tags.count("svg") == 4
+    assert page.tags.count("svg") == 5
     assert not {"script", "b", "link", "img"} & set(page.tags)
     assert all(link.startswith("#") for link in page.links)
     assert "http" not in text
@@ -123,7 +123,7 @@ def test_nothing_is_clipped_in_a_browser(tmp_path, width):
     ]
     flags += ["--disable-sync", f"--user-data-dir={tmp_path}/profile", *["--no-sandbox"] * (os.geteuid() == 0)]
     shown = subprocess.run([BROWSER, *flags, "--dump-dom", page.as_uri()], capture_output=True, text=True, timeout=120)
-    assert "<title>23 charts, faults: []</title>" in shown.stdout
+    assert "<title>25 charts, faults: []</title>" in shown.stdout
 
 
 def test_two_files_side_by_side(tmp_path):
