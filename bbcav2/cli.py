@@ -9,7 +9,7 @@ from typing import Any, TextIO
 
 import click
 
-from bbcav2.control.log import NORMAL, Log
+from bbcav2.control.log import LP, NODES, NORMAL, Log
 from bbcav2.control.stopping import stop_on_signals
 from bbcav2.job.surrogate_options import APPROXIMATIONS, BRANCHING_RULES, TESTS, SurrogateOptions
 from bbcav2.settings import METHOD_NAMES, Settings, stopping_rules
@@ -51,6 +51,8 @@ _PATH = click.Path(path_type=Path)
 @click.option("--iterations", type=click.IntRange(1), help="Surrogate method: the relaxation's cap.  [default: 50]")
 @click.option("--approximation", type=click.Choice(APPROXIMATIONS), help="Surrogate method: the LP's costs.")
 @click.option("--branching", type=click.Choice(BRANCHING_RULES), help="Surrogate method: which process is next.")
+@click.option("--lp-level", type=click.IntRange(0), help="Surrogate method: the depth of its first LPs.  [default: 3]")
+@click.option("--test-budget", type=float, help="Surrogate method: test this cost at the root, and give the prices.")
 @click.option("--duals", is_flag=True, help="Surrogate method: give the root's surrogate and Lagrangian duals.")
 @click.option("-q", "--quiet", is_flag=True, help="Say nothing on success.")
 @click.option("-v", "--verbose", count=True, help="A line for each node; with -vv, the LP's own log too.")
@@ -89,7 +91,7 @@ def main(
     others = [*filter(None, [output, settings.costs, settings.runs, settings.checkpoint]), *matrices]
     others += (sidecar(matrix, ending) for matrix in matrices for ending in (".costs.yaml", ".sol.json"))
     with _log_file(log_path, others) as file, api.workers_for(jobs, scheduler) as workers:
-        whole_log = Log(NORMAL + verbose, file, quiet, warns=True)
+        whole_log = Log((NORMAL, NODES, LP)[min(verbose, 2)], file, quiet, warns=True)
 
         def solve(matrix: Path) -> Exit:
             log = whole_log.for_run(label=str(matrix) if workers and len(matrices) > 1 else "")

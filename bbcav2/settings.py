@@ -8,7 +8,7 @@ from bbcav2.control.stopping import StoppingRules
 from bbcav2.job.surrogate_options import SurrogateOptions
 from lcp_common.base.errors import bad_input, quote, suggest
 
-METHOD_NAMES = ("auto", "envelope", "surrogate", "konig")
+METHOD_NAMES = ("auto", "envelope", "falk-soland", "surrogate", "konig")
 
 
 @dataclass(frozen=True)
@@ -44,11 +44,13 @@ class Settings:
             )
         if math.isfinite(self.within) and not self.alternatives:
             raise bad_input("--within", "it does nothing without --alternatives", "Add --alternatives K.")
+        if self.surrogate.test_budget is not None and not 0 < self.surrogate.test_budget < math.inf:
+            raise bad_input("--test-budget", f"{self.surrogate.test_budget:g} is out of range", "Give a cost above 0.")
         if not 0 < self.surrogate.reflection <= 2:
             raise bad_input("--reflection", f"{self.surrogate.reflection:g} is out of range", "Give above 0, up to 2.")
 
 
-def stopping_rules(gap: float | None, time_limit: float | None, node_limit: int | None) -> StoppingRules:
+def stopping_rules(gap: float | None, time_limit: float | None, node_limit: float | None) -> StoppingRules:
     gap = StoppingRules.gap if gap is None else gap
     if not 0 <= gap < 1:
         raise bad_input("--gap", f"{gap:g} is out of range", "Give a fraction from 0 to below 1: 0.01 is 1%.")

@@ -13,7 +13,10 @@ def describe(solution: Solution) -> str:
     if solution.objective is None:
         return f"{solution.name}: " + "\n  ".join(solution.why_no_plan)
     effort = f"{counted(solution.nodes, 'node')}, {solution.seconds:.2f} s"
-    details = "".join(f"\n  {name.replace('_', ' ')}: {value:,.10g}" for name, value in solution.details.items())
+    details = "".join(
+        f"\n  {name if ' ' in name else name.replace('_', ' ')}: {value:,.10g}"
+        for name, value in solution.details.items()
+    )
     return f"{solution.name}: {solution.objective:,.10g}, {solution.verdict} ({effort}){details}"
 
 

@@ -4,6 +4,7 @@ from pathlib import Path
 import click
 
 from benchmarks import (
+    baseline_speed,
     capacity_speed,
     fleet_speed,
     modular_speed,
@@ -15,6 +16,7 @@ from benchmarks import (
 
 SUITES = {
     "fleets": fleet_speed.run,
+    "1972": baseline_speed.run,
     "rosters": roster_speed.run,
     "capacity": capacity_speed.run,
     "surrogate": surrogate_experiment.run,

@@ -9,7 +9,8 @@ from typing import TextIO
 
 from bbcav2.control.stopping import relative_gap
 
-NORMAL, NODES, LP = range(3)
+NORMAL, NODES, COLUMNS, LP = range(4)
+"""Each says all that the one before does. COLUMNS adds the solution of each node's LP."""
 _HEADER = f"{'seconds':>9} {'nodes':>9} {'open':>8} {'best plan':>17} {'bound':>17} {'gap':>9}"
 _ROW_EVERY = 5.0
 _REDRAW_EVERY = 0.1
@@ -35,6 +36,7 @@ class Log:
         self.on_screen = not quiet
         self.label = label
         self.traces = verbosity >= NODES
+        self.lists_columns = verbosity >= COLUMNS
         self.lp_echo: Callable[[str], None] | None = self.line if verbosity >= LP else None
         self.live = self.on_screen and not label and sys.stderr.isatty()
         self.drawn = False

@@ -16,4 +16,7 @@ class SurrogateOptions:
     iterations: int = 50
     approximation: str = APPROXIMATIONS[0]
     branching: str = BRANCHING_RULES[0]
+    lp_level: int = 3
+    """The paper's Do_LP_level: the depth from which a node's LP is solved, to look for plans."""
+    test_budget: float | None = None
     duals: bool = False

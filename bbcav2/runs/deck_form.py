@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
-from bbcav2.control.log import LP, NODES, NORMAL
+from bbcav2.control.log import COLUMNS, LP, NODES, NORMAL
 from bbcav2.problem.original import Problem
 from bbcav2.runs.run import Range, Run, check_range, forbidden
 from lcp_common.base.errors import InputError, Refusal, quote
@@ -48,8 +48,10 @@ def _run(hopper: Hopper, problem: Problem, lacks_costs: bool) -> Run:
     # The 1972 report stops at bound ≥ best / (1 + ε). A blank field sets no limit.
     limits = {"gap": tolerance / (1 + tolerance), "seconds": seconds, "nodes": integers[11]}
     verbosity = NORMAL
-    if printing:
-        verbosity = LP if any(integers[5:8]) else NODES
+    if printing and any(integers[5:8]):
+        verbosity = LP
+    elif printing:
+        verbosity = COLUMNS if integers[10] else NODES
     bounds: dict[int, Range] = {}
     basis = []
     notes = []

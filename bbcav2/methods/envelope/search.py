@@ -7,6 +7,7 @@ import numpy as np
 
 from bbcav2.job.incumbent import Incumbent
 from bbcav2.job.outcome import Job
+from bbcav2.job.trace import Listed, Trace
 from bbcav2.lp.column_generation import ColumnGeneration
 from bbcav2.lp.session import Session
 from bbcav2.methods.envelope.heuristics.descent import Heuristics
@@ -14,7 +15,6 @@ from bbcav2.methods.envelope.heuristics.schedule import Schedule
 from bbcav2.methods.envelope.tightening.budget import Budget
 from bbcav2.methods.envelope.tightening.by_lp import TighteningRound, is_worth_tightening
 from bbcav2.methods.envelope.tightening.reduced_costs import tighten
-from bbcav2.methods.envelope.trace import Trace
 from bbcav2.methods.envelope.tree.boxes import Boxes
 from bbcav2.methods.envelope.tree.branching import Branching, shapes_of
 from bbcav2.methods.envelope.tree.frontier import Frontier
@@ -114,7 +114,8 @@ class Search:
         if split is None or node.bound >= self.incumbent.cutoff:
             self.frontier.close(node.bound)
             return
-        self.trace.split(node, split)
+        self.trace.open_nodes(len(self.frontier) + 1, (Listed(each.bound) for each in self.frontier))
+        self.trace.split(node.bound, split.index, split.below, split.above)
         for side, box in reversed(list(enumerate(split.boxes(node.box)))):
             self.frontier.push(Node(box, node.bound, node.depth + 1, node.start, (split, side), known=node.known))
 
@@ -130,15 +131,17 @@ class Search:
             self.incumbent.offer(solved.x)
         if node.origin:
             self.branching.learn(*node.origin, min(after.bound, self.incumbent.value) - node.bound)
-        if solved is None or after.bound >= self.incumbent.cutoff:
-            self.trace.node(self.nodes, after)
+        open_at = solved.x if solved and after.bound < self.incumbent.cutoff else None
+        self.trace.node(self.nodes, after.depth, after.bound, after.box.lower, after.box.upper, open_at)
+        if solved:
+            self.trace.solution(solved.x)
+        if solved is None or open_at is None:
             self.frontier.close(after.bound)
             return
         point = solved.x[self.boxes.columns]
         after = replace(
             after, point=point, errors=solved.errors, start=solved.start, known=node.known, room_before=node.room_before
         )
-        self.trace.node(self.nodes, after)
         if solved.start.roundings and not self._should_tighten(after):
             self._probe(after, point)
         self._tighten_by_reduced_costs(after, point, solved, self.incumbent.value - relaxed.bound)
@@ -196,7 +199,8 @@ class Search:
             return
         tightening = TighteningRound(self.relaxation, relaxed.solved, cutoff, node.known)
         box = tightening.shrunk(node.box, room)
-        self.trace.tightened(node, box)
+        moved = None if box is None else int(((box.lower != node.box.lower) | (box.upper != node.box.upper)).sum())
+        self.trace.tightened(node.bound, moved)
         self.frontier.close(cutoff)
         if box is not None:
             start = relaxed.solved.start

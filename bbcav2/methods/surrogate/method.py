@@ -1,7 +1,10 @@
 """The surrogate method, from a problem to an outcome."""
 
 import contextlib
+import math
 from dataclasses import replace
+
+import numpy as np
 
 from bbcav2.control.stopping import Stopped
 from bbcav2.job.outcome import Job, Outcome, outcome_of
@@ -18,15 +21,38 @@ def solve(job: Job) -> Outcome:
     check_assumptions(job.problem)
     tree = Tree(scale_problem(job.problem), job)
     stopped_by: Stop = "gap"
+    tested = {}
     try:
+        if job.surrogate.test_budget is not None:
+            tested = budget_test(tree, job.surrogate.test_budget)
         tree.run()
     except Stopped as stop:
         stopped_by = stop.reason
     details: dict[str, float] = {f"fathomed_by_{reason}": count for reason, count in tree.fathomed.items()}
+    details |= tested
     if job.surrogate.duals and tree.incumbent.x is not None:
         with contextlib.suppress(Stopped):
             details |= root_duals(tree)
     return replace(outcome_of(tree.incumbent, tree.bound, tree.nodes, stopped_by), details=details)
+
+
+def budget_test(tree: Tree, budget: float) -> dict[str, float]:
+    """The paper's section 4: do prices show that no plan costs less than this? They are given only if so."""
+    plant = tree.plant
+    scaled = tree.scaled
+    matrix = tree.job.problem.matrix
+    capacities = plant.capacities(budget / scaled.money - scaled.constant - plant.fixed)
+    share, prices = by_lp(tree.lp, capacities, plant.equation)
+    found = {"tested_budget": budget, "proven_too_small": float(share >= 1)}
+    sizes = zip(matrix.column_names, (capacities * scaled.column_scale).tolist(), strict=True)
+    found |= {f"capacity of {name}": size for name, size in sizes if math.isfinite(size)}
+    if share >= 1 and prices is not None:
+        multipliers = prices * scaled.row_scale
+        multipliers = multipliers / np.abs(multipliers).sum() + 0.0
+        found |= {
+            f"multiplier of {name}": float(each) for name, each in zip(matrix.row_names, multipliers, strict=True)
+        }
+    return found
 
 
 def root_duals(tree: Tree) -> dict[str, float]:

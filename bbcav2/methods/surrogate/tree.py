@@ -6,12 +6,14 @@ does the same with the rows' surpluses (logical variables).
 
 import math
 from collections import Counter
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from bbcav2.job.incumbent import Incumbent
 from bbcav2.job.outcome import Job
+from bbcav2.job.trace import Trace
 from bbcav2.methods.surrogate.fathoming import by_lp, by_relaxation
 from bbcav2.methods.surrogate.node_lp import NodeLP
 from bbcav2.methods.surrogate.plant import plant_of
@@ -19,7 +21,6 @@ from bbcav2.problem.scaled import ScaledProblem
 from lcp_common.exchange.matrix import Flags, Floats, Indices
 
 FREE, IN, OUT = range(3)
-_LP_LEVEL = 3
 
 
 class Node(NamedTuple):
@@ -46,6 +47,9 @@ class Tree:
         prices = np.full(height, 1 / math.sqrt(height or 1))
         self.stack = [Node(np.full(scaled.width, FREE), np.full(height, FREE), prices, 0)]
         self.nodes = 0
+        self.fate = ""
+        """Of the last node that had no children."""
+        self.trace = Trace(job, self.incumbent, scaled.concave.columns)
         self.fathomed = Counter({"fixed_costs": 0, "surrogate": 0, "infeasibility": 0})
 
     @property
@@ -56,11 +60,26 @@ class Tree:
     def run(self) -> None:
         while self.stack:
             self.job.check_limits(self.nodes)
-            self.stack[-1:] = self._examine(self.stack[-1])
+            node = self.stack[-1]
+            children = self._examine(node)
+            self.stack[-1:] = children
             self.nodes += 1
+            if self.job.log.traces:
+                self._trace(node, children)
             if self.nodes % 64 == 1:
                 money = self.scaled.money
                 self.job.report(self.nodes, len(self.stack), self.incumbent.value * money, self.bound * money)
+
+    def _trace(self, node: Node, children: list[Node]) -> None:
+        matrix = self.job.problem.matrix
+        names = [*matrix.column_names, *(f"the surplus of {name}" for name in matrix.row_names)]
+        places = np.append(node.processes, node.surpluses)
+        forced, kept_out = (", ".join(compress(names, places == place)) or "none" for place in (IN, OUT))
+        fate = self.fate
+        if children:
+            fate = f"branch on {names[(np.append(children[0].processes, children[0].surpluses) != places).argmax()]}"
+        self.job.log.line(f"node {self.nodes}, depth {node.depth}: in {forced}; out {kept_out}: {fate}")
+        self.trace.plan()
 
     def _examine(self, node: Node) -> list[Node]:
         """The node's children: none if it is fathomed, or is a whole basis."""
@@ -80,9 +99,10 @@ class Tree:
         free = allowed & ~forced
         if not free.any() and (rows := self._rows_of_vertex(node)) is not None:
             self._try_vertex(forced, rows)
+            self.fate = "a whole basis"
             return []
         sizes = self._sizes(node.prices)
-        if node.depth >= _LP_LEVEL or math.isinf(budget):
+        if node.depth >= self.options.lp_level or math.isinf(budget):
             answer = self.lp.solve(self._linear_costs(sizes, forced), allowed, tight)
             if answer.bound == math.inf:
                 return self._fathom("infeasibility")
@@ -92,6 +112,7 @@ class Tree:
 
     def _fathom(self, reason: str) -> list[Node]:
         self.fathomed[reason] += 1
+        self.fate = f"fathomed by {reason.replace('_', ' ')}"
         return []
 
     def _test(self, capacities: Floats, tight: Flags, prices: Floats) -> tuple[bool, Floats]:
