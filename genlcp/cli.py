@@ -28,6 +28,7 @@ _PATH = click.Path(path_type=Path)
 @click.option("--list-futures", is_flag=True, help="Print the names of its futures, the likeliest first; needs no -o.")
 @click.option("--curves", metavar="FILE", type=_PATH, help="Learning curves for a card deck: YAML or CSV.")
 @click.option("--keep-all", is_flag=True, help="Keep dominated alternatives in the matrix.")
+@click.option("--fixed", is_flag=True, help="Write fixed MPS360, with numbers rounded to fit.")
 @click.option("--listing", metavar="FILE", type=_PATH, help="Write the 1972 program's printed output too.")
 @click.option("-q", "--quiet", is_flag=True, help="Say nothing on success.")
 def main(
@@ -45,6 +46,7 @@ def main(
     list_futures: bool,
     curves: Path | None,
     keep_all: bool,
+    fixed: bool,
     listing: Path | None,
     quiet: bool,
 ) -> Exit:
@@ -79,7 +81,7 @@ def main(
         print_result("".join(f"{name}\n" for name in api.likeliest_first(loaded)))
     if list_scenarios:
         print_result("".join(f"{name}\n" for name in loaded.model.scenarios))
-    said = api.write(loaded, output, listing, Options(keep_all, hedge, commit))
+    said = api.write(loaded, output, listing, Options(keep_all, hedge, commit, fixed))
     if not quiet:
         for line in (*loaded.document.notes, *api.cautions_of(loaded), *said):
             tell(line)

@@ -21,7 +21,7 @@ from lcp_common.base.errors import InputError, bad_input
 from lcp_common.base.files import sha256, sidecar
 from lcp_common.exchange.cost_file import cost_file_text
 from lcp_common.exchange.matrix import Matrix
-from lcp_common.exchange.mps.writer import mps_text
+from lcp_common.exchange.mps.writer import fixed_mps_text, mps_text
 from lcp_common.exchange.reference import reference_text
 from lcp_common.exchange.tape9 import tape9_text
 from lcp_common.fleet.schema.model import Fleet
@@ -111,6 +111,15 @@ def _matrix_files(work: Work, output: Path, text: str) -> Made:
     return Made(files, ", ".join([built.size, *built.notes]), is_model=False)
 
 
+def _mps(work: Work, output: Path) -> Made:
+    if not work.options.fixed:
+        return _matrix_files(work, output, mps_text(work.matrix))
+    text, change = fixed_mps_text(work.matrix)
+    made = _matrix_files(work, output, text)
+    rounding = f"numbers are rounded by at most {change:.1e} of their size" if change else "no number needed rounding"
+    return made._replace(summary=f"{made.summary}; in fixed MPS, {rounding}")
+
+
 def _tape9(work: Work, output: Path) -> Made:
     made = _matrix_files(work, output, tape9_text(work.matrix))
     if (gap := work.matrix.gap) is None:
@@ -179,7 +188,7 @@ def _deck(work: Work, output: Path) -> Made:
 
 
 _WRITERS: dict[str, Callable[[Work, Path], Made]] = {
-    ".mps": lambda work, output: _matrix_files(work, output, mps_text(work.matrix)),
+    ".mps": _mps,
     ".tape9": _tape9,
     ".yaml": _yaml,
     ".yml": _yaml,

@@ -2,19 +2,47 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 
 import numpy as np
 
 from lcp_common.exchange.matrix import Matrix
 from lcp_common.exchange.mps.fields import COST_FILE_MARK, GAP_MARK
+from lcp_common.exchange.mps.fixed import NAME_WIDTH, check_names, fitted
 
 Line = tuple[str, ...]
 """A data line's fields: code, name, and one or two pairs of a name and a number."""
 
 
 def mps_text(matrix: Matrix) -> str:
+    sections = _sections(matrix)
+    title = _title(matrix)
+    if all(_fits(line) for lines in sections.values() for line in lines):
+        return _text(matrix, title, sections, _fixed)
+    return _text(matrix, f"{title} FREE", sections, _free)  # CBC needs the word
+
+
+def fixed_mps_text(matrix: Matrix) -> tuple[str, float]:
+    """With numbers rounded to fit, and the largest share of itself by which one is changed."""
+    check_names(matrix)
+    sections = _sections(matrix)
+    numbers = {number for lines in sections.values() for line in lines for number in line[3::2] if number}
+    change = max((abs(float(fitted(each)) / float(each) - 1) for each in numbers if fitted(each) != each), default=0.0)
+
+    def rounded(line: Line) -> str:
+        return _fixed(tuple(fitted(field) if at in (3, 5) else field for at, field in enumerate(line)))
+
+    text = _text(matrix, _title(matrix)[:NAME_WIDTH], sections, rounded)
+    fitted.cache_clear()
+    return text, change
+
+
+def _title(matrix: Matrix) -> str:
+    return re.sub(r"[^A-Za-z0-9_.-]+", "_", matrix.name)[:64]
+
+
+def _sections(matrix: Matrix) -> dict[str, list[Line]]:
     rows = zip(matrix.row_names, matrix.row_lower.tolist(), matrix.row_upper.tolist(), strict=True)
     kinds = [("N", matrix.objective_name)]
     sides = [(matrix.objective_name, -matrix.constant)]
@@ -24,7 +52,7 @@ def mps_text(matrix: Matrix) -> str:
         sides.append((name, high if low == -math.inf else low))
         if 0 < high - low < math.inf:
             ranges.append((name, high - low))
-    sections: dict[str, list[Line]] = {
+    return {
         "OBJSENSE": [("", "MAX")] if matrix.maximize else [],
         "ROWS": list(kinds),
         "COLUMNS": list(_columns(matrix)),
@@ -32,9 +60,10 @@ def mps_text(matrix: Matrix) -> str:
         "RANGES": list(_paired("RNG1", ranges)),
         "BOUNDS": list(_bounds(matrix)),
     }
-    layout = _fixed if all(_fits(line) for lines in sections.values() for line in lines) else _free
-    title = re.sub(r"[^A-Za-z0-9_.-]+", "_", matrix.name)[:64]
-    text = [f"NAME          {title}" if layout is _fixed else f"NAME          {title} FREE"]  # CBC needs the word
+
+
+def _text(matrix: Matrix, title: str, sections: dict[str, list[Line]], layout: Callable[[Line], str]) -> str:
+    text = [f"NAME          {title}"]
     if matrix.has_cost_file:
         text.append(f"{COST_FILE_MARK}: the nonlinear costs are in the .costs.yaml beside this")
     if matrix.gap is not None:

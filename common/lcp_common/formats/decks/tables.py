@@ -14,7 +14,7 @@ PER_CARD = 8
 HEADERS = ("VEHICLE", "PERIOD", "TASK", "ENDTABLE")
 COST_FIELDS = ("salvage_value", "operating_cost", "development_cost", "retention", "unit_cost")
 
-_DESIGNATED = re.compile(r"[ \d]{4}\d[ \d]{4}\d([A-Z\d]\d)( {8}|\s*$)", re.IGNORECASE)
+_DESIGNATED = re.compile(r"[ \d]{4}\d[ \d]{4}\d([A-Z\d]\d)( |$)", re.IGNORECASE)
 
 
 def looks_like_deck(content: bytes, path: Path) -> bool:
@@ -191,6 +191,6 @@ def _name_and_numbers(card: Card, count: int, what: str) -> tuple[str, list[Fiel
 def _period_words(card: Card) -> tuple[list[Field], Field | None]:
     """The years and the budget, and REPGEN's designator if columns 11 and 12 hold one."""
     if _DESIGNATED.match(card.text):
-        budget = card.field(20, 72)
+        budget = card.field(12, 72)
         return [card.field(0, 5), card.field(5, 10), *([budget] if budget.text else [])], card.field(10, 12)
     return card.words(), None
