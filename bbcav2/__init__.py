@@ -7,7 +7,10 @@ from lcp_common.base.lazy import exports
 
 if TYPE_CHECKING:
     from bbcav2.api import solve
+    from bbcav2.arrays import minimize
     from lcp_common.exchange.solution_file import Solution
 
-__all__ = ["InputError", "Solution", "solve"]
-__getattr__ = exports(__name__, {"solve": "bbcav2.api", "Solution": "lcp_common.exchange.solution_file"})
+__all__ = ["InputError", "Solution", "minimize", "solve"]
+__getattr__ = exports(
+    __name__, {"solve": "bbcav2.api", "minimize": "bbcav2.arrays", "Solution": "lcp_common.exchange.solution_file"}
+)

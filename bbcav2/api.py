@@ -9,12 +9,14 @@ from pathlib import Path
 
 from bbcav2.batch import Batch
 from bbcav2.control.log import Log
+from bbcav2.control.stopping import StoppingRules
 from bbcav2.parallel.workers import Workers
 from bbcav2.problem.reading import read_problem
 from bbcav2.runs.checkpoint import Checkpoint
 from bbcav2.runs.run import Run
 from bbcav2.saving import rescue, save
 from bbcav2.settings import Settings, stopping_rules
+from lcp_common.base.arguments import optional_amount, optional_path, path_text, wrong_kind
 from lcp_common.base.atomic import check_outputs
 from lcp_common.base.errors import InputError, Refusal, bad_input
 from lcp_common.base.files import sidecar
@@ -45,23 +47,31 @@ def solve(
     They are written to `output` (by default x.sol.json, beside the matrix) if any has a plan. Raises InputError
     for bad input; an infeasible problem is no error, but a solution with that status.
     """
+    if not isinstance(method, str):
+        raise wrong_kind("method", method, "a method's name")
+    share = optional_amount("within", within)
     settings = Settings(
         method=method,
-        stopping=stopping_rules(gap, time_limit, node_limit),
+        stopping=checked_rules(gap, time_limit, node_limit),
         is_gap_given=gap is not None,
-        costs=_path(costs),
+        costs=optional_path("costs", costs),
         no_costs=no_costs,
-        runs=_path(runs),
+        runs=optional_path("runs", runs),
         sensitivity=sensitivity,
-        alternatives=alternatives,
-        within=math.inf if within is None else within,
-        checkpoint=_path(checkpoint),
+        alternatives=int(optional_amount("alternatives", alternatives, below=math.inf) or 0),
+        within=math.inf if share is None else share,
+        checkpoint=optional_path("checkpoint", checkpoint),
     )
-    return solve_file(Path(matrix), _path(output), settings, Log())
+    return solve_file(Path(path_text("matrix", matrix)), optional_path("output", output), settings, Log())
 
 
-def _path(given: str | PathLike[str] | None) -> Path | None:
-    return None if given is None else Path(given)
+def checked_rules(gap: object, time_limit: object, node_limit: object) -> StoppingRules:
+    """From a Python caller's arguments."""
+    return stopping_rules(
+        optional_amount("gap", gap, below=1),
+        optional_amount("time_limit", time_limit),
+        optional_amount("node_limit", node_limit),
+    )
 
 
 def default_output(matrix: Path) -> Path:

@@ -1,16 +1,19 @@
 """genlcp's jobs, as functions."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import count
-from os import PathLike, fspath
+from os import PathLike
 from os.path import commonpath
 from pathlib import Path
+from typing import Any
 
+from genlcp.forms.sheets.frames import document_from
 from genlcp.futures import futures_of, with_futures
 from genlcp.kinds import KINDS
 from genlcp.listing import listing_text
 from genlcp.outputs import Options, Work, writer_for
 from genlcp.sources import Loaded, Source, check_scenarios, load
+from lcp_common.base.arguments import optional_path, path_text, wrong_kind
 from lcp_common.base.atomic import check_outputs, write_whole
 from lcp_common.base.errors import InputError, Refusal, bad_input
 from lcp_common.base.files import read_bytes
@@ -18,7 +21,7 @@ from lcp_common.fleet.schema.model import Fleet
 
 
 def generate(
-    model: str | PathLike[str],
+    model: str | PathLike[str] | Mapping[Any, Any],
     output: str | PathLike[str],
     *,
     keep_all: bool = False,
@@ -27,14 +30,26 @@ def generate(
     overrides: Iterable[str] = (),
     hedge: bool = False,
     commit: str | PathLike[str] | None = None,
+    fixed: bool = False,
 ) -> None:
-    """Write `output` for the model at `model`: a matrix with its sidecar files, or the model in another form.
+    """Write `output` for a model: a matrix with its sidecar files, or the model in another form.
 
+    `model` is a path, a mapping shaped like the YAML, or a mapping of table names to DataFrames.
     `overrides` are as --set takes them, and apply after the scenario's.
     Raises InputError if the model is wrong or the files cannot be written; earlier files are then untouched.
     """
-    source = Source(Path(model), None if curves is None else Path(curves), scenario, tuple(overrides))
-    write(load(source), fspath(output), None, Options(keep_all, hedge, None if commit is None else Path(commit)))
+    if not isinstance(model, str | PathLike | Mapping):
+        raise wrong_kind("model", model, "a path, or a mapping")
+    if not isinstance(scenario, str | None):
+        raise wrong_kind("scenario", scenario, "a name")
+    settings = tuple(overrides) if isinstance(overrides, Iterable) else None
+    if settings is None or isinstance(overrides, str | Mapping) or not all(isinstance(each, str) for each in settings):
+        raise wrong_kind("overrides", overrides, "a list of 'PATH=VALUE' strings")
+    path = Path() if isinstance(model, Mapping) else Path(path_text("model", model))
+    source = Source(path, optional_path("curves", curves), scenario, settings)
+    options = Options(keep_all, hedge, optional_path("commit", commit), fixed)
+    destination = path_text("output", output)
+    write(load(source, document_from(model) if isinstance(model, Mapping) else None), destination, None, options)
 
 
 def write(loaded: Loaded, output: str | None, listing: Path | None, options: Options) -> list[str]:

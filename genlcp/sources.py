@@ -46,9 +46,16 @@ class Loaded:
     """As it was before the scenario and the settings."""
 
 
-def load(source: Source) -> Loaded:
-    is_folder = source.path.is_dir() and not source.is_export
-    document, files = read_folder(source.path) if is_folder else (_read(source), [source.path])
+def load(source: Source, given: Document | None = None) -> Loaded:
+    """A model that is `given` takes the place of the source's file."""
+    files: list[Path] = []
+    if given:
+        document = given
+    elif source.path.is_dir() and not source.is_export:
+        document, files = read_folder(source.path)
+    else:
+        document = _read(source)
+        files = [source.path]
     document = tidied(document)
     if source.curves:
         document = with_curves(document, source.curves)

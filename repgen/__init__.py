@@ -6,7 +6,7 @@ from lcp_common.base.errors import InputError
 from lcp_common.base.lazy import exports
 
 if TYPE_CHECKING:
-    from repgen.api import report
+    from repgen.api import report, tables
 
-__all__ = ["InputError", "report"]
-__getattr__ = exports(__name__, {"report": "repgen.api"})
+__all__ = ["InputError", "report", "tables"]
+__getattr__ = exports(__name__, {"report": "repgen.api", "tables": "repgen.api"})

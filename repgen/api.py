@@ -3,18 +3,22 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from os import PathLike, fspath
+from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from lcp_common.base.arguments import optional_path, path_text
 from lcp_common.base.atomic import check_outputs, names_folder, write_whole
 from lcp_common.base.errors import InputError, Refusal, bad_input
 from lcp_common.base.files import json_text
 from repgen.comparison import compared
+from repgen.content import Plan, Report
 from repgen.forms import flat, json_form, text
 from repgen.loading import load_plans
 from repgen.overwriting import refuse_a_model
-from repgen.tables import Plan, Report
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def _html(report: Report) -> bytes:
@@ -42,9 +46,29 @@ def report(
 
     Raises InputError if a file is wrong or stale, or if the output cannot be written.
     """
-    paths = [Path(path) for path in (solution, *others)]
-    made = make_report(paths, None if output is None else fspath(output), None if deck is None else Path(deck), full)
-    return json_form.as_data(made)
+    destination = None if output is None else path_text("output", output)
+    return json_form.as_data(make_report(_paths(solution, others), destination, optional_path("deck", deck), full))
+
+
+def tables(
+    solution: str | PathLike[str], *others: str | PathLike[str], deck: str | PathLike[str] | None = None
+) -> dict[str, "pd.DataFrame"]:
+    """The first plan's tables, by their names in the JSON. `others` can give a hedged plan its regrets.
+
+    Raises InputError if a file is wrong or stale, or if its first solution has no plan.
+    """
+    import pandas as pd
+
+    plan = make_report(_paths(solution, others), None, optional_path("deck", deck), is_full=True).plans[0]
+    if plan.analysis is None:
+        raise bad_input("solution", f"{plan.name} has no plan, so no tables", " ".join(plan.solution.why_no_plan))
+    return {
+        table.name: pd.DataFrame(table.rows, columns=[each.key for each in table.headings]) for table in plan.tables
+    }
+
+
+def _paths(solution: object, others: Sequence[object]) -> list[Path]:
+    return [Path(path_text("solution", solution)), *(Path(path_text("others", each)) for each in others)]
 
 
 def make_report(solutions: Sequence[Path], output: str | None, deck: Path | None, is_full: bool) -> Report:

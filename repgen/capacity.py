@@ -6,7 +6,7 @@ from lcp_common.base.errors import Refusal, quote
 from lcp_common.exchange.solution_file import Solution
 from lcp_common.models.capacity import Capacity, process_columns, product_rows
 from repgen.charts import Bars, Series
-from repgen.tables import AGAIN, LOCAL, Analysis, Cell, Heading, Table
+from repgen.content import AGAIN, LOCAL, Analysis, Cell, Heading, Table
 
 
 def analyse(model: Capacity, solution: Solution) -> Analysis:

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from repgen.charts import Bars, Series
+from repgen.content import Analysis, Cell, Heading, Plan, Report, Table
 from repgen.regret import with_regrets
 from repgen.shortening import FEW, is_many, with_columns
-from repgen.tables import Analysis, Cell, Heading, Plan, Report, Table
 
 _PLAN = Heading("plan", "Plan", "text")
 _QUANTITIES = {"fleet": "Vehicles bought in all", "capacity": "Capacities", "modular": "The module"}

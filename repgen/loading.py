@@ -13,11 +13,11 @@ from lcp_common.exchange.solution_file import Solution, SolutionFile, read_solut
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.models.kinds import StoredModel, read_model_file
 from repgen import capacity
+from repgen.content import AGAIN, Analysis, Plan
 from repgen.fleet import analysis as fleet
 from repgen.fleet import hedge
 from repgen.fleet.deck import read_report_deck
 from repgen.modular import analysis as modular
-from repgen.tables import AGAIN, Analysis, Plan
 
 Analyser = Callable[[Any, Solution], Analysis]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from lcp_common.base.errors import a_few
-from repgen.tables import Analysis, Cell, Future, Heading, Plan, Table
+from repgen.content import Analysis, Cell, Future, Heading, Plan, Table
 from repgen.wording import money
 
 Yardsticks = Mapping[str, Plan]

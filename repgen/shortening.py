@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from repgen.tables import Cell, Table
+from repgen.content import Cell, Table
 
 FEW = 8
 """Of more names than half as many again, so many are shown."""

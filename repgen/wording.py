@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from repgen.tables import Cell, Future, Kind, Plan, Table
+from repgen.content import Cell, Future, Kind, Plan, Table
 
 
 def money_places(plan: Plan) -> int:

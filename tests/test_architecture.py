@@ -14,7 +14,7 @@ PROGRAMS = {"genlcp", "bbcav2", "repgen"}
 
 LAYERS = {
     "bbcav2": ["control algebra", "problem", "lp parallel runs", "job", "methods"],
-    "bbcav2/methods": ["envelope surrogate konig"],
+    "bbcav2/methods": ["envelope falk_soland surrogate konig"],
     "bbcav2/methods/envelope": ["cuts", "tree", "tightening heuristics", "decomposition"],
     "common/lcp_common": ["base", "input", "formats", "exchange", "fleet", "models"],
     "genlcp": ["examples fleet forms", "drafting"],
@@ -91,9 +91,14 @@ def test_the_solver_starts_without_slow_libraries():
     assert not loaded_by("bbcav2.api") & {"scipy", "pandas", "pydantic", "matplotlib"}
 
 
+@pytest.mark.parametrize("program", ["genlcp", "repgen"])
+def test_the_other_commands_start_without_them_too(program):
+    assert not loaded_by(f"{program}.api") & {"scipy", "pandas", "matplotlib", "openpyxl"}
+
+
 @pytest.mark.parametrize(
     ("package", "names"),
-    [(genlcp, {"generate"}), (bbcav2, {"solve", "Solution"}), (repgen, {"report"})],
+    [(genlcp, {"generate"}), (bbcav2, {"solve", "minimize", "Solution"}), (repgen, {"report", "tables"})],
 )
 def test_public_names(package, names):
     assert set(package.__all__) == {*names, "InputError"}

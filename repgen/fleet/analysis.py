@@ -6,6 +6,7 @@ from lcp_common.exchange.solution_file import Solution
 from lcp_common.fleet.categories import categories_of
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.fleet.yrcost import present_value
+from repgen.content import Analysis
 from repgen.fleet import ledger
 from repgen.fleet.cautions import cautions
 from repgen.fleet.charts import charts
@@ -19,7 +20,6 @@ from repgen.fleet.tables.money import cost_table, marginal_table, procurement_ta
 from repgen.fleet.tables.replacements import fates_of, replacement_tables
 from repgen.fleet.tables.state import age_table, resource_tables
 from repgen.fleet.tables.vehicles import mix_table, vehicle_tables
-from repgen.tables import Analysis
 
 
 def analyse(fleet: Fleet, solution: Solution) -> Analysis:

@@ -9,13 +9,13 @@ from itertools import islice
 from lcp_common.fleet.categories import categories_of
 from lcp_common.fleet.yrcost import Payment, face_value
 from repgen.charts import Bars, Chart, PriceChart, Series
+from repgen.content import Table
 from repgen.fleet.decode import Counts, FleetPlan
 from repgen.fleet.ledger import curves_of
 from repgen.fleet.tables.limits import Standing
 from repgen.fleet.tables.money import undiscounted
 from repgen.fleet.tables.vehicles import disposed, period_headings, purchased
 from repgen.shortening import FEW, is_many, largest_few
-from repgen.tables import Table
 from repgen.wording import count
 
 _POINTS = 60

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from lcp_common.base.errors import a_few
 from lcp_common.fleet.constraints.budgets import at_unit_cost
 from lcp_common.fleet.counts import Quantity
+from repgen.content import Cell, Heading, Table
 from repgen.fleet import ledger
 from repgen.fleet.decode import Counts, FleetPlan
 from repgen.fleet.tables.limits import Standing, binding_limits
 from repgen.fleet.tables.vehicles import disposed, purchased
-from repgen.tables import Cell, Heading, Table
 from repgen.wording import count, money
 
 _NAMED = 5

@@ -11,7 +11,7 @@ from lcp_common.fleet.counts import Quantity, Tally
 from lcp_common.fleet.holdings import HoldingCode, holding_code
 from lcp_common.fleet.names import Column, decode_column
 from lcp_common.fleet.schema.model import Fleet
-from repgen.tables import AGAIN
+from repgen.content import AGAIN
 
 Counts = dict[tuple[str, int], float]
 """By vehicle and period; 0 for any that is missing."""

@@ -8,6 +8,7 @@ from lcp_common.base.errors import Refusal, a_few
 from lcp_common.exchange.solution_file import Solution
 from lcp_common.fleet.futures import columns_of, commitments_of
 from lcp_common.fleet.schema.model import Fleet
+from repgen.content import AGAIN, Analysis, Cell, Future, Heading, Table, stacked
 from repgen.fleet import ledger
 from repgen.fleet.analysis import analyse_plan
 from repgen.fleet.decision import first_moves
@@ -15,7 +16,6 @@ from repgen.fleet.decode import FleetPlan
 from repgen.fleet.tables.vehicles import disposed, period_headings
 from repgen.regret import futures_table
 from repgen.shortening import largest_few, without_empty_rows
-from repgen.tables import AGAIN, Analysis, Cell, Future, Heading, Table, stacked
 
 _AGREEMENT = 1e-5
 

@@ -6,8 +6,8 @@ Each has the rows of all the plans, told apart by a `plan` column, and no rows o
 from typing import Any
 
 from lcp_common.formats.csv_text import csv_bytes
+from repgen.content import Cell, Heading, Kind, Report, Table, stacked
 from repgen.forms.json_form import plan_summary
-from repgen.tables import Cell, Heading, Kind, Report, Table, stacked
 from repgen.wording import money_places
 
 _SUMMARY_KINDS: dict[str, Kind] = {"objective": "money", "bound": "money", "gap": "rate"}

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import jinja2
 
+from repgen.content import Report
 from repgen.forms.svg import Artist
-from repgen.tables import Report
 from repgen.wording import caption, future_title, headline, money_places, shown
 
 

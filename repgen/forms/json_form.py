@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from repgen.tables import Plan, Report, Table
+from repgen.content import Plan, Report, Table
 
 FORMAT = 1
 

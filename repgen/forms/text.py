@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from wcwidth import wcswidth
 
+from repgen.content import Cell, Future, Heading, Plan, Report, Table
 from repgen.shortening import first_rows
-from repgen.tables import Cell, Future, Heading, Plan, Report, Table
 from repgen.wording import caption, future_title, headline, money_places, shown
 
 WIDTH = 100

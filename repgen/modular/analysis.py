@@ -7,8 +7,8 @@ import numpy as np
 from lcp_common.exchange.solution_file import Solution
 from lcp_common.models.modular import Modular
 from repgen.charts import Bars, Series
+from repgen.content import Analysis, Cell, Heading, Table
 from repgen.modular.design import Design, decode, rounded
-from repgen.tables import Analysis, Cell, Heading, Table
 
 _PART = Heading("part", "Part", "text")
 _APPLICATION = Heading("application", "Application", "text")

@@ -56,7 +56,11 @@ def _written(value: Any) -> str:
 
 
 def parse_cost_file(content: bytes, path: Path) -> CostFile:
-    document = parse_yaml(content, path).with_tidy_keys((), _FILE_KEYS)
+    return costs_in(parse_yaml(content, path))
+
+
+def costs_in(document: Document) -> CostFile:
+    document = document.with_tidy_keys((), _FILE_KEYS)
     data = document.data
     if not isinstance(data, dict) or not {"terms", "rows"} & data.keys():
         remedy = "A cost file has 'format: 1' and 'terms:', then a line for each column."

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from lcp_common.fleet.schema.model import Fleet
+from repgen.content import Cell, Table
 from repgen.fleet.tables.limits import Standing, binding_table
 from repgen.shortening import first_rows, largest_few, without_empty_columns, without_empty_rows
-from repgen.tables import Cell, Table
 
 _BY_TYPE = ("first_period", "purchased", "rebuilt", "stored", "used", "disposed", "on_hand")
 _BY_GROUP = ("group_spending", "group_costs")

@@ -11,11 +11,11 @@ from dataclasses import replace
 from lcp_common.fleet import yrcost
 from lcp_common.fleet.cohorts import Cohort
 from lcp_common.fleet.schema.model import Fleet
+from repgen.content import Cell, Heading, Table
 from repgen.fleet.decode import FleetPlan, Holding
 from repgen.fleet.tables.money import undiscounted
 from repgen.fleet.tables.replacements import Fates
 from repgen.fleet.tables.vehicles import period_headings
-from repgen.tables import Cell, Heading, Table
 
 NO_GROUP = "(no group)"
 _GROUP = Heading("group", "Group", "text")

@@ -11,9 +11,9 @@ from lcp_common.fleet import counts
 from lcp_common.fleet.constraints import constraints_of
 from lcp_common.fleet.constraints.constraint import Constraint
 from lcp_common.fleet.yrcost import Payment
+from repgen.content import AGAIN, LOCAL, Cell, Heading, Table
 from repgen.fleet.decode import FleetPlan
 from repgen.shortening import first_rows
-from repgen.tables import AGAIN, LOCAL, Cell, Heading, Table
 from repgen.wording import count
 
 _BROKEN = 1e-5

@@ -8,9 +8,9 @@ from lcp_common.fleet.constraints.budgets import at_unit_cost
 from lcp_common.fleet.names import Row, row_name
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.fleet.yrcost import Payment, present_value
+from repgen.content import LOCAL, Cell, Heading, Table
 from repgen.fleet.decode import FleetPlan
 from repgen.fleet.tables.vehicles import period_headings
-from repgen.tables import LOCAL, Cell, Heading, Table
 
 _PERIOD = Heading("period", "Period", "text")
 

@@ -7,8 +7,8 @@ from itertools import accumulate
 
 from lcp_common.fleet.cohorts import Cohort, Vintage, vintage_of
 from lcp_common.fleet.schema.vehicle import OwnedVehicle
+from repgen.content import Cell, Heading, Table
 from repgen.fleet.decode import FleetPlan, Holding
-from repgen.tables import Cell, Heading, Table
 
 Fates = list[tuple[OwnedVehicle, Holding]]
 """Each vehicle of the roster, with the holding that it is one of."""

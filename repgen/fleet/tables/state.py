@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from lcp_common.fleet import yrcost
+from repgen.content import Cell, Heading, Table
 from repgen.fleet.decode import FleetPlan
 from repgen.fleet.tables.money import undiscounted
 from repgen.fleet.tables.vehicles import period_headings
-from repgen.tables import Cell, Heading, Table
 
 
 def age_table(plan: FleetPlan) -> Table:

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from lcp_common.fleet.schema.model import Period
+from repgen.content import Cell, Heading, Kind, Table
 from repgen.fleet.decode import Counts, FleetPlan
-from repgen.tables import Cell, Heading, Kind, Table
 from repgen.wording import count
 
 
