@@ -122,14 +122,16 @@ PlainAmount = Annotated[float, BeforeValidator(to_plain_amount)]
 Share = Annotated[float, BeforeValidator(to_share)]
 PositiveShare = Annotated[float, BeforeValidator(to_positive_share)]
 Year = Annotated[int, BeforeValidator(to_year)]
-Unit = Annotated[Name | None, Field(description="the unit of money: a label for reports")]
+Unit = Annotated[Name | None, Field(description="the unit of money: a label for reports", examples=["$M"])]
 Gap = Annotated[
     Annotated[float, within(0, 0.5, "Write a small share, such as 0.1% or 0.001.")] | None,
-    Field(description="the search may stop once no plan can be cheaper by this share. If blank, 0.01%"),
+    Field(
+        description="the search may stop once no plan can be cheaper by this share. If blank, 0.01%", examples=["0.1%"]
+    ),
 ]
 Scenarios = Annotated[
     dict[Name, Annotated[dict[str, Any], BeforeValidator(or_empty)]],
-    Field(description="name: {path: value}, the changes that each scenario makes"),
+    Field(description="name: {path: value}, the changes that each scenario makes", examples=["{lean: {budget: 700}}"]),
 ]
 
 Cost = Annotated[Figure, PlainValidator(or_percent(to_amount))]

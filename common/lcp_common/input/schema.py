@@ -137,6 +137,12 @@ def explanation(schema: type[Record], name: str) -> str:
     return ". ".join(sentences)
 
 
+def example(schema: type[Record], name: str) -> str:
+    """A value for a key, as YAML writes it on one line."""
+    (written,) = keys_of(schema)[name].field.examples or [""]
+    return str(written)
+
+
 def with_tidy_keys(document: Document, schema: type[Record], path: KeyPath = ()) -> Document:
     """The document with the keys of all its records as the schema spells them."""
     document = document.with_tidy_keys(path, keys_of(schema))

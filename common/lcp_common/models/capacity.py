@@ -13,25 +13,38 @@ from lcp_common.input.schema import Flaw, Record, part_of
 class Process(Record):
     """A capacity of x costs 0 at x = 0, else fixed_cost + scale·x^exponent."""
 
-    fixed_cost: PlainAmount = Field(0.0, description="paid once, if the process is built at all")
-    scale: PlainAmount = Field(0.0, description="a capacity of x costs scale * x^exponent, on top of fixed_cost")
-    exponent: Share = Field(1.0, description="from 0 to 1; below 1 there are economies of scale")
+    fixed_cost: PlainAmount = Field(0.0, description="paid once, if the process is built at all", examples=["3"])
+    scale: PlainAmount = Field(0.0, description="what a capacity of one costs, on top of fixed_cost", examples=["1.4"])
+    exponent: Share = Field(
+        1.0,
+        description="how that cost grows with size: at 1 in step with it, and at 0.6 twice the size costs "
+        "about half as much again",
+        examples=["0.6"],
+    )
     outputs: dict[Name, Number] = Field(
-        default_factory=dict, description="product: amount for each unit of capacity; negative for an input"
+        default_factory=dict,
+        description="product: amount for each unit of capacity; negative for an input",
+        examples=["{cheese: 1, milk: -10}"],
     )
 
 
 class Capacity(Record):
     """A whole capacity model."""
 
-    kind: Literal["capacity"] = Field(description="fleet, capacity or modular")
-    name: Name = Field("CAPACITY", description="a title for reports")
+    kind: Literal["capacity"] = Field(description="fleet, capacity or modular", examples=["capacity"])
+    name: Name = Field("CAPACITY", description="a title for reports", examples=["DAIRY"])
     unit: Unit = None
     gap: Gap = None
     requirements: dict[Name, PlainNumber] = Field(
-        min_length=1, description="product: net output needed; negative for a limit on an input"
+        min_length=1,
+        description="product: net output needed; negative for a limit on an input",
+        examples=["{cheese: 15, milk: -200}"],
     )
-    processes: dict[Name, Process] = Field(min_length=1, description="the processes that could be built, by name")
+    processes: dict[Name, Process] = Field(
+        min_length=1,
+        description="the processes that could be built, by name",
+        examples=["{VAT: {fixed_cost: 3, outputs: {cheese: 1}}}"],
+    )
     scenarios: Scenarios = Field(default_factory=dict)
 
 

@@ -20,19 +20,25 @@ Weight = Annotated[
 class Application(Record):
     """One use of the module."""
 
-    demand: Weight = Field(description="how many of this application there are")
-    needs: dict[Name, Amount] = Field(default_factory=dict, description="part: how many one application needs")
+    demand: Weight = Field(description="how many of this application there are", examples=["97"])
+    needs: dict[Name, Amount] = Field(
+        default_factory=dict, description="part: how many one application needs", examples=["{bolt: 46, plate: 2}"]
+    )
 
 
 class Modular(Record):
     """A whole modular design model."""
 
-    kind: Literal["modular"] = Field(description="fleet, capacity or modular")
-    name: Name = Field("MODULAR", description="a title for reports")
+    kind: Literal["modular"] = Field(description="fleet, capacity or modular", examples=["modular"])
+    name: Name = Field("MODULAR", description="a title for reports", examples=["KITS"])
     unit: Unit = None
     gap: Gap = None
-    parts: dict[Name, Weight] = Field(min_length=1, description="part: unit cost")
-    applications: dict[Name, Application] = Field(min_length=1, description="the uses of the module, by name")
+    parts: dict[Name, Weight] = Field(min_length=1, description="part: unit cost", examples=["{bolt: 0.4, plate: 11}"])
+    applications: dict[Name, Application] = Field(
+        min_length=1,
+        description="the uses of the module, by name",
+        examples=["{gate: {demand: 97, needs: {bolt: 46}}}"],
+    )
     scenarios: Scenarios = Field(default_factory=dict)
 
 

@@ -38,17 +38,29 @@ Years = Annotated[tuple[int, int], span(to_year, "[2027, 2046]"), Way.SPAN]
 class Period(Record):
     """One or more years, at whose start vehicles are bought and at whose end they are sold."""
 
-    first_year: Year = Field(description="the year in which the period starts")
-    last_year: Year = Field(-1, description="the year in which it ends. If blank, first_year")
-    tasks: dict[Name, Amount] = Field(default_factory=dict, description="task: how many times it is done at once")
-    scale: Amount = Field(1.0, description="multiplies every task")
+    first_year: Year = Field(description="the year in which the period starts", examples=["2031"])
+    last_year: Year = Field(-1, description="the year in which it ends. If blank, first_year", examples=["2033"])
+    tasks: dict[Name, Amount] = Field(
+        default_factory=dict,
+        description="task: how many of it run at once in this period, in place of its demand",
+        examples=["{PATROL: 14}"],
+    )
+    scale: Amount = Field(1.0, description="multiplies all the period's work, as for growth", examples=["1.1"])
     budget: PlainAmount | None = Field(
-        None, description="the most to spend on purchases; every period has one, or none"
+        None,
+        description="the most to spend on purchases in the whole period; every period has one, or none",
+        examples=["2700"],
     )
     operating_budget: PlainAmount | None = Field(
-        None, description="the most to spend on operating, less mothball savings; never carried over"
+        None,
+        description="the most to spend on running the fleet in the whole period; never carried over",
+        examples=["1200"],
     )
-    limits: dict[Name, PlainAmount] = Field(default_factory=dict, description="resource: the most in use at once")
+    limits: dict[Name, PlainAmount] = Field(
+        default_factory=dict,
+        description="resource: the most that may be used or given off in each of its years",
+        examples=["{co2: 450}"],
+    )
 
     @model_validator(mode="after")
     def _one_year_by_default(self) -> "Period":
@@ -79,51 +91,106 @@ class Period(Record):
 class Fleet(Record):
     """A whole fleet model."""
 
-    kind: Literal["fleet"] = Field("fleet", description="fleet, capacity or modular")
-    name: Name = Field("FLEET", description="a title for reports")
+    kind: Literal["fleet"] = Field("fleet", description="fleet, capacity or modular", examples=["fleet"])
+    name: Name = Field("FLEET", description="a title for reports", examples=["CITY"])
     unit: Unit = None
     years: Years | None = Field(
-        None, description="the plan's first and last year, in place of periods: each year is then a period"
+        None, description="the first and the last year of the plan. Give these, or periods", examples=["[2027, 2046]"]
     )
-    discount_rate: Rate = Field(0.0, description="for a year, such as 4%")
+    discount_rate: Rate = Field(
+        0.0, description="how much less a cost counts for each year that it lies ahead", examples=["4%"]
+    )
     inflation: Annotated[float, within(-0.5, 1, "Write a yearly rate such as 0.03 or 3%.")] = Field(
-        0.0, description="for a year. Costs are then in the first year's money, and budgets in that of their day"
+        0.0,
+        description="the yearly rise in all prices. Give costs in the first year's money, and budgets in that "
+        "of their day",
+        examples=["3%"],
     )
-    budget: Limit | None = Field(None, description="the most to spend on purchases in a year")
-    budget_carryover: Truth = Field(True, description="false: money not spent in its period lapses")
+    budget: Limit | None = Field(
+        None, description="the most to spend on purchases in a year", examples=["{2027: 900, growth: 3%}"]
+    )
+    budget_carryover: Truth = Field(
+        True, description="true: money that is not spent is there later. false: it lapses", examples=["false"]
+    )
     budget_counts: Annotated[Literal["unit_cost", "outlay"], BeforeValidator(lower_case)] = Field(
         "unit_cost",
         description="unit_cost: list prices less grants. outlay: all that purchases really cost, development included",
+        examples=["outlay"],
     )
     operating_budget: Limit | None = Field(
-        None, description="the most to spend on operating in a year, less mothball savings"
+        None, description="the most to spend in a year on running the fleet, fuel included", examples=["400"]
     )
-    limits: dict[Name, Limit] = Field(default_factory=dict, description="resource: the most in use at once")
+    limits: dict[Name, Limit] = Field(
+        default_factory=dict,
+        description="resource: the most that may be used or given off in a year",
+        examples=["{co2: {2030: 500}}"],
+    )
     attrition_from: Annotated[Literal["start", "purchase"], BeforeValidator(lower_case)] = Field(
-        "start", description="start: inherited counts are on hand today. purchase: they are the numbers first bought"
+        "start",
+        description="start: the inherited counts are what you have today. purchase: they are the numbers first "
+        "bought, before losses",
+        examples=["purchase"],
     )
     whole_vehicles: Truth | None = Field(
-        None, description="true: buy, keep and sell whole vehicles only. If blank, true only where there is a roster"
+        None,
+        description="true: buy, keep and sell whole vehicles only. If blank, true only where there is a roster",
+        examples=["true"],
     )
     gap: Gap = None
     past_periods: tuple[tuple[Year, Year], ...] = Field(
-        (), description="[first, last] years; vehicles bought within one count as bought in its first year"
+        (),
+        description="[first, last] years; vehicles bought within one count as bought in its first year",
+        examples=["[[2015, 2019]]"],
     )
-    vehicles: dict[Name, Vehicle] = Field(min_length=1, description="the vehicle types, by name")
-    programs: dict[Name, Program] = Field(default_factory=dict, description="costs that several types share, by name")
-    periods: tuple[Period, ...] = Field((), description="the periods of the plan, in order. Give these or years")
-    tasks: dict[Name, Task] = Field(default_factory=dict, description="the mixes that can do each task, by name")
+    vehicles: dict[Name, Vehicle] = Field(
+        min_length=1,
+        description="the vehicle types, by name",
+        examples=["{VAN: {life: 10, unit_cost: 38, operating_cost: 2}}"],
+    )
+    programs: dict[Name, Program] = Field(
+        default_factory=dict,
+        description="costs that several types share, by name",
+        examples=["{DEPOT: {vehicles: [EV], development_cost: 500}}"],
+    )
+    periods: tuple[Period, ...] = Field(
+        (),
+        description="the steps of the plan, in order, where some are longer than a year. Give these, or years",
+        examples=["[{first_year: 2027, last_year: 2029}]"],
+    )
+    tasks: dict[Name, Task] = Field(
+        default_factory=dict,
+        description="the work to be done, and the vehicles that can do it, by name",
+        examples=["{PATROL: {demand: 12, any_of: [SEDAN, EV]}}"],
+    )
     resources: dict[Name, Annotated[Resource, BeforeValidator(or_empty)]] = Field(
-        default_factory=dict, description="those that have a price, emissions or a unit, by name"
+        default_factory=dict,
+        description="fuel, power and the like, if they have a price, emissions or a unit, by name",
+        examples=["{petrol: {price: 3.4}}"],
     )
-    groups: dict[Name, Names] = Field(default_factory=dict, description="name: a list of types, for rules to count")
-    rules: dict[Name, Rule] = Field(default_factory=dict, description="conditions that the plan must meet, by name")
-    roster: tuple[OwnedVehicle, ...] = Field((), description="a row for each vehicle owned; they add to inherited")
+    groups: dict[Name, Names] = Field(
+        default_factory=dict,
+        description="name: a list of types, for rules to count",
+        examples=["{clean: [EV, HYBRID]}"],
+    )
+    rules: dict[Name, Rule] = Field(
+        default_factory=dict,
+        description="conditions that the plan must meet, by name",
+        examples=["{young fleet: {count: age, at_most: 7}}"],
+    )
+    roster: tuple[OwnedVehicle, ...] = Field(
+        (),
+        description="a row for each vehicle owned; they add to inherited",
+        examples=['[{id: "0145", type: VAN, year: 2021}]'],
+    )
     scenarios: Scenarios = Field(default_factory=dict)
     futures: dict[Name, PositiveShare] = Field(
-        default_factory=dict, description="scenario: its chance, for one plan that is hedged over them all"
+        default_factory=dict,
+        description="scenario: its chance, for one plan that is hedged over them all",
+        examples=["{usual: 70%, boom: 30%}"],
     )
-    known_from: Year | None = Field(None, description="the first year in which you know which of the futures has come")
+    known_from: Year | None = Field(
+        None, description="the first year in which you know which of the futures has come", examples=["2031"]
+    )
 
     @cached_property
     def bare_periods(self) -> tuple[Period, ...]:

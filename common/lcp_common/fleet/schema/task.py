@@ -37,19 +37,28 @@ class Task(Record):
     """A job, and the mixes of vehicles that can do it."""
 
     demand: PlainByYear | None = Field(
-        None, description="how many times it is done at once, unless a period's own tasks name it"
+        None,
+        description="how many of it run at once: for one vehicle each, the vehicles needed",
+        examples=["{2027: 12, 2035: 16}"],
     )
-    distance: PlainAmount | None = Field(None, description="what each vehicle in use on it covers in a year")
+    distance: PlainAmount | None = Field(
+        None, description="what each vehicle in use on it covers in a year", examples=["18000"]
+    )
     any_of: AnyOf = Field(
         default_factory=dict,
-        description="in place of alternatives: the types that can each do it alone, or type: how many it takes",
+        description="the types that can each do it alone, or type: how many it takes. Give this, or alternatives",
+        examples=["{SEDAN: 1, EV: 1.2}"],
     )
-    vehicles: tuple[Name, ...] = Field((), description="the vehicle types that head the columns of alternatives")
+    vehicles: tuple[Name, ...] = Field(
+        (), description="the vehicle types that head the columns of alternatives", examples=["[DIESEL, EV]"]
+    )
     resources: tuple[Name, ...] = Field(
-        (), description="more columns, after the vehicles: what an alternative uses in a year, each time it is done"
+        (),
+        description="more columns, after the vehicles: what an alternative uses in a year, each time it is done",
+        examples=["[hire]"],
     )
     alternatives: tuple[tuple[Amount, ...], ...] = Field(
-        (), description="a row of counts for each mix of vehicles that can do the task"
+        (), description="a row of counts for each mix of vehicles that can do the task", examples=["[[10, 0], [5, 6]]"]
     )
 
     @property
@@ -81,6 +90,8 @@ class Task(Record):
 class Resource(Record):
     """Fuel, power, hired vehicles, emissions: anything that vehicles in use take or give off."""
 
-    price: PlainByYear | None = Field(None, description="what one unit costs")
-    emits: dict[Name, AmountByYear] = Field(default_factory=dict, description="resource: the amount from each unit")
-    unit: Name | None = Field(None, description="a label for reports, such as litres")
+    price: PlainByYear | None = Field(None, description="what one unit costs", examples=["{2027: 3.4, growth: 2%}"])
+    emits: dict[Name, AmountByYear] = Field(
+        default_factory=dict, description="resource: how much each unit gives off", examples=["{co2: 0.0089}"]
+    )
+    unit: Name | None = Field(None, description="a label for reports", examples=["litres"])

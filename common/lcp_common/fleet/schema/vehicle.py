@@ -56,19 +56,35 @@ def _each_year_once(counts: Any) -> Any:
 class Curve(Record):
     """What x units cost: 0 at x = 0, else development_cost + a·((prior_units + x)^b − prior_units^b)."""
 
-    development_cost: PlainAmount = Field(0.0, description="paid once, if any is bought")
-    first_unit_cost: PlainAmount | None = Field(
-        None, description="a: x units cost a * x^b. If blank, a vehicle's unit_cost, and 0 for a program"
+    development_cost: PlainAmount = Field(
+        0.0,
+        description="paid once, with the first that is bought: design, tools, training or a depot",
+        examples=["500"],
     )
-    learning_exponent: PositiveShare | None = Field(None, description="b: above 0 and at most 1. If blank, 1")
+    first_unit_cost: PlainAmount | None = Field(
+        None,
+        description="the price of the very first one, from which learning brings it down. If blank, a "
+        "vehicle's unit_cost, and 0 for a program",
+        examples=["60"],
+    )
+    learning_exponent: PositiveShare | None = Field(
+        None,
+        description="another way to give the learning_rate: 1 is no learning, and 0.85 is about 10%. If blank, 1",
+        examples=["0.85"],
+    )
     learning_rate: LearningRate | None = Field(
-        None, description="instead of b: the fall in average price with each doubling, such as 10%"
+        None, description="how much the average price falls each time that the number bought doubles", examples=["10%"]
     )
     prior_units: PlainAmount = Field(
-        0.0, description="how many have been built already, and so how far the curve has gone"
+        0.0,
+        description="how many have been built already, so that the price starts further down its curve",
+        examples=["200"],
     )
     price_points: PricePoints = Field(
-        (), description="in place of learning: [count, cost] pairs, what the first so many ever bought cost in all"
+        (),
+        description="a supplier's quotes, in place of learning: [count, cost] pairs, for what the first so "
+        "many cost in all",
+        examples=["[[10, 750], [25, 1600]]"],
     )
 
     @property
@@ -106,65 +122,114 @@ class Curve(Record):
 class Program(Curve):
     """A cost that several types share."""
 
-    vehicles: tuple[Name, ...] = Field(min_length=1, description="the types whose purchases, added up, bear this cost")
+    vehicles: tuple[Name, ...] = Field(
+        min_length=1, description="the types whose purchases, added up, bear this cost", examples=["[EV, EVAN]"]
+    )
 
 
 class _VehicleBasics(Record):
     """Apart only so that these keys come before the curve's, in tables and in the reference."""
 
-    life: Life = Field(description="the years that a vehicle may be kept, or after which it is overdue")
-    operating_cost: CostByAge = Field(description="the cost of running one vehicle for a year, or a % of its price")
-    unit_cost: PlainByYear = Field(description="the price of one vehicle, as budgets count it")
-    available: Year | None = Field(None, description="the first year in which it can be bought")
-    last_available: Year | None = Field(None, description="the last year in which it can be bought")
+    life: Life = Field(
+        description="the years after which it must go; or is overdue, if it has an overdue_cost or a max_life",
+        examples=["12"],
+    )
+    operating_cost: CostByAge = Field(
+        description="the cost of running one vehicle for a year, or a % of its price", examples=["[1, 1, 2, 3]"]
+    )
+    unit_cost: PlainByYear = Field(description="the price of one vehicle", examples=["{2027: 52, 2035: 40}"])
+    available: Year | None = Field(None, description="the first year in which it can be bought", examples=["2029"])
+    last_available: Year | None = Field(None, description="the last year in which it can be bought", examples=["2034"])
 
 
 class Vehicle(Curve, _VehicleBasics):
     """A type of vehicle."""
 
     grant: CostByYear | None = Field(
-        None, description="received with each purchase, or a % of the price. The giver keeps that share of the resale"
+        None,
+        description="received with each purchase, or a % of the price. The giver keeps that share of the resale",
+        examples=["15%"],
     )
-    order_cost: PlainByYear | None = Field(None, description="paid in each period in which any is bought")
+    order_cost: PlainByYear | None = Field(
+        None,
+        description="paid for each order, whatever its size: once in each period in which any is bought",
+        examples=["25"],
+    )
     order_discounts: Discounts = Field(
-        default_factory=dict, description="count: the share off unit_cost for each one beyond so many in one order"
+        default_factory=dict,
+        description="count: the share off unit_cost for each one beyond so many in one order",
+        examples=["{5: 8%, 12: 20%}"],
     )
-    made_from: Name | None = Field(None, description="for a rebuild or a conversion: each one takes one of this type")
+    made_from: Name | None = Field(
+        None, description="for a rebuild or a conversion: each one takes one of this type", examples=["DIESEL"]
+    )
     made_from_ages: Annotated[tuple[int, int], span(to_age, "[5, 7]"), Way.SPAN] | None = Field(
-        None, description="the least and the greatest age at which that vehicle can be given up for it"
+        None,
+        description="the least and the greatest age at which that vehicle can be given up for it",
+        examples=["[5, 7]"],
     )
-    equipment: Truth = Field(False, description="true for chargers and the like, which are not among 'all vehicles'")
-    operating_growth: Amount = Field(0.0, description="the share of operating_cost that each year of age adds")
+    equipment: Truth = Field(
+        False, description="true for chargers and the like, which are not among 'all vehicles'", examples=["true"]
+    )
+    operating_growth: Amount = Field(
+        0.0,
+        description="how much dearer it is to run with each year of age, as a share of its first year's cost",
+        examples=["5%"],
+    )
     resale: CreditByAge | None = Field(
-        None, description="what a sale earns, or a % of the price, in place of salvage_value. Negative is a cost"
+        None,
+        description="what a sale earns, or a % of the price, in place of salvage_value. Negative is a cost",
+        examples=["[70%, 55%, 40%]"],
     )
     end_credit: CreditByAge | None = Field(
-        None, description="what one is worth when the plan ends, or a % of the price, if that is not its resale"
+        None,
+        description="what one is worth when the plan ends, or a % of the price, if that is not its resale",
+        examples=["[90%, 80%, 70%]"],
     )
     salvage_value: Cost = Field(
-        0.0, description="sets the resale price, and the credit when the plan ends; or a % of the price"
+        0.0,
+        description="in place of resale: its value when new, which then falls with age. Money, or a % of the price",
+        examples=["80%"],
     )
-    salvage_decay: Share = Field(0.5, description="the resale price is salvage_value * salvage_decay^age")
+    salvage_decay: Share = Field(
+        0.5,
+        description="the share of its resale price that it keeps from one year to the next, with salvage_value",
+        examples=["0.8"],
+    )
     mothball_saving: ShareByYear = Field(
-        ByYear((0.9,)), description="the share of the least operating_cost saved while it stands idle"
+        ByYear((0.9,)), description="the share of its running cost that is saved while it stands idle", examples=["60%"]
     )
-    retention: ShareByAge = Field(ByAge((1.0,)), description="the share that survives each year")
+    retention: ShareByAge = Field(
+        ByAge((1.0,)), description="the share that survives each year, after crashes and other losses", examples=["99%"]
+    )
     overdue_cost: Cost | None = Field(
-        None, description="lets it be kept past its life, at this cost for each such year, or a % of the price"
+        None,
+        description="lets it be kept past its life, at this cost for each such year, or a % of the price",
+        examples=["1500"],
     )
-    max_life: Life | None = Field(None, description="lets it be kept past its life, up to this age")
-    min_age: Age = Field(0, description="the least age at which one may be sold")
+    max_life: Life | None = Field(None, description="lets it be kept past its life, up to this age", examples=["18"])
+    min_age: Age = Field(0, description="the least age at which one may be sold", examples=["6"])
     inherited: Annotated[dict[Year, PlainAmount], BeforeValidator(_each_year_once)] = Field(
-        default_factory=dict, description="year of purchase: how many are owned"
+        default_factory=dict,
+        description="year of purchase: how many you own from then, apart from those of the roster",
+        examples=["{2019: 12, 2023: 8}"],
     )
-    max_buy: Limit | None = Field(None, description="the most that can be bought in a year")
-    min_order: PlainAmount = Field(0.0, description="a period buys none, or at least this many")
-    max_total: PlainAmount | None = Field(None, description="the most that can be bought in the whole plan")
+    max_buy: Limit | None = Field(None, description="the most that can be bought in a year", examples=["15"])
+    min_order: PlainAmount = Field(
+        0.0, description="the smallest order: a period buys none, or at least this many", examples=["5"]
+    )
+    max_total: PlainAmount | None = Field(
+        None, description="the most that can be bought in the whole plan", examples=["100"]
+    )
     uses: dict[Name, AmountByYear] = Field(
-        default_factory=dict, description="resource: the amount for one vehicle in use"
+        default_factory=dict,
+        description="resource: how much one vehicle in use takes or gives off in a year",
+        examples=["{co2: 116}"],
     )
     per_distance: dict[Name, AmountByYear] = Field(
-        default_factory=dict, description="resource: the amount for each unit of its task's distance"
+        default_factory=dict,
+        description="resource: how much it takes for each mile or kilometre of its task's distance",
+        examples=["{petrol: 0.04}"],
     )
 
     def first_price(self, year: int) -> float:
@@ -201,9 +266,13 @@ class Vehicle(Curve, _VehicleBasics):
 class OwnedVehicle(Record):
     """A row of the roster."""
 
-    id: Name = Field(description="its number or name, which no other has")
-    type: Name = Field(description="its vehicle type")
-    year: Year = Field(description="the year in which it was bought")
-    odometer: PlainAmount | None = Field(None, description="among like vehicles, the highest goes first")
-    group: Name | None = Field(None, description="its department or depot, for reports")
-    due: Year | None = Field(None, description="the last year of its life, if that is not as its type's life says")
+    id: Name = Field(description="its number or name, which no other has", examples=['"0145"'])
+    type: Name = Field(description="its vehicle type", examples=["SEDAN"])
+    year: Year = Field(description="the year in which it was bought", examples=["2021"])
+    odometer: PlainAmount | None = Field(
+        None, description="its reading: among like vehicles, the highest goes first", examples=["88000"]
+    )
+    group: Name | None = Field(None, description="its department or depot, for reports", examples=["Police"])
+    due: Year | None = Field(
+        None, description="the last year of its life, if that is not as its type's life says", examples=["2030"]
+    )

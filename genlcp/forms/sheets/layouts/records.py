@@ -8,10 +8,14 @@ from genlcp.forms.sheets.layouts.layout import Written, from_cell, to_cell
 from genlcp.forms.sheets.sheet import Sheet
 from lcp_common.base.errors import quote, suggest
 from lcp_common.input.document import KeyPath, tidy
-from lcp_common.input.schema import Record, explanation, keys_of, scalar_keys
+from lcp_common.input.schema import Record, example, explanation, keys_of, scalar_keys
 
 _ZERO_IF_DASH = ("operating_cost", "unit_cost", "grant", "order_cost", "price", "distance")
 """Beside the keys whose default is 0. On others, such as a budget, a dash could also mean that there is none."""
+
+
+def _about(schema: type[Record], key: str) -> str:
+    return f"{explanation(schema, key)}. Example: " + example(schema, key).strip('"')
 
 
 def _value(cell: Cell, key: str, schema: type[Record], into: Gathering) -> Any:
@@ -32,7 +36,7 @@ class SettingsTable:
     def write(self, data: dict[str, Any]) -> Written:
         headings = [(self.key, "its name"), ("value", "leave it blank for the default"), ("meaning", "not read")]
         rows = [
-            [key, to_cell(data.get(key), keys_of(self.schema)[key].way, data), explanation(self.schema, key)]
+            [key, to_cell(data.get(key), keys_of(self.schema)[key].way, data), _about(self.schema, key)]
             for key in scalar_keys(self.schema)
         ]
         return Written(headings, rows)
@@ -59,7 +63,7 @@ class Records:
 
     def write(self, data: dict[str, Any]) -> Written:
         keys = scalar_keys(self.record)
-        headings = [(key, explanation(self.record, key)) for key in keys]
+        headings = [(key, _about(self.record, key)) for key in keys]
 
         def cells(item: dict[str, Any]) -> list[Any]:
             return [to_cell(item.get(key), keys_of(self.record)[key].way, data) for key in keys]
