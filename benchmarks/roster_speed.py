@@ -1,26 +1,28 @@
 """A county's roster, and ten times that, through all three programs. Nothing is curved, so HiGHS is a peer too."""
 
 from pathlib import Path
+from typing import Any
 
 from benchmarks.measure import gap_of, generated, heading, highs, ours, row, scip, solved
-from benchmarks.rosters import COUNTY, county
+from benchmarks.rosters import COUNTY, city, county
 
 _PROGRAMS = "genlcp", "bbcav2", "repgen"
 
 
 def run(folder: Path, first_seed: int) -> None:
     timings = (f"{each} s" for each in _PROGRAMS)
-    heading("Rosters", "Vehicles", "Whole", *timings, "All s", "Most MB", "Gap", "HiGHS s", "SCIP s")
+    heading("Rosters", "Vehicles", "Types", "Whole", *timings, "All s", "Most MB", "Gap", "HiGHS s", "SCIP s")
     growths = []
     for is_whole in (False, True):
-        small, large = (_measured(size, is_whole, folder, first_seed) for size in (COUNTY, 10 * COUNTY))
+        small, large = (_measured(county(size, first_seed), is_whole, folder) for size in (COUNTY, 10 * COUNTY))
         growths.append(f"{large[0] / small[0]:.1f} times the time and {large[1] / small[1]:.1f} times the memory")
+    _measured(city(4000, 240, first_seed), True, folder)
     print(f"\nTen times the vehicles take {growths[0]}; or in whole vehicles, {growths[1]}.")
 
 
-def _measured(size: int, is_whole: bool, folder: Path, seed: int) -> tuple[float, float]:
+def _measured(model: dict[str, Any], is_whole: bool, folder: Path) -> tuple[float, float]:
     """Prints a row, and gives the seconds of all three programs and the most memory of any."""
-    matrix, generating = generated(county(size, seed) | {"whole_vehicles": is_whole}, "county", folder)
+    matrix, generating = generated(model | {"whole_vehicles": is_whole}, "county", folder)
     solution, solving = solved(matrix)
     reporting = ours("repgen", matrix.with_suffix(".sol.json"), "-o", matrix.with_suffix(".txt"))
     steps = generating, solving, reporting
@@ -29,7 +31,8 @@ def _measured(size: int, is_whole: bool, folder: Path, seed: int) -> tuple[float
     peers = (peer(matrix, solution) for peer in (highs, scip))
     row(
         [
-            f"{size:,}",
+            f"{len(model['roster']):,}",
+            len(model["vehicles"]),
             "yes" if is_whole else "no",
             *(f"{step.seconds:.1f}" for step in steps),
             f"{seconds:.1f}",

@@ -35,8 +35,8 @@ def futures_table(futures: Sequence[Future], own_best: Yardsticks, unhedged: Yar
 
 
 def with_regrets(plans: Sequence[Plan]) -> list[Plan]:
-    """If the first plan is hedged, those of the others that solve one of its futures become its yardsticks."""
-    hedged, *others = plans
+    """A hedged plan goes first, and those of the others that solve one of its futures become its yardsticks."""
+    hedged, *others = sorted(plans, key=lambda plan: not (plan.analysis and plan.analysis.futures))
     if not (hedged.analysis and hedged.analysis.futures):
         return list(plans)
     own_best: dict[str, Plan] = {}

@@ -11,8 +11,8 @@ _TITLES = {"OwnedVehicle": "A row of the roster"}
 _INTRODUCTION = """\
 # Every key of a model
 
-The same keys serve YAML, CSV tables, workbooks and `--set`. [The model](model.md) gives the exact rules, and says how to
-write a value [by year, as a limit by year, or by age](model.md#four-ways-to-write-a-value).
+The same keys serve YAML, CSV tables, workbooks and `--set`. [The model](model.md) gives the exact rules, and says how
+to write a value [by year, as a limit by year, or by age](model.md#four-ways-to-write-a-value).
 This page is written from the schema, by `python -m tests.key_reference`.
 """
 

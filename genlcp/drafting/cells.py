@@ -11,12 +11,19 @@ from lcp_common.base.errors import Refusal
 from lcp_common.input.values import to_plain_number
 
 _EARLIEST = 1920
-"""Systems write 1899 or 1900 for a date that is not known."""
-_FULL_YEAR = re.compile(r"(?<![\d:])((?:19|20)\d\d)(?:[01]\d[0-3]\d)?(?![\d:])")
-_SHORT_YEAR = re.compile(r"(?:(?:\d\d?[-/. ])?(?:\d\d?|[a-z]{3,9})(?: \d\d?,?)?[-/. ]|fy ?'?|')?(\d\d)(?: \d\d?:.*)?")
+"""Systems write 1899 or 1900 for a date that is not known, or else the first day of 1970."""
+_NO_DATE = re.compile(r"1970-01-01|1969-12-31|0?1/0?1/(19)?70\b|12/31/(19)?69|31/12/(19)?69")
+_TIME = re.compile(r"[ t]\d\d?[:.]\d\d.*")
+_FULL_YEAR = re.compile(r"(?<!\d)((?:19|20)\d\d)(?:[01]\d[0-3]\d)?(?!\d)")
+_SHORT_YEAR = re.compile(r"(?:(?:\d\d?[-/. ])?(?:\d\d?|[a-z]{3,9})(?: \d\d?,?)?[-/. ]|fy ?'?|')?(\d\d)")
+THREE_PAIRS = r"\d\d-\d\d-\d\d"
+"""A date whose year could as well stand first."""
+_MILLISECONDS = re.compile(r"\d{12,13}")
 _SERIAL_DAY = re.compile(r"[2-5]\d{4}(\.\d+)?")
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
-_UNIT = re.compile(r"^(usd|us|eur|gbp|cad|aud) ?| ?(usd|eur|gbp|cad|aud|mi|miles|kms?|years?|yrs?|months?)\.?$")
+_UNIT = re.compile(
+    r"^(usd|us|eur|gbp|cad|aud|(a|au|c|ca|nz)(?=\$)) ?| ?(usd|eur|gbp|cad|aud|mi|miles|kms?|years?|yrs?|months?)\.?$"
+)
 
 
 def years_of(cells: "pd.Series[str]", latest: int) -> "pd.Series[float]":
@@ -25,7 +32,12 @@ def years_of(cells: "pd.Series[str]", latest: int) -> "pd.Series[float]":
 
 
 def _year(text: str, latest: int) -> float:
-    if _SERIAL_DAY.fullmatch(text):
+    text = _TIME.sub("", text)
+    if _NO_DATE.match(text):
+        return math.nan
+    if _MILLISECONDS.fullmatch(text):
+        year = (date(1970, 1, 1) + timedelta(milliseconds=int(text))).year
+    elif _SERIAL_DAY.fullmatch(text):
         year = (_SPREADSHEET_EPOCH + timedelta(float(text))).year
     elif full := _FULL_YEAR.search(text):
         year = int(full[1])

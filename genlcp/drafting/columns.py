@@ -2,12 +2,12 @@
 
 import re
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from genlcp.drafting.cells import amounts_of, years_of
 from genlcp.drafting.export import Export
-from genlcp.drafting.headings import MEANINGS, REQUIRED, rank_of
+from genlcp.drafting.headings import MEANINGS, PERHAPS, REQUIRED, rank_of
 from lcp_common.base.errors import Fault, InputError, a_few, quote, suggest
 from lcp_common.input.document import tidy
 
@@ -37,14 +37,18 @@ def find_columns(export: Export, chosen: Mapping[str, str]) -> Columns:
         elif key in REQUIRED and key != "id":
             faults.append(Fault(f"--column {key}", f"a draft needs the {key} of each vehicle", "Name its column."))
     for key in (key for key in MEANINGS if key not in chosen):
-        best, others = _candidates(export, key, columns.taken)
-        if len(best) == 1:
-            columns.taken[key] = best[0]
-            columns.runners_up[key] = others
+        free = [heading for heading in export.table.columns if heading not in columns.taken.values()]
+        ranks = {heading: rank for heading in free if (rank := rank_of(heading, key)) is not None}
+        fitting = sorted((heading for heading in ranks if _fits(export, heading, key)), key=ranks.__getitem__)
+        if fitting and not (doubtful := _in_doubt(export, key, fitting, ranks)):
+            columns.taken[key], *others = fitting
+            columns.runners_up[key] = [heading for heading in others if ranks[heading] != PERHAPS]
         elif key in REQUIRED:
-            faults.append(_question(export, key, best + others))
-        elif best:
-            columns.notes.append(f"warning: {_question(export, key, best)} Until then, none is used.")
+            faults.append(_question(export, key, doubtful if fitting else []))
+        elif fitting:
+            columns.notes.append(f"warning: {_question(export, key, doubtful)} Until then, none is used.")
+        else:
+            columns.notes += _unreadable(export, key, ranks)
     if faults:
         raise InputError(*faults)
     columns.notes.insert(0, _account(export, columns))
@@ -57,43 +61,47 @@ def _named(export: Export, heading: str) -> str | None:
     return next((each for each in export.table.columns if tidy(each) == tidy(heading)), None)
 
 
-def _candidates(export: Export, key: str, taken: Mapping[str, str]) -> tuple[list[str], list[str]]:
-    """The likeliest headings, and the less likely."""
-    free = [heading for heading in export.table.columns if heading not in taken.values()]
-    ranks = {heading: rank for heading in free if (rank := rank_of(heading, key)) is not None}
-    fitting = sorted((heading for heading in ranks if _fits(export, heading, key)), key=ranks.__getitem__)
-    if not fitting:
-        return [], []
-    if key == "type" and _is_mostly_fuel(export, fitting[0]):
-        return fitting, []
-    best = [heading for heading in fitting if ranks[heading] == ranks[fitting[0]]]
-    return best, fitting[len(best) :]
+def _in_doubt(export: Export, key: str, fitting: list[str], ranks: Mapping[str, int]) -> list[str]:
+    """The headings to ask about, the likeliest first; none if the first that fits can simply be taken."""
+    first, *others = fitting
+    if key == "type" and others and _is_no_class(export, first):
+        return [*others, first]
+    best = [heading for heading in fitting if ranks[heading] == ranks[first]]
+    return best if len(best) > 1 or ranks[first] == PERHAPS else []
+
+
+def _unreadable(export: Export, key: str, headings: Iterable[str]) -> Iterator[str]:
+    for heading in headings:
+        if values := [text for text in export.table[heading] if text]:
+            reason = f"it has values such as {quote(values[0])}"
+            yield f"warning: {export.source}: {quote(heading)} is not taken for {key}, since {reason}."
 
 
 def _fits(export: Export, heading: str, key: str) -> bool:
     """Whether most of a column's values could be what its heading suggests."""
     cells = export.table[heading]
     filled = cells[cells != ""].head(_SAMPLE)
-    if filled.empty or (key in ("id", "type") and 2 * (cells != "").sum() < len(cells)):
+    if filled.empty or (key in ("id", "type") and 4 * (cells != "").sum() < len(cells)):
         return False
     if key in ("type", "group"):
         return True
     if key == "id":
         return 2 * filled.nunique() > len(filled)
     values = years_of(filled, _ANY_YEAR) if key in ("year", "due") else amounts_of(filled, export.decimal_marks)
-    return bool(2 * values.count() >= len(filled))
+    return bool(2 * values.count() >= len(filled) and values.max() > 0)
 
 
-def _is_mostly_fuel(export: Export, heading: str) -> bool:
-    """`Vehicle type` often says how it is driven, and not what it is."""
-    return bool(export.table[heading].str.fullmatch(_FUEL).mean() > 0.5)
+def _is_no_class(export: Export, heading: str) -> bool:
+    """`Vehicle type` often says how it is driven, and `Asset type` only that it is a vehicle."""
+    cells = export.table[heading]
+    return bool(cells.str.fullmatch(_FUEL).mean() > 0.5 or cells.nunique() == 1)
 
 
 def _question(export: Export, key: str, candidates: Sequence[str]) -> Fault:
     about = f"{key} ({MEANINGS[key].about})"
     if candidates:
         problem = f"the {about} could be {' or '.join(_described(export, each) for each in candidates[:4])}"
-        return Fault(export.source, problem, f"Say which, as in --column {shlex.quote(f'{key}={candidates[-1]}')}.")
+        return Fault(export.source, problem, f"Say which, as in --column {shlex.quote(f'{key}={candidates[0]}')}.")
     remedy = f"Name it with --column {key}=HEADING, from: {a_few(list(map(quote, export.table.columns)), 30)}."
     if key == "id":
         remedy += " If there is none, --column id= numbers the rows."

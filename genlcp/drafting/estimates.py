@@ -14,7 +14,7 @@ _LIFE = 12
 _RUNNING = "5%"
 _GROWTH = 0.1
 _STEEPEST_GROWTH = 0.3
-_OVERDUE = "5%"
+_OVERDUE = "8%"
 _RESALE = (70, 58, 48, 40, 33, 27, 22, 18, 15, 12, 10, 8, 6, 5)
 """Per cent of the price, by age."""
 _RECENT = 3

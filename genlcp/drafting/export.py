@@ -20,6 +20,8 @@ from lcp_common.input.yaml_reader import LARGEST_YAML
 
 _LONGEST_TITLE = 30
 """Rows."""
+GONE = re.compile(r"\b(?:sold|dispos|retired|scrapped|auction|surplus|inactive|decommission|archived|totall?ed)", re.I)
+"""Words for vehicles that are no longer owned."""
 _GAP = re.compile(r"#?n/a|null|nan|none|#(value|ref|div/0|num)!|[-–—?~]+", re.IGNORECASE)
 
 
@@ -39,9 +41,10 @@ def read_export(path: Path, named: Collection[str]) -> Export:
     if not sheets:
         raise bad_input(path, "the export is empty", "Export it again, with a row for each vehicle.")
     headers = {sheet.name: max(islice(sheet.rows, _LONGEST_TITLE), key=_likeness(sheet, named)) for sheet in sheets}
-    main = max(sheets, key=lambda sheet: (_likeness(sheet, named)(headers[sheet.name])[0], len(sheet.rows)))
+    owned = [sheet for sheet in sheets if not GONE.search(sheet.name)] or sheets
+    main = max(owned, key=lambda sheet: (_likeness(sheet, named)(headers[sheet.name])[0], len(sheet.rows)))
     headings = set(main.rows[headers[main.name]].values())
-    alike = [sheet for sheet in sheets if set(sheet.rows[headers[sheet.name]].values()) == headings]
+    alike = [sheet for sheet in owned if set(sheet.rows[headers[sheet.name]].values()) == headings]
     if faults := [fault for sheet in alike for fault in (*sheet.faults, *_ragged_rows(sheet, headers[sheet.name]))]:
         raise InputError(*faults)
 

@@ -5,15 +5,19 @@ import re
 
 import pandas as pd
 
-from genlcp.drafting.cells import amounts_of, years_of
+from genlcp.drafting.cells import THREE_PAIRS, amounts_of, years_of
 from genlcp.drafting.columns import Columns
-from genlcp.drafting.export import Export
+from genlcp.drafting.export import GONE, Export
 from lcp_common.base.errors import a_few, bad_input, counted, quote
 
 NO_TYPE = "Unclassified"
 _AMOUNTS = ("price", "odometer", "distance", "operating_cost", "life")
 _TOTAL = re.compile(r"(grand |sub ?)?totals?\b.*|.* totals?:?", re.IGNORECASE)
-_GONE = re.compile(r"sold|disposed|retired|scrapped|auctioned|surplus(ed)?|inactive|totall?ed", re.IGNORECASE)
+_QUANTITY = re.compile(r"qty|quantity|count|(no|number)\.? of (units|vehicles)", re.IGNORECASE)
+_THOUSANDS = re.compile(r"[$£€'(] ?000|thousands|[$£€]k\b", re.IGNORECASE)
+_MONTHS = re.compile(r"months?\b|\bmos?\b", re.IGNORECASE)
+_TOKEN = 0.02
+"""A price under this share of its type's usual one was a gift or a transfer."""
 _LONGEST_WAIT = 2
 """A date further ahead than so many years is no order, but a slip."""
 _FURTHEST_DUE = 50
@@ -34,6 +38,7 @@ class Units:
         self.rows = export.table
         self._leave_out_other_rows()
         self._point_out_those_gone()
+        self._point_out_quantities()
         self.table = pd.DataFrame({"id": self._ids(), "type": self._types(), "group": self._cells("group")})
         self.table["year"] = self._years()
         self.table["due"] = self._dues()
@@ -65,19 +70,28 @@ class Units:
         self._leave_out(is_undated & says_total & lacks_a_name, "as totals")
         is_nameless = (self._cells("id") == "") & (self._cells("type") == "")
         self._leave_out(is_nameless & is_undated[self.rows.index], "with no id, type or date")
-        is_a_remark = ((self.rows != "").sum(axis="columns") == 1) & self._cells("id").str.contains(" .* ")
-        self._leave_out(is_a_remark, "as remarks")
+        has_only_words = self._cells("id").str.contains(r"^\D*$|:| .* ") & (self._cells("type") == "")
+        self._leave_out(has_only_words & is_undated[self.rows.index], "as subheadings or remarks")
         self._leave_out(self.rows.duplicated() & (self._cells("id") != ""), "as exact copies of earlier ones")
 
     def _point_out_those_gone(self) -> None:
         for heading in self.rows.columns:
             cells = self.rows[heading]
-            is_gone = cells.str.fullmatch(_GONE)
+            if heading in self.columns.taken.values() or re.search("dep|div|name|desc", heading, re.IGNORECASE):
+                continue
+            is_gone = cells.str.contains(GONE)
             if re.search("dispos|sold", heading, re.IGNORECASE):
                 is_gone |= years_of(cells, self.this_year).notna()
             if is_gone.any():
                 sign = f"{quote(cells[is_gone].iloc[0])} under {quote(heading)}"
                 self._tell(is_gone, f"kept, but perhaps no longer owned, with such as {sign}; delete any that are gone")
+
+    def _point_out_quantities(self) -> None:
+        for heading in filter(_QUANTITY.fullmatch, self.rows.columns):
+            is_several = amounts_of(self.rows[heading], self.export.decimal_marks) > 1
+            self._tell(
+                is_several, f"counted as one vehicle each, whatever {quote(heading)} says; add the rest as inherited"
+            )
 
     def _ids(self) -> "pd.Series[str]":
         ids = self._cells("id")
@@ -103,6 +117,9 @@ class Units:
         if years.isna().all():
             remedy = "Name a column of dates or years with --column year=HEADING."
             raise bad_input(self.export.source, f"no row has a date of purchase under {quote(heading)}", remedy)
+        if not (unsure := self._cells("year").loc[lambda cells: cells.str.fullmatch(THREE_PAIRS)]).empty:
+            reading = f"in dates such as {quote(unsure.iloc[0])}, the year is taken to stand last"
+            self.notes.append(f"warning: {self.export.source}: {reading}. If it does not, export years in full.")
         for other in self.columns.runners_up.get("year", ()):
             instead = years_of(self.rows[other], latest)
             self._assume(years.isna() & instead.notna(), "year", f"with no usable date, dated by {quote(other)}")
@@ -115,6 +132,9 @@ class Units:
 
     def _dues(self) -> "pd.Series[float]":
         dues = years_of(self._cells("due"), self.this_year + _FURTHEST_DUE)
+        if dues.count():
+            reading = "is taken as the last year in service, so the successor comes as the next year starts"
+            self.notes.append(f"{self.export.source}: {quote(self.columns.taken['due'])} {reading}.")
         dues = dues.where(dues >= self.table["year"])
         self._tell(
             dues.isna() & (self._cells("due") != ""), "with a due date that is not usable, left to the type's life"
@@ -130,7 +150,16 @@ class Units:
         if key in ("price", "life"):
             amounts = amounts.mask(amounts == 0, math.nan)
         heading = self.columns.taken.get(key, "")
-        if key == "life" and amounts.count() and ("month" in heading.lower() or amounts.median() > _LONGEST_LIFE):
+        if _THOUSANDS.search(heading):
+            self.notes.append(f"{self.export.source}: {quote(heading)} is taken to be in thousands.")
+            amounts = 1000 * amounts
+        if key == "price":
+            is_token = amounts < _TOKEN * amounts.groupby(self.table["type"]).transform("median").clip(
+                lower=amounts.median() / 10
+            )
+            self._tell(is_token, "with a token price, taken as a gap")
+            return amounts.mask(is_token)
+        if key == "life" and amounts.count() and (_MONTHS.search(heading) or amounts.median() > _LONGEST_LIFE):
             self.notes.append(f"{self.export.source}: {quote(heading)} is taken to be in months.")
             return amounts / 12
         return amounts

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from lcp_common.base.errors import Refusal, a_few
 from lcp_common.exchange.solution_file import Solution
@@ -13,6 +14,8 @@ from repgen.fleet import ledger
 from repgen.fleet.analysis import analyse_plan
 from repgen.fleet.decision import first_moves
 from repgen.fleet.decode import FleetPlan
+from repgen.fleet.tables.brief import UNITS_IN_TEXT
+from repgen.fleet.tables.replacements import fates_of, replacement_tables
 from repgen.fleet.tables.vehicles import disposed, period_headings
 from repgen.regret import futures_table
 from repgen.shortening import largest_few, without_empty_rows
@@ -45,7 +48,7 @@ def analyse(model: Fleet, solution: Solution, futures: Mapping[str, Fleet]) -> A
         quantities=_expected([(each.chance, each.analysis.quantities) for each in parts]),
         charts=[],
         warnings=_warnings(parts),
-        brief=[largest_few(without_empty_rows(commitments), "types"), chances],
+        brief=[largest_few(without_empty_rows(commitments), "types"), chances, *_first_to_go(likeliest)],
         futures=parts,
     )
 
@@ -72,17 +75,23 @@ def _commitments_table(plan: FleetPlan) -> Table:
     titles = period_headings(plan, "count")
     sold = disposed(plan)
     headings = [Heading("vehicle", "Vehicle", "text")]
-    for verb in ("buy", "sell"):
-        headings += [
-            Heading(f"{verb} {titles[each].key}", f"{verb.capitalize()} {titles[each].title}", "count")
-            for each in periods
-        ]
+    headings += [Heading(f"buy {titles[each].key}", f"Buy {titles[each].title}", "count") for each in periods]
+    for each in periods:
+        when = f"after {plan.periods[each - 1].last_year}" if each > 1 else "at once"
+        headings.append(Heading(f"sell {when}", f"Sell {when}", "count"))
     rows: list[Sequence[Cell]] = [
         [name, *(plan.acquired[name, each] for each in periods), *(sold[name, each - 1] for each in periods)]
         for name in plan.fleet.vehicles
     ]
-    note = "The same in every future. Both are at the start of the period, and a rebuild counts as bought."
+    note = "The same in every future. A rebuild counts as bought."
     return Table("commitments", "What to commit to now", headings, rows, note, place="lead")
+
+
+def _first_to_go(plan: FleetPlan) -> list[Table]:
+    """The vehicles of the roster that leave whichever future comes."""
+    fates = [(unit, held) for unit, held in fates_of(plan) if held.disposal < len(plan.fleet.committed_periods)]
+    title = "Vehicles to go in every future"
+    return [replace(table, title=title, most_in_text=UNITS_IN_TEXT) for table in replacement_tables(plan, fates)]
 
 
 def _expected(weighted: Sequence[tuple[float, Mapping[str, float]]]) -> dict[str, float]:

@@ -42,6 +42,8 @@ def _plan(plan: Plan, width: int, is_full: bool) -> Iterator[str]:
         yield from _tables(tables, plan, width) if is_full else _briefly(tables, plan, width)
         for future in plan.analysis.futures:
             yield from _future(future, plan, width, is_full)
+        if plan.analysis.futures and not is_full:
+            yield from ("Each future's other tables are in the page, the workbook and --full.", "")
 
 
 def _future(future: Future, plan: Plan, width: int, is_full: bool) -> Iterator[str]:

@@ -10,6 +10,8 @@ import yaml
 
 import genlcp
 from genlcp.api import write
+from genlcp.drafting.columns import find_columns
+from genlcp.drafting.export import read_export
 from genlcp.outputs import Options
 from genlcp.sources import Source, load
 from tests.support import CASES, meaning, plan, run, save
@@ -83,7 +85,13 @@ def test_every_assumed_value_is_marked_and_no_other(tmp_path):
     [
         *(("04-Aug-00", 2000), ("8/4/99", 1999), ("31.12.2015", 2015), ("Aug-14", 2014), ("August 4, 2011", 2011)),
         *(("2012-08-04T10:20:30", 2012), ("8/4/13 12:00:00 AM", 2013), ("20160804", 2016), ("FY2019", 2019)),
-        *(("2017.0", 2017), ("43466", 2019), ("4 Aug 09", 2009)),
+        *(
+            ("2017.0", 2017),
+            ("43466", 2019),
+            ("4 Aug 09", 2009),
+            ("04-AUG-15 12.00.00.000000 AM", 2015),
+            ("1438646400000", 2015),
+        ),
     ],
 )
 def test_dates(tmp_path, written, year):
@@ -98,10 +106,14 @@ def test_dates(tmp_path, written, year):
         ("2,Van,2020,", "left out, as exact copies of earlier ones (line 4)", ["1", "2"]),
         ("3,,2019,", "put under Unclassified", ["1", "2", "3"]),
         ("3,Van,1/1/1900,", "no usable date", ["1", "2", "3"]),
+        ("3,Van,1970-01-01,", "no usable date", ["1", "2", "3"]),
+        ("3,Van,19-02-04,", "the year is taken to stand last", ["1", "2", "3"]),
+        ("3,Van,2019,Pending Disposal", "perhaps no longer owned", ["1", "2", "3"]),
+        ("POLICE,,,", "as subheadings or remarks", ["1", "2"]),
         (f"3,Van,{NOW + 1},", "not yet delivered", ["1", "2", "3"]),
         ("3,Van,2019,Sold", "perhaps no longer owned", ["1", "2", "3"]),
         ("Total,,,", "left out, as totals (line 4)", ["1", "2"]),
-        ("Printed on the first of May,,,", "as remarks", ["1", "2"]),
+        ("Printed on the first of May,,,", "as subheadings or remarks", ["1", "2"]),
         ("EquipID,Category,Acquired,Status", "repeating the header", ["1", "2"]),
     ],
 )
@@ -130,10 +142,46 @@ def test_a_doubt_is_put_to_the_user(tmp_path, export, columns, message):
         drafted(tmp_path, export, *columns)
 
 
+@pytest.mark.parametrize(
+    ("key", "headings"),
+    [
+        (
+            "price",
+            ["Acquisition Amount", "AcquisitionValue", "Purchase Price (ex GST)", "Cost (ex VAT)", "Historical Cost"],
+        ),
+        ("odometer", ["Odometer Reading (Miles)", "Current Meter", "LTD Miles"]),
+        ("distance", ["Miles/Year", "FY2024 Mileage"]),
+        ("operating_cost", ["Maintenance", "Annual Repair Cost", "O&M Cost"]),
+        (
+            None,
+            [
+                "Life Maint Cost",
+                "Total Maintenance Cost",
+                "Maint Cost/Mile",
+                "Maint Interval",
+                "Miles/Month",
+                "Due Date",
+            ],
+        ),
+    ],
+)
+def test_other_peoples_headings(tmp_path, key, headings):
+    for heading in headings:
+        export = read_export(save(tmp_path, f"Unit,Class,Year,{heading}\nA1,Van,2015,28500\n", "export.csv"), ())
+        expected = {"id": "Unit", "type": "Class", "year": "Year"} | ({key: heading} if key else {})
+        assert find_columns(export, {}).taken == expected
+
+
+def test_prices_in_thousands_and_a_token_one(tmp_path):
+    model, notes, _ = drafted(tmp_path, "id,type,year,Cost ($000)\n1,Van,2018,30\n2,Van,2019,A$31\n3,Van,2025,0.001\n")
+    assert model.vehicles["Van"].unit_cost.at(NOW) == 30500
+    assert "with a token price" in notes
+
+
 def test_a_workbook_with_a_sheet_for_each_depot(tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["Read me first"])
-    for number, name in enumerate(("North", "South")):
+    for number, name in enumerate(("North", "South", "Sold")):
         sheet = book.create_sheet(name)
         sheet.append(["Asset No", "Body", "Date Acquired", "Replacement Year", "Life Cycle (months)"])
         sheet.append([number + 7, "Van", datetime(2019, 8, 4), 2031, 96])
@@ -142,7 +190,7 @@ def test_a_workbook_with_a_sheet_for_each_depot(tmp_path):
     model, notes, _ = drafted(tmp_path, tmp_path / "export.xlsx")
     assert [(each.id, each.year, each.due) for each in model.roster] == [("0007", 2019, 2031), ("0008", 2019, 2031)]
     assert model.vehicles["Van"].life == 8
-    assert "Not read: Sheet" in notes
+    assert "Not read: Sheet, Sold" in notes
 
 
 def test_running_costs_are_fitted_to_age(tmp_path):

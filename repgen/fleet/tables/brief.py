@@ -13,7 +13,7 @@ _BY_TYPE = ("first_period", "purchased", "rebuilt", "stored", "used", "disposed"
 _BY_GROUP = ("group_spending", "group_costs")
 _LONGEST_LIST = 100
 _MOST_COST_COLUMNS = 7
-_UNITS_IN_TEXT = 20
+UNITS_IN_TEXT = 20
 
 
 def brief(fleet: Fleet, tables: Sequence[Table], standings: Sequence[Standing]) -> Iterator[Table]:
@@ -42,7 +42,7 @@ def brief(fleet: Fleet, tables: Sequence[Table], standings: Sequence[Standing]) 
 
 def _year_by_year(table: Table) -> Iterator[Table]:
     """A short list stays whole. A long one has a part for each year, of which only the first is open."""
-    if len(table.rows) <= _UNITS_IN_TEXT:
+    if len(table.rows) <= UNITS_IN_TEXT:
         yield table
         return
     parts: dict[str, list[Sequence[Cell]]] = defaultdict(list)
@@ -55,5 +55,5 @@ def _year_by_year(table: Table) -> Iterator[Table]:
             rows=rows,
             note="" if at else table.note,
             place="detail" if at else "main",
-            most_in_text=_UNITS_IN_TEXT,
+            most_in_text=UNITS_IN_TEXT,
         )

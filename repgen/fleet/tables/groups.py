@@ -1,7 +1,8 @@
 """What a plan costs each of the roster's groups.
 
 The plan buys types, not vehicles for a department. So a purchase is shared among the groups whose vehicles leave just
-before it, and do the same work; and the new vehicles then belong to those groups in turn.
+before it, and do the same work; and the new vehicles then belong to those groups in turn. Any growth is shared among
+all the groups that have such vehicles.
 """
 
 from collections import defaultdict
@@ -68,7 +69,10 @@ def _owners(plan: FleetPlan, fates: Fates) -> dict[Holding, Owners]:
         earlier = [held for name in kin[cohort.name] for held in of_type[name] if held.cohort.period < cohort.period]
         leaving = [held for held in earlier if held.disposal == cohort.period - 1]
         staying = [held for held in earlier if held.disposal >= cohort.period]
-        shares = _blend((owners[held], held.count) for held in leaving or staying or earlier)
+        arriving = sum(plan.acquired[name, cohort.period] for name in kin[cohort.name])
+        growth = max(arriving - sum(held.count for held in leaving), 0.0)
+        everyone = _blend((owners[held], held.count) for held in staying + leaving or earlier)
+        shares = _blend([*((owners[held], held.count) for held in leaving), (everyone, growth)])
         owners |= dict.fromkeys(bought[cohort], shares)
         of_type[cohort.name] += bought[cohort]
     return owners
