@@ -84,7 +84,7 @@ class FleetPlan:
 
     def _take(self, kind: Column, subscripts: tuple[int, ...], value: float) -> None:
         """Raises ValueError or LookupError for a column that the model's matrix cannot have."""
-        if value < -_TOLERANCE:
+        if value < -_TOLERANCE and kind is not Column.SPARE_FUNDS:  # a fund may be owed an order's discounts
             raise ValueError
         if code := holding_code(kind, subscripts):
             self.holdings.append(self._holding(code, value))

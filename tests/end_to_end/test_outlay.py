@@ -96,6 +96,17 @@ def test_what_is_short_by_hand(tmp_path):
     assert_round_trips(tmp_path, tmp_path / "x.yaml")
 
 
+def test_a_discount_can_bring_an_order_within_the_budget(tmp_path):
+    model = """\
+years: [2027, 2027]
+budget: 80
+budget_counts: outlay
+vehicles: {VAN: {life: 1, unit_cost: 10, operating_cost: 0, order_discounts: {5: 40%}}}
+tasks: {HAUL: {demand: 10, any_of: [VAN]}}
+"""
+    assert plan(tmp_path, model)["objective"] == pytest.approx(5 * 10 + 5 * 6)
+
+
 @pytest.mark.parametrize("setting", ["budget_carryover: false", "inflation: -1%"])
 def test_a_curve_needs_carry_over_and_no_inflation(tmp_path, setting):
     assert "NEW has a development cost or a curve" in refusal(tmp_path, f"{TINY}budget_counts: outlay\n{setting}\n")
