@@ -90,7 +90,7 @@ def _read(source: Source) -> Document:
     if source.columns is not None:
         from genlcp.drafting.draft import draft
 
-        return draft(path, source.columns)
+        return draft(path, source.columns, source.settings)
     content = read_bytes(path, LARGEST_YAML)
     ending = path.suffix.lower()
     refuse_other_workbooks(content, path)

@@ -20,6 +20,7 @@ def futures_table(futures: Sequence[Future], own_best: Yardsticks, unhedged: Yar
         Heading("regret", "Regret", "money"),
     ]
     note = "Regret is what the hedged plan costs above the best plan for that future alone, where that was solved."
+    note += " Each cost is as exact as its gap."
     if unhedged:
         headings += [Heading("unhedged", "Unhedged", "money"), Heading("remark", "Remark", "text")]
         note += f" Unhedged is the cost of planning for {_planned_for(unhedged)} until the future is known."
@@ -27,7 +28,7 @@ def futures_table(futures: Sequence[Future], own_best: Yardsticks, unhedged: Yar
     for future in futures:
         cost = future.analysis.objective
         carried = unhedged.get(future.name)
-        best = _cost(own_best.get(future.name))
+        best = _best(future, own_best)
         regret = None if best is None else cost - best
         row: list[Cell] = [future.name, future.chance, cost, best, regret, _cost(carried), _remark(carried)]
         rows.append(row[: len(headings)])
@@ -67,13 +68,20 @@ def _measured(hedged: Plan, analysis: Analysis, own_best: Yardsticks, unhedged: 
 
 
 def _findings(analysis: Analysis, unit: str | None, own_best: Yardsticks, unhedged: Yardsticks) -> Iterator[str]:
-    if (foreseen := _expected_cost(analysis.futures, own_best)) is not None:
-        yield f"Perfect foresight would be worth {money(max(analysis.objective - foreseen, 0.0), unit)}."
+    if _expected_cost(analysis.futures, own_best) is not None:
+        foreseen = sum(each.chance * (_best(each, own_best) or 0.0) for each in analysis.futures)
+        yield f"Perfect foresight would be worth {money(analysis.objective - foreseen, unit)}."
     if failures := [name for name, plan in unhedged.items() if plan.solution.status == "infeasible"]:
         yield f"The plan for {_planned_for(unhedged)} alone would fail if {' or '.join(failures)} came."
     elif (carried := _expected_cost(analysis.futures, unhedged)) is not None:
         more = money(max(carried - analysis.objective, 0.0), unit)
         yield f"The plan for {_planned_for(unhedged)} alone would cost {more} more, on average."
+
+
+def _best(future: Future, own_best: Yardsticks) -> float | None:
+    """Within the gap, the hedged plan may be the better one."""
+    alone = _cost(own_best.get(future.name))
+    return None if alone is None else min(alone, future.analysis.objective)
 
 
 def _expected_cost(futures: Sequence[Future], plans: Yardsticks) -> float | None:

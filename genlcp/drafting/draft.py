@@ -1,6 +1,7 @@
 """A first model from an export: each class goes on doing its present work, and is replaced like for like."""
 
 import math
+import re
 from collections.abc import Iterable
 from datetime import date
 from pathlib import Path
@@ -26,11 +27,14 @@ _SCENARIOS = {
 _USUAL_PRACTICE = "the usual practice: none is sold before its life ends or kept after, whatever the budget"
 
 
-def draft(path: Path, column_options: Iterable[str]) -> Document:
+def draft(path: Path, column_options: Iterable[str], settings: Iterable[str] = ()) -> Document:
+    """The plan starts next year, unless one of the `settings`, which the caller applies, gives it other years."""
+    starts = [int(found[1]) for each in settings if (found := re.match(r"\s*years\s*=\D*(\d{4})", each, re.IGNORECASE))]
+    this_year = starts[-1] - 1 if starts else date.today().year
     chosen = chosen_headings(column_options)
     export = read_export(path, set(chosen.values()))
     columns = find_columns(export, chosen)
-    units = Units(export, columns, date.today().year)
+    units = Units(export, columns, this_year)
     model = _Draft(" ".join(filter(str.isprintable, path.stem.split())) or "FLEET", units)
     places: dict[KeyPath, str] = {("roster", at): f"{path}, {place}" for at, place in enumerate(units.table.index)}
     notes = (*export.notes, *columns.notes, *units.notes, f"{path}: {model.summary}")

@@ -3,7 +3,6 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from itertools import islice
 
 from lcp_common.fleet.categories import categories_of
@@ -15,12 +14,13 @@ from repgen.fleet.ledger import curves_of
 from repgen.fleet.tables.limits import Standing
 from repgen.fleet.tables.money import undiscounted
 from repgen.fleet.tables.vehicles import disposed, period_headings, purchased
-from repgen.shortening import FEW, is_many, largest_few
+from repgen.shortening import FEW, is_many
 from repgen.wording import count
 
 _POINTS = 60
 _MOST_CURVES = 24
 _MOST_LIMITS = 8
+_MOST_GROUPS = 10
 
 
 def charts(
@@ -103,10 +103,11 @@ def _budgets(plan: FleetPlan, standings: Sequence[Standing], labels: list[str]) 
 
 
 def _by_group(plan: FleetPlan, costs: Table) -> Bars:
-    rows = largest_few(replace(costs, rows=sorted(costs.rows, key=lambda row: -float(row[-1] or 0))), "groups").rows
+    rows = sorted(costs.rows, key=lambda row: -float(row[-1] or 0))[:_MOST_GROUPS]
     kinds = ("Procurement", "Operating", "Salvage")
     series = [Series(kind, [float(row[at] or 0) for row in rows]) for at, kind in enumerate(kinds, 1)]
-    note = f"Over the whole plan. {undiscounted(plan.fleet)}"
+    which = f" These are the largest {len(rows)} of {len(costs.rows):,}." if len(rows) < len(costs.rows) else ""
+    note = f"Over the whole plan. {undiscounted(plan.fleet)}{which}"
     return Bars(
         "Spending by group", [str(row[0]) for row in rows], series, plan.fleet.unit or "cost", note, across=True
     )
