@@ -29,3 +29,11 @@ def test_format_2(tmp_path):
     assert repgen.report(folder / "vans.sol.json")["plans"][0]["objective"] == optimum
     assert bbcav2.solve(folder / "vans.mps", gap=1e-7)[0].objective == optimum
     assert plan(tmp_path, folder / "vans.xlsx")["objective"] == optimum
+
+
+def test_format_2_hedged(tmp_path):
+    """Futures, terms in rows, and a gap of the model's own."""
+    folder = shutil.copytree(ROOT / "fixtures/format-2", tmp_path / "stored")
+    assert repgen.report(folder / "hedged.sol.json")["plans"][0]["objective"] == pytest.approx(32)
+    assert bbcav2.solve(folder / "hedged.mps")[0].objective == pytest.approx(32)
+    assert plan(tmp_path, folder / "hedged.xlsx", hedge=True)["objective"] == pytest.approx(32)
