@@ -39,6 +39,11 @@ def cases(folder, prefix=""):
     return list(found.values()) or [skipped]
 
 
+def seeds(count, step=1):
+    """Few enough for every change. MORE_SEEDS multiplies them."""
+    return range(0, count * int(os.environ.get("MORE_SEEDS", "1")), step)
+
+
 def run(command, *arguments, cwd=None, env=None):
     """Run an installed command as a process. None may ever print a traceback."""
     program = Path(sys.executable).with_name(command)

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 
 from genlcp.builder import Builder, Part
 from genlcp.fleet.accounts import Accounts
@@ -64,32 +64,49 @@ def _add_commitment(out: Builder, fleet: Fleet, quantity: Quantity, condition: s
 
 
 def _hedged_bounds(fleets: Sequence[Fleet]) -> list[Bounds]:
-    """A future may have to take vehicles that only another needs: so much for each order, and so much in all.
+    """A future may have to take vehicles that only another needs.
 
     Futures that are just alike need not differ in their plans, and count once.
     """
     own = [bounds_of(fleet) for fleet in fleets]
     distinct = [bounds for at, bounds in enumerate(own) if fleets[at] not in fleets[:at]]
-    shared: dict[tuple[str, int], float] = defaultdict(float)
-    for bounds in distinct:
-        for (name, period), most in bounds.most_ordered.items():
-            if period in fleets[0].committed_periods:
-                shared[name, period] = max(shared[name, period], most)
+    if len(distinct) == 1:
+        return own
+    entangled = {name for bounds in distinct for name in bounds.entangled}
+    orders = _largest_orders(distinct, entangled, fleets[0].committed_periods)
     hedged = []
     for bounds in own:
-        roomy = _with_room_for(bounds, shared)
-        in_all = {name: min(each, sum(other.most[name] for other in distinct)) for name, each in roomy.most.items()}
-        hedged.append(roomy._replace(most=in_all))
+        roomy = _with_room_for(bounds, orders)
+        most = dict(roomy.most)
+        for name in most.keys() - entangled:  # each one bought is needed in some future
+            most[name] = min(most[name], sum(other.most[name] for other in distinct))
+        hedged.append(roomy._replace(most=most))
     return hedged
 
 
+def _largest_orders(futures: Sequence[Bounds], entangled: Set[str], periods: range) -> dict[tuple[str, int], float]:
+    """The same vehicles can serve every future, unless one must rebuild or sell those that another keeps."""
+    wanted = defaultdict(list)
+    for bounds in futures:
+        for (name, period), most in bounds.most_ordered.items():
+            if period in periods:
+                wanted[name, period].append(most)
+    return {(name, period): sum(own) if name in entangled else max(own) for (name, period), own in wanted.items()}
+
+
 def _with_room_for(bounds: Bounds, orders: Mapping[tuple[str, int], float]) -> Bounds:
+    """Room to take these orders, and to rebuild any of their vehicles."""
+    ordered: dict[str, float] = defaultdict(float)
+    for (name, _), size in orders.items():
+        ordered[name] += size
     most = dict(bounds.most)
-    most_ordered = dict(bounds.most_ordered)
-    for name, period in sorted(orders.keys() & most_ordered.keys()):
-        most[name] += orders[name, period]
-        most_ordered[name, period] = max(most_ordered[name, period], orders[name, period])
-    return Bounds(most, bounds.likely, most_ordered)
+    for name in {name for name, _ in bounds.most_ordered}:
+        most[name] += sum(ordered[each] for each in bounds.entangled.get(name, [name]))
+    most_ordered = {
+        (name, period): most[name] if name in bounds.entangled else max(size, orders.get((name, period), 0.0))
+        for (name, period), size in bounds.most_ordered.items()
+    }
+    return bounds._replace(most=most, most_ordered=most_ordered)
 
 
 def _tie_totals(out: Builder, fleets: Sequence[Fleet]) -> None:
@@ -106,10 +123,10 @@ def _tie_totals(out: Builder, fleets: Sequence[Fleet]) -> None:
     ]
     for name in names:
         copies = (prefix_of(number) + name for number in range(1, len(fleets) + 1))
-        first, *others = [each for each in copies if each in out.column_labels] or [name]
-        for other in others:
+        present = [each for each in copies if each in out.column_labels]
+        for other in present[1:]:
             row = out.add_row(f"SAME{other}", f"{name} is the same in every future", 0)
-            out.add_entry(row, first, -1.0)
+            out.add_entry(row, present[0], -1.0)
             out.add_entry(row, other, 1.0)
 
 

@@ -1,7 +1,7 @@
 """The five constraint families of the 1972 report's Chapter 3, and the linear costs.
 
 master variable  X_j − Σ bought = 0  (in `masters`)
-budget           Σ unit_cost·bought + spare_l − spare_l−1 = budget_l  (with the other limits, in `constraint_rows`)
+budget           Σ net price·bought + spare_l − spare_l−1 = budget_l  (with the other limits, in `constraint_rows`)
 vintage          Σ over disposal dates of an inherited cohort = its count
 balance          usable − used − stored = 0
 consistency      Σ shares of a task's alternatives = 1

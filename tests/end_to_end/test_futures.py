@@ -10,7 +10,7 @@ import repgen
 from bbcav2.methods.envelope import ascent, method
 from tests.judges.scip_fleet import hedged_optimum
 from tests.random_real_fleets import fleet_with_futures, real_fleet
-from tests.support import assert_round_trips, cases, edited, make, plan, refusal, run, save, solve_model
+from tests.support import assert_round_trips, cases, edited, make, plan, refusal, run, save, seeds, solve_model
 
 WAIT_OR_BUY = """\
 years: [2027, 2028]
@@ -37,7 +37,7 @@ def test_known_optima(tmp_path, path, expected):
     )
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(5))
 def test_random_futures_agree_with_scip_and_cost_no_less_than_foresight(tmp_path, monkeypatch, seed):
     model, futures = fleet_with_futures(seed)
     expected = hedged_optimum(futures, model["known_from"])
@@ -53,7 +53,7 @@ def test_random_futures_agree_with_scip_and_cost_no_less_than_foresight(tmp_path
     assert expected >= foresight - 1e-5 * abs(foresight)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", seeds(4))
 def test_futures_that_are_alike_cost_the_plain_optimum(tmp_path, seed):
     model = real_fleet(seed) | {
         "scenarios": {"a": {}, "b": {}},
@@ -84,6 +84,31 @@ def test_prices_raise_the_bound_from_that_of_foresight(tmp_path, monkeypatch):
 def test_a_future_takes_vehicles_that_only_another_needs(tmp_path):
     model = edited(WAIT_OR_BUY, ("2028: 3}", "2028: 30}"), ("2028: 16}", "2028: 100}"))
     assert plan(tmp_path, model, hedge=True)["objective"] == pytest.approx(300)
+
+
+@pytest.mark.parametrize(
+    ("other", "known_from", "cost"),
+    [
+        (
+            "{tasks.NOW.demand: {2027: 1, 2028: 0}, rules.none: {count: owned, of: OLD, at_most: 0, from: 2028}}",
+            2028,
+            116,
+        ),
+        ("{tasks.LATER.demand: {2027: 0, 2028: 10}}", 2029, 231),
+    ],
+)
+def test_the_bounds_leave_room_for_what_one_future_rebuilds_and_another_keeps(tmp_path, other, known_from, cost):
+    """Ten OLD that the second must be rid of, for 3 each; or ten for each future, of which both rebuild ten."""
+    model = f"""years: [2027, 2028]
+vehicles:
+  OLD: {{life: 5, min_age: 5, last_available: 2027, unit_cost: 10, order_cost: 1, operating_cost: 0}}
+  NEW: {{life: 5, made_from: OLD, available: 2028, unit_cost: 3, operating_cost: 0}}
+tasks: {{NOW: {{demand: 0, any_of: [OLD]}}, LATER: {{demand: 0, any_of: [NEW]}}}}
+scenarios: {{one: {{tasks.NOW.demand: {{2027: 0, 2028: 10}}}}, other: {other}}}
+futures: {{one: 50%, other: 50%}}
+known_from: {known_from}"""
+    assert plan(tmp_path, model, hedge=True)["objective"] == pytest.approx(cost)
+    assert solve_model(tmp_path, model, scenario="other", commit=tmp_path / "x.sol.json").status == "optimal"
 
 
 def test_make_hedge_by_hand(tmp_path):

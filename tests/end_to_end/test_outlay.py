@@ -8,7 +8,7 @@ from tests.judges.scip_fleet import fleet_optimum
 from tests.judges.scip_matrix import solve_files
 from tests.random_problems import random_curved_problem, write_problem
 from tests.random_real_fleets import outlay_fleet
-from tests.support import TINY, assert_round_trips, cases, plan, refusal, run, save, solve_model
+from tests.support import TINY, assert_round_trips, cases, plan, refusal, run, save, seeds, solve_model, warnings_of
 
 ROOT_ROW = "ROWS\n N c\n {kind} r\nCOLUMNS\n x c -1\n y c {y} r -1\nRHS\n b r 3\n{rest}ENDATA\n"
 """Minimise −x + y·(its cost), with √x − y ≤ 3."""
@@ -47,7 +47,7 @@ def test_refused(tmp_path, changes, message):
         bbcav2.solve(root_row(tmp_path, **changes))
 
 
-@pytest.mark.parametrize("first", range(0, 120, 30))
+@pytest.mark.parametrize("first", seeds(60, 30))
 def test_small_problems_agree_with_scip(tmp_path, first):
     """SCIP stalls on a few. Its plan must then be no cheaper than ours, and its bound no higher."""
     finished = 0
@@ -76,7 +76,7 @@ def test_known_optima(tmp_path, path, expected):
         assert paid <= allowed * (1 + 1e-6)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", seeds(12))
 def test_random_fleets_agree_with_scip(tmp_path, seed):
     expected = fleet_optimum(model := outlay_fleet(seed))
     if expected is None:
@@ -105,6 +105,12 @@ vehicles: {VAN: {life: 1, unit_cost: 10, operating_cost: 0, order_discounts: {5:
 tasks: {HAUL: {demand: 10, any_of: [VAN]}}
 """
     assert plan(tmp_path, model)["objective"] == pytest.approx(5 * 10 + 5 * 6)
+
+
+def test_a_grant_that_would_feed_the_budget_is_warned_of(tmp_path):
+    model = TINY.replace("development_cost: 5", "grant: 95%") + "budget: 19\n"
+    assert not any("its grant" in each for each in warnings_of(tmp_path, model))
+    assert any("less than its grant" in each for each in warnings_of(tmp_path, model + "budget_counts: outlay\n"))
 
 
 @pytest.mark.parametrize("setting", ["budget_carryover: false", "inflation: -1%"])

@@ -29,7 +29,7 @@ Count = Literal[
 ]
 """What can be counted.
 
-orders    1 if any is bought, and otherwise 0
+orders    above 0 if any is bought, and otherwise 0
 given_up  the vehicles given up to make that type, just before the period
 owned     before losses; `usable` is after them
 held      those owned of one cohort

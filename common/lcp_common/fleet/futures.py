@@ -39,9 +39,9 @@ def disagreements(one: Fleet, other: Fleet) -> Iterator[str]:
             yield key
 
 
-def _inherited(fleet: Fleet, name: str) -> list[tuple[int, int | None, float]]:
+def _inherited(fleet: Fleet, name: str) -> list[tuple[int, int, int | None, float]]:
     own = (cohort for cohort in cohorts(fleet, name) if cohort.is_inherited)
-    return [(cohort.year, cohort.due if cohort.variant else None, cohort.inherited) for cohort in own]
+    return [(cohort.period, cohort.year, cohort.due if cohort.variant else None, cohort.inherited) for cohort in own]
 
 
 def commitments_open_to(fleet: Fleet) -> Iterator[Quantity]:

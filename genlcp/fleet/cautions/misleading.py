@@ -100,6 +100,22 @@ def _buying_for_the_credit(fleet: Fleet) -> Iterator[Case]:
             yield Case(name, ("vehicles", name, key), problem, f"Lower {key}, or set max_total.")
 
 
+def _buying_for_the_grant(fleet: Fleet) -> Iterator[Case]:
+    """Where a budget counts the outlay, a purchase that brings in more than it costs adds to the budget."""
+    if not fleet.budgets_outlay:
+        return
+    bounds = PurchaseBounds(fleet)
+    for name, vehicle in fleet.vehicles.items():
+        most = max(bounds.likely(name), 1.0)
+        for year in (fleet.timeline[period - 1].first_year for period in periods_on_sale(fleet, name)):
+            price = sum(curve.flat_price(year) + curve.term.slope(most) for curve in fleet.curves_on(name))
+            if vehicle.grant_in(year) > (price + vehicle.order_term(year).slope(most)) * (1 + 1e-9):
+                problem = f"in {year} one more {name} can cost less than its grant, so buying it adds to the budget"
+                yield Case(
+                    name, ("vehicles", name, "grant"), problem, "Give the grant on the price that is really paid."
+                )
+
+
 def _on_sale_inside_a_period(fleet: Fleet) -> Iterator[Case]:
     for name, vehicle in fleet.vehicles.items():
         for period in fleet.timeline:
@@ -189,6 +205,7 @@ CAUSES = (
     _free_of_charge,
     _tasks_with_no_distance,
     _buying_for_the_credit,
+    _buying_for_the_grant,
     _on_sale_inside_a_period,
     _kept_too_long,
     _past_their_life_already,

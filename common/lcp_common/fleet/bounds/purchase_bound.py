@@ -9,7 +9,7 @@ do far enough down a learning curve; and if they never do, there is none.
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from lcp_common.exchange.mps.fields import INFINITY
@@ -37,10 +37,12 @@ class PurchaseBounds:
         self.open_ended: set[str] = set()
         self._leverage: dict[str, float] = defaultdict(lambda: 1.0)
         """For an open-ended type, how many it may take to outweigh one vehicle that hinders a rule."""
-        self._largest_fleets = largest_fleets(fleet) if fleet.rules else []
-        for constraint in constraints_of(fleet):
-            if constraint.is_rule:
-                self._take_rule(constraint)
+        rules = [constraint for constraint in constraints_of(fleet) if constraint.is_rule]
+        self._largest_fleets = largest_fleets(fleet) if rules else []
+        self._ordained = sum(rule.limit for rule in rules if rule.is_floor and not rule.ratio)
+        """How many vehicles the rules could ask for outright."""
+        for rule in rules:
+            self._take_rule(rule)
         self.kin = _kin(fleet)
         self.open_ended = {each for name in self.open_ended for each in self.kin[name]}
         self.most = {name: self._bound(name) if periods_on_sale(fleet, name) else 0.0 for name in fleet.vehicles}
@@ -98,7 +100,8 @@ class PurchaseBounds:
     def _guess(self, rule: Constraint, period: int) -> float:
         """What a rule is likely to call for at most: one for each vehicle of the fleet, or its share of that."""
         is_share = rule.is_floor and rule.ratio is not None and rule.ratio.kind == "share"
-        return max(self._largest_fleets[period - 1], 1.0) * (max(rule.limit, 1.0) if is_share else 1.0)
+        fleet_size = max(self._largest_fleets[period - 1] + self._ordained, 1.0)
+        return fleet_size * (max(rule.limit, 1.0) if is_share else 1.0)
 
     def _survivors(self, name: str) -> float:
         vehicle = self.fleet.vehicles[name]
@@ -128,13 +131,16 @@ class Bounds(NamedTuple):
     likely: Mapping[str, float]
     most_ordered: Mapping[tuple[str, int], float]
     """By type and period."""
+    entangled: Mapping[str, Sequence[str]]
+    """The types that rebuilds or rules can call for, beyond their own tasks; each with its kin."""
 
 
 def bounds_of(fleet: Fleet) -> Bounds:
     own = PurchaseBounds(fleet)
     on_sale = (cohort for name in fleet.vehicles for cohort in cohorts(fleet, name) if not cohort.is_inherited)
     orders = {(cohort.name, cohort.period): own.most_ordered(cohort) for cohort in on_sale}
-    return Bounds(own.most, {name: own.likely(name) for name in fleet.vehicles}, orders)
+    entangled = {name: kin for name, kin in own.kin.items() if len(kin) > 1 or name in own.called_for}
+    return Bounds(own.most, {name: own.likely(name) for name in fleet.vehicles}, orders, entangled)
 
 
 def _kin(fleet: Fleet) -> dict[str, list[str]]:
