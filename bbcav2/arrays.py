@@ -80,7 +80,7 @@ def _reading(argument: str, remedy: str) -> Iterator[None]:
     """numpy and scipy say what is wrong with an array, but not whose it is."""
     try:
         yield
-    except (TypeError, ValueError, OverflowError) as error:
+    except (TypeError, ValueError, OverflowError, IndexError) as error:
         raise bad_input(argument, str(error).rstrip("."), remedy) from None
 
 

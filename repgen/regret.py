@@ -44,11 +44,13 @@ def with_regrets(plans: Sequence[Plan]) -> list[Plan]:
     unhedged: dict[str, Plan] = {}
     for plan in others:
         source = plan.source
-        is_a_future = not source.futures and hedged.source.futures.get(source.scenario or "") == source.model
-        if is_a_future and source.committed_to is None:
-            own_best.setdefault(source.scenario or "", plan)
-        elif is_a_future and (not unhedged or source.committed_to == next(iter(unhedged.values())).source.committed_to):
-            unhedged.setdefault(source.scenario or "", plan)
+        future = source.scenario or ""
+        if source.futures or hedged.source.futures.get(future) != source.model:
+            continue
+        if source.committed_to is None:
+            own_best.setdefault(future, plan)
+        elif all(source.committed_to == each.source.committed_to for each in unhedged.values()):
+            unhedged.setdefault(future, plan)
     used = {id(plan) for plan in (*own_best.values(), *unhedged.values())}
     measured = replace(hedged, analysis=_measured(hedged, hedged.analysis, own_best, unhedged))
     return [measured, *(replace(plan, is_yardstick=id(plan) in used) for plan in others)]

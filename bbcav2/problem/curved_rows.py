@@ -51,6 +51,7 @@ class CurvedRows:
         slopes = np.where(steps > 0, self.terms.last_slope, self.terms.first_slope)
         drift = self.linear.times(ray) + sum_by(self.row[moves], slopes[moves] * steps[moves], len(self))
         is_moved = np.bincount(self.row[moves], minlength=len(self)) > 0
+        # A row with a term that moves is safe only if it clearly falls; any other, if it does not rise.
         stops: Flags = drift > np.where(is_moved, -_LEVEL, _LEVEL)
         return stops
 
@@ -61,7 +62,8 @@ class CurvedRows:
         least = chords.values * np.where(chords.values > 0, lower[chords.columns], upper[chords.columns])
         slack = chords.upper - sum_by(chords.rows, least, len(self))
         upper = upper.copy()
-        for term in np.flatnonzero(np.isinf(upper[columns]) & np.isfinite(lower[columns] + slack[self.row])).tolist():
+        lacks_one = np.isinf(upper[columns]) & np.isfinite(lower[columns])
+        for term in np.flatnonzero(lacks_one & np.isfinite(slack[self.row])).tolist():
             column = columns[term]
             reach = self._reach(term, float(lower[column]), float(slack[self.row[term]]))
             upper[column] = min(upper[column], reach)

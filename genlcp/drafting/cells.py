@@ -14,7 +14,7 @@ _EARLIEST = 1920
 """Systems write 1899 or 1900 for a date that is not known, or else the first day of 1970."""
 _NO_DATE = re.compile(r"1970-01-01|1969-12-31|0?1/0?1/(19)?70\b|12/31/(19)?69|31/12/(19)?69")
 _TIME = re.compile(r"[ t]\d\d?[:.]\d\d.*")
-_FULL_YEAR = re.compile(r"(?<!\d)((?:19|20)\d\d)(?:[01]\d[0-3]\d)?(?!\d)")
+_FULL_YEAR = re.compile(r"(?<!\d)((?:19|20)\d\d)(?:[01]\d[0-3]\d(?:\d{4}|\d{6})?)?(?!\d)")
 _SHORT_YEAR = re.compile(r"(?:(?:\d\d?[-/. ])?(?:\d\d?|[a-z]{3,9})(?: \d\d?,?)?[-/. ]|fy ?'?|')?(\d\d)")
 THREE_PAIRS = r"\d\d-\d\d-\d\d"
 """A date whose year could as well stand first."""
@@ -35,12 +35,12 @@ def _year(text: str, latest: int) -> float:
     text = _TIME.sub("", text)
     if _NO_DATE.match(text):
         return math.nan
-    if _MILLISECONDS.fullmatch(text):
-        year = (date(1970, 1, 1) + timedelta(milliseconds=int(text))).year
-    elif _SERIAL_DAY.fullmatch(text):
+    if _SERIAL_DAY.fullmatch(text):
         year = (_SPREADSHEET_EPOCH + timedelta(float(text))).year
     elif full := _FULL_YEAR.search(text):
         year = int(full[1])
+    elif _MILLISECONDS.fullmatch(text):
+        year = (date(1970, 1, 1) + timedelta(milliseconds=int(text))).year
     elif short := _SHORT_YEAR.fullmatch(text):
         year = latest - (latest - int(short[1])) % 100
     else:

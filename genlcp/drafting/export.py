@@ -1,10 +1,9 @@
 """An export as one table of text: found under its title, on whichever sheets hold it."""
 
 import re
-from collections import Counter
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, count, islice
 from pathlib import Path
 
 import pandas as pd
@@ -103,12 +102,11 @@ def _table(sheet: Sheet, header: int, is_one_of_several: bool) -> pd.DataFrame:
 
 def _distinct(header: Row) -> dict[int, str]:
     """A second `Year` becomes `Year (2)`."""
-    seen = Counter[str]()
-    headings = {}
+    headings: dict[int, str] = {}
     for column, written in sorted(header.items()):
         text = _one_line(written)
-        seen[text] += 1
-        headings[column] = text if seen[text] == 1 else f"{text} ({seen[text]})"
+        spellings = chain([text], (f"{text} ({number})" for number in count(2)))
+        headings[column] = next(each for each in spellings if each not in headings.values())
     return headings
 
 

@@ -16,6 +16,7 @@ from bbcav2.job.outcome import Job, Outcome
 from bbcav2.methods.envelope.decomposition.parts import Parts
 from bbcav2.methods.envelope.decomposition.prices import Master
 from bbcav2.methods.envelope.search import Search
+from lcp_common.base.errors import Refusal
 from lcp_common.exchange.matrix import Floats
 
 _MOST_ROUNDS = 30
@@ -53,21 +54,23 @@ class Ascent:
             return
         # Steps are alike for each of the user's units. The first would close the gap, if the parts' plans stood still.
         unit = 1 / self.scaled.row_scale[self.parts.ties]
-        step = (self.best.guide_value - bound) / max(float(np.abs(ties.times(self.x) - ties.lower) @ unit), 1e-9)
+        broken_by = float(np.abs(ties.times(self.x) - ties.lower) @ unit)
+        step = (self.best.guide_value - bound) / max(broken_by, 1e-9)
         for _ in range(_MOST_ROUNDS):
             left = min(self.best.cutoff, self.best.guide_value) - bound
-            if not 0 < left < math.inf or not (
-                found := self.master.best_prices(centre, step * unit, self.search.job.clock)
-            ):
+            if not 0 < left < math.inf:
                 return
-            prices, promised = found
-            if promised - bound < _STALLED * left:
+            proposal = self.master.best_prices(centre, step * unit, self.search.job.clock)
+            if proposal is None or proposal.promise - bound < _STALLED * left:
                 return
-            reached = self._round(prices)
-            step *= 2 if reached - bound >= _GOOD_STEP * (promised - bound) else 0.5 if reached <= bound else 1
+            reached = self._round(proposal.prices)
+            if reached - bound >= _GOOD_STEP * (proposal.promise - bound):
+                step *= 2
             if reached > bound:
-                centre = prices
+                centre = proposal.prices
                 bound = reached
+            else:
+                step /= 2
             yield
 
     def _round(self, prices: Floats) -> float:
@@ -95,7 +98,10 @@ class Ascent:
             job.check_limits(self.search.nodes)
             stopping = StoppingRules(gap=self._gap(), nodes=min(_MOST_NODES, job.stopping.nodes - self.search.nodes))
             own = Job(part.priced(cost), stopping, job.clock, Log())
-            outcome = self.solve(replace(own, starts=[plan[part.columns] for plan in starts]))
+            try:
+                outcome = self.solve(replace(own, starts=[plan[part.columns] for plan in starts]))
+            except Refusal:  # at these prices, a part may lack a bound that the whole has
+                return -math.inf
             self.search.nodes += outcome.nodes
             if outcome.x is None or outcome.bound is None:
                 return math.inf if outcome.status == "infeasible" else -math.inf

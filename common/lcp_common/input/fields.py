@@ -131,7 +131,7 @@ Gap = Annotated[
 ]
 Scenarios = Annotated[
     dict[Name, Annotated[dict[str, Any], BeforeValidator(or_empty)]],
-    Field(description="name: {path: value}, the changes that each scenario makes", examples=["{lean: {budget: 700}}"]),
+    Field(description="name: {path: value}, the changes that each scenario makes", examples=["{quick: {gap: 1%}}"]),
 ]
 
 Cost = Annotated[Figure, PlainValidator(or_percent(to_amount))]

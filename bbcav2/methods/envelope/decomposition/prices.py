@@ -6,6 +6,7 @@ prices within that step, as far as the modes can tell.
 """
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,6 +32,13 @@ class _Mode:
     rows: Rows
 
 
+class Proposal(NamedTuple):
+    """Prices to try, and the bound that they would give if the modes told all."""
+
+    prices: Floats
+    promise: float
+
+
 class Master:
     """Works in the scaled problem's units."""
 
@@ -54,15 +62,15 @@ class Master:
             modes[:] = [mode for mode in modes if not np.allclose(mode.cost[:-1], cost[:-1], rtol=_ALIKE)]
             modes[:] = [*modes[1 - _MOST_MODES :], _Mode(cost, upper, rows)]
 
-    def best_prices(self, centre: Floats, step: Floats, clock: Clock) -> tuple[Floats, float] | None:
-        """The prices, and the bound that they promise."""
+    def best_prices(self, centre: Floats, step: Floats, clock: Clock) -> Proposal | None:
         lp = self._lp(centre, step)
         session = Session()
         session.set(**_CENTRAL)
         session.load(lp, np.ones(len(lp.cost), bool), None)
         if session.run(clock.remaining()) is not Ending.OPTIMAL:
             return None
-        return session.solution()[1][: len(centre)], session.value
+        _, duals = session.solution()
+        return Proposal(duals[: len(centre)], session.value)
 
     def _lp(self, centre: Floats, step: Floats) -> LinearProgram:
         ties = self.ties
