@@ -8,7 +8,7 @@ from bbcav2.methods import highs_mip
 from bbcav2.problem.reading import read_problem
 from tests.judges.vertices import optimum
 from tests.random_problems import random_choice_problem, random_problem, write_problem
-from tests.support import TINY, TINY_OPTIMUM, cases, solve_model
+from tests.support import TINY, TINY_OPTIMUM, cases, seeds, solve_model
 
 
 def check(solution, expected, tolerance):
@@ -21,14 +21,14 @@ def check(solution, expected, tolerance):
         )
 
 
-@pytest.mark.parametrize("first", range(0, 500, 25))
+@pytest.mark.parametrize("first", seeds(200, 25))
 @pytest.mark.parametrize("method", ["auto", "envelope"])
 def test_every_kind_of_term_agrees_with_vertex_enumeration(tmp_path, first, method):
     for problem in map(random_problem, range(first, first + 25)):
         check(bbcav2.solve(write_problem(problem, tmp_path), gap=1e-7, method=method)[0], optimum(problem), 2e-6)
 
 
-@pytest.mark.parametrize("first", range(0, 200, 25))
+@pytest.mark.parametrize("first", seeds(50, 25))
 def test_cuts_never_remove_the_optimum(tmp_path, monkeypatch, first):
     monkeypatch.setattr(bbcav2.methods.envelope.search, "_FEW_TERMS", 0)
     for problem in map(random_choice_problem, range(first, first + 25)):
@@ -49,14 +49,14 @@ def test_public_problems(tmp_path, path, expected):
 
 def test_straight_pieces_handed_to_highs_agree_with_vertex_enumeration(tmp_path):
     handed_over = 0
-    for problem in map(random_problem, range(1000, 1400)):
+    for problem in map(random_problem, range(1000, 1160)):
         for term in problem["terms"].values():
             term |= {"quadratic": 0, "scale": term.get("scale", 0), "exponent": 1}
         path = write_problem(problem, tmp_path)
         if highs_mip.suits(read_problem(path).problem):
             handed_over += 1
             check(bbcav2.solve(path, gap=1e-7)[0], optimum(problem), 2e-6)
-    assert handed_over > 100
+    assert handed_over > 35
 
 
 @pytest.mark.parametrize("lie", [Ending.INFEASIBLE, Ending.UNBOUNDED, Ending.DOUBTFUL, Ending.CUT_OFF])

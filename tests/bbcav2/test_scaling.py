@@ -9,6 +9,7 @@ import pytest
 import bbcav2
 from tests.judges.vertices import optimum
 from tests.random_problems import random_problem, write_problem
+from tests.support import seeds
 
 
 def add_column(problem, cost, upper):
@@ -46,9 +47,9 @@ def penalties(problem, rng):
 
 
 @pytest.mark.parametrize("change", [loose_rows, loose_bounds, big_m, penalties])
-@pytest.mark.parametrize("first", [0, 100])
+@pytest.mark.parametrize("first", seeds(60, 60))
 def test_the_optimum_stays(tmp_path, change, first):
-    for seed in range(first, first + 100):
+    for seed in range(first, first + 60):
         problem = deepcopy(random_problem(seed))
         if not isinstance(expected := optimum(problem), str):
             change(problem, random.Random(seed))

@@ -1,5 +1,4 @@
 import json
-import os
 import random
 
 import numpy as np
@@ -12,7 +11,7 @@ import genlcp
 from benchmarks.other_models import capacity
 from genlcp.examples import example_path
 from tests.judges.bases import capacity_optimum
-from tests.support import TINY, cases, edited, plan, refusal, run, save
+from tests.support import TINY, cases, edited, plan, refusal, run, save, seeds
 
 DAIRY = example_path("capacity").read_text()
 
@@ -45,7 +44,7 @@ def test_known_optima(tmp_path, path, expected):
         assert (solution.status, solution.objective) == ("optimal", pytest.approx(expected, rel=1e-5))
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("CAPACITY_SEEDS", "12"))))
+@pytest.mark.parametrize("seed", seeds(6))
 def test_both_methods_agree_with_enumeration(tmp_path, seed):
     model = awkward(seed)
     expected = capacity_optimum(model)

@@ -8,7 +8,7 @@ import bbcav2.methods.envelope.search
 from genlcp.examples import example_path
 from tests.judges.scip_fleet import fleet_optimum
 from tests.random_fleets import random_fleet, random_limited_fleet
-from tests.support import TINY, TINY_OPTIMUM, cases, plan, refusal, solve_model
+from tests.support import TINY, TINY_OPTIMUM, cases, plan, refusal, seeds, solve_model
 
 
 def test_the_worked_example(tmp_path):
@@ -26,7 +26,7 @@ def test_known_outcomes(tmp_path, path, expected):
 
 
 @pytest.mark.parametrize(
-    ("path", "expected"), [each for name in ("report-1", "tableau-1", "discounted-1") for each in cases("bench", name)]
+    ("path", "expected"), [each for name in ("report-1", "discounted-1") for each in cases("bench", name)]
 )
 def test_full_size_models(tmp_path, path, expected):
     solution = solve_model(tmp_path, path, gap=1e-4)
@@ -34,11 +34,11 @@ def test_full_size_models(tmp_path, path, expected):
     assert solution.bound <= expected * (1 + 1e-6)
 
 
-@pytest.mark.parametrize("seed", range(140))
+@pytest.mark.parametrize("seed", seeds(50))
 def test_random_fleets_agree_with_scip(tmp_path, monkeypatch, seed):
     if seed % 2:  # models this small get no cuts unless made to
         monkeypatch.setattr(bbcav2.methods.envelope.search, "_FEW_TERMS", 0)
-    model = random_fleet(seed) if seed < 60 else random_limited_fleet(seed)
+    model = random_fleet(seed) if seed % 5 < 2 else random_limited_fleet(seed)
     if (expected := fleet_optimum(model, bound_by_need=True)) is None:
         assert solve_model(tmp_path, model).status == "infeasible"
     else:

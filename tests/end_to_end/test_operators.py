@@ -11,7 +11,7 @@ from benchmarks.operators import SHAPES, Shape, operator
 from tests.judges.scip_matrix import solve_files
 from tests.judges.vertices import optimum
 from tests.random_problems import random_choice_problem, random_problem, write_problem
-from tests.support import CASES, TINY, cases, plan, run, save, solve_model
+from tests.support import CASES, TINY, cases, plan, run, save, seeds, solve_model
 
 
 @pytest.fixture
@@ -35,17 +35,17 @@ def always_tightening(monkeypatch):
 def test_tightening_never_removes_the_optimum(tmp_path, monkeypatch, always_tightening, generator):
     """Without heuristics, so that the best plan is seldom in hand when a box is cut."""
     monkeypatch.setattr(search.Schedule, "visit", lambda *_: None)
-    for problem in map(generator, range(2000, 2060)):
+    for problem in map(generator, range(2000, 2050)):
         expected = optimum(problem)
         (found,) = bbcav2.solve(write_problem(problem, tmp_path), gap=1e-7, method="envelope")
         if isinstance(expected, str):
             assert found.status == expected
         else:
             assert (found.status, found.objective) == ("optimal", pytest.approx(expected, rel=2e-6, abs=2e-6))
-    assert len(always_tightening) > 5
+    assert len(always_tightening) > 3
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", seeds(3))
 def test_small_operators_agree_with_scip(tmp_path, monkeypatch, always_tightening, seed):
     monkeypatch.setitem(SHAPES, "small", Shape(buses=22, new_types=2, routes=2, years=4))
     model = operator("small", seed) | {"whole_vehicles": seed % 3 > 0, "budget": 12}

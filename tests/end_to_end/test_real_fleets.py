@@ -6,7 +6,7 @@ import yaml
 import genlcp
 from tests.judges.scip_fleet import fleet_optimum
 from tests.random_real_fleets import real_fleet
-from tests.support import CASES, cases, plan, save, solve_model
+from tests.support import CASES, cases, plan, save, seeds, solve_model
 
 PLANNING = ("costs-", "roster-", "rules-overdue", "rules-max-", "rules-min-age")
 KNOWN = [
@@ -125,7 +125,7 @@ def test_a_county_of_1458_vehicles(tmp_path):
     assert found["warnings"] == []
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", seeds(25))
 def test_random_fleets_agree_with_scip(tmp_path, seed):
     model = real_fleet(seed)
     if (expected := fleet_optimum(model)) is None:

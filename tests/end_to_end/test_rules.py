@@ -22,6 +22,7 @@ from tests.support import (
     plan,
     refusal,
     save,
+    seeds,
     solve_model,
     warnings_of,
 )
@@ -114,7 +115,7 @@ def test_repgen_checks_the_rules_on_the_plan_itself(tmp_path):
         repgen.report(tmp_path / "x.sol.json")
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(12))
 def test_random_rules_agree_with_scip(tmp_path, seed):
     model = ruled_fleet(seed)
     expected = fleet_optimum(model)

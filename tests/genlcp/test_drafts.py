@@ -91,6 +91,7 @@ def test_every_assumed_value_is_marked_and_no_other(tmp_path):
             ("4 Aug 09", 2009),
             ("04-AUG-15 12.00.00.000000 AM", 2015),
             ("1438646400000", 2015),
+            ("201903151230", 2019),
         ),
     ],
 )

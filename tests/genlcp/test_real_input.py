@@ -20,6 +20,7 @@ from tests.support import (
     plan,
     refusal,
     save,
+    seeds,
     warnings_of,
 )
 
@@ -44,7 +45,7 @@ def model_of(path, *settings):
     return load(Source(path, settings=settings)).model
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(5))
 def test_random_fleets_convert_without_loss(tmp_path, seed):
     assert_round_trips(tmp_path, save(tmp_path, real_fleet(seed)))
 

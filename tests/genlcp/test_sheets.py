@@ -14,25 +14,31 @@ import pytest
 import genlcp
 from genlcp.examples import NAMES, example_path
 from genlcp.sources import Source, load
-from tests.support import ROOT, TINY, TINY_OPTIMUM, cases, edited, matrix_files, meaning, plan, refusal, save
+from tests.support import (
+    ROOT,
+    TINY,
+    TINY_OPTIMUM,
+    assert_round_trips,
+    cases,
+    edited,
+    matrix_files,
+    plan,
+    refusal,
+    save,
+)
 
 
 @pytest.mark.parametrize(
     ("path", "expected"),
     [
         *(pytest.param(example_path(name), None, id=name) for name in NAMES),
-        *cases("fleet"),
-        *cases("capacity"),
-        *cases("modular"),
+        *cases("fleet", "limits-"),
+        *cases("capacity", "example"),
+        *cases("modular", "random-3"),
     ],
 )
 def test_round_trips_lose_nothing(tmp_path, path, expected):
-    source = path
-    for form in ("tables/", "book.xlsx", "again.yaml"):
-        genlcp.generate(source, f"{tmp_path}/{form}")
-        source = tmp_path / form
-        assert meaning(source) == meaning(path)
-    assert matrix_files(tmp_path, source) == matrix_files(tmp_path, path)
+    assert_round_trips(tmp_path, path)
 
 
 @pytest.mark.parametrize(

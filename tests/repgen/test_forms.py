@@ -72,7 +72,7 @@ def test_the_page_stands_alone_and_names_stay_text(tmp_path):
     assert not {"script", "b", "link", "img"} & set(page.tags)
     assert all(link.startswith("#") for link in page.links)
     assert "http" not in text
-    assert {"<b>$x$</b>", "$M or $k", "Total cost 109.478 $M or $k: proven optimal."} <= set(page.texts)
+    assert {"<b>$x$</b>", "$M or $k a year", "Total cost 109.478 $M or $k: proven optimal."} <= set(page.texts)
     assert len(set(re.findall(r'background-color: (#\w+)"></i>=1\+1', text))) == 1
     assert written(tmp_path, "again.html").read_text() == text
 
