@@ -19,7 +19,7 @@ class Shape(NamedTuple):
 
 SHAPES = {
     "report": Shape(2, 5, 10, 8, 288),  # the limits of the 1972 programs
-    "tableau": Shape(2, 8, 15, 8, 20),  # the size that the report's first chapter describes
+    "tableau": Shape(2, 8, 15, 8, 20),  # the size that the 1972 report's first chapter describes
     "discounted": Shape(2, 5, 10, 8, 288, 0.05),
     "long-discounted": Shape(2, 8, 15, 8, 20, 0.05),
     "wide": Shape(2, 5, 30, 28, 288),

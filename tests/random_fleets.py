@@ -56,7 +56,7 @@ def _task(rng, vehicles):
 
 
 def random_limited_fleet(seed):
-    """The same, with some of the limits that go beyond the report."""
+    """The same, with some of the limits that go beyond the 1972 report."""
     model, rng = random_fleet(seed), random.Random(-seed)
     vehicles, periods = model["vehicles"], model["periods"]
     model |= {"budget_carryover": rng.random() < 0.5, "whole_vehicles": len(periods) < 4 and rng.random() < 0.4}

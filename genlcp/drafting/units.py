@@ -50,16 +50,18 @@ class Units:
             return self.rows[self.columns.taken[key]]
         return pd.Series("", self.rows.index, dtype=object)
 
-    def _tell(self, which: "pd.Series[bool]", what: str) -> None:
+    def _tell(self, which: "pd.Series[bool]", what: str, most_named: int = 4) -> None:
         if places := list(which.index[which]):
-            self.notes.append(f"{self.export.source}: {counted(len(places), 'row')} {what} ({a_few(places)}).")
+            self.notes.append(
+                f"{self.export.source}: {counted(len(places), 'row')} {what} ({a_few(places, most_named)})."
+            )
 
     def _assume(self, which: "pd.Series[bool]", key: str, what: str) -> None:
         self._tell(which, what)
         self.assumed |= {(place, key): what for place in which.index[which]}
 
     def _leave_out(self, which: "pd.Series[bool]", why: str) -> None:
-        self._tell(which, f"left out, {why}")
+        self._tell(which, f"left out, {why}", most_named=len(which))
         self.rows = self.rows[~which]
 
     def _leave_out_other_rows(self) -> None:
@@ -154,9 +156,9 @@ class Units:
             self.notes.append(f"{self.export.source}: {quote(heading)} is taken to be in thousands.")
             amounts = 1000 * amounts
         if key == "price":
-            is_token = amounts < _TOKEN * amounts.groupby(self.table["type"]).transform("median").clip(
-                lower=amounts.median() / 10
-            )
+            of_type = amounts.groupby(self.table["type"]).transform("median")
+            usual = of_type.clip(lower=amounts.median() / 10)  # a type's only price may be the token
+            is_token = amounts < _TOKEN * usual
             self._tell(is_token, "with a token price, taken as a gap")
             return amounts.mask(is_token)
         if key == "life" and amounts.count() and (_MONTHS.search(heading) or amounts.median() > _LONGEST_LIFE):

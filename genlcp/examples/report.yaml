@@ -2,7 +2,7 @@
 #
 # The task table is Fig. 1-1 of Allen, Causey, Falk, Magee, Mylander, New, Pearson and Robers, "A Methodology for
 # Optimal Planning over Time", Volume I, RAC-TP-445, Research Analysis Corporation, 1972 (AD 742251).
-# EVERY OTHER NUMBER IS AN ASSUMPTION: the report's own sample problem is in Volume II, which was not available.
+# EVERY OTHER NUMBER IS AN ASSUMPTION: the 1972 report's sample problem is in Volume II, which was not available.
 #
 # It holds only what the 1972 cards could, so two kinds of warning are expected. Period boundaries: its long periods
 # keep some vehicles past their life. Old types: with no last_available, V4 and V5 stay on sale to the end.

@@ -47,6 +47,8 @@ class _RunningTotal:
 
     column: str
     label: str
+    row: int
+    """The one that defines it."""
     entries: dict[int, float]
     bound: float
 
@@ -80,32 +82,35 @@ def _chain(fleet: Fleet, master: _Master, total_row: int, out: Builder, accounts
     """Running totals, each adding its periods' purchases to the one before. The last is the total."""
     buying = sorted({period for name in master.members for period in periods_on_sale(fleet, name)})
     terms = _terms(fleet, master.curve, buying)
+    is_budgeted = fleet.budgets_outlay and master.curve.term != Term()
     last = max(buying, default=0)
+    ends = sorted({*terms, *(buying if is_budgeted else ()), last})  # the periods that have a running total
     chain: list[_RunningTotal] = []
-    counted = 0
-    budgeted = buying if fleet.budgets_outlay and master.curve.term != Term() else []
-    periods = sorted({*terms, *budgeted, last})
-    for period, following in pairwise([*periods, len(fleet.timeline) + 1]):
-        if period == last:
-            column = column_name(master.names.total, master.number)
-            label = tagged(f"{master.title}: total bought", DECISION, master.bound > 0 and not out.part.prefix)
-            row = total_row
-        else:
-            until = f"bought up to {fleet.timeline[period - 1].label}"
-            column = column_name(master.names.so_far, master.number, period)
-            label = f"{master.title}: {until}"
-            row = out.add_row(row_name(master.names.so_far_row, master.number, period), f"{master.title} {until}", 0)
+    for before, period, following in zip([0, *ends], ends, [*ends[1:], len(fleet.timeline) + 1], strict=False):
+        total = _whole_total(master, total_row, out) if period == last else _total_so_far(fleet, master, period, out)
+        added = range(before + 1, period + 1)
+        accounts.enter(total.row, {Quantity("bought", name, each): -1.0 for name in master.members for each in added})
         if chain:
-            chain[-1].entries[row] = -1.0
-        chain.append(_RunningTotal(column, label, {row: 1.0}, master.bound))
+            chain[-1].entries[total.row] = -1.0
+        chain.append(total)
         if period in terms:
-            out.add_term(column, terms[period])
-        if budgeted:
-            accounts.pay_along(column, master.curve.term, range(period, following))
-        since = range(counted + 1, period + 1)
-        accounts.enter(row, {Quantity("bought", name, each): -1.0 for name in master.members for each in since})
-        counted = period
+            out.add_term(total.column, terms[period])
+        if is_budgeted:  # until the next running total, this one is all that has been paid along the curve
+            accounts.pay_along(total.column, master.curve.term, range(period, following))
     return chain
+
+
+def _whole_total(master: _Master, row: int, out: Builder) -> _RunningTotal:
+    is_a_decision = master.bound > 0 and not out.part.prefix  # a hedged matrix has its own, over all the futures
+    label = tagged(f"{master.title}: total bought", DECISION, is_a_decision)
+    return _RunningTotal(column_name(master.names.total, master.number), label, row, {row: 1.0}, master.bound)
+
+
+def _total_so_far(fleet: Fleet, master: _Master, period: int, out: Builder) -> _RunningTotal:
+    until = f"bought up to {fleet.timeline[period - 1].label}"
+    row = out.add_row(row_name(master.names.so_far_row, master.number, period), f"{master.title} {until}", 0)
+    column = column_name(master.names.so_far, master.number, period)
+    return _RunningTotal(column, f"{master.title}: {until}", row, {row: 1.0}, master.bound)
 
 
 def _terms(fleet: Fleet, curve: Curve, buying: Sequence[int]) -> dict[int, Term]:
