@@ -54,5 +54,5 @@ def run(folder: Path, first_seed: int) -> None:
 def _solve(model: dict[str, Any], folder: Path, nodes: float = float("inf")) -> Solution:
     (folder / "x.yaml").write_text(yaml.safe_dump(model, sort_keys=False))
     genlcp.generate(folder / "x.yaml", folder / "x.mps")
-    settings = Settings("surrogate", StoppingRules(nodes=nodes), SurrogateOptions(duals=True))
+    settings = Settings("surrogate", stopping=StoppingRules(nodes=nodes), surrogate=SurrogateOptions(duals=True))
     return solve_file(folder / "x.mps", None, settings, Log())[0]
