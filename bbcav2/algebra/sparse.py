@@ -67,6 +67,9 @@ class Rows:
         return Rows(places // width, places % width, sums[sums != 0], self.lower, self.upper)
 
 
+NO_ROWS = Rows.of([])
+
+
 def stack(parts: Sequence[Rows]) -> Rows:
     offsets = np.cumsum([0, *map(len, parts)])
     return Rows(

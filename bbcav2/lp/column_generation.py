@@ -17,8 +17,12 @@ from bbcav2.lp.session import Basis, Ending, LinearProgram, Session
 from bbcav2.problem.scaled import ScaledProblem
 from lcp_common.exchange.matrix import Flags, Floats, Indices
 
-_WIDE = 3
+_NARROW = 3
 """Pricing pays once there are this many columns for each row."""
+_WIDE = 7
+"""With this many, the columns used lately are a poor guess at those that a node will use."""
+_NEAR = 12
+"""A wide LP starts instead with this many for each row, of those that its parent's duals price lowest."""
 _EACH = 3
 """Columns added from one GUB row at a time."""
 _MEMORY = 25
@@ -28,6 +32,7 @@ _AGREEMENT = 1e-10
 _DOUBT = 1e-7
 """A shortfall above this, with no column left to add, calls for a second opinion."""
 _ATTRACTIVE = 1e-9
+_FEASIBLE = 1e-7
 _INFEASIBLE = 1e-10
 
 
@@ -58,9 +63,10 @@ class ColumnGeneration:
         self.clock = clock
         self.suggestion = np.unique(np.array(suggestion, np.intp))
         self.width = scaled.width
+        self.is_wide = self.width > _WIDE * len(scaled.rows)
         self.gub = find_gub_rows(scaled.rows, scaled.lower, scaled.column_scale)
         self.implied = propagate(scaled.rows, scaled.lower, scaled.upper, np.zeros(self.width, bool), 4)
-        narrow = self.width < _WIDE * len(scaled.rows) or not (self.gub.row >= 0).any()
+        narrow = self.width < _NARROW * len(scaled.rows) or not (self.gub.row >= 0).any()
         self.essential = scaled.integer & (not scaled.totals) | narrow
         self.essential[scaled.concave.columns] = self.essential[list(scaled.totals)] = True
         self.last_used = np.full(self.width, -_MEMORY - 1)
@@ -83,8 +89,11 @@ class ColumnGeneration:
             basis = Basis(self.suggestion, self.suggestion[:0], np.zeros(len(lp.rows), bool), suggested=True)
         basis = basis or crash_basis(lp, self.gub, self.clock)
         chosen = np.ones(len(lp.cost), bool)
-        recent = self.last_used >= self.solves - _MEMORY
-        chosen[: self.width] = self.essential | (recent & (lp.upper[: self.width] > 0))
+        if basis is None or basis.near is None:
+            likely = self.last_used >= self.solves - _MEMORY
+        else:
+            likely = np.unpackbits(basis.near, count=self.width).view(bool)
+        chosen[: self.width] = self.essential | (likely & (lp.upper[: self.width] > 0))
         chosen |= (lp.lower != 0) | (lp.upper < 0)
         if basis is not None:
             chosen[basis.columns] = chosen[basis.at_upper] = True
@@ -107,6 +116,19 @@ class ColumnGeneration:
 
     def basis(self, x: Floats) -> Basis | None:
         return self.session.basis(x, self.lp)
+
+    def with_near_columns(self, basis: Basis, prices: Floats) -> Basis:
+        """The basis, with the columns that its duals price lowest. One that they price below 0 is left to pricing."""
+        if not self.is_wide:
+            return basis
+        prices = prices[: self.width]
+        columns = np.flatnonzero((prices >= -_FEASIBLE) & (self.lp.upper[: self.width] > 0))
+        most = _NEAR * len(self.lp.rows)
+        if most < len(columns):
+            columns = columns[np.argpartition(prices[columns], most)[:most]]
+        is_near = np.zeros(self.width, bool)
+        is_near[columns] = True
+        return replace(basis, near=np.packbits(is_near))
 
     def solve(self, cutoff: float = math.inf, slack: Slack = _exact, primal: bool = False) -> Answer:
         """Solve, or show that the value is at least `cutoff`. Raises Runaway if the cost falls without end."""

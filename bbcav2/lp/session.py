@@ -8,6 +8,7 @@ from typing import Any
 
 import highspy
 import numpy as np
+from numpy.typing import NDArray
 
 from bbcav2.algebra.sparse import Rows
 from bbcav2.control.stopping import is_interrupted
@@ -76,6 +77,13 @@ class Basis:
     """True where the row's slack is basic."""
     suggested: bool = False
     """A user's suggestion need not be a whole basis; HiGHS completes it."""
+    near: NDArray[np.uint8] | None = None
+    """The columns that are likeliest to enter, and that leave its duals feasible: a packed bit for each column."""
+
+    @property
+    def memory(self) -> int:
+        """Roughly, in bytes."""
+        return 10 * len(self.rows) + (0 if self.near is None else len(self.near))
 
 
 @dataclass(eq=False)

@@ -31,8 +31,6 @@ _LATER_ROUNDS = 1
 _FEW_TERMS = 5
 _SMALL_TREE = 400
 """With so few terms the tree is small, and cuts cost more than they save, unless it proves larger than this."""
-_WIDE = 7
-"""With so many columns for each row, tightening by LP must price in so many that it too waits for a large tree."""
 
 
 class Search:
@@ -103,8 +101,9 @@ class Search:
         self.job.report(self.nodes, len(self.frontier), self.incumbent.value * money, self.bound * money)
 
     def _should_tighten(self, node: Node) -> bool:
-        is_wide = self.scaled.width > _WIDE * len(self.scaled.rows)
-        return (self.nodes >= _SMALL_TREE / 2 or not is_wide) and is_worth_tightening(node, self.incumbent.cutoff)
+        """In a wide LP, tightening must price in so many columns that it waits for a large tree."""
+        must_wait = self.lp.is_wide and self.nodes < _SMALL_TREE / 2
+        return not must_wait and is_worth_tightening(node, self.incumbent.cutoff)
 
     def _branch(self, node: Node, point: Floats, errors: Floats) -> None:
         negligible = max(self.incumbent.noise / (10 * len(errors) + 1), 1e-13)
@@ -193,7 +192,7 @@ class Search:
         """Put the node back with a smaller box, to be solved again. What is cut away costs the cutoff or more."""
         cutoff = self.incumbent.cutoff
         room = cutoff - node.bound
-        relaxed = self.relaxation.solve(node.box, node.start, cutoff)
+        relaxed = self.relaxation.solve(node.box, node.start.with_few_columns(), cutoff)
         if relaxed.solved is None:
             self.frontier.push(Node(node.box, max(node.bound, relaxed.bound), node.depth, room_before=0.0))
             return
@@ -203,5 +202,5 @@ class Search:
         self.trace.tightened(node.bound, moved)
         self.frontier.close(cutoff)
         if box is not None:
-            start = relaxed.solved.start
+            start = replace(relaxed.solved.start, envelope=None)  # every chord moves, so the old ones would not help
             self.frontier.push(Node(box, node.bound, node.depth, start, known=tightening.known, room_before=room))

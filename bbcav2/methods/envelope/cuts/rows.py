@@ -4,14 +4,15 @@ In a node's LP a term costs chord(x) + unit·excess, where the excess is a colum
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from bbcav2.algebra.concave import ConcaveTerms, Lines
-from bbcav2.algebra.sparse import Rows
+from bbcav2.algebra.sparse import Rows, sum_by
 from bbcav2.methods.envelope.cuts.staircase import Cut
 from bbcav2.problem.structure import Link, Need
-from lcp_common.exchange.matrix import Floats
+from lcp_common.exchange.matrix import Floats, Indices
 
 
 class CutRows:
@@ -29,6 +30,25 @@ class CutRows:
         self.smaller = np.array([link.smaller for link in alike], np.intp)
         self.factor = np.array([link.factor for link in alike], float)
         self.ratio = np.array([link.ratio for link in alike], float)
+
+    def of_chords(self, terms: Indices) -> Rows:
+        """excess ≥ 0: each term costs at least its chord."""
+        count = len(terms)
+        return Rows(
+            np.arange(count), self.first_excess + terms, np.ones(count), np.zeros(count), np.full(count, np.inf)
+        )
+
+    def rebased(self, rows: Rows, old: Lines, new: Lines) -> Rows:
+        """The same ≥ rows against other chords, since old excess = new excess + (new chord − old chord) / unit."""
+        if not len(rows):
+            return rows
+        entries = np.flatnonzero(rows.columns >= self.first_excess)
+        terms = rows.columns[entries] - self.first_excess
+        weights = rows.values[entries] / self.unit[terms]
+        on_columns = weights * (new.slope - old.slope)[terms]
+        constants = sum_by(rows.rows[entries], weights * (new.intercept - old.intercept)[terms], len(rows))
+        moved = rows.with_entries(rows.rows[entries], self.concave.columns[terms], on_columns)
+        return replace(moved, lower=rows.lower - constants)
 
     def of_cuts(self, cuts: Sequence[Cut], chords: Lines) -> Rows:
         """unit·excess + (chord's slope − cut's slope)·x − values·shares ≥ cut's constant − chord's intercept."""

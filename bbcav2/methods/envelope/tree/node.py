@@ -1,8 +1,10 @@
 """A node of the search: a box, and what its LP showed."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from bbcav2.algebra.concave import Lines
+from bbcav2.algebra.sparse import NO_ROWS, Rows
 from bbcav2.lp.session import Basis
 from bbcav2.methods.envelope.cuts.rounding import Rounding
 from bbcav2.methods.envelope.cuts.staircase import Cut
@@ -22,6 +24,18 @@ class Box:
         box.lower[index] = lower
         box.upper[index] = upper
         return box
+
+
+@dataclass(frozen=True, eq=False)
+class Envelope:
+    """The range of each concave column in a box, and its term's chord there."""
+
+    lower: Floats
+    upper: Floats
+    chords: Lines
+
+    def contains(self, other: "Envelope") -> bool:
+        return bool((self.lower <= other.lower).all() and (other.upper <= self.upper).all())
 
 
 @dataclass(frozen=True)
@@ -56,6 +70,14 @@ class Start:
     basis: Basis | None = None
     roundings: tuple[Rounding, ...] = ()
     """Unlike the other cuts, these hold only within the box that they were made in."""
+    envelope: Envelope | None = None
+    """That of the LP which it comes from. Without it, none of that LP's binding rows is kept as it was."""
+    outdated: Rows = NO_ROWS
+    """Rows of larger boxes that still bind, written against that envelope's chords."""
+
+    def with_few_columns(self) -> "Start":
+        """For an LP whose costs will change: the columns near its basis would only slow it down."""
+        return replace(self, basis=self.basis and replace(self.basis, near=None))
 
 
 @dataclass(eq=False)
@@ -83,11 +105,12 @@ class Node:
     @property
     def memory(self) -> int:
         """Roughly, in bytes. What it shares with other nodes is counted in each."""
-        basis = 0 if self.start.basis is None else 10 * len(self.start.basis.rows)
+        basis = 0 if self.start.basis is None else self.start.basis.memory
+        outdated = 24 * len(self.start.outdated.values)
         known = 0 if self.known is None else 16 * self.known.slopes.size
         cuts = sum(500 + 16 * len(cut.values) for cut in self.start.cuts)
         roundings = sum(500 + 16 * (len(cut.values) + len(cut.on_costs)) for cut in self.start.roundings)
-        return 1500 + 48 * len(self.box.lower) + basis + known + cuts + roundings
+        return 1500 + 80 * len(self.box.lower) + basis + outdated + known + cuts + roundings
 
     def bare(self) -> "Node":
         """With only what the proof needs. Its LP will be solved again."""

@@ -1,13 +1,12 @@
 """A node's LP: each concave term becomes its chord, plus an excess column that cuts and links push up."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 
 import numpy as np
 
 from bbcav2.algebra.concave import Lines
-from bbcav2.algebra.sparse import ranks, stack
+from bbcav2.algebra.sparse import NO_ROWS, ranks, stack
 from bbcav2.job.incumbent import ZERO
 from bbcav2.lp.column_generation import ColumnGeneration
 from bbcav2.lp.duality import Certificate
@@ -17,8 +16,9 @@ from bbcav2.methods.envelope.cuts.rounding import Rounding, Roundings
 from bbcav2.methods.envelope.cuts.rows import CutRows
 from bbcav2.methods.envelope.cuts.staircase import Cut, Staircases
 from bbcav2.methods.envelope.tree.boxes import Boxes
-from bbcav2.methods.envelope.tree.node import Box, Split, Start
+from bbcav2.methods.envelope.tree.node import Box, Envelope, Split, Start
 from bbcav2.methods.envelope.tree.row_chords import RowChords
+from bbcav2.methods.envelope.tree.warm_start import fitted_start
 from bbcav2.problem.scaled import ScaledProblem
 from bbcav2.problem.structure import Need
 from lcp_common.exchange.matrix import Flags, Floats
@@ -41,7 +41,6 @@ _MOST_TRIED = 150
 _MOST_CELLS = 4e6
 """The cuts that are tried at once, times the LP's entries."""
 _LEAST_GAIN = 1e-4
-_SHRUNK = 0.9
 _IDLE = 1e-3
 
 
@@ -142,15 +141,16 @@ class Relaxation:
         if len(scaled.curved):
             self.row_chords = RowChords(scaled, self.lower, self.upper, self.rows.unit if self.has_excess else None)
             lp.rows = stack([lp.rows, self.row_chords.rows])
-        fitted = self._refitted(start.cuts) if self.has_excess else []
-        self.cuts = [*fitted, *start.roundings]
+        self.envelope = Envelope(self.lower, self.upper, self.chords)
         if self.has_excess:
+            start = fitted_start(start, self.envelope, self.rows, self.staircases)
             lp.cost = np.append(cost, self.rows.unit)
             lp.lower = np.append(lp.lower, np.zeros(count))
             lp.upper = np.append(lp.upper, np.full(count, np.inf))
-            if fitted or self.boxes.links:
-                links = self.rows.of_links(self.chords, self.upper)
-                lp.rows = stack([lp.rows, links, self.rows.of_cuts(fitted, self.chords)])
+            links = self.rows.of_links(self.chords, self.upper) if self.boxes.links else NO_ROWS
+            lp.rows = stack([lp.rows, links, start.outdated, self.rows.of_cuts(start.cuts, self.chords)])
+        self.outdated = start.outdated
+        self.cuts = [*start.cuts, *start.roundings]
         if start.roundings:
             lp.rows = stack([lp.rows, self.roundings.rows(start.roundings, self.chords)])
         self.lp.load(lp, start.basis, self._most_excess() if self.has_excess else None)
@@ -162,21 +162,6 @@ class Relaxation:
         return np.where(
             finite, np.maximum(spread, 0) * np.where(finite, self.upper - self.lower, 0) / self.rows.unit, np.inf
         )
-
-    def _refitted(self, cuts: Sequence[Cut]) -> list[Cut]:
-        """A cut for a somewhat larger box is kept as it is. Any other is worked out again for this one."""
-        lower = self.lower.tolist()
-        upper = self.upper.tolist()
-        stale = [
-            cut
-            for cut in cuts
-            if not (
-                _SHRUNK * cut.upper <= upper[cut.term] <= cut.upper
-                and _SHRUNK * lower[cut.term] <= cut.lower <= lower[cut.term]
-            )
-        ]
-        fresh = dict(zip(stale, self.staircases.fitted(stale, self.lower, self.upper), strict=True))
-        return [fresh.get(cut, cut) for cut in cuts]
 
     def _charged(self, x: Floats) -> Floats:
         """What the LP charges for each term."""
@@ -223,13 +208,18 @@ class Relaxation:
         return bool(cuts)
 
     def _drop_idle_cuts(self, x: Floats, basis: Basis | None) -> Flags:
-        """Forget the cuts that x meets with room to spare. Returns the rows that stay."""
+        """Forget cuts that x meets with room to spare, and outdated rows that do not bind. Returns what stays."""
         rows = self.lp.lp.rows
         kept = np.ones(len(rows), bool)
-        if basis is not None and self.cuts:
+        if basis is not None and (self.cuts or len(self.outdated)):
             first = len(rows) - len(self.cuts)
-            kept[first:] = ~(basis.rows & (rows.times(x) - rows.lower > _IDLE))[first:]
+            is_idle = (rows.times(x) - rows.lower > _IDLE)[first:]
+            is_closed = np.array([isinstance(cut, Cut) and self.upper[cut.term] == 0 for cut in self.cuts], bool)
+            kept[first:] = ~(basis.rows[first:] & (is_idle | is_closed))
             self.cuts = list(compress(self.cuts, kept[first:].tolist()))
+            outdated = slice(first - len(self.outdated), first)
+            kept[outdated] = ~basis.rows[outdated]
+            self.outdated = self.outdated.select(kept[outdated])
         return kept
 
     def _solved(self, x: Floats, proof: Certificate) -> Solved:
@@ -241,11 +231,13 @@ class Relaxation:
             rows = basis.rows[kept]
             first = len(rows) - len(self.cuts)
             rows[first:] = rows[first:][np.argsort(is_rounding, kind="stable")]
-            basis = replace(basis, rows=rows)
+            basis = self.lp.with_near_columns(replace(basis, rows=rows), proof.prices)
         start = Start(
             cuts=tuple(cut for cut in self.cuts if isinstance(cut, Cut)),
             basis=basis,
             roundings=tuple(cut for cut in self.cuts if isinstance(cut, Rounding)),
+            envelope=self.envelope,
+            outdated=self.outdated,
         )
         errors = self._errors(x)
         if count := len(self.scaled.curved):
