@@ -10,14 +10,34 @@ from bbcav2.algebra.sparse import Rows, sum_by
 from lcp_common.exchange.matrix import Flags, Floats, Indices
 
 _PASSES = 4
+"""Geometric scaling changes little after a few passes."""
 _ABOVE_SMALL = 10
 """A unit is at most 2 to this power times the small values."""
+_SUNK = 2.0**-12
+"""A limit that is scaled to less than this keeps fewer than five digits above the LP's tolerance."""
 
 
 def row_and_column_scales(rows: Rows, lower: Floats, upper: Floats, integer: Flags) -> tuple[Floats, Floats]:
-    """Geometric scaling. Integer columns keep their unit; the rest take theirs from those, or else from the sides."""
+    """Geometric scaling. Integer columns keep their unit; the rest take theirs from those, or else from the sides.
+
+    The entry of a binary beside continuous columns is taken for a big M, and gives them no unit. That of a general
+    integer is usually a price or a size. It is taken for a big M only if the unit that it gives would sink a limit.
+    """
     has_continuous = np.bincount(rows.rows[~integer[rows.columns]], minlength=len(rows)) > 0
-    is_switch = (integer & (upper - lower <= 1))[rows.columns] & has_continuous[rows.rows]
+    is_mixed = integer[rows.columns] & has_continuous[rows.rows]
+    is_binary = (upper - lower <= 1)[rows.columns]
+    by_row, by_column = _scales(rows, lower, upper, integer, has_continuous, is_mixed & is_binary)
+    if (is_mixed & ~is_binary).any():
+        limits = np.concatenate((rows.lower * by_row, rows.upper * by_row, lower / by_column, upper / by_column))
+        if ((limits != 0) & (np.abs(limits) < _SUNK)).any():
+            return _scales(rows, lower, upper, integer, has_continuous, is_mixed)
+    return by_row, by_column
+
+
+def _scales(
+    rows: Rows, lower: Floats, upper: Floats, integer: Flags, has_continuous: Flags, is_switch: Flags
+) -> tuple[Floats, Floats]:
+    """The entries that `is_switch` marks are left out."""
     on_rows = rows.rows[~is_switch]
     on_columns = rows.columns[~is_switch]
     logs = np.log2(np.abs(rows.values[~is_switch]))

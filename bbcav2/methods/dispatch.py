@@ -14,6 +14,7 @@ from bbcav2.methods import flows, highs_mip
 from bbcav2.methods.diagnosis import why_infeasible, why_unbounded
 from bbcav2.methods.envelope import method as envelope
 from bbcav2.problem.original import Problem
+from bbcav2.problem.presolve import presolved
 from bbcav2.problem.verify import check_plan, widest_row
 from bbcav2.runs.run import Run
 from lcp_common.base.errors import Refusal
@@ -24,8 +25,9 @@ _GRACE = 2.0
 
 def solve_job(job: Job, method_name: str, run: Run) -> Solution:
     """Raises Refusal if the problem is outside the method's assumptions, or beyond floating point."""
-    method = _method(job.problem, method_name)
-    outcome = on_a_worker(method, job) if job.workers and method is not envelope.solve else method(job)
+    tidy = replace(job, problem=presolved(job.problem)) if method_name in ("auto", "envelope") else job
+    method = _method(tidy.problem, method_name)
+    outcome = on_a_worker(method, tidy) if job.workers and method is not envelope.solve else method(tidy)
     is_inaccurate = outcome.stopped_by == "gap" and outcome.status in ("feasible", "unknown")
     if is_inaccurate and (row := widest_row(job.problem)):
         refusal = Refusal(f"{row}, and floating point cannot span that", "Make it no larger than it must be.")
@@ -49,8 +51,8 @@ def solution_of(job: Job, outcome: Outcome, run: Run) -> Solution:
         check_plan(problem, outcome.x)
         objective = problem.objective(outcome.x)
         if bound is not None:
-            bound = objective if outcome.exact else bound
-            gap = relative_gap(objective, bound)
+            bound = max(bound, objective) if problem.matrix.maximize else min(bound, objective)
+            gap = 0.0 if outcome.exact else relative_gap(objective, bound)
             job.log.progress(outcome.nodes, None, objective, bound, last=True)
     job.log.clear()
     return Solution(
@@ -96,8 +98,13 @@ def _reasons(job: Job, outcome: Outcome) -> list[str]:
     if outcome.ray is not None:
         return why_unbounded(job.problem, outcome.ray)
     if outcome.status == "infeasible":
-        return why_infeasible(job, lambda elastic: _method(elastic.problem, "auto")(elastic))
+        return why_infeasible(job, _solve_quietly)
     return []
+
+
+def _solve_quietly(job: Job) -> Outcome:
+    problem = presolved(job.problem)
+    return _method(problem, "auto")(replace(job, problem=problem))
 
 
 def _duals(job: Job, outcome: Outcome) -> dict[str, float] | None:

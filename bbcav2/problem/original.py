@@ -85,5 +85,5 @@ class Problem:
     def objective(self, x: Floats) -> float:
         if self.is_modular:  # the product of two sums, which the method always leaves equal
             return (sum(term.exp * math.exp(x[column]) for column, term in self.terms.items()) / 2) ** 2
-        nonlinear = sum(term.value(float(x[column])) for column, term in self.terms.items())
-        return float(self.matrix.cost @ x) + self.matrix.constant + nonlinear
+        nonlinear = (term.value(float(x[column])) for column, term in self.terms.items())
+        return math.fsum([*(self.matrix.cost * x)[x != 0].tolist(), self.matrix.constant, *nonlinear])

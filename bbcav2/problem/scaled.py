@@ -20,6 +20,9 @@ from lcp_common.base.errors import Refusal
 from lcp_common.exchange.matrix import Flags, Floats, Indices
 from lcp_common.exchange.terms import Term
 
+BIG_ENTRY = 1e4
+"""A scaled entry above this is a big M: it turns an error within the LP's tolerance into one that matters."""
+
 
 @dataclass(frozen=True, eq=False)
 class ScaledProblem:
@@ -46,6 +49,11 @@ class ScaledProblem:
     @property
     def width(self) -> int:
         return len(self.cost)
+
+    @property
+    def has_a_big_m(self) -> bool:
+        """Whether a whole column has a huge entry, which presolve could not reduce."""
+        return bool((np.abs(self.rows.values[self.integer[self.rows.columns]]) > BIG_ENTRY).any())
 
     def objective(self, x: Floats) -> float:
         return float(self.cost @ x + self.constant + self.concave.value(x[self.concave.columns]).sum())

@@ -1,0 +1,124 @@
+"""Presolve: the same problem, in numbers that floating point can work with.
+
+The rows, the columns and the plans all stay the same. Two steps take out huge numbers that say nothing about the
+answer, and both are worked out in rational numbers, so that neither adds an error of its own.
+
+- Coefficient tightening (Savelsbergh, 1994). If a row can be passed by at most e, then a whole column that moves one
+  step from its worst end makes the row redundant with an entry of e, just as it does with a big M.
+- The costs of fixed columns move to the constant, where those that cancel do so exactly.
+"""
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from bbcav2.algebra.propagation import propagate
+from bbcav2.algebra.sparse import sum_by
+from bbcav2.problem.original import Problem
+from bbcav2.problem.verify import least_entries
+from lcp_common.exchange.matrix import Floats, Indices, Matrix
+
+_BIG = 100
+"""An entry is tightened only if it is this many times too large. Ordinary rows then keep the form that the user gave
+them, in which the search recognises totals, choices and flows."""
+_DEAR = 1e4
+"""Costs can cancel to a harmful degree only if some are this many times as large as others."""
+
+
+def presolved(problem: Problem) -> Problem:
+    """The problem itself, if there is nothing to do."""
+    matrix = _with_fixed_costs_as_a_constant(problem, _with_tight_coefficients(problem))
+    return problem if matrix is problem.matrix else replace(problem, matrix=matrix)
+
+
+def _with_tight_coefficients(problem: Problem) -> Matrix:
+    matrix = problem.matrix
+    rows = problem.linear_rows
+    sizes = np.abs(rows.values)
+    is_one_sided = np.isinf(rows.lower) != np.isinf(rows.upper)
+    is_large = matrix.integer[rows.columns] & is_one_sided[rows.rows]
+    if is_large.any():
+        is_large &= sizes > _BIG * least_entries(rows, np.ones(len(matrix.cost)))[rows.rows]
+    if not is_large.any():
+        return matrix
+    lower, upper = propagate(rows, matrix.lower, matrix.upper, matrix.integer)
+    if (lower > upper).any():
+        return matrix
+
+    # This estimate only chooses the rows to look at.
+    sign = np.where(np.isfinite(rows.upper), 1, -1)
+    values = sign[rows.rows] * rows.values
+    most = sum_by(rows.rows, values * np.where(values > 0, upper[rows.columns], lower[rows.columns]), len(rows))
+    with np.errstate(invalid="ignore"):
+        excess = most - np.where(sign > 0, rows.upper, -rows.lower)
+    chosen = np.unique(rows.rows[is_large & (sizes > _BIG * excess[rows.rows])])
+    if not len(chosen):
+        return matrix
+
+    tight = replace(
+        matrix,
+        **{name: getattr(matrix, name).copy() for name in ("entry_values", "row_lower", "row_upper", "lower", "upper")},
+    )
+    by_row = np.argsort(matrix.entry_rows, kind="stable")
+    starts = problem.rows.starts
+    for row in chosen.tolist():
+        _tighten(tight, row, by_row[starts[row] : starts[row + 1]], lower, upper)
+    kept = tight.entry_values != 0
+    entries = {name: getattr(tight, name)[kept] for name in ("entry_rows", "entry_columns", "entry_values")}
+    return replace(tight, **entries)
+
+
+def _tighten(matrix: Matrix, row: int, entries: Indices, lower: Floats, upper: Floats) -> None:
+    """Change one row in place. `lower` and `upper` are the bounds that the rows imply."""
+    sign = 1 if math.isfinite(matrix.row_upper[row]) else -1
+    sides = matrix.row_upper if sign > 0 else matrix.row_lower
+    columns = matrix.entry_columns[entries]
+    values = sign * matrix.entry_values[entries]
+    ends = np.where(values > 0, upper[columns], lower[columns])
+    # The new row is right only within these bounds, so they must no longer rest on the old one.
+    matrix.upper[columns[values > 0]] = ends[values > 0]
+    matrix.lower[columns[values < 0]] = ends[values < 0]
+
+    side = Fraction(sign * float(sides[row]))
+    excess = _exact_product(values, ends) - side
+    if excess <= 0:  # no point within the bounds breaks the row
+        matrix.entry_values[entries] = 0.0
+        sides[row] = 0.0
+        return
+    enough = 2.0 ** math.ceil(math.log2(excess) + 1e-9)  # a power of two keeps the new side exact where the old one was
+    is_big = matrix.integer[columns] & (np.abs(values) > enough)
+    new_values = np.where(is_big, np.copysign(enough, values), values)
+    side += _exact_product(new_values[is_big], ends[is_big]) - _exact_product(values[is_big], ends[is_big])
+    matrix.entry_values[entries] = sign * new_values
+    sides[row] = sign * (float(side) if float(side) >= side else math.nextafter(float(side), math.inf))
+
+
+def _with_fixed_costs_as_a_constant(problem: Problem, matrix: Matrix) -> Matrix:
+    sizes = np.abs(matrix.cost[matrix.cost != 0])
+    others = [abs(term.value(1.0)) for term in problem.terms.values()]
+    if not len(sizes) or sizes.max() < _DEAR * min([sizes.min(), *filter(None, others)]):
+        return matrix
+    values = _fixed_values(matrix)
+    fixed = np.flatnonzero(~np.isnan(values) & (values != 0) & (matrix.cost != 0))
+    if not len(fixed):
+        return matrix
+    cost = matrix.cost.copy()
+    cost[fixed] = 0.0
+    constant = Fraction(matrix.constant) + _exact_product(matrix.cost[fixed], values[fixed])
+    return replace(matrix, cost=cost, constant=float(constant))
+
+
+def _fixed_values(matrix: Matrix) -> Floats:
+    """The value of each column that its bounds fix, or that stands alone in an equation. The others have NaN."""
+    values = np.where(matrix.lower == matrix.upper, matrix.lower, np.nan)
+    is_singleton = np.bincount(matrix.entry_rows, minlength=len(matrix.row_names)) == 1
+    alone = (is_singleton & (matrix.row_lower == matrix.row_upper))[matrix.entry_rows]
+    values[matrix.entry_columns[alone]] = matrix.row_lower[matrix.entry_rows[alone]] / matrix.entry_values[alone]
+    return values
+
+
+def _exact_product(left: Floats, right: Floats) -> Fraction:
+    pairs = zip(left.tolist(), right.tolist(), strict=True)
+    return sum((Fraction(one) * Fraction(other) for one, other in pairs if other), Fraction())
