@@ -16,7 +16,12 @@ from lcp_common.exchange.matrix import Flags, Floats
 ZERO = 1e-9
 """An LP value this small is noise, and must not set off a fixed charge."""
 FEASIBLE = 1e-7
+"""A tenth of the last check's tolerance, so that no plan that is taken here fails there."""
 _NOISE = 1e-9
+"""Costs that agree to this share are equal. The LP's own tolerances allow no finer distinction."""
+_UNSEEN = 1e-6
+"""Where costs cancel, a share of their sizes could hide a real choice. So a difference counts as rounding error only
+up to the cost of this much of the cheapest column."""
 
 
 class Incumbent:
@@ -29,6 +34,8 @@ class Incumbent:
         self.news = news
         # A row's tolerance is at least this, but never looser than the last check's, which is in the user's units.
         self._floor = np.minimum(5 * least_entries(scaled.rows, scaled.column_scale), 1)
+        costs = np.abs(np.append(scaled.cost, scaled.concave.value(np.ones(len(scaled.concave)))))
+        self._unseen = _UNSEEN * float(costs[costs > 0].min(initial=1.0))
         self.x: Floats | None = None
         self.value = math.inf
         self.guide: Floats | None = None
@@ -80,7 +87,9 @@ class Incumbent:
             self.guide = tidy
             self.guide_value = value
         parts = np.abs(scaled.cost) @ np.abs(x) + np.abs(scaled.concave.value(tidy[scaled.concave.columns])).sum()
-        self.noise = _NOISE * max(float(parts) + abs(scaled.constant), 1e-3)
+        self.noise = max(
+            _NOISE * abs(value), min(_NOISE * max(float(parts) + abs(scaled.constant), 1e-3), self._unseen)
+        )
         return value
 
     def offer_starts(self, starts: Iterable[Floats]) -> None:

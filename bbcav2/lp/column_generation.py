@@ -12,9 +12,9 @@ from bbcav2.algebra.sparse import Rows, ranks, stack
 from bbcav2.control.stopping import Clock, Stopped, reason_for_stop
 from bbcav2.lp.crash import crash_basis
 from bbcav2.lp.duality import Certificate, certify
-from bbcav2.lp.rays import Runaway, improving_ray
+from bbcav2.lp.rays import Runaway, farkas_weights, improving_ray
 from bbcav2.lp.session import Basis, Ending, LinearProgram, Session
-from bbcav2.problem.scaled import ScaledProblem
+from bbcav2.problem.scaled import BIG_ENTRY, ScaledProblem
 from lcp_common.exchange.matrix import Flags, Floats, Indices
 
 _NARROW = 3
@@ -72,6 +72,8 @@ class ColumnGeneration:
         self.last_used = np.full(self.width, -_MEMORY - 1)
         self.last_used[self._cheapest(np.arange(self.width), scaled.cost)] = 0
         self.solves = 0
+        is_big = np.abs(scaled.rows.values) > BIG_ENTRY
+        self._big_entries = scaled.rows.columns[is_big], np.abs(scaled.rows.values[is_big])
 
     def load(self, lp: LinearProgram, basis: Basis | None, extra_upper: Floats | None = None) -> None:
         """`lp` is the scaled problem's LP with other costs and bounds, and perhaps more rows and columns at the end.
@@ -144,6 +146,10 @@ class ColumnGeneration:
             again, trusted = self._price_out(ending, cutoff, slack)
             if trusted or (again.x is not None, again.bound) >= (answer.x is not None, answer.bound):
                 answer = again
+        if not trusted and answer.x is None:
+            proof = self._farkas_proof(farkas_weights(self.lp, self.clock))
+            if proof is not None and proof.bound > _INFEASIBLE:
+                return Answer(math.inf)
         return answer
 
     def _price_out(self, ending: Ending, cutoff: float, slack: Slack) -> tuple[Answer, bool]:
@@ -158,7 +164,7 @@ class ColumnGeneration:
                 ending = self._run(cutoff)
                 continue
             x, duals = self.session.solution()
-            proof = certify(self.lp, duals, self.gub, self.lower, self.upper)
+            proof = certify(self.lp, duals, self.gub, self.lower, self.upper, x)
             if proof.bound >= cutoff:
                 return Answer(proof.bound), True
             if ending is Ending.CUT_OFF:
@@ -169,9 +175,18 @@ class ColumnGeneration:
             close = shortfall <= _AGREEMENT * size or shortfall <= slack(x, proof.bound)
             if close or not self._add_attractive(proof.prices):
                 self.last_used[x[: self.width] != 0] = self.solves
-                return Answer(proof.bound, x, proof), close or shortfall <= _DOUBT * size
+                is_borne_out = close or shortfall <= _DOUBT * size
+                return Answer(proof.bound, x, proof), is_borne_out and not self._leans_on_a_big_m(x)
             ending = self._run(cutoff, primal=True)
         return Answer(-math.inf), False
+
+    def _leans_on_a_big_m(self, x: Floats) -> bool:
+        """Whether a column is out of its bounds by less than HiGHS's tolerance, and a huge entry makes that count."""
+        columns, sizes = self._big_entries
+        if not len(columns):
+            return False
+        outside = np.abs(x[columns] - np.clip(x[columns], self.lp.lower[columns], self.lp.upper[columns]))
+        return bool((outside * sizes > _FEASIBLE).any())
 
     def _infeasibility(self) -> Certificate | None:
         ray = self.session.dual_ray()
@@ -181,7 +196,10 @@ class ColumnGeneration:
             live = ~self.waiting & ((self.lp.lower != 0) | (self.lp.upper != 0))
             empty = np.bincount(rows.rows[live[rows.columns]], minlength=len(rows)) == 0
             ray = np.select([empty & (rows.lower > 0), empty & (rows.upper < 0)], [1.0, -1.0], 0.0)
-        if not ray.any():
+        return self._farkas_proof(ray)
+
+    def _farkas_proof(self, ray: Floats | None) -> Certificate | None:
+        if ray is None or not ray.any():
             return None
         free = replace(self.lp, cost=np.zeros(len(self.lp.cost)), constant=0.0)
         return certify(free, ray / np.abs(ray).max(), self.gub, self.lower, self.upper)

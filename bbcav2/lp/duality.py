@@ -13,11 +13,15 @@ from bbcav2.algebra.sparse import sum_by
 from bbcav2.lp.session import LinearProgram
 from lcp_common.exchange.matrix import Floats
 
+_ARITHMETIC = 2 * float(np.finfo(float).eps)
+"""The share of its parts by which a sum may be out. It is taken off every bound, which matters where costs cancel."""
 _ROUNDING = 1e-12
 _NOISE = 1e-14
 """A reduced cost is rounding error if it is this small beside its column's charge, or beside the largest dual."""
 _TOLERANCE = 1e-9
-"""On a column with no bound on that side, even an implied one, it counts as 0 if this small beside its own parts."""
+"""On a column with no bound on that side, even an implied one, the same holds at this share of its own parts."""
+_FAR = 1e3
+"""In the scaled problem's units. Rounding error times a greater distance than this would swamp the gap."""
 
 
 @dataclass(frozen=True)
@@ -32,23 +36,37 @@ class Certificate:
     duals: Floats
 
 
-def certify(lp: LinearProgram, duals: Floats, gub: GubRows, lower: Floats, upper: Floats) -> Certificate:
-    """The bound that `duals` prove. `lower` and `upper` are the LP's bounds, or tighter ones that its rows imply."""
+def certify(
+    lp: LinearProgram, duals: Floats, gub: GubRows, lower: Floats, upper: Floats, x: Floats | None = None
+) -> Certificate:
+    """The bound that `duals` prove. `lower` and `upper` are the LP's bounds, or tighter ones that its rows imply.
+
+    Each column is charged at its cheaper end. There is one exception, without which no LP with a free column could be
+    certified. A reduced cost that is only rounding error, and whose end is far off or infinite, is charged at the LP's
+    solution `x`, or else at the value nearest 0.
+    """
     rows = lp.rows
     sides = np.where(duals > 0, rows.lower, rows.upper)
     duals = np.where(np.isfinite(sides), duals, 0.0)
+    sides = np.where(duals != 0, sides, 0.0)
     charged = rows.weighted(duals, len(lp.cost))
     prices = lp.cost - charged
-    noise = _NOISE * np.abs(duals).max(initial=0.0)
-    prices[np.abs(prices) <= _ROUNDING * np.abs(charged) + noise] = 0.0
     reduced, rebate = _one_per_choice(prices, gub, lp.upper, len(rows))
-    moving = np.flatnonzero(reduced)
-    ends = np.where(reduced[moving] > 0, lower[moving], upper[moving])
+    x = np.clip(0.0, lower, upper) if x is None else x
+
+    noise = _NOISE * np.abs(duals).max(initial=0.0)
+    is_noise = np.abs(reduced) <= _ROUNDING * np.abs(charged) + noise
+    ends = np.where(reduced > 0, lower, upper)
+    ends = np.where(is_noise & ((reduced == 0) | (np.abs(ends - x) > _FAR)), x, ends)
     if np.isinf(ends).any():
         parts = sum_by(rows.columns, np.abs(rows.values * duals[rows.rows]), len(lp.cost)) + np.abs(lp.cost)
-        ends[np.isinf(ends) & (np.abs(reduced) <= _TOLERANCE * parts + 100 * noise)[moving]] = 0.0
-    bound = lp.constant + duals @ np.where(duals != 0, sides, 0.0) + rebate + reduced[moving] @ ends
-    return Certificate(float(bound), reduced, prices, duals)
+        ends = np.where(np.isinf(ends) & (np.abs(reduced) <= _TOLERANCE * parts + 100 * noise), x, ends)
+
+    bound = lp.constant + duals @ sides + rebate + reduced @ ends
+    if np.isfinite(bound):
+        of_columns = np.maximum(np.abs(lp.cost), np.abs(charged)) @ np.abs(ends)
+        bound -= _ARITHMETIC * (abs(lp.constant) + np.abs(duals) @ np.abs(sides) + of_columns)
+    return Certificate(float(bound), np.where(is_noise, 0.0, reduced), prices, duals)
 
 
 def _one_per_choice(prices: Floats, gub: GubRows, upper: Floats, height: int) -> tuple[Floats, float]:

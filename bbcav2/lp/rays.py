@@ -1,4 +1,4 @@
-"""Directions along which an LP's cost falls without end."""
+"""Rays: directions along which an LP's cost falls without end, and row weights that show it to be infeasible."""
 
 import numpy as np
 
@@ -31,3 +31,23 @@ def improving_ray(lp: LinearProgram, clock: Clock) -> Floats | None:
     drift = cone.times(ray)
     stays_feasible = ((drift >= cone.lower - 1e-9) & (drift <= cone.upper + 1e-9)).all()
     return ray if stays_feasible and lp.cost @ ray < -1e-7 else None
+
+
+def farkas_weights(lp: LinearProgram, clock: Clock) -> Floats | None:
+    """Row weights that may show the LP to be infeasible: the duals of a phase-one LP, which the caller must check.
+
+    That LP pays 1 for each unit by which it breaks a row, so it always has a solution. HiGHS solves it where it cannot
+    decide about the LP itself.
+    """
+    width = len(lp.cost)
+    count = 2 * len(lp.rows)
+    each = np.arange(count)
+    elastic = LinearProgram(
+        rows=lp.rows.with_entries(each // 2, width + each, np.tile([1.0, -1.0], len(lp.rows))),
+        cost=np.append(np.zeros(width), np.ones(count)),
+        lower=np.append(lp.lower, np.zeros(count)),
+        upper=np.append(lp.upper, np.full(count, np.inf)),
+    )
+    session = Session()
+    session.load(elastic, np.ones(width + count, bool), None)
+    return session.solution()[1] if session.run_cold(clock.remaining(), presolve=False) is Ending.OPTIMAL else None

@@ -9,8 +9,10 @@ from bbcav2.problem.original import Problem
 from lcp_common.exchange.matrix import Flags, Floats
 
 TOLERANCE = 1e-6
-_ROUNDING = 1e-13
+_ROUNDING = 1e-14
+"""Enough for a sum of thousands of prices, which are not exact in binary."""
 _MOST_DIGITS = 12
+"""Of the sixteen digits of floating point, a sum needs a few to spare."""
 
 
 def least_entries(rows: Rows, column_scale: Floats) -> Floats:
@@ -21,16 +23,16 @@ def least_entries(rows: Rows, column_scale: Floats) -> Floats:
 
 
 def broken_rows(rows: Rows, x: Floats, integer: Flags, floor: Floats, tolerance: float) -> Flags:
-    """A row may be out by `tolerance` times the sum of `floor`, its limit and its continuous parts.
+    """A row may be out by `tolerance` times the sum of `floor` and twice its continuous parts.
 
-    Whole numbers are exact, so their parts allow only rounding error. A big M then widens no tolerance.
+    Whole numbers are exact, so their parts allow only rounding error, and the limit allows none. A big M then widens
+    no tolerance, on either side of the row.
     """
     parts = rows.values * x[rows.columns]
     activity = sum_by(rows.rows, parts, len(rows))
-    nearest = np.clip(activity, rows.lower, rows.upper)
-    shares = np.where(integer[rows.columns], _ROUNDING, tolerance)
-    allowed = tolerance * (floor + np.abs(nearest)) + sum_by(rows.rows, shares * np.abs(parts), len(rows))
-    broken: Flags = ~(np.abs(activity - nearest) <= allowed)
+    shares = np.where(integer[rows.columns], _ROUNDING, 2 * tolerance)
+    allowed = tolerance * floor + sum_by(rows.rows, shares * np.abs(parts), len(rows))
+    broken: Flags = ~(np.abs(activity - np.clip(activity, rows.lower, rows.upper)) <= allowed)
     return broken
 
 

@@ -6,7 +6,7 @@ from bbcav2.algebra.concave import JUST_ABOVE_ZERO
 from bbcav2.algebra.propagation import WHOLE, propagate
 from bbcav2.algebra.sparse import Rows, sum_by
 from bbcav2.job.incumbent import ZERO
-from bbcav2.methods.envelope.tree.inequalities import Inequalities
+from bbcav2.methods.envelope.tree.inequalities import NARROWEST, Inequalities
 from bbcav2.methods.envelope.tree.node import Box
 from bbcav2.problem.scaled import ScaledProblem
 from bbcav2.problem.structure import Link
@@ -106,8 +106,12 @@ class Boxes:
 
 
 def _taken(lower: Floats, upper: Floats, box: Box) -> tuple[Floats, Floats]:
-    """Implied bounds as the box takes them. One within rounding error of 0 is 0, and sets off no fixed charge."""
-    lower, upper = (np.where(np.abs(bound) < ZERO, 0.0, bound) for bound in (lower, upper))
+    """Implied bounds as the box takes them. One that is very near 0 is moved outwards, and never inwards.
+
+    A lower bound that is only rounding error then sets off no fixed charge, and no chord is too steep for the LP.
+    """
+    lower = np.where((lower > 0) & (lower < ZERO), 0.0, lower)
+    upper = np.where(np.abs(upper) < ZERO, np.where(upper > 0, NARROWEST, 0.0), upper)
     return np.maximum(lower, box.lower), np.minimum(upper, box.upper)
 
 

@@ -9,12 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from bbcav2.algebra.concave import ConcaveTerms
-from bbcav2.job.incumbent import ZERO
 from lcp_common.exchange.matrix import Floats
 
 _KEPT = 60
 _ROUNDING = 1e-10
-_NARROWEST = 1e-4
+NARROWEST = 1e-4
 """No range is cut to less than this above 0, since its chord would be too steep for the LP."""
 
 
@@ -58,8 +57,8 @@ class Inequalities:
 
         # From 0, the true term jumps by its charge. If neither that nor the range's top fits, nothing between does.
         cannot_start = rises & (reach < upper) & (self.weights * concave.jump > slack[:, None])
-        is_shut = (lower == 0) & (cannot_start.any(axis=0) | (new_upper < ZERO))
-        is_tiny = (new_upper > 0) & (new_upper < _NARROWEST)
-        new_upper = np.select([is_shut, is_tiny], [0.0, np.minimum(upper, _NARROWEST)], new_upper)
-        new_lower = np.where((new_lower > 0) & (new_lower < _NARROWEST), lower, new_lower)
+        is_shut = (lower == 0) & (cannot_start.any(axis=0) | (new_upper <= 0))
+        is_tiny = (new_upper > 0) & (new_upper < NARROWEST)
+        new_upper = np.select([is_shut, is_tiny], [0.0, np.minimum(upper, NARROWEST)], new_upper)
+        new_lower = np.where((new_lower > 0) & (new_lower < NARROWEST), lower, new_lower)
         return new_lower, new_upper
