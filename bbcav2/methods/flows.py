@@ -39,8 +39,6 @@ _WIDENING = 3
 _FIRST_SHARE = 0.01
 """The first core aims at this share of the gap. A city's gap is worth a few vehicles, and its manager would notice
 them if they stood in the wrong years."""
-_NEARLY_ALL = 0.9
-"""Of the gap, so that rounding the integers cannot undo the proof."""
 _FIRST_NODES = 30
 _LATER_NODES = 200
 """HiGHS finds its good plans at or near the root. After these nodes a wider core is the better use of the time."""
@@ -149,9 +147,9 @@ class _CoreSearch:
             if size == _FIRST_CORE:
                 self._search(chosen, _FIRST_NODES, _FIRST_SHARE * gap, outside)
             elif in_core.sum() < may_help.sum():
-                self._search(chosen, _LATER_NODES, _NEARLY_ALL * gap, outside)
+                self._search(chosen, _LATER_NODES, highs_mip.NEARLY_ALL * gap, outside)
             else:
-                self._search(chosen, math.inf, _NEARLY_ALL * gap, outside)
+                self._search(chosen, math.inf, highs_mip.NEARLY_ALL * gap, outside)
                 return self.bound >= self.incumbent.cutoff
             size *= _WIDENING
         return True

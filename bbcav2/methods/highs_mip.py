@@ -26,6 +26,9 @@ _SMALLEST_ENTRY = 1e-11
 _LARGEST_ENTRY = 1e9
 """HiGHS's bound cannot be checked, so it gets no entry that it would drop, or that would swamp its tolerances."""
 _MANY_TOTALS = 300
+"""With more, as in a large roster of pools, splitting and cutting on the totals is quicker than HiGHS's search."""
+NEARLY_ALL = 0.9
+"""HiGHS is asked for this share of the gap, so that rounding the integers cannot undo the proof."""
 _WIDEST = 1e5
 """A piece wider than this could slip through HiGHS's integer tolerance without paying its charge."""
 
@@ -37,7 +40,7 @@ def suits(problem: Problem) -> bool:
     if not (problem.matrix.integer.any() or any(term.jump for term in problem.terms.values())):
         return False
     scaled = scale_problem(problem)
-    if not has_safe_entries(scaled) or len(scaled.totals) > _MANY_TOTALS:
+    if not has_safe_entries(scaled) or scaled.has_a_big_m or len(scaled.totals) > _MANY_TOTALS:
         return False
     if not problem.terms:
         return True
@@ -75,14 +78,19 @@ def solve(job: Job) -> Outcome:
     money = scaled.money / boost
     incumbent = Incumbent(scaled, job.stopping, job.news)
     incumbent.offer_starts(job.starts)
-    search = IntegerSearch(lp, integer, np.ones(len(integer), bool), job.log.lp_echo)
 
     def watch(state: MipState) -> None:
         job.report(state.nodes, None, incumbent.value * scaled.money, state.bound * money)
 
+    def search(presolve: str) -> MipState:
+        highs = IntegerSearch(lp, integer, np.ones(len(integer), bool), job.log.lp_echo)
+        highs.session.set(presolve=presolve)
+        return highs.run(job.clock, job.stopping.nodes, NEARLY_ALL * job.stopping.gap, incumbent.offer, watch)
+
     try:
-        # A little less than the gap, so that rounding the integers cannot undo the proof.
-        end = search.run(job.clock, job.stopping.nodes, 0.9 * job.stopping.gap, incumbent.offer, watch)
+        end = search(presolve="on")
+        if end.ending is Ending.INFEASIBLE:  # HiGHS's presolve is known to say so of some problems that are feasible
+            end = search(presolve="off")
     except Stopped as stop:
         return outcome_of(incumbent, -math.inf, 0, stop.reason)
     if end.ending is Ending.INFEASIBLE and incumbent.x is None:
