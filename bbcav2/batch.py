@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from bbcav2.control.log import Log
 from bbcav2.control.stopping import Clock, StoppingRules
+from bbcav2.job.news import News, SavedNews
 from bbcav2.job.outcome import Job, cut_short
 from bbcav2.methods.dispatch import solution_of, solve_job
 from bbcav2.parallel.workers import Workers, each
@@ -91,6 +92,6 @@ class Batch:
         starts = [problem.vector(plan) for plan in plans]
         # A trace is of one search, in order, so that search stays in this process.
         workers = None if log.traces else self.workers
-        return Job(
-            problem, limits, Clock(limits.seconds), log, self.settings.surrogate, starts, run.basis, workers, saver
-        )
+        news = SavedNews(saver, problem, limits.gap) if saver else News()
+        surrogate = self.settings.surrogate
+        return Job(problem, limits, Clock(limits.seconds), log, surrogate, starts, run.basis, workers, saver, news)

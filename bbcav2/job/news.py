@@ -4,9 +4,12 @@ import time
 from dataclasses import dataclass, replace
 
 from bbcav2.parallel.workers import post
+from bbcav2.problem.original import Problem
+from bbcav2.runs.checkpoint import Saver
 from lcp_common.exchange.matrix import Floats
 
 _BOUND_EVERY = 0.5
+"""Seconds: about as often as a person reads the progress line."""
 
 
 @dataclass(frozen=True)
@@ -47,3 +50,34 @@ class RelayedNews(News):
         if time.monotonic() > self.bound_sent + _BOUND_EVERY:
             self.bound_sent = time.monotonic()
             post(replace(self.latest, x=None))
+
+
+class SavedNews(News):
+    """With a checkpoint: also saves the first plan at once, and better ones when a save is due, whatever the method."""
+
+    def __init__(self, saver: Saver, problem: Problem, gap: float) -> None:
+        super().__init__()
+        self.saver = saver
+        self.problem = problem
+        self.gap = gap
+        self.is_saved = True
+
+    def of_a_plan(self, x: Floats) -> None:
+        super().of_a_plan(x)
+        self.is_saved = False
+        self._save_if_due()
+
+    def of_a_bound(self, bound: float, nodes: int) -> None:
+        super().of_a_bound(bound, nodes)
+        self._save_if_due()
+
+    def _save_if_due(self) -> None:
+        x = self.latest.x
+        saved = self.saver.saved_plan
+        if x is None or self.is_saved or not (saved is None or self.saver.is_due):
+            return
+        self.is_saved = True
+        problem = self.problem
+        sign = -1 if problem.matrix.maximize else 1
+        if saved is None or sign * problem.objective(x) < sign * problem.objective(problem.vector(saved)):
+            self.saver.save_plan(problem.named(x), self.latest.nodes, self.gap)

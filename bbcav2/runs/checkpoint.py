@@ -5,7 +5,7 @@ import math
 import threading
 import time
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -89,7 +89,9 @@ class Saver:
         record = checkpoint.runs.get(key, {})
         self.finished = Solution(**record["solution"]) if "solution" in record else None
         self.progress = _progress(record["progress"]) if "progress" in record else None
-        self.has_saved = False
+        """As it was when this run began."""
+        self._latest = self.progress
+        """As it stands in the file."""
 
     @property
     def plan(self) -> Mapping[str, float] | None:
@@ -112,13 +114,22 @@ class Saver:
         )
         record = {**vars(progress), "closed": _text(progress.closed), "boxes": boxes}
         self.checkpoint.store(self.key, {"progress": record})
-        self.has_saved = True
+        self._latest = progress
+
+    @property
+    def saved_plan(self) -> Mapping[str, float] | None:
+        return self._latest.plan if self._latest else None
+
+    def save_plan(self, plan: Mapping[str, float], nodes: int, gap: float) -> None:
+        """A plan that is no worse than the saved one. Open nodes that were saved with that one hold for it too."""
+        latest = self._latest
+        self.save(replace(latest, plan=plan) if latest and latest.boxes is not None else Progress(plan, nodes, gap))
 
     def conclude(self, solution: Solution, gap: float) -> None:
         if solution.status in ("optimal", "infeasible", "unbounded"):
             self.checkpoint.store(self.key, {"solution": asdict(solution)})
-        elif solution.has_plan and not (self.has_saved or (self.progress and self.progress.boxes)):
-            self.save(Progress(solution.columns, solution.nodes, gap))
+        elif solution.has_plan and (self._latest is None or self._latest.boxes is None):
+            self.save_plan(solution.columns, solution.nodes, gap)
 
 
 def _progress(record: dict[str, Any]) -> Progress:
