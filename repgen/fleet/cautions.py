@@ -47,9 +47,9 @@ def _never_used(plan: FleetPlan) -> dict[str, str]:
     """For each type of which some are bought for the credit alone, those vehicles in words."""
     last = len(plan.periods)
     found = {}
+    bought = {name: sum(plan.acquired[name, number] for number in plan.periods) for name in plan.fleet.vehicles}
     for name in plan.fleet.vehicles:
-        bought = sum(plan.acquired[name, number] for number in plan.periods)
-        if plan.stored[name, last] < _NOTABLE or not bought or not profitable_idler(plan.fleet, name, bought):
+        if plan.stored[name, last] < _NOTABLE or not bought[name] or not profitable_idler(plan.fleet, name, bought):
             continue
         for number, period in plan.periods.items():
             unused = min(plan.acquired[name, number], *(plan.stored[name, later] for later in range(number, last + 1)))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from genlcp.fleet.cautions.case import Case
 from lcp_common.base.errors import a_few, nearest, quote
-from lcp_common.fleet.bounds.idle import profitable_idler
+from lcp_common.fleet.bounds.idle import price_along_curves, profitable_idler
 from lcp_common.fleet.bounds.purchase_bound import PurchaseBounds
 from lcp_common.fleet.cohorts import cohorts, periods_on_sale
 from lcp_common.fleet.constraints.rules import own_rules
@@ -86,10 +86,12 @@ def _tasks_with_no_distance(fleet: Fleet) -> Iterator[Case]:
 
 def _buying_for_the_credit(fleet: Fleet) -> Iterator[Case]:
     bounds = PurchaseBounds(fleet)
+    most = {
+        name: min(bound if math.isfinite(bound) else bounds.likely(name), bounds.allowed[name], 1e12)
+        for name, bound in bounds.most.items()
+    }
     for name, vehicle in fleet.vehicles.items():
-        bound = bounds.most[name] if math.isfinite(bounds.most[name]) else bounds.likely(name)
-        most = min(bound, math.inf if vehicle.max_total is None else vehicle.max_total, 1e12)
-        if most and (idler := profitable_idler(fleet, name, most)):
+        if most[name] and (idler := profitable_idler(fleet, name, most)):
             key = "resale" if vehicle.resale else vehicle.credit_key
             if idler.cost < 0 and vehicle.grant:  # with its discounts, it pays before it is even sold
                 key = "grant"
@@ -97,7 +99,8 @@ def _buying_for_the_credit(fleet: Fleet) -> Iterator[Case]:
                 f"one more {name} in {idler.cohort.year} can cost {idler.cost:,.6g} to buy and store, and earn a "
                 f"credit of {idler.credit + 0.0:,.6g}, so the plan may buy vehicles that never work"
             )
-            yield Case(name, ("vehicles", name, key), problem, f"Lower {key}, or set max_total.")
+            limit = "set" if vehicle.max_total is None else "lower"
+            yield Case(name, ("vehicles", name, key), problem, f"Lower {key}, or {limit} max_total.")
 
 
 def _buying_for_the_grant(fleet: Fleet) -> Iterator[Case]:
@@ -106,9 +109,10 @@ def _buying_for_the_grant(fleet: Fleet) -> Iterator[Case]:
         return
     bounds = PurchaseBounds(fleet)
     for name, vehicle in fleet.vehicles.items():
-        most = max(bounds.likely(name), 1.0)
+        most = max(bounds.reach[name], 1.0)
         for year in (fleet.timeline[period - 1].first_year for period in periods_on_sale(fleet, name)):
-            price = sum(curve.flat_price(year) + curve.term.slope(most) for curve in fleet.curves_on(name))
+            price = sum(curve.flat_price(year) for curve in fleet.curves_on(name))
+            price += price_along_curves(fleet, name, bounds.reach)
             if vehicle.grant_in(year) > (price + vehicle.order_term(year).slope(most)) * (1 + 1e-9):
                 problem = f"in {year} one more {name} can cost less than its grant, so buying it adds to the budget"
                 yield Case(

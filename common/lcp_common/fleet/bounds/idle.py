@@ -1,7 +1,7 @@
 """Whether a vehicle that never works can pay for itself, through what it earns when it leaves."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -24,21 +24,34 @@ class IdleVehicle(NamedTuple):
     credit: float
 
 
-def profitable_idler(fleet: Fleet, name: str, bought: float) -> IdleVehicle | None:
-    """A way for one more vehicle to pay for itself, once so many have been bought; or None."""
+def profitable_idler(fleet: Fleet, name: str, bought: Mapping[str, float]) -> IdleVehicle | None:
+    """A way for one more vehicle to pay for itself, once so many of each type have been bought; or None."""
     for idler in _idlers(fleet, name, bought):
         if idler.credit - idler.cost > 1e-9 * abs(idler.cost) and idler.period in idler.cohort.sales:
             return idler
     return None
 
 
-def _idlers(fleet: Fleet, name: str, bought: float) -> list[IdleVehicle]:
+def price_along_curves(fleet: Fleet, name: str, bought: Mapping[str, float]) -> float:
+    """What its own curve and its programs charge for one more vehicle, once so many of each type have been bought.
+
+    A price that falls in steps is taken at the last step within reach, which a plan may buy on purpose to get to.
+    """
+    vehicle = fleet.vehicles[name]
+    price = vehicle.term.slope((vehicle.max_total or math.inf) if vehicle.price_points else max(bought[name], 1.0))
+    for program in fleet.programs.values():
+        if name in program.vehicles:
+            total = sum(bought[each] for each in program.vehicles)
+            price += program.term.slope(math.inf if program.price_points else max(total, 1.0))
+    return price
+
+
+def _idlers(fleet: Fleet, name: str, bought: Mapping[str, float]) -> list[IdleVehicle]:
     """Every way to buy one and store it until the end of some period, the latest purchases first."""
     vehicle = fleet.vehicles[name]
     savings = {period: _worth(fleet, own) for period, own in yrcost.mothballing(fleet, name).items()}
-    # A price that falls in steps is taken at the last step within reach, which a plan may buy on purpose to get to.
     most = vehicle.max_total or math.inf
-    along_curves = sum(curve.term.slope(most if curve.price_points else bought) for curve in fleet.curves_on(name))
+    along_curves = price_along_curves(fleet, name, bought)
     of_source = _idlers(fleet, vehicle.made_from, bought) if vehicle.made_from else None
     on_sale = [cohort for cohort in reversed(cohorts(fleet, name)) if not cohort.is_inherited]
     own_costs = iter(_costs_and_credits(fleet, on_sale))

@@ -6,6 +6,9 @@ go undone, or a rule or a minimum order be broken. So count the vehicles that ea
 A rule on a share or an average can hold on to any number. The bound is then where idle vehicles begin to pay, as they
 do far enough down a learning curve; and if they never do, there is none.
 
+Where the planner limits a type's purchases, and an idle vehicle would pay for itself within that limit, the argument
+fails, and the limit is the bound.
+
 Positions hold one vehicle each, so no rule can call for more of their types than they have room for.
 """
 
@@ -47,6 +50,11 @@ class PurchaseBounds:
             self._take_rule(rule)
         self.kin = _kin(fleet)
         self.open_ended = {each for name in self.open_ended for each in self.kin[name]}
+        self.allowed = {name: _most_allowed(fleet, name) for name in fleet.vehicles}
+        """By the planner's own limits; infinite where there are none."""
+        self.reach = {name: most if most < INFINITY else self.likely(name) for name, most in self.allowed.items()}
+        """How far down its curves each type is taken to go, in judging whether an idle vehicle pays."""
+        self.hoarded = {name for name in fleet.vehicles if self._is_hoarded(name)}
         self.most = {name: self._bound(name) if periods_on_sale(fleet, name) else 0.0 for name in fleet.vehicles}
 
     def likely(self, name: str) -> float:
@@ -67,7 +75,7 @@ class PurchaseBounds:
 
     def most_ordered(self, cohort: Cohort) -> float:
         """Of an order larger than any one period needs, the first vehicle to leave could have been spared."""
-        if cohort.name in self.called_for or len(self.kin[cohort.name]) > 1:
+        if cohort.name in self.called_for or cohort.name in self.hoarded or len(self.kin[cohort.name]) > 1:
             return self.most[cohort.name]
         starts = {period: self.fleet.timeline[period - 1].first_year for period in cohort.disposals}
         needs = self.needs[cohort.name]
@@ -130,6 +138,8 @@ class PurchaseBounds:
 
     def _bound(self, name: str) -> float:
         bound = self.likely(name)
+        if name in self.hoarded:
+            return max(bound, self.allowed[name])
         if name not in self.open_ended:
             return bound if bound < INFINITY else math.inf
         if self.fleet.vehicles[name].max_total is not None or not self._idling_pays(name, math.inf):
@@ -140,7 +150,13 @@ class PurchaseBounds:
         return bound
 
     def _idling_pays(self, name: str, bought: float) -> bool:
-        return any(profitable_idler(self.fleet, each, bought) for each in self.kin[name])
+        counts = self.reach | dict.fromkeys(self.kin[name], bought)
+        return any(profitable_idler(self.fleet, each, counts) for each in self.kin[name])
+
+    def _is_hoarded(self, name: str) -> bool:
+        """Whether it has a limit of its own, within which an idle vehicle would pay for itself."""
+        is_limited = 0 < self.allowed[name] < INFINITY and name not in self.fleet.positions_open_to
+        return is_limited and self._idling_pays(name, self.allowed[name])
 
 
 class Bounds(NamedTuple):
@@ -162,6 +178,15 @@ def bounds_of(fleet: Fleet) -> Bounds:
         orders |= {(name, period): positions for period in periods_on_sale(fleet, name)}
     entangled = {name: kin for name, kin in own.kin.items() if len(kin) > 1 or name in own.called_for}
     return Bounds(own.most, {name: own.likely(name) for name in fleet.vehicles}, orders, entangled)
+
+
+def _most_allowed(fleet: Fleet, name: str) -> float:
+    vehicle = fleet.vehicles[name]
+    total = 0.0
+    for period in (fleet.timeline[number - 1] for number in periods_on_sale(fleet, name)):
+        yearly = vehicle.max_buy.at(period.first_year) if vehicle.max_buy else None
+        total += math.inf if yearly is None else yearly * len(period.years)
+    return total if vehicle.max_total is None else min(total, vehicle.max_total)
 
 
 def _kin(fleet: Fleet) -> dict[str, list[str]]:
