@@ -13,7 +13,7 @@ from bbcav2.lp.session import Ending
 from tests.judges.rationals import exact_optimum
 from tests.random_problems import write_problem
 from tests.random_scaled_problems import badly_scaled_problem
-from tests.support import FAULTS, edited, plan, save, seeds, solve_model, warnings_of
+from tests.support import FAULTS, edited, save, seeds, solve_model, warnings_of
 
 PROOFS = FAULTS / "proofs"
 GAP = 1e-6
@@ -67,22 +67,18 @@ def test_a_budget_is_not_passed_by_one_in_a_hundred_million():
 
 
 @pytest.mark.parametrize(
-    ("name", "changes", "optimum"),
+    ("name", "changes"),
     [
-        ("idle-program", [], 5475.529),
-        ("idle-max-total", [], -2367.013),
-        ("idle-max-total", [("max_total", "max_buy")], -2367.013),
+        ("idle-program", []),
+        ("idle-program", [(", max_total: 20", "")]),
+        ("idle-max-total", []),
+        ("idle-max-total", [("max_total", "max_buy")]),
     ],
 )
-def test_the_bound_on_purchases_keeps_an_optimum_with_idle_vehicles(tmp_path, name, changes, optimum):
+def test_a_bound_on_purchases_that_may_cut_off_the_optimum_is_warned_of(tmp_path, name, changes):
     model = edited((PROOFS / f"{name}.yaml").read_text(), *changes)
-    assert plan(tmp_path, model)["objective"] == pytest.approx(optimum, rel=1e-6)
-    assert "may buy vehicles that never work" in str(warnings_of(tmp_path, model))
-
-
-def test_a_program_that_other_types_make_cheap_is_warned_of(tmp_path):
-    model = edited((PROOFS / "idle-program.yaml").read_text(), (", max_total: 20", ""))
-    assert "one more VAN in 2027 can cost" in str(warnings_of(tmp_path, model))
+    assert "it is the cheapest only of those that buy at most 2 VAN" in str(warnings_of(tmp_path, model))
+    assert not warnings_of(tmp_path, edited(model, ("resale: [30]", "resale: [0]")))
 
 
 def test_an_lp_that_highs_cannot_decide_is_proven_infeasible(tmp_path):

@@ -87,7 +87,7 @@ def _tasks_with_no_distance(fleet: Fleet) -> Iterator[Case]:
 def _buying_for_the_credit(fleet: Fleet) -> Iterator[Case]:
     bounds = PurchaseBounds(fleet)
     most = {
-        name: min(bound if math.isfinite(bound) else bounds.likely(name), bounds.allowed[name], 1e12)
+        name: min(bounds.reach[name] if bounds.allowed[name] < math.inf or math.isinf(bound) else bound, 1e12)
         for name, bound in bounds.most.items()
     }
     for name, vehicle in fleet.vehicles.items():
@@ -99,6 +99,8 @@ def _buying_for_the_credit(fleet: Fleet) -> Iterator[Case]:
                 f"one more {name} in {idler.cohort.year} can cost {idler.cost:,.6g} to buy and store, and earn a "
                 f"credit of {idler.credit + 0.0:,.6g}, so the plan may buy vehicles that never work"
             )
+            if bounds.most[name] < bounds.allowed[name]:
+                problem += f"; it is the cheapest only of those that buy at most {bounds.most[name]:,.0f} {name}"
             limit = "set" if vehicle.max_total is None else "lower"
             yield Case(name, ("vehicles", name, key), problem, f"Lower {key}, or {limit} max_total.")
 

@@ -6,9 +6,6 @@ go undone, or a rule or a minimum order be broken. So count the vehicles that ea
 A rule on a share or an average can hold on to any number. The bound is then where idle vehicles begin to pay, as they
 do far enough down a learning curve; and if they never do, there is none.
 
-Where the planner limits a type's purchases, and an idle vehicle would pay for itself within that limit, the argument
-fails, and the limit is the bound.
-
 Positions hold one vehicle each, so no rule can call for more of their types than they have room for.
 """
 
@@ -54,7 +51,6 @@ class PurchaseBounds:
         """By the planner's own limits; infinite where there are none."""
         self.reach = {name: most if most < INFINITY else self.likely(name) for name, most in self.allowed.items()}
         """How far down its curves each type is taken to go, in judging whether an idle vehicle pays."""
-        self.hoarded = {name for name in fleet.vehicles if self._is_hoarded(name)}
         self.most = {name: self._bound(name) if periods_on_sale(fleet, name) else 0.0 for name in fleet.vehicles}
 
     def likely(self, name: str) -> float:
@@ -75,7 +71,7 @@ class PurchaseBounds:
 
     def most_ordered(self, cohort: Cohort) -> float:
         """Of an order larger than any one period needs, the first vehicle to leave could have been spared."""
-        if cohort.name in self.called_for or cohort.name in self.hoarded or len(self.kin[cohort.name]) > 1:
+        if cohort.name in self.called_for or len(self.kin[cohort.name]) > 1:
             return self.most[cohort.name]
         starts = {period: self.fleet.timeline[period - 1].first_year for period in cohort.disposals}
         needs = self.needs[cohort.name]
@@ -138,8 +134,6 @@ class PurchaseBounds:
 
     def _bound(self, name: str) -> float:
         bound = self.likely(name)
-        if name in self.hoarded:
-            return max(bound, self.allowed[name])
         if name not in self.open_ended:
             return bound if bound < INFINITY else math.inf
         if self.fleet.vehicles[name].max_total is not None or not self._idling_pays(name, math.inf):
@@ -152,11 +146,6 @@ class PurchaseBounds:
     def _idling_pays(self, name: str, bought: float) -> bool:
         counts = self.reach | dict.fromkeys(self.kin[name], bought)
         return any(profitable_idler(self.fleet, each, counts) for each in self.kin[name])
-
-    def _is_hoarded(self, name: str) -> bool:
-        """Whether it has a limit of its own, within which an idle vehicle would pay for itself."""
-        is_limited = 0 < self.allowed[name] < INFINITY and name not in self.fleet.positions_open_to
-        return is_limited and self._idling_pays(name, self.allowed[name])
 
 
 class Bounds(NamedTuple):
