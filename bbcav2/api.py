@@ -10,6 +10,7 @@ from pathlib import Path
 from bbcav2.batch import Batch
 from bbcav2.control.log import Log
 from bbcav2.control.stopping import StoppingRules
+from bbcav2.methods.techniques import without
 from bbcav2.parallel.workers import Workers
 from bbcav2.problem.reading import read_problem
 from bbcav2.runs.budgets import budget_factors, for_each_budget
@@ -43,6 +44,7 @@ def solve(
     checkpoint: str | PathLike[str] | None = None,
     no_costs: bool = False,
     budgets: str | Iterable[float | str] = (),
+    disable: str | Iterable[str] = (),
 ) -> list[Solution]:
     """Solve an MPS file, with `costs` or else the cost file beside it, and return its solutions.
 
@@ -58,6 +60,7 @@ def solve(
         method=method,
         stopping=checked_rules(gap, time_limit, node_limit),
         is_gap_given=gap is not None,
+        parameters=without(disable),
         costs=optional_path("costs", costs),
         no_costs=no_costs,
         runs=optional_path("runs", runs),

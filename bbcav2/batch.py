@@ -92,6 +92,16 @@ class Batch:
         starts = [problem.vector(plan) for plan in plans]
         # A trace is of one search, in order, so that search stays in this process.
         workers = None if log.traces else self.workers
-        news = SavedNews(saver, problem, limits.gap) if saver else News()
-        surrogate = self.settings.surrogate
-        return Job(problem, limits, Clock(limits.seconds), log, surrogate, starts, run.basis, workers, saver, news)
+        return Job(
+            problem=problem,
+            stopping=limits,
+            clock=Clock(limits.seconds),
+            log=log,
+            surrogate=self.settings.surrogate,
+            starts=starts,
+            basis=run.basis,
+            workers=workers,
+            saver=saver,
+            news=SavedNews(saver, problem, limits.gap) if saver else News(),
+            parameters=self.settings.parameters,
+        )

@@ -47,6 +47,12 @@ _PATH = click.Path(path_type=Path)
 @click.option("--scheduler", metavar="ADDRESS", help="Use the workers of this Dask scheduler.")
 @click.option("--checkpoint", metavar="FILE", type=_PATH, help="Save the search here as it goes, and resume from it.")
 @click.option("--method", type=click.Choice(METHOD_NAMES), default="auto", show_default=True)
+@click.option(
+    "--disable",
+    metavar="NAME,...",
+    multiple=True,
+    help="Turn techniques of the search off, such as cuts, obbt, heuristics or decomposition.",
+)
 @click.option("--test", type=click.Choice(TESTS), help="Surrogate method: how to look for prices.")
 @click.option("--reflection", type=float, help="Surrogate method: the relaxation's step factor.  [default: 1.5]")
 @click.option("--iterations", type=click.IntRange(1), help="Surrogate method: the relaxation's cap.  [default: 50]")
@@ -118,6 +124,10 @@ def _settings(options: dict[str, Any]) -> Settings:
         from bbcav2.runs.budgets import budget_factors
 
         options["budgets"] = budget_factors(options["budgets"])
+    if names := options.pop("disable"):
+        from bbcav2.methods.techniques import without
+
+        options["parameters"] = without(names)
     return Settings(stopping=limits, is_gap_given=is_gap_given, surrogate=given, **options)
 
 

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from bbcav2.control.parameters import DEFAULTS, Parameters
 from bbcav2.control.stopping import StoppingRules
 from bbcav2.job.surrogate_options import SurrogateOptions
 from lcp_common.base.errors import bad_input, quote, suggest
@@ -20,6 +21,7 @@ class Settings:
     is_gap_given: bool = False
     """If not, a matrix's own gap takes the default's place."""
     surrogate: SurrogateOptions = field(default_factory=SurrogateOptions)
+    parameters: Parameters = DEFAULTS
     costs: Path | None = None
     no_costs: bool = False
     checkpoint: Path | None = None

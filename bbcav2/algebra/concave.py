@@ -11,6 +11,8 @@ from lcp_common.exchange.terms import Term
 
 JUST_ABOVE_ZERO = 1e-100
 """The lower bound that stands for x > 0: the fixed charge is paid, and the LP sees a bound of 0."""
+STEEPEST = 1e9
+"""Near 0 a power term's slope has no limit. A tangent gets no more than this, which an LP can still work with."""
 
 ALL = slice(None)
 

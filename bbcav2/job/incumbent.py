@@ -38,15 +38,15 @@ class Incumbent:
         self._unseen = _UNSEEN * float(costs[costs > 0].min(initial=1.0))
         self.x: Floats | None = None
         self.value = math.inf
-        self.guide: Floats | None = None
-        """The cheapest point offered, whole or not: where the heuristics start from."""
-        self.guide_value = math.inf
+        self.relaxed_x: Floats | None = None
+        """The best point of the continuous relaxation, in which fractions are allowed. The heuristics start from it."""
+        self.relaxed_value = math.inf
         self.noise = 0.0
         """Differences of cost below this are rounding error, whatever the gap asked for."""
 
     @property
     def cutoff(self) -> float:
-        """A bound of this or more leaves no room for a plan that is better by more than the gap.
+        """A bound of this or more rules out any plan that is better by more than the gap.
 
         It lies a rounding error above the proof. A worker may hold a copy of the best plan that is cheaper in its
         last bits, and what that worker drops at its own cutoff must still prove the plan that is kept here.
@@ -60,6 +60,10 @@ class Incumbent:
         """The bound that proves this plan best, to within the gap."""
         return self.value - max(self.gap * abs(self.value) * (1 - 1e-9), 2 * self.noise)
 
+    def relaxation_is_solved(self, bound: float, gap: float) -> bool:
+        """Whether this bound proves the best point of the continuous relaxation, to within this gap."""
+        return bound >= self.relaxed_value - gap * abs(self.relaxed_value)
+
     def offer(self, x: Floats) -> float:
         """Take x if it is a plan and a better one. Returns its cost, whether or not it is a plan."""
         scaled = self.scaled
@@ -70,9 +74,9 @@ class Incumbent:
             x[scaled.integer] = whole
         tidy = np.where(np.abs(x) < ZERO, np.clip(0.0, scaled.lower, scaled.upper), x)
         value = scaled.objective(tidy)
-        if fractional and value < self.guide_value and self._meets_rows(tidy):
-            self.guide = tidy
-            self.guide_value = value
+        if fractional and value < self.relaxed_value and self._meets_rows(tidy):
+            self.relaxed_x = tidy
+            self.relaxed_value = value
         if value >= self.value - self.noise / 2 or fractional:
             return value
         if not self._meets_rows(tidy):  # the small values were real
@@ -83,9 +87,9 @@ class Incumbent:
         self.x = tidy
         self.value = value
         self.news.of_a_plan(tidy * scaled.column_scale)
-        if value < self.guide_value:
-            self.guide = tidy
-            self.guide_value = value
+        if value < self.relaxed_value:
+            self.relaxed_x = tidy
+            self.relaxed_value = value
         parts = np.abs(scaled.cost) @ np.abs(x) + np.abs(scaled.concave.value(tidy[scaled.concave.columns])).sum()
         self.noise = max(
             _NOISE * abs(value), min(_NOISE * max(float(parts) + abs(scaled.constant), 1e-3), self._unseen)

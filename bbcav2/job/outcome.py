@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from bbcav2.control.log import Log
+from bbcav2.control.parameters import DEFAULTS, Parameters
 from bbcav2.control.stopping import Clock, Stopped, StoppingRules
 from bbcav2.job.incumbent import Incumbent
 from bbcav2.job.news import News, RelayedNews, Standing
@@ -32,6 +33,11 @@ class Job:
     workers: Workers | None = None
     saver: Saver | None = None
     news: News = field(default_factory=News)
+    parameters: Parameters = DEFAULTS
+
+    def for_a_subproblem(self, problem: Problem, stopping: StoppingRules, starts: Sequence[Floats] = ()) -> "Job":
+        """On the same clock and with the same parameters, but in silence and in this process."""
+        return Job(problem, stopping, self.clock, Log(), starts=starts, parameters=self.parameters)
 
     def portable(self) -> "Job":
         """What a worker needs of it."""

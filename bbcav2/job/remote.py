@@ -10,7 +10,7 @@ from functools import partial
 from bbcav2.control.stopping import Stopped
 from bbcav2.job.news import Standing
 from bbcav2.job.outcome import Job, Outcome, cut_short
-from bbcav2.parallel.workers import GRACE, Workers
+from bbcav2.parallel.workers import GRACE, LOOK_EVERY, Workers
 from lcp_common.base.errors import Refusal
 
 Method = Callable[[Job], Outcome]
@@ -38,7 +38,7 @@ def on_a_worker(method: Method, job: Job) -> Outcome:
 
 def _wait_for(future: Future[Outcome], job: Job, workers: Workers) -> Stopped | None:
     """The stop, if one came and the worker gave no outcome in time."""
-    while not wait([future], 0.2).done and workers.slots:
+    while not wait([future], LOOK_EVERY).done and workers.slots:
         latest = job.news.latest
         if latest.x is not None:
             bound = math.nan if latest.bound is None else latest.bound

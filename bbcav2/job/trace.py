@@ -101,7 +101,7 @@ class Trace:
         """`moved` counts the ranges that shrank; None if nothing is left of the box."""
         if self.log.traces:
             result = "no better plan is left" if moved is None else f"{moved} ranges shrink"
-            self.log.line(f"tighten by LP from bound {self._money(bound)}: {result}")
+            self.log.line(f"OBBT from bound {self._money(bound)}: {result}")
 
     def plan(self) -> None:
         """The concave columns of a new best plan; or with the LP's log, all its columns."""

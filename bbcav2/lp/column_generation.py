@@ -1,14 +1,17 @@
 """Solving an LP with only the columns that have been of use, and proving the answer for all of them."""
 
+import copy
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from bbcav2.algebra.gub import find_gub_rows
 from bbcav2.algebra.propagation import propagate
 from bbcav2.algebra.sparse import Rows, ranks, stack
+from bbcav2.control.parameters import DEFAULTS, Parameters
 from bbcav2.control.stopping import Clock, Stopped, reason_for_stop
 from bbcav2.lp.crash import crash_basis
 from bbcav2.lp.duality import Certificate, certify
@@ -17,23 +20,40 @@ from bbcav2.lp.session import Basis, Ending, LinearProgram, Session
 from bbcav2.problem.scaled import BIG_ENTRY, ScaledProblem
 from lcp_common.exchange.matrix import Flags, Floats, Indices
 
-_NARROW = 3
-"""Pricing pays once there are this many columns for each row."""
-_WIDE = 7
-"""With this many, the columns used lately are a poor guess at those that a node will use."""
-_NEAR = 12
-"""A wide LP starts instead with this many for each row, of those that its parent's duals price lowest."""
-_EACH = 3
-"""Columns added from one GUB row at a time."""
-_MEMORY = 25
-"""A column that no solution has used for this many LPs is left out again."""
+PRICING = "pricing"
 _AGREEMENT = 1e-10
 """How far, relatively, the bound from the duals may fall short of the LP's value."""
 _DOUBT = 1e-7
 """A shortfall above this, with no column left to add, calls for a second opinion."""
 _ATTRACTIVE = 1e-9
+"""A column is added if its reduced cost is below minus this, which is a tenth of HiGHS's tolerance."""
 _FEASIBLE = 1e-7
+"""Ten times HiGHS's tolerance, so that what it calls feasible passes."""
 _INFEASIBLE = 1e-10
+"""A ray of length 1 must prove a violation of this much, which is well above rounding error."""
+
+
+class PricingParameters(NamedTuple):
+    """Which columns an LP starts with, and how many are added at a time."""
+
+    narrow: float = 3
+    """With fewer columns than this for each row, pricing costs more than it saves, and all are loaded."""
+    wide: float = 7
+    """With this many, the columns used lately are a poor guess at those that a node will use."""
+    near: int = 12
+    """A wide LP starts instead with this many for each row, of those that its parent's duals price lowest."""
+    each: int = 3
+    """The columns added from one GUB row at a time. Only one can take the whole row, so more would mostly be idle."""
+    memory: int = 25
+    """A column that no solution has used for this many LPs is left out again, which keeps the LP small."""
+
+
+@dataclass
+class _Usage:
+    """The number of LPs solved so far, and for each column the last of them that used it."""
+
+    last_used: Indices
+    solves: int = 0
 
 
 @dataclass(frozen=True)
@@ -58,22 +78,41 @@ def _exact(x: Floats, bound: float) -> float:
 class ColumnGeneration:
     """Loads the likely columns, prices the rest at each solution's duals, and adds those that would gain."""
 
-    def __init__(self, scaled: ScaledProblem, session: Session, clock: Clock, suggestion: Sequence[int] = ()) -> None:
+    def __init__(
+        self,
+        scaled: ScaledProblem,
+        session: Session,
+        clock: Clock,
+        suggestion: Sequence[int] = (),
+        parameters: Parameters = DEFAULTS,
+    ) -> None:
+        self.parameters = parameters
+        self.tuning = tuning = parameters.of(PricingParameters)
         self.session = session
         self.clock = clock
         self.suggestion = np.unique(np.array(suggestion, np.intp))
         self.width = scaled.width
-        self.is_wide = self.width > _WIDE * len(scaled.rows)
+        self.is_wide = self.width > tuning.wide * len(scaled.rows)
         self.gub = find_gub_rows(scaled.rows, scaled.lower, scaled.column_scale)
         self.implied = propagate(scaled.rows, scaled.lower, scaled.upper, np.zeros(self.width, bool), 4)
-        narrow = self.width < _NARROW * len(scaled.rows) or not (self.gub.row >= 0).any()
-        self.essential = scaled.integer & (not scaled.totals) | narrow
+        is_worth_it = self.width >= tuning.narrow * len(scaled.rows) and (self.gub.row >= 0).any()
+        loads_all = not (is_worth_it and parameters.allow(PRICING))
+        self.essential = scaled.integer & (not scaled.totals) | loads_all
         self.essential[scaled.concave.columns] = self.essential[list(scaled.totals)] = True
-        self.last_used = np.full(self.width, -_MEMORY - 1)
-        self.last_used[self._cheapest(np.arange(self.width), scaled.cost)] = 0
-        self.solves = 0
+        self._usage = _Usage(np.full(self.width, -tuning.memory - 1))
+        self.note_use(self._cheapest(np.arange(self.width), scaled.cost))
         is_big = np.abs(scaled.rows.values) > BIG_ENTRY
         self._big_entries = scaled.rows.columns[is_big], np.abs(scaled.rows.values[is_big])
+
+    def sibling(self) -> "ColumnGeneration":
+        """Another LP over the same matrix. The two share only what they learn of which columns are useful."""
+        other = copy.copy(self)
+        other.session = Session(self.session.echo)
+        return other
+
+    def note_use(self, columns: Indices) -> None:
+        """These columns will be loaded with the next few LPs."""
+        self._usage.last_used[columns] = self._usage.solves
 
     def load(self, lp: LinearProgram, basis: Basis | None, extra_upper: Floats | None = None) -> None:
         """`lp` is the scaled problem's LP with other costs and bounds, and perhaps more rows and columns at the end.
@@ -89,10 +128,10 @@ class ColumnGeneration:
             self.upper[self.width :] = extra_upper
         if basis is None and len(self.suggestion):
             basis = Basis(self.suggestion, self.suggestion[:0], np.zeros(len(lp.rows), bool), suggested=True)
-        basis = basis or crash_basis(lp, self.gub, self.clock)
+        basis = basis or crash_basis(lp, self.gub, self.clock, self.parameters)
         chosen = np.ones(len(lp.cost), bool)
         if basis is None or basis.near is None:
-            likely = self.last_used >= self.solves - _MEMORY
+            likely = self._usage.last_used >= self._usage.solves - self.tuning.memory
         else:
             likely = np.unpackbits(basis.near, count=self.width).view(bool)
         chosen[: self.width] = self.essential | (likely & (lp.upper[: self.width] > 0))
@@ -125,7 +164,7 @@ class ColumnGeneration:
             return basis
         prices = prices[: self.width]
         columns = np.flatnonzero((prices >= -_FEASIBLE) & (self.lp.upper[: self.width] > 0))
-        most = _NEAR * len(self.lp.rows)
+        most = self.tuning.near * len(self.lp.rows)
         if most < len(columns):
             columns = columns[np.argpartition(prices[columns], most)[:most]]
         is_near = np.zeros(self.width, bool)
@@ -134,7 +173,7 @@ class ColumnGeneration:
 
     def solve(self, cutoff: float = math.inf, slack: Slack = _exact, primal: bool = False) -> Answer:
         """Solve, or show that the value is at least `cutoff`. Raises Runaway if the cost falls without end."""
-        self.solves += 1
+        self._usage.solves += 1
         answer, trusted = self._price_out(self._run(cutoff, primal), cutoff, slack)
         if not trusted and answer.x is None and (ray := improving_ray(self.lp, self.clock)) is not None:
             raise Runaway(ray[: self.width])
@@ -174,7 +213,7 @@ class ColumnGeneration:
             shortfall = float(self.lp.cost @ x) + self.lp.constant - proof.bound
             close = shortfall <= _AGREEMENT * size or shortfall <= slack(x, proof.bound)
             if close or not self._add_attractive(proof.prices):
-                self.last_used[x[: self.width] != 0] = self.solves
+                self.note_use(np.flatnonzero(x[: self.width]))
                 is_borne_out = close or shortfall <= _DOUBT * size
                 return Answer(proof.bound, x, proof), is_borne_out and not self._leans_on_a_big_m(x)
             ending = self._run(cutoff, primal=True)
@@ -213,7 +252,7 @@ class ColumnGeneration:
         """The cheapest few of `columns` in each GUB row, and all that are in none."""
         columns = columns[np.lexsort((prices[columns], self.gub.row[columns]))]
         row = self.gub.row[columns]
-        return columns[(ranks(row) < _EACH) | (row < 0)]
+        return columns[(ranks(row) < self.tuning.each) | (row < 0)]
 
     def _add(self, columns: Indices) -> None:
         if len(columns):

@@ -5,31 +5,43 @@ folded away: its *key* column takes the whole share, and one bounded column move
 What is left has few rows. Its duals name better rivals, until there are none. Nothing here bears on the proof.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from bbcav2.algebra.gub import GubRows
 from bbcav2.algebra.sparse import Rows, run_starts, sum_by
+from bbcav2.control.parameters import Parameters
 from bbcav2.control.stopping import Clock
 from bbcav2.lp.session import Basis, Ending, LinearProgram, Session
 from lcp_common.exchange.matrix import Flags, Floats, Indices
 
-_MANY = 2000
-"""So many GUB rows, if they are most of the rows, are worth folding."""
-_MOST_ROUNDS = 20
+CRASH_BASIS = "crash-basis"
 _PENALTY = 1e3
 """Breaking a row costs this many times the dearest column, so that poor first rivals still give useful duals."""
 _BETTER = 1e-9
+"""A rival must be cheaper by more than rounding error, or the rounds could cycle."""
 
 
-def crash_basis(lp: LinearProgram, gub: GubRows, clock: Clock) -> Basis | None:
+class CrashParameters(NamedTuple):
+    """When to fold, and for how long."""
+
+    least_rows: int = 2000
+    """So many GUB rows, if they are most of the rows, are worth folding. The simplex method is quick on fewer."""
+    most_rounds: int = 20
+    """A guard against slow convergence. The simplex method finishes from whatever basis has been reached."""
+
+
+def crash_basis(lp: LinearProgram, gub: GubRows, clock: Clock, parameters: Parameters) -> Basis | None:
     """None if the LP is not of that shape, or if its folded form cannot be solved."""
-    if len(lp.rows) < _MANY:
+    tuning = parameters.of(CrashParameters)
+    if len(lp.rows) < tuning.least_rows or not parameters.allow(CRASH_BASIS):
         return None
-    folding = _Folding(lp, gub)
-    if len(folding.rows) < max(_MANY, len(lp.rows) / 2):
+    folding = _Folding(lp, gub, tuning.least_rows)
+    if len(folding.rows) < max(tuning.least_rows, len(lp.rows) / 2):
         return None
     basis = None
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(tuning.most_rounds):
         folded = _FoldedLP(folding)
         session = Session()
         session.load(folded.lp, np.ones(len(folded.lp.cost), bool), folded.refolded(basis) if basis else None)
@@ -45,7 +57,7 @@ def crash_basis(lp: LinearProgram, gub: GubRows, clock: Clock) -> Basis | None:
 class _Folding:
     """The rows that are folded, with the key and the rival of each. A row with one column is its own rival."""
 
-    def __init__(self, lp: LinearProgram, gub: GubRows) -> None:
+    def __init__(self, lp: LinearProgram, gub: GubRows, least_rows: int) -> None:
         self.lp = lp
         self.share = np.ones(len(lp.cost))
         self.share[: len(gub.row)] = gub.share
@@ -58,7 +70,7 @@ class _Folding:
         is_free = (lp.lower == 0) & ((lp.upper == 0) | np.isinf(lp.upper))
         is_folded[self.row_of[in_choice & ~is_free]] = False
         is_wide = is_folded & (np.bincount(self.row_of[in_choice], minlength=len(lp.rows)) > 2)
-        if is_wide.sum() < _MANY:  # pairs alone need only one round
+        if is_wide.sum() < least_rows:  # pairs alone need only one round
             is_folded &= ~is_wide
         self.rows: Indices = np.flatnonzero(is_folded)
         self.keys = self._cheapest(lp.cost)

@@ -16,11 +16,17 @@ from bbcav2.lp.session import LinearProgram
 from lcp_common.exchange.matrix import Flags, Floats, Indices
 
 LEAST_FRACTION = 0.01
+"""A cut divides by f0 and by 1 − f0, so one from a smaller fraction would magnify the rounding error too much."""
 _NOISE = 1e-11
+"""A weight or a sum below this is what is left when entries cancel."""
+_LARGEST_SUM = 1e6
+"""The fraction in a larger sum has too few digits left for the margin to cover its error."""
 _WIDEST = 1e6
 """A cut's coefficients are kept within this ratio, since wider ones make the LP unreliable."""
 _MARGIN = 1e-8
+"""Each cut is loosened by this share of its size at the LP's point."""
 _LEAST_VIOLATION = 1e-4
+"""A cut that is broken by less would hardly move the LP."""
 
 
 class GomoryCuts(NamedTuple):
@@ -71,7 +77,8 @@ def gomory_cuts(lp: LinearProgram, integer: Flags, x: Floats, weights: Floats, r
     """
     rows = lp.rows
     slacks = _nearer(rows.times(x), rows.lower, rows.upper)
-    sides = slacks.bound - rows.times(np.where(lp.lower == lp.upper, lp.lower, 0.0))
+    of_fixed = rows.times(np.where(lp.lower == lp.upper, lp.lower, 0.0))
+    sides = slacks.bound - of_fixed
     weights = np.where((np.abs(weights) < _NOISE) | slacks.is_free[:, None], 0.0, weights)
     adder = _Adder(lp, np.count_nonzero(weights, axis=1) > 0)
     columns = adder.columns
@@ -81,6 +88,8 @@ def gomory_cuts(lp: LinearProgram, integer: Flags, x: Floats, weights: Floats, r
     summed[np.abs(summed) < _NOISE] = 0.0
     f0 = (sides @ weights - own.bound @ summed) % 1
     is_usable = (f0 > LEAST_FRACTION) & (f0 < 1 - LEAST_FRACTION) & ~summed[own.is_free].any(axis=0)
+    size = (np.abs(slacks.bound) + np.abs(of_fixed)) @ np.abs(weights) + np.abs(own.bound) @ np.abs(summed)
+    is_usable &= size < _LARGEST_SUM
     f0 = f0[is_usable]
 
     # For a whole v, the formula is that for the others, once a has been moved by a whole number to [f0 − 1, f0].

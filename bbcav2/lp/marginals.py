@@ -4,7 +4,7 @@ import contextlib
 
 import numpy as np
 
-from bbcav2.algebra.concave import ConcaveTerms, Lines
+from bbcav2.algebra.concave import STEEPEST, ConcaveTerms, Lines
 from bbcav2.algebra.sparse import stack
 from bbcav2.control.stopping import Clock, Stopped
 from bbcav2.lp.column_generation import ColumnGeneration
@@ -28,7 +28,7 @@ def row_duals(problem: Problem, x: Floats, seconds: float) -> dict[str, float] |
     rows = stack([scaled.rows, scaled.curved.with_lines(_tangents(scaled.curved.terms, point, upper))])
     with contextlib.suppress(Stopped, Runaway):
         lp = ColumnGeneration(scaled, Session(), Clock(seconds))
-        lp.last_used[x != 0] = 0
+        lp.note_use(np.flatnonzero(x))
         lp.load(LinearProgram(rows, cost, scaled.lower, upper), None)
         if certificate := lp.solve().certificate:
             duals = certificate.duals[: len(scaled.rows)].copy()
@@ -48,5 +48,5 @@ def _tangents(terms: ConcaveTerms, point: Floats, upper: Floats) -> Lines:
     own = point[terms.columns]
     is_shut = (own == 0) & ((terms.jump > 0) | ((terms.scale > 0) & (terms.offset == 0)))
     upper[terms.columns[is_shut]] = 0.0
-    slope = np.where(is_shut, 0.0, np.minimum(terms.slope(own), 1e9))
+    slope = np.where(is_shut, 0.0, np.minimum(terms.slope(own), STEEPEST))
     return Lines(slope, terms.value(own) - slope * own)

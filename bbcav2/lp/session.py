@@ -103,6 +103,7 @@ class Session:
 
     def __init__(self, echo: Callable[[str], None] | None = None) -> None:
         self.highs = new_highs()
+        self.echo = echo
         self.set(output_flag=echo is not None, log_to_console=False, parallel="off", **_FAST)
         self.set(small_matrix_value=1e-12, large_matrix_value=1e20)
         self.holds_the_lp = False

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbcav2.control.log import Log
 from bbcav2.control.stopping import StoppingRules
 from bbcav2.job.outcome import Job, Outcome
 from bbcav2.problem.original import Problem
@@ -76,7 +75,7 @@ def _least_change(job: Job, solve: Callable[[Job], Outcome], limits: Sequence[in
         return _Change(None, is_hopeless=False)
     stopping = _ROUGH_LIMITS if problem.matrix.integer.sum() > _MANY_WHOLE else _LIMITS
     elastic = replace(problem, matrix=_elastic(problem, gives), terms={}, row_entries=_nodes_only(problem))
-    outcome = solve(Job(elastic, stopping, job.clock, Log()))
+    outcome = solve(job.for_a_subproblem(elastic, stopping))
     if outcome.x is None:
         return _Change(None, is_hopeless=outcome.status == "infeasible")
     amounts = outcome.x[len(problem.matrix.column_names) :].tolist()

@@ -13,20 +13,20 @@ from bbcav2.lp.marginals import row_duals
 from bbcav2.methods import flows, highs_mip
 from bbcav2.methods.diagnosis import why_infeasible, why_unbounded
 from bbcav2.methods.envelope import method as envelope
-from bbcav2.problem.original import Problem
-from bbcav2.problem.presolve import presolved
+from bbcav2.problem.presolve import PRESOLVE, presolved
 from bbcav2.problem.verify import check_plan, widest_row
 from bbcav2.runs.run import Run
 from lcp_common.base.errors import Refusal
 from lcp_common.exchange.solution_file import Solution
 
 _GRACE = 2.0
+"""The seconds past the time limit in which the duals may still be worked out."""
 
 
 def solve_job(job: Job, method_name: str, run: Run) -> Solution:
     """Raises Refusal if the problem is outside the method's assumptions, or beyond floating point."""
-    tidy = replace(job, problem=presolved(job.problem)) if method_name in ("auto", "envelope") else job
-    method = _method(tidy.problem, method_name)
+    tidy = _presolved(job) if method_name in ("auto", "envelope") else job
+    method = _method(tidy, method_name)
     outcome = on_a_worker(method, tidy) if job.workers and method is not envelope.solve else method(tidy)
     is_inaccurate = outcome.stopped_by == "gap" and outcome.status in ("feasible", "unknown")
     if is_inaccurate and (row := widest_row(job.problem)):
@@ -72,7 +72,12 @@ def solution_of(job: Job, outcome: Outcome, run: Run) -> Solution:
     )
 
 
-def _method(problem: Problem, name: str) -> Callable[[Job], Outcome]:
+def _presolved(job: Job) -> Job:
+    return replace(job, problem=presolved(job.problem)) if job.parameters.allow(PRESOLVE) else job
+
+
+def _method(job: Job, name: str) -> Callable[[Job], Outcome]:
+    problem = job.problem
     if not problem.matrix.column_names:
         return _with_no_columns
     if problem.is_modular and name not in ("auto", "konig"):
@@ -81,7 +86,7 @@ def _method(problem: Problem, name: str) -> Callable[[Job], Outcome]:
         return _named(name)
     if problem.is_modular:
         return _named("konig")
-    if flows.suits(problem):
+    if job.parameters.allow(flows.DANTZIG_WOLFE) and flows.suits(problem):
         return flows.solve
     if highs_mip.suits(problem):
         return highs_mip.solve
@@ -103,8 +108,8 @@ def _reasons(job: Job, outcome: Outcome) -> list[str]:
 
 
 def _solve_quietly(job: Job) -> Outcome:
-    problem = presolved(job.problem)
-    return _method(problem, "auto")(replace(job, problem=problem))
+    job = _presolved(job)
+    return _method(job, "auto")(job)
 
 
 def _duals(job: Job, outcome: Outcome) -> dict[str, float] | None:

@@ -22,12 +22,14 @@ from bbcav2.lp.marginals import named_duals
 from bbcav2.lp.session import Ending, LinearProgram
 from bbcav2.lp.twins import Twins
 from bbcav2.methods import highs_mip
+from bbcav2.methods.envelope.heuristics.fix_and_optimize import FixAndOptimize
 from bbcav2.problem.original import Problem
 from bbcav2.problem.scaled import ScaledProblem, scale_problem
 from lcp_common.exchange.matrix import Flags, Floats
 from lcp_common.exchange.reference import PIN
 from lcp_common.exchange.solution_file import Stop
 
+DANTZIG_WOLFE = "dantzig-wolfe"
 _MOST_LINKING_ROWS = 1500
 """With more, as when futures are tied position by position, the master LP is no quicker than the whole one."""
 _SHARE_OF_THE_GAP = 1e-3
@@ -130,7 +132,7 @@ class _CoreSearch:
         priced = self.relaxation.best
         arcs = self.network.columns
         detours = self.network.detours(priced.lengths, priced.paths)
-        if self.bound < self.incumbent.cutoff:
+        if self.bound < self.incumbent.cutoff and self.job.parameters.allow(FixAndOptimize.name):
             self._by_clusters(point, detours)
         ranks = ranks_of(self.network, self.lp.cost, detours)
         gap = self.job.stopping.gap

@@ -15,6 +15,8 @@ from bbcav2.control.stopping import INTERRUPT
 T = TypeVar("T")
 R = TypeVar("R")
 
+LOOK_EVERY = 0.2
+"""Seconds between looks at the clock and for signals, while waiting for a worker."""
 GRACE = 2.5
 """Seconds to wait, past a limit or a signal, for what the workers have."""
 _MOST_LOSSES = 20

@@ -20,6 +20,7 @@ from bbcav2.problem.original import Problem
 from bbcav2.problem.verify import least_entries
 from lcp_common.exchange.matrix import Floats, Indices, Matrix
 
+PRESOLVE = "presolve"
 _BIG = 100
 """An entry is tightened only if it is this many times too large. Ordinary rows then keep the form that the user gave
 them, in which the search recognises totals, choices and flows."""

@@ -1,206 +1,230 @@
-"""The search: take the node with the least bound; solve its LP if that is still to do; else tighten it, or split it."""
+"""The tree search. It alone changes the tree; the parts in `plugins.py` only advise it."""
 
 import math
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from bbcav2.job.incumbent import Incumbent
-from bbcav2.job.outcome import Job
-from bbcav2.job.trace import Listed, Trace
-from bbcav2.lp.column_generation import ColumnGeneration
-from bbcav2.lp.session import Session
-from bbcav2.methods.envelope.heuristics.descent import Heuristics
-from bbcav2.methods.envelope.heuristics.schedule import Schedule
-from bbcav2.methods.envelope.tightening.budget import Budget
-from bbcav2.methods.envelope.tightening.by_lp import TighteningRound, is_worth_tightening
-from bbcav2.methods.envelope.tightening.reduced_costs import tighten
-from bbcav2.methods.envelope.tree.boxes import Boxes
-from bbcav2.methods.envelope.tree.branching import Branching, shapes_of
-from bbcav2.methods.envelope.tree.frontier import Frontier
+from bbcav2.job.trace import Listed
+from bbcav2.methods.envelope import plugins
+from bbcav2.methods.envelope.heuristics.interface import Occasion, Situation, Tools
+from bbcav2.methods.envelope.propagators.interface import Propagator, Timing
+from bbcav2.methods.envelope.relaxation.context import Context
+from bbcav2.methods.envelope.relaxation.node_lp import NodeLp
+from bbcav2.methods.envelope.separators.interface import solve_with_cuts
+from bbcav2.methods.envelope.tree.frontier import Frontier, FrontierParameters, Subtree
 from bbcav2.methods.envelope.tree.node import Box, Node, Split, Start
-from bbcav2.methods.envelope.tree.relaxation import Relaxation, Relaxed, Solved
-from bbcav2.methods.envelope.tree.root import root_box
-from bbcav2.problem.scaled import ScaledProblem
-from bbcav2.problem.structure import find_structure
 from lcp_common.exchange.matrix import Floats
-
-_FIRST_ROUNDS = 30
-_FIRST_WHOLE_ROUNDS = 12
-_LATER_ROUNDS = 1
-_FEW_TERMS = 5
-_SMALL_TREE = 400
-"""With so few terms the tree is small, and cuts cost more than they save, unless it proves larger than this."""
 
 
 class Search:
-    """Its methods raise Stopped at a limit, and Runaway if the cost falls without end."""
+    """Best-first branch and bound. Its methods raise Stopped at a limit, and Runaway if the cost falls without end."""
 
-    def __init__(self, scaled: ScaledProblem, job: Job) -> None:
-        self.scaled = scaled
-        self.job = job
-        self.lp = ColumnGeneration(scaled, Session(job.log.lp_echo), job.clock, job.basis)
-        needs, links = find_structure(scaled, self.lp.gub)
-        self.boxes = Boxes(scaled, links, self.lp.implied)
-        self.relaxation = Relaxation(scaled, self.lp, self.boxes, needs)
-        self.branching = Branching(shapes_of(scaled), self.boxes.integer, links, self.boxes.is_part)
-        self.budget = Budget(scaled)
-        self.incumbent = Incumbent(scaled, job.stopping, job.news)
-        self.incumbent.offer_starts(job.starts)
-        self.trace = Trace(job, self.incumbent, self.boxes.columns)
-        self.frontier = Frontier()
-        self.floor = -math.inf
-        """A bound on every plan, from outside the tree."""
-        self.last_start = Start()
-        self.nodes = 0
-        self.has_begun = False
+    def __init__(self, context: Context) -> None:
+        self.context = context
+        self._incumbent = context.incumbent
+        self._trace = context.trace
+        allow = context.job.parameters.allow
+        self._tools = Tools(context, self.report)
+        self._separators = [kind(context) for kind in plugins.SEPARATORS if allow(kind.name)]
+        self._propagators = [kind(context) for kind in plugins.PROPAGATORS if allow(kind.name)]
+        self._heuristics = [kind(self._tools) for kind in plugins.HEURISTICS if allow(kind.name)]
+        self._branching = plugins.BRANCHING_RULE(context)
+        self._frontier = Frontier(context.job.parameters.of(FrontierParameters))
+        self._frontier.push(Node(context.root, -math.inf))
+        self._outside_bound = -math.inf
+        self._nodes = 0
+        self._last_start = Start()
+        self._root_heuristics_have_run = False
+
+    # The node loop
+
+    def step(self) -> None:
+        """Take the node with the least bound, and move it on by one stage."""
+        node = self._frontier.take()
+        if node.bound >= self._incumbent.cutoff:
+            self._frontier.close(node.bound)
+        elif node.solution is None:
+            self._solve(node)
+        else:
+            self._run_heuristics_at(node)
+            if not self._wanting(Timing.INSTEAD_OF_BRANCHING, node):
+                self._branch(node)
+            elif smaller := self._propagate(Timing.INSTEAD_OF_BRANCHING, node):
+                self._frontier.push(smaller)
+        self._frontier.release(node)
+
+    def _solve(self, node: Node) -> None:
+        """Solve the node's LP, and either close the node or put it back with its solution."""
+        smaller = self._propagate(Timing.BEFORE_THE_LP, node)
+        box = self.context.boxes.within(smaller.box, node.inequalities) if smaller else None
+        if box is None:
+            self._note(node, math.inf, None)
+        elif split := _split_of_an_endless_range(box, len(self.context.scaled.concave)):
+            self._push(Node(half, node.bound) for half in split.boxes(box))
+        else:
+            node = replace(node, box=box, start=node.start if node.start.basis else self._last_start)
+            self.context.job.check_limits(self._nodes)
+            lp = solve_with_cuts(self.context, self._separators, node, self._nodes)
+            self._nodes += 1
+            if self._note(node, max(node.bound, lp.bound), lp.x):
+                self._put_back(node, lp)
+
+    def _put_back(self, node: Node, lp: NodeLp) -> None:
+        start = lp.next_start()
+        if not start.local_cuts:  # those would not hold in another box
+            self._last_start = start
+        node = replace(node, bound=max(node.bound, lp.bound), start=start, origin=None, solution=lp.solution())
+        is_to_be_split = not self._wanting(Timing.INSTEAD_OF_BRANCHING, node)
+        node = replace(node, holes=None, strong_split=self._branching.look_ahead(node, lp) if is_to_be_split else None)
+        if smaller := self._propagate(Timing.AFTER_THE_LP, node):
+            self._frontier.push(smaller)
+
+    def _branch(self, node: Node) -> None:
+        split = self._branching.choose(node)
+        if split is None or node.bound >= self._incumbent.cutoff:
+            self._frontier.close(node.bound)
+            return
+        self._trace.open_nodes(len(self._frontier) + 1, (Listed(each.bound) for each in self._frontier))
+        self._trace.split(node.bound, split.index, split.below, split.above)
+        self._push(reversed(node.children(split)))
+
+    # Its helpers
+
+    def _note(self, node: Node, bound: float, x: Floats | None) -> bool:
+        """Pass on a node's new bound and its LP's solution. It is closed unless it may still hold a better plan."""
+        if x is not None:
+            self._incumbent.offer(x)
+        if node.origin:
+            self._branching.learn(*node.origin, min(bound, self._incumbent.value) - node.bound)
+        is_open = x is not None and bound < self._incumbent.cutoff
+        self._trace.node(self._nodes, node.depth, bound, node.box.lower, node.box.upper, x if is_open else None)
+        if x is not None:
+            self._trace.solution(x)
+        if not is_open:
+            self._frontier.close(bound)
+        return is_open
+
+    def _wanting(self, timing: Timing, node: Node) -> list[Propagator]:
+        return [each for each in self._propagators if each.timing is timing and each.wants_to_run(node, self._nodes)]
+
+    def _propagate(self, timing: Timing, node: Node) -> Node | None:
+        for propagator in self._propagators:
+            if propagator.timing is timing and propagator.wants_to_run(node, self._nodes):
+                smaller, discarded = propagator.propagate(node)
+                self._frontier.close(discarded)
+                if smaller is None:
+                    return None
+                node = smaller
+        return node
+
+    def _run_heuristics_at(self, node: Node) -> None:
+        assert node.solution is not None
+        count = len(self.context.scaled.concave)
+        occasion = Occasion.NODE if node.depth or self._root_heuristics_have_run else Occasion.ROOT
+        point = node.solution.point[:count] if count else None
+        self._ask_heuristics(Situation(occasion, max(node.bound, self._outside_bound), self._nodes, point, node.depth))
+
+    def _ask_heuristics(self, situation: Situation) -> None:
+        self._root_heuristics_have_run |= situation.occasion is Occasion.ROOT
+        for heuristic in self._heuristics:
+            if heuristic.wants_to_run(situation):
+                heuristic.run(situation)
+                self.report()
+
+    def _push(self, nodes: Iterable[Node]) -> None:
+        for node in nodes:
+            self._frontier.push(node)
+
+    # Where it stands
 
     @property
     def bound(self) -> float:
-        return min(max(self.frontier.bound, self.floor), self.incumbent.value) if self.has_begun else -math.inf
+        return min(max(self._frontier.bound, self._outside_bound), self._incumbent.value)
 
     @property
     def has_work(self) -> bool:
-        return max(self.frontier.next_bound, self.floor) < self.incumbent.cutoff
+        return max(self._frontier.next_bound, self._outside_bound) < self._incumbent.cutoff
 
     @property
-    def can_scout(self) -> bool:
-        return bool(len(self.scaled.concave) and np.isfinite(self.heuristics.upper).all())
+    def nodes(self) -> int:
+        """The LPs solved so far."""
+        return self._nodes
 
-    def begin(self) -> None:
-        if (root := root_box(self.scaled, self.boxes, self.lp)) is not None:
-            self.heuristics = Heuristics(self.scaled, self.lp, self.boxes, self.incumbent, root)
-            self.schedule = Schedule(self.heuristics, self.report)
-            self.frontier.push(Node(root, -math.inf))
-        self.has_begun = True
+    @property
+    def waiting(self) -> int:
+        return len(self._frontier)
 
-    def step(self) -> None:
-        node = self.frontier.take()
-        if node.bound >= self.incumbent.cutoff:
-            self.frontier.close(node.bound)
-        elif node.point is None or node.errors is None:
-            self._evaluate(node)
-        else:
-            self.schedule.visit(node.point, max(node.bound, self.floor), node.depth, self.nodes)
-            if self._should_tighten(node):
-                self._tighten_by_lp(node)
-            else:
-                self._branch(node, node.point, node.errors)
-        self.frontier.release(node)
+    @property
+    def next_is_solved(self) -> bool:
+        return self._frontier.next_is_solved
 
-    def scout(self) -> None:
-        """Look for first plans without waiting for the root's LP, from the prices of large orders."""
-        self.schedule.at_the_root(self.heuristics.upper / 10)
+    @property
+    def root_heuristics_have_run(self) -> bool:
+        return self._root_heuristics_have_run
 
-    def finish(self) -> None:
-        if self.incumbent.x is not None and self.bound < self.incumbent.value - self.incumbent.noise:
-            self.heuristics.polish()
+    @property
+    def pseudo_costs(self) -> Floats:
+        return self._branching.history.copy()
+
+    def subtree(self) -> Subtree:
+        """All that is still open, the nodes that are checked out included."""
+        nodes = [
+            node if node.bound >= self._outside_bound else replace(node, bound=self._outside_bound)
+            for node in self._frontier
+        ]
+        return Subtree(nodes, self._frontier.least_closed)
 
     def report(self) -> None:
-        money = self.scaled.money
-        self.job.report(self.nodes, len(self.frontier), self.incumbent.value * money, self.bound * money)
+        money = self.context.scaled.money
+        self.context.job.report(self._nodes, len(self._frontier), self._incumbent.value * money, self.bound * money)
 
-    def _should_tighten(self, node: Node) -> bool:
-        """In a wide LP, tightening must price in so many columns that it waits for a large tree."""
-        must_wait = self.lp.is_wide and self.nodes < _SMALL_TREE / 2
-        return not must_wait and is_worth_tightening(node, self.incumbent.cutoff)
+    # What other phases, checkpoints and workers may ask of it
 
-    def _branch(self, node: Node, point: Floats, errors: Floats) -> None:
-        negligible = max(self.incumbent.noise / (10 * len(errors) + 1), 1e-13)
-        if len(self.scaled.curved):  # a row that is broken by the least amount still keeps the point from being a plan
-            negligible = 1e-13
-        split = self.branching.choose(node, point, errors, negligible, self.schedule.is_nearly_proven(node.bound))
-        if split is None or node.bound >= self.incumbent.cutoff:
-            self.frontier.close(node.bound)
-            return
-        self.trace.open_nodes(len(self.frontier) + 1, (Listed(each.bound) for each in self.frontier))
-        self.trace.split(node.bound, split.index, split.below, split.above)
-        for side, box in reversed(list(enumerate(split.boxes(node.box)))):
-            self.frontier.push(Node(box, node.bound, node.depth + 1, node.start, (split, side), known=node.known))
+    def raise_bound(self, bound: float, nodes: int = 0) -> None:
+        """Take a bound on every plan, which so many nodes of some other search have proven."""
+        self._outside_bound = max(self._outside_bound, bound)
+        self._nodes += nodes
 
-    def _evaluate(self, node: Node) -> None:
-        """Solve the node's LP, and either close the node or put it back, solved."""
-        box = self.boxes.within(self.budget.affordable(node.box, self.incumbent.value), node.known)
-        if box is not None and self._split_endless(node, box):
-            return
-        relaxed = Relaxed(math.inf) if box is None else self._relax(node, box)
-        after = Node(box or node.box, max(node.bound, relaxed.bound), node.depth)
-        solved = relaxed.solved
-        if solved:
-            self.incumbent.offer(solved.x)
-        if node.origin:
-            self.branching.learn(*node.origin, min(after.bound, self.incumbent.value) - node.bound)
-        open_at = solved.x if solved and after.bound < self.incumbent.cutoff else None
-        self.trace.node(self.nodes, after.depth, after.bound, after.box.lower, after.box.upper, open_at)
-        if solved:
-            self.trace.solution(solved.x)
-        if solved is None or open_at is None:
-            self.frontier.close(after.bound)
-            return
-        point = solved.x[self.boxes.columns]
-        after = replace(
-            after, point=point, errors=solved.errors, start=solved.start, known=node.known, room_before=node.room_before
-        )
-        if solved.start.roundings and not self._should_tighten(after):
-            self._probe(after, point)
-        self._tighten_by_reduced_costs(after, point, solved, self.incumbent.value - relaxed.bound)
-        self.frontier.push(after)
+    def run_heuristics(self, occasion: Occasion) -> None:
+        """Without a node. For the root, they start from the prices of large orders."""
+        point = self._tools.tangents.large_orders if occasion is Occasion.ROOT else None
+        bound = self.bound if occasion is Occasion.END else self._outside_bound
+        self._ask_heuristics(Situation(occasion, bound, self._nodes, point))
 
-    def _split_endless(self, node: Node, box: Box) -> bool:
-        """A term with no bound either way has no chord, so it is split at 0 before any LP."""
-        count = len(self.scaled.concave)
-        endless = np.flatnonzero(np.isinf(box.lower[:count]) & np.isinf(box.upper[:count]))
-        for half in Split(int(endless[0]), 0.0, 0.0).boxes(box) if len(endless) else ():
-            self.frontier.push(Node(half, node.bound))
-        return bool(len(endless))
+    @property
+    def can_run_root_heuristics_early(self) -> bool:
+        return bool(self._heuristics) and self._tools.tangents.large_orders is not None
 
-    def _relax(self, node: Node, box: Box) -> Relaxed:
-        self.job.check_limits(self.nodes)
-        start = node.start if node.start.basis else self.last_start
-        rounds = _LATER_ROUNDS if start.basis else _FIRST_ROUNDS
-        if len(self.scaled.concave) <= _FEW_TERMS and self.nodes < _SMALL_TREE:
-            rounds = 0
-        whole_rounds = 0
-        if self.schedule.is_time_for_roundings(node.bound):
-            whole_rounds = _LATER_ROUNDS if start.roundings else _FIRST_WHOLE_ROUNDS
-        relaxed = self.relaxation.solve(box, start, self.incumbent.cutoff, rounds, whole_rounds)
-        if relaxed.bound == -math.inf and self.relaxation.cuts:  # too hard for HiGHS: try it bare
-            relaxed = self.relaxation.solve(box, Start(), self.incumbent.cutoff)
-        if relaxed.solved and not relaxed.solved.start.roundings:
-            self.last_start = relaxed.solved.start
-        self.nodes += 1
-        return relaxed
+    def skip_root_heuristics(self) -> None:
+        """Another search of the same problem runs them."""
+        self._root_heuristics_have_run = True
 
-    def _probe(self, node: Node, point: Floats) -> None:
-        room = self.incumbent.cutoff - node.bound
-        value = self.lp.session.value
-        if 0 < room < math.inf:
-            node.probed = self.branching.probe(point, lambda split: self.relaxation.gains_of(split, value, room))
+    def restart_from(self, subtree: Subtree, nodes: int = 0, pseudo_costs: Floats | None = None) -> None:
+        """Search these nodes in place of its own, as if so many had been solved."""
+        self._frontier = Frontier(self.context.job.parameters.of(FrontierParameters))
+        self._frontier.close(subtree.closed)
+        self._push(subtree.nodes)
+        self._nodes = nodes
+        if pseudo_costs is not None:
+            self._branching.history = pseudo_costs.copy()
 
-    def _tighten_by_reduced_costs(self, node: Node, point: Floats, solved: Solved, room: float) -> None:
-        if math.isinf(room):
-            return
-        old = node.box
-        new, node.holes = tighten(old, self.scaled.concave, solved.chords, solved.reduced, solved.excess_price, room)
-        node.box = new
-        rose_past = (new.lower != old.lower) & (point <= new.lower)
-        fell_past = (new.upper != old.upper) & (point >= new.upper)
-        if (rose_past | fell_past).any():
-            node.point = None  # the box has left its point behind, so the LP is solved again
+    def check_out(self, count: int) -> list[Node]:
+        """Its best nodes, for another search to work on. They count towards the bound until they are checked in."""
+        return [self._frontier.take() for _ in range(count)]
 
-    def _tighten_by_lp(self, node: Node) -> None:
-        """Put the node back with a smaller box, to be solved again. What is cut away costs the cutoff or more."""
-        cutoff = self.incumbent.cutoff
-        room = cutoff - node.bound
-        relaxed = self.relaxation.solve(node.box, node.start.with_few_columns(), cutoff)
-        if relaxed.solved is None:
-            self.frontier.push(Node(node.box, max(node.bound, relaxed.bound), node.depth, room_before=0.0))
-            return
-        tightening = TighteningRound(self.relaxation, relaxed.solved, cutoff, node.known)
-        box = tightening.shrunk(node.box, room)
-        moved = None if box is None else int(((box.lower != node.box.lower) | (box.upper != node.box.upper)).sum())
-        self.trace.tightened(node.bound, moved)
-        self.frontier.close(cutoff)
-        if box is not None:
-            start = replace(relaxed.solved.start, envelope=None)  # every chord moves, so the old ones would not help
-            self.frontier.push(Node(box, node.bound, node.depth, start, known=tightening.known, room_before=room))
+    def check_in(self, taken: Sequence[Node], left: Subtree, nodes: int = 0, learnt: Floats | float = 0.0) -> None:
+        """Replace nodes that were checked out by what is left of them, after so many LPs."""
+        for node in taken:
+            self._frontier.release(node)
+        self._frontier.close(left.closed)
+        self._push(left.nodes)
+        self._nodes += nodes
+        self._branching.history += learnt
+
+
+def _split_of_an_endless_range(box: Box, terms: int) -> Split | None:
+    """A term with no bound either way has no chord, so it is split at 0 before any LP."""
+    endless = np.flatnonzero(np.isinf(box.lower[:terms]) & np.isinf(box.upper[:terms]))
+    return Split(int(endless[0]), 0.0, 0.0) if len(endless) else None

@@ -11,11 +11,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from bbcav2.control.parameters import Parameters
 from bbcav2.control.stopping import Stopped
 from bbcav2.job.incumbent import ZERO, Incumbent
 from bbcav2.job.outcome import Job, Outcome, outcome_of
 from bbcav2.job.trace import Listed, Trace
-from bbcav2.lp.column_generation import ColumnGeneration
+from bbcav2.lp.column_generation import PRICING, ColumnGeneration
 from bbcav2.lp.rays import Runaway
 from bbcav2.lp.session import Basis, LinearProgram, Session
 from bbcav2.problem.scaled import scale_problem
@@ -58,8 +59,8 @@ class Search:
         self.job = job
         self.problem = scale_problem(job.problem)
         self.terms = self.problem.concave
-        self.lp = ColumnGeneration(self.problem, Session(job.log.lp_echo), job.clock, job.basis)
-        self.lp.essential[:] = True
+        without_pricing = Parameters(disabled=job.parameters.disabled | {PRICING})
+        self.lp = ColumnGeneration(self.problem, Session(job.log.lp_echo), job.clock, job.basis, without_pricing)
         self.basis: Basis | None = None
         self.best = Incumbent(self.problem, job.stopping, job.news)
         self.trace = Trace(job, self.best, self.terms.columns)

@@ -1,1 +1,1 @@
-"""Rows that strengthen a node's LP, for concave terms and for whole numbers. It uses nothing else of `envelope`."""
+"""The forms in which a node keeps its cuts, and their rows in its LP. It uses nothing else of `envelope`."""

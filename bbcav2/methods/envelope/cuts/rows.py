@@ -10,7 +10,7 @@ import numpy as np
 
 from bbcav2.algebra.concave import ConcaveTerms, Lines
 from bbcav2.algebra.sparse import Rows, sum_by
-from bbcav2.methods.envelope.cuts.staircase import Cut
+from bbcav2.methods.envelope.cuts.staircase import StaircaseCut
 from bbcav2.problem.structure import Link, Need
 from lcp_common.exchange.matrix import Floats, Indices
 
@@ -50,7 +50,7 @@ class CutRows:
         moved = rows.with_entries(rows.rows[entries], self.concave.columns[terms], on_columns)
         return replace(moved, lower=rows.lower - constants)
 
-    def of_cuts(self, cuts: Sequence[Cut], chords: Lines) -> Rows:
+    def of_cuts(self, cuts: Sequence[StaircaseCut], chords: Lines) -> Rows:
         """unit·excess + (chord's slope − cut's slope)·x − values·shares ≥ cut's constant − chord's intercept."""
         terms = np.array([cut.term for cut in cuts], np.intp)
         unit = self.unit[terms]

@@ -6,7 +6,8 @@ concave and rising. So g(N) is at least its average over any lottery that picks 
 chance. The least such average comes from the lottery in which all GUB rows pick large amounts together. Climb
 from N = base by one step at a time, each raising one row's amount to the next larger, the likeliest steps first:
 the rises of g give a linear bound on g(N). It holds for any order of steps, and is exact at the shares that set
-the order. This is the Lovász extension of a submodular function, on a product of chains.
+the order. This is the Lovász extension of a submodular function, on a product of chains, so the cuts
+are a form of Edmonds's polymatroid inequalities.
 """
 
 from collections.abc import Sequence
@@ -22,7 +23,7 @@ from lcp_common.exchange.matrix import Floats, Indices
 
 
 @dataclass(frozen=True, eq=False)
-class Cut:
+class StaircaseCut:
     """f(x) ≥ slope·x + constant + values·(the need's columns), for x from `lower` to `upper`."""
 
     need: int
@@ -62,12 +63,12 @@ class Staircases:
         own = x[self.concave.columns[self.terms]]
         return slope[self.terms] * own + start + sum_by(self.need[entries], chance * rises, len(self.needs))
 
-    def cuts_at(self, needs: Indices, x: Floats, lower: Floats, upper: Floats) -> list[Cut]:
+    def cuts_at(self, needs: Indices, x: Floats, lower: Floats, upper: Floats) -> list[StaircaseCut]:
         """The cuts, on these needs (in rising order), that are exact at x."""
         _, order = self._climb(self._entries(needs), x)
         return self._cuts(needs, order, lower, upper)
 
-    def fitted(self, cuts: Sequence[Cut], lower: Floats, upper: Floats) -> list[Cut]:
+    def fitted(self, cuts: Sequence[StaircaseCut], lower: Floats, upper: Floats) -> list[StaircaseCut]:
         """The same climbs, with the coefficients for this box. The smaller the box, the stronger they are."""
         if not cuts:
             return []
@@ -76,7 +77,7 @@ class Staircases:
         order = np.concatenate([cut.order for cut in cuts]) + np.repeat(np.cumsum(sizes) - sizes, sizes)
         return self._cuts(needs, order, lower, upper)
 
-    def _cuts(self, needs: Indices, order: Indices, lower: Floats, upper: Floats) -> list[Cut]:
+    def _cuts(self, needs: Indices, order: Indices, lower: Floats, upper: Floats) -> list[StaircaseCut]:
         """A cut for each of `needs`. `order` holds their climbs, end to end."""
         sizes = self.sizes[needs]
         entries = self._entries(needs)
@@ -92,7 +93,7 @@ class Staircases:
         for need, first, foot in zip(needs.tolist(), firsts.tolist(), feet.tolist(), strict=True):
             term = self.needs[need].term
             own = slice(first, first + len(self.needs[need].columns))
-            cut = Cut(
+            cut = StaircaseCut(
                 need=need,
                 term=term,
                 order=order[own] - first,

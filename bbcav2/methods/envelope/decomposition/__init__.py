@@ -1,1 +1,1 @@
-"""The loosely tied parts of a problem, such as futures, and prices for their ties. It may use `heuristics`."""
+"""Dual decomposition of a problem with several scenarios. It may use every other folder of `envelope`."""

@@ -1,4 +1,4 @@
-"""The parts of a problem, as its reference list marks them, and the rows that tie them together."""
+"""The scenarios of a problem, which its reference list marks as parts, and its non-anticipativity constraints."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -29,10 +29,10 @@ class Part:
 
 @dataclass(frozen=True, eq=False)
 class Parts:
-    """Any row that is neither a part's nor a tie is left out, which only relaxes the problem."""
+    """Any row that is neither a part's nor a linking row is left out, which only relaxes the problem."""
 
     each: list[Part]
-    ties: Flags
+    linking: Flags
     """By row: the equations among the columns of several parts."""
 
 
@@ -55,13 +55,13 @@ def parts_of(problem: Problem) -> Parts | None:
     np.minimum.at(least, rows, of_column[columns])
     np.maximum.at(most, rows, of_column[columns])
     of_row = np.where(least == most, least, _NONE)
-    ties = (least != _NONE) & (least < most) & (matrix.row_lower == matrix.row_upper)
+    linking = (least != _NONE) & (least < most) & (matrix.row_lower == matrix.row_upper)
 
     # What a run forbids of a total outside the parts must still hold within them.
     _, implied = propagate(problem.linear_rows, matrix.lower, matrix.upper, matrix.integer, passes=1)
     upper = np.where((matrix.lower == 0) & (implied == 0), 0.0, matrix.upper)
     bounded = replace(problem, matrix=replace(matrix, upper=upper))
-    return Parts([_part(bounded, of_row == number, of_column == number) for number in numbers.values()], ties)
+    return Parts([_part(bounded, of_row == number, of_column == number) for number in numbers.values()], linking)
 
 
 def _part(problem: Problem, has_row: Flags, has_column: Flags) -> Part:

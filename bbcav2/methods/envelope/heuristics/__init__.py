@@ -1,1 +1,1 @@
-"""Finding good plans early; nothing here bears on the proof. It may use `tree`."""
+"""Primal heuristics, on which no proof rests. They may use `relaxation` and what is below it."""

@@ -1,4 +1,4 @@
-"""A quick first whole plan: round one column at a time, whichever way costs less, and solve the LP again.
+"""Diving, for a quick first plan: round one column at a time, whichever way costs less, and solve the LP again.
 
 Totals go first, in the matrix's order. In a fleet that is the order of time, so each year makes good the last.
 """
@@ -11,12 +11,50 @@ import numpy as np
 from bbcav2.algebra.propagation import WHOLE
 from bbcav2.control.stopping import Clock
 from bbcav2.lp.session import Ending, LinearProgram, Session
+from bbcav2.methods.envelope.heuristics.interface import Heuristic, Occasion, Situation, Tools
 from lcp_common.exchange.matrix import Floats, Indices
 
-_MOST_WORK = 1.5e8
-_MOST_DEAD_ENDS = 15
-_STEPS_EACH = 5
-"""A column with no bound can be rounded again and again, so the steps are counted."""
+
+class DivingParameters(NamedTuple):
+    """When a dive is given up."""
+
+    most_work: float = 1.5e8
+    """In iterations times entries: about a second, after which RENS is the better way to a first plan."""
+    most_dead_ends: int = 15
+    """Backtracking undoes only the latest roundings, so it seldom helps after this many."""
+    steps_each: int = 5
+    """A column with no bound can be rounded again and again, so the steps are counted."""
+
+
+class Diving(Heuristic):
+    """Dives from each new best point of the continuous relaxation, unless the problem is large."""
+
+    name = "diving"
+
+    def __init__(self, tools: Tools) -> None:
+        super().__init__(tools)
+        self.tuning = self.parameters.of(DivingParameters)
+        self.dived_from = math.inf
+
+    def wants_to_run(self, situation: Situation) -> bool:
+        if situation.occasion is Occasion.END or not self.rounding_could_gain:
+            return False
+        return self.relaxed_point_is_new(self.dived_from) and not self.tools.sub_mips.is_large
+
+    def run(self, situation: Situation) -> None:
+        best = self.incumbent
+        assert best.relaxed_x is not None
+        self.dived_from = best.relaxed_value
+        x = _dive(self.tools.tangents.at(best.relaxed_x), self._order(), self.tools.context.job.clock, self.tuning)
+        if x is not None:
+            best.offer(x)
+
+    def _order(self) -> Indices:
+        scaled = self.incumbent.scaled
+        plain = np.setdiff1d(list(scaled.totals), scaled.concave.columns).tolist()
+        of_totals = [total for total in plain if any(part in scaled.totals for part in scaled.totals[total][:1])]
+        first = np.union1d(self.tools.sub_mips.totals, of_totals).astype(np.intp)
+        return np.append(first, np.setdiff1d(np.flatnonzero(scaled.integer), first))
 
 
 class _Rounded(NamedTuple):
@@ -28,7 +66,7 @@ class _Rounded(NamedTuple):
     upper: Floats
 
 
-def dive(lp: LinearProgram, order: Indices, clock: Clock) -> Floats | None:
+def _dive(lp: LinearProgram, order: Indices, clock: Clock, tuning: DivingParameters) -> Floats | None:
     """A point at which the columns of `order` are whole. At a dead end, the latest rounding not taken is tried."""
     session = Session()
     session.load(lp, np.ones(len(lp.cost), bool), None)
@@ -42,8 +80,8 @@ def dive(lp: LinearProgram, order: Indices, clock: Clock) -> Floats | None:
 
     waiting = solved(lp.lower[order], lp.upper[order])
     dead_ends = 0
-    for _ in range(_STEPS_EACH * (len(order) + _MOST_DEAD_ENDS)):
-        if not waiting or session.work >= _MOST_WORK or dead_ends >= _MOST_DEAD_ENDS:
+    for _ in range(tuning.steps_each * (len(order) + tuning.most_dead_ends)):
+        if not waiting or session.work >= tuning.most_work or dead_ends >= tuning.most_dead_ends:
             break
         here = waiting.pop()
         values = here.x[order]

@@ -1,1 +1,1 @@
-"""Nodes, their boxes and their LPs, and how they are chosen and split. It may use `cuts`."""
+"""Nodes, their boxes, and the list of those that are open. It may use `cuts`."""

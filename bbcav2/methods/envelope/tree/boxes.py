@@ -13,6 +13,7 @@ from bbcav2.problem.structure import Link
 from lcp_common.exchange.matrix import Flags, Floats, Indices
 
 _CROSSED = 1e-7
+"""Bounds that cross by less than this are taken to meet, since the rows' tolerance could let a plan through."""
 
 
 class Boxes:
@@ -57,12 +58,12 @@ class Boxes:
             lower[crossed] = upper[crossed] = middle
         return Box(lower, upper)
 
-    def within(self, box: Box, known: Inequalities | None) -> Box | None:
+    def within(self, box: Box, inequalities: Inequalities | None) -> Box | None:
         """The same, after what the inequalities rule out."""
-        if known is None:
+        if inequalities is None:
             return self.settled(box)
         count = len(self.scaled.concave)
-        narrowed = known.narrowed(box.lower[:count], box.upper[:count], self.scaled.concave)
+        narrowed = inequalities.narrowed(box.lower[:count], box.upper[:count], self.scaled.concave)
         if narrowed is None:
             return None
         lower, upper = narrowed

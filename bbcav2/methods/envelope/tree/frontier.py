@@ -8,16 +8,31 @@ import heapq
 import math
 from collections.abc import Iterator
 from itertools import count
+from typing import NamedTuple
 
 from bbcav2.methods.envelope.tree.node import Node
 
-MEMORY = 384 << 20
+
+class FrontierParameters(NamedTuple):
+    """How much the open nodes may hold."""
+
+    memory: int = 384 << 20
+    """In bytes. With the LP and the matrix, a search then stays within about a gigabyte."""
+
+
+class Subtree(NamedTuple):
+    """A part of the search, as a checkpoint keeps it or a worker gives it back."""
+
+    nodes: list[Node]
+    closed: float = math.inf
+    """The least bound of the nodes that were closed on the way to these."""
 
 
 class Frontier:
     """A node is waiting, in hand or closed, and counts towards the bound in all three states."""
 
-    def __init__(self) -> None:
+    def __init__(self, tuning: FrontierParameters) -> None:
+        self._most_memory = tuning.memory
         self._heap: list[tuple[float, int, Node]] = []
         self._dive: list[Node] = []
         self._in_hand: dict[Node, float] = {}
@@ -41,7 +56,7 @@ class Frontier:
 
     @property
     def next_is_solved(self) -> bool:
-        return (self._dive[-1] if self._dive else self._heap[0][2]).point is not None if len(self) else False
+        return (self._dive[-1] if self._dive else self._heap[0][2]).solution is not None if len(self) else False
 
     @property
     def bound(self) -> float:
@@ -54,8 +69,8 @@ class Frontier:
             return
         heapq.heappush(self._heap, (node.bound, -next(self._order), node))
         self._memory += node.memory
-        if self._memory > MEMORY:
-            self._make_room()
+        if self._memory > self._most_memory:
+            self._shed_memory()
 
     def close(self, bound: float) -> None:
         self.least_closed = min(self.least_closed, bound)
@@ -67,19 +82,20 @@ class Frontier:
         else:
             node = heapq.heappop(self._heap)[2]
             self._memory -= node.memory
-            self._is_full &= self._memory > MEMORY / 2
+            self._is_full &= self._memory > self._most_memory / 2
         self._in_hand[node] = node.bound
         return node
 
     def release(self, node: Node) -> None:
         del self._in_hand[node]
 
-    def _make_room(self) -> None:
+    def _shed_memory(self) -> None:
+        """Free half of the budget, so that this is seldom needed. If not even a quarter comes free, go depth first."""
         self._heap.sort()  # a sorted list is a heap
         for at in reversed(range(len(self._heap))):
-            if self._memory <= MEMORY / 2:
+            if self._memory <= self._most_memory / 2:
                 break
             bound, order, node = self._heap[at]
             self._heap[at] = bound, order, (bare := node.bare())
             self._memory -= node.memory - bare.memory
-        self._is_full = self._memory > 0.75 * MEMORY
+        self._is_full = self._memory > 0.75 * self._most_memory

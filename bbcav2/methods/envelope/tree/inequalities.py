@@ -1,5 +1,8 @@
 """Inequalities among the concave columns alone, which every better plan within a node meets.
 
+They come from the duals of OBBT, and are the Lagrangian variable bounds of Gleixner and others (2017), with the terms'
+true costs in place of a linear one.
+
 Each is Σ (weight·f(x) + slope·x) ≤ limit, with no weight below 0. It holds whatever the chords, so each time that the
 box shrinks it can shrink it further, for the price of a few array operations.
 """
@@ -11,8 +14,8 @@ import numpy as np
 from bbcav2.algebra.concave import ConcaveTerms
 from lcp_common.exchange.matrix import Floats
 
-_KEPT = 60
 _ROUNDING = 1e-10
+"""Each inequality is loosened by this share of its parts, which is far more than their rounding error."""
 NARROWEST = 1e-4
 """No range is cut to less than this above 0, since its chord would be too steep for the LP."""
 
@@ -25,14 +28,14 @@ class Inequalities:
     slopes: Floats
     limits: Floats
 
-    def after(self, earlier: "Inequalities | None") -> "Inequalities":
-        """These, with the latest of the earlier ones."""
+    def after(self, earlier: "Inequalities | None", kept: int) -> "Inequalities":
+        """These, with so many of the latest of the earlier ones."""
         if earlier is None:
             return self
         return Inequalities(
-            weights=np.vstack((earlier.weights[-_KEPT:], self.weights)),
-            slopes=np.vstack((earlier.slopes[-_KEPT:], self.slopes)),
-            limits=np.append(earlier.limits[-_KEPT:], self.limits),
+            weights=np.vstack((earlier.weights[-kept:], self.weights)),
+            slopes=np.vstack((earlier.slopes[-kept:], self.slopes)),
+            limits=np.append(earlier.limits[-kept:], self.limits),
         )
 
     def narrowed(self, lower: Floats, upper: Floats, concave: ConcaveTerms) -> tuple[Floats, Floats] | None:

@@ -1,4 +1,4 @@
-"""Reduced-cost tightening, with the terms' true shapes.
+"""Reduced-cost fixing, with the terms' true shapes.
 
 The duals of a node's LP say: a plan with this column at x costs at least the node's bound plus
 reduced cost·(x − its cheaper end) + excess price·(f(x) − chord(x)). That rise is concave in x, so the values at
@@ -6,21 +6,48 @@ which it passes the incumbent form one range. At an end of the box the range shr
 that branching can step over. An infinite bound becomes finite this way once there is an incumbent.
 """
 
+import math
+from dataclasses import replace
+
 import numpy as np
 
-from bbcav2.algebra.concave import JUST_ABOVE_ZERO, ConcaveTerms, Lines
-from bbcav2.methods.envelope.tree.node import Box
+from bbcav2.algebra.concave import JUST_ABOVE_ZERO, ConcaveTerms
+from bbcav2.methods.envelope.propagators.interface import Propagator, Reduction, Timing
+from bbcav2.methods.envelope.tree.node import Box, Node, NodeSolution
 from lcp_common.exchange.matrix import Floats
 
 _NEAR_END = 2.0 ** -np.arange(12.0, 4.0, -0.5)
 _FRACTIONS = np.concatenate(([0.0], _NEAR_END, np.arange(1, 16) / 16, 1 - _NEAR_END[::-1], [1.0]))[:, None]
+"""The points of a range at which the rise is worked out. They crowd at the ends, where a concave rise is steepest."""
 _FAR = np.concatenate(([0.0], 2.0 ** np.linspace(-8, 30, len(_FRACTIONS) - 1)))[:, None]
+"""The same for a range with one end, as distances from it."""
 
 
-def tighten(
-    box: Box, concave: ConcaveTerms, chords: Lines, reduced: Floats, excess_price: Floats, room: float
-) -> tuple[Box, Box]:
-    """The box without the values that would raise the bound by more than `room`, and each term's hole."""
+class ReducedCostFixing(Propagator):
+    """Runs at every node, since it needs no further LP."""
+
+    name = "reduced-costs"
+    timing = Timing.AFTER_THE_LP
+
+    def wants_to_run(self, node: Node, nodes: int) -> bool:
+        return node.solution is not None and math.isfinite(self.context.incumbent.value - node.solution.bound)
+
+    def propagate(self, node: Node) -> Reduction:
+        assert node.solution is not None
+        best = self.context.incumbent.value
+        point = node.solution.point
+        old = node.box
+        new, holes = _tightened(old, self.context.scaled.concave, node.solution, best - node.solution.bound)
+        rose_past = (new.lower != old.lower) & (point <= new.lower)
+        fell_past = (new.upper != old.upper) & (point >= new.upper)
+        solution = None if (rose_past | fell_past).any() else node.solution
+        return Reduction(replace(node, box=new, holes=holes, solution=solution), best)
+
+
+def _tightened(box: Box, concave: ConcaveTerms, solution: NodeSolution, gap: float) -> tuple[Box, Box]:
+    """The box without the values that would raise the bound by more than `gap`, and each term's hole."""
+    chords = solution.chords
+    reduced = solution.reduced
     lower = box.lower.copy()
     upper = box.upper.copy()
     count = len(concave)
@@ -28,12 +55,13 @@ def tighten(
     usable = (reduced != 0) & np.isfinite(cheaper_end)
     reduced = np.where(usable, reduced, 0.0)
     cheaper_end = np.where(usable, cheaper_end, 0.0)
-    reach = cheaper_end + room / np.where(usable, reduced, 1.0)
+    reach = cheaper_end + gap / np.where(usable, reduced, 1.0)
 
     grid = _grid(lower[:count], upper[:count])
-    rise = reduced[:count] * (grid - cheaper_end[:count]) + excess_price * (concave.value(grid) - chords.at(grid))
+    rise = reduced[:count] * (grid - cheaper_end[:count])
+    rise += solution.excess_price * (concave.value(grid) - chords.at(grid))
     # The margin covers the rounding of large values far out on the grid.
-    beyond = rise > room + 1e-12 * np.abs(chords.slope * grid)
+    beyond = rise > gap + 1e-12 * np.abs(chords.slope * grid)
     hole = Box(np.where(beyond, grid, np.inf).min(axis=0), np.where(beyond, grid, -np.inf).max(axis=0))
     top = beyond[-1] & (np.isfinite(upper[:count]) | (reduced[:count] >= 0)) & ~beyond[0]
     bottom = beyond[0] & (np.isfinite(lower[:count]) | (reduced[:count] <= 0)) & ~beyond[-1]

@@ -1,0 +1,1 @@
+"""Propagators shrink a box without losing a better plan. They may use `relaxation` and what is below it."""

@@ -1,0 +1,1 @@
+"""Separators find cuts that a node's LP solution breaks. They may use `relaxation` and what is below it."""

@@ -1,1 +1,0 @@
-"""Shrinking boxes without losing a better plan. It may use `tree` and `cuts`."""
