@@ -2,7 +2,9 @@
 
 import math
 import random
+from itertools import product
 
+import numpy as np
 import yaml
 
 from tests.judges.vertices import term_value
@@ -78,6 +80,31 @@ def random_curved_problem(seed):
         problem["row_lower"].append(-INF)
         problem["row_upper"].append(round(height + rng.choice([0.3, 0.3, -4]), 3))
     return problem
+
+
+def random_whole_problem(seed):
+    """Four whole columns with concave costs, which must cover two rows and stay under a third."""
+    rng = random.Random(seed)
+    rows = [[rng.randint(1, 9) for _ in range(4)] for _ in range(3)]
+    return {
+        "cost": [rng.randint(-1, 3) for _ in range(4)],
+        "rows": rows,
+        "row_lower": [rng.randint(20, 45), rng.randint(20, 45), -INF],
+        "row_upper": [INF, INF, rng.randint(35, 70)],
+        "lower": [0.0] * 4,
+        "upper": [5.0] * 4,
+        "integers": [0, 1, 2, 3],
+        "terms": {j: {"fixed": rng.choice([0, 3]), "scale": rng.randint(3, 9), "exponent": 0.7} for j in range(4)},
+    }
+
+
+def whole_plans(problem):
+    """Every plan of a problem whose columns are all whole, with its cost."""
+    points = np.array(list(product(*map(np.arange, problem["lower"], np.add(problem["upper"], 1)))))
+    heights = points @ np.transpose(problem["rows"])
+    plans = points[((heights >= problem["row_lower"]) & (heights <= problem["row_upper"])).all(axis=1)]
+    terms = problem["terms"].items()
+    return [(x, x @ problem["cost"] + sum(term_value(x[j], **term) for j, term in terms)) for x in plans]
 
 
 def _column(rng):

@@ -1,10 +1,12 @@
 """Helpers that the tests share."""
 
 import json
+import math
 import os
 import re
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -13,6 +15,12 @@ import yaml
 import bbcav2
 import genlcp
 import repgen
+from bbcav2.api import solve_file
+from bbcav2.control.log import Log
+from bbcav2.control.stopping import StoppingRules
+from bbcav2.methods.envelope.separators.staircase import StaircaseParameters
+from bbcav2.methods.techniques import without
+from bbcav2.settings import Settings
 from genlcp.api import cautions_of
 from genlcp.sources import Source, load
 from lcp_common.models.kinds import plain
@@ -25,6 +33,8 @@ LONG_PERIODS = ROOT / "fixtures" / "long-periods.yaml"
 TINY = (ROOT / "fixtures" / "tiny.yaml").read_text()
 # Ten OLD run for a year and are sold; twelve NEW are developed, bought, run and credited at the end.
 TINY_OPTIMUM = 30 - 10 + 5 + 8 * 12**0.9 + 24 + 4 - 11.2 - 7.2
+CUTS_AT_ONCE = StaircaseParameters(few_terms=0)
+"""Small problems get no cuts unless they are made to."""
 
 
 def cases(folder, prefix=""):
@@ -78,6 +88,14 @@ def save(folder, model, name="x.yaml"):
 def solve_model(folder, model, gap=1e-7, **options):
     genlcp.generate(save(folder, model), folder / "x.mps", **options)
     return bbcav2.solve(folder / "x.mps", gap=gap)[0]
+
+
+def solve_with(matrix, *changed, disable=(), gap=1e-7, nodes=math.inf, method="auto"):
+    """With these groups of parameters in place of the defaults."""
+    parameters = replace(without(disable), changed=changed)
+    stopping = StoppingRules(gap, nodes=nodes)
+    settings = Settings(method=method, stopping=stopping, is_gap_given=True, parameters=parameters)
+    return solve_file(matrix, None, settings, Log())[0]
 
 
 def plan(folder, model, gap=1e-7, **options):

@@ -1,4 +1,5 @@
 import ast
+import re
 import subprocess
 import sys
 
@@ -15,7 +16,13 @@ PROGRAMS = {"genlcp", "bbcav2", "repgen"}
 LAYERS = {
     "bbcav2": ["control algebra", "problem", "lp parallel runs", "job", "methods"],
     "bbcav2/methods": ["envelope falk_soland surrogate konig"],
-    "bbcav2/methods/envelope": ["cuts", "tree", "tightening heuristics", "decomposition"],
+    "bbcav2/methods/envelope": [
+        "cuts",
+        "tree",
+        "relaxation",
+        "separators propagators heuristics branching",
+        "decomposition",
+    ],
     "common/lcp_common": ["base", "input", "formats", "exchange", "fleet", "models"],
     "genlcp": ["examples fleet forms", "drafting"],
     "repgen": ["fleet modular forms"],
@@ -103,3 +110,8 @@ def test_the_other_commands_start_without_them_too(program):
 def test_public_names(package, names):
     assert set(package.__all__) == {*names, "InputError"}
     assert all(callable(getattr(package, name)) for name in package.__all__)
+
+
+def test_no_test_patches_a_private_name():
+    for path in (ROOT / "tests").rglob("*.py"):
+        assert not re.findall(r'setattr\([\w.]+, "_\w+"', path.read_text()), path

@@ -6,6 +6,7 @@ import pytest
 
 import genlcp
 from bbcav2.algebra.gub import find_gub_rows
+from bbcav2.control.parameters import Parameters
 from bbcav2.control.stopping import Clock
 from bbcav2.lp import crash
 from bbcav2.lp.session import Ending, LinearProgram, Session
@@ -16,8 +17,7 @@ from tests.support import save
 
 
 @pytest.mark.parametrize("ways", [1, 2, 4])
-def test_the_basis_is_optimal_as_it_stands(tmp_path, monkeypatch, ways):
-    monkeypatch.setattr(crash, "_MANY", 500)
+def test_the_basis_is_optimal_as_it_stands(tmp_path, ways):
     model = county(120, seed=ways) | {"whole_vehicles": False, "limits": {}, "budget": 1e6 if ways > 1 else None}
     for number, task in enumerate(model["tasks"].values()):
         others = [name for name in (f"new class {number % 7 + 1}", "old class 1") if name not in task["any_of"]]
@@ -25,7 +25,8 @@ def test_the_basis_is_optimal_as_it_stands(tmp_path, monkeypatch, ways):
     genlcp.generate(save(tmp_path, model), tmp_path / "x.mps")
     scaled = scale_problem(read_problem(tmp_path / "x.mps").problem)
     lp = LinearProgram(scaled.rows, scaled.cost, scaled.lower, scaled.upper)
-    basis = crash.crash_basis(lp, find_gub_rows(scaled.rows, scaled.lower, scaled.column_scale), Clock(60))
+    gub = find_gub_rows(scaled.rows, scaled.lower, scaled.column_scale)
+    basis = crash.crash_basis(lp, gub, Clock(60), Parameters(changed=(crash.CrashParameters(least_rows=500),)))
 
     session = Session()
     session.load(lp, np.ones(scaled.width, bool), basis)

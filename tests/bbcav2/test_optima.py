@@ -2,13 +2,12 @@ import numpy as np
 import pytest
 
 import bbcav2
-import bbcav2.methods.envelope.search
 from bbcav2.lp.session import Ending, Session
 from bbcav2.methods import highs_mip
 from bbcav2.problem.reading import read_problem
 from tests.judges.vertices import optimum
 from tests.random_problems import random_choice_problem, random_problem, write_problem
-from tests.support import TINY, TINY_OPTIMUM, cases, seeds, solve_model
+from tests.support import CUTS_AT_ONCE, TINY, TINY_OPTIMUM, cases, save, seeds, solve_model, solve_with
 
 
 def check(solution, expected, tolerance):
@@ -29,13 +28,12 @@ def test_every_kind_of_term_agrees_with_vertex_enumeration(tmp_path, first, meth
 
 
 @pytest.mark.parametrize("first", seeds(50, 25))
-def test_cuts_never_remove_the_optimum(tmp_path, monkeypatch, first):
-    monkeypatch.setattr(bbcav2.methods.envelope.search, "_FEW_TERMS", 0)
+def test_cuts_never_remove_the_optimum(tmp_path, first):
     for problem in map(random_choice_problem, range(first, first + 25)):
         expected, path = optimum(problem), write_problem(problem, tmp_path)
-        check(bbcav2.solve(path, gap=1e-7)[0], expected, 2e-6)
+        check(solve_with(path, CUTS_AT_ONCE), expected, 2e-6)
         if not isinstance(expected, str):  # the heuristics may find the plan even under a false bound
-            assert bbcav2.solve(path, node_limit=1)[0].bound <= expected + 1e-6
+            assert solve_with(path, CUTS_AT_ONCE, nodes=1).bound <= expected + 1e-6
 
 
 @pytest.mark.parametrize(("path", "expected"), [*cases("public/concave"), *cases("public/mps")])
@@ -82,3 +80,8 @@ def test_wrong_duals_prove_nothing(tmp_path, monkeypatch):
     found = solve_model(tmp_path, TINY)
     assert found.status == "feasible"
     assert found.bound < TINY_OPTIMUM
+
+
+def test_rounding_whole_columns_with_no_bound_ends_at_the_limit(tmp_path):
+    text = "ROWS\n N c\n E r\nCOLUMNS\n x c 1 r 2\n y r -2\nRHS\n b r 1\nBOUNDS\n LI b x 0\n LI b y 0\nENDATA\n"
+    assert bbcav2.solve(save(tmp_path, text, "m.mps"), method="envelope", node_limit=50)[0].stopped_by == "node_limit"

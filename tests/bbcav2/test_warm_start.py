@@ -3,13 +3,11 @@
 import numpy as np
 import pytest
 
-import bbcav2
 import genlcp
 from bbcav2.job.incumbent import ZERO
-from bbcav2.methods.envelope import search
-from bbcav2.methods.envelope.tree.relaxation import Relaxation
+from bbcav2.methods.envelope.relaxation.node_lp import NodeLp
 from benchmarks.operators import SHAPES, Shape, operator
-from tests.support import seeds
+from tests.support import CUTS_AT_ONCE, seeds, solve_with
 
 
 @pytest.mark.parametrize("seed", seeds(2))
@@ -17,31 +15,25 @@ from tests.support import seeds
 def test_no_row_of_a_nodes_lp_cuts_off_a_plan_in_its_box(tmp_path, monkeypatch, seed, discount_rate):
     """Each LP's solution is a plan. At its true costs, it must meet the rows of every LP whose box holds it."""
     monkeypatch.setitem(SHAPES, "small", Shape(buses=60, new_types=4, routes=3, years=9))
-    monkeypatch.setattr(search, "_FEW_TERMS", 0)
-    monkeypatch.setattr(search, "is_worth_tightening", lambda *_: False)
-    plans, lps = [], []
-    solve = Relaxation.solve
+    lps = []
+    solve = NodeLp.solve
 
     def noted(self, *arguments):
-        self._load(*arguments[:2])
-        if len(self.outdated):
-            lps.append((self, self.envelope, self.lp.lp.rows))
-        relaxed = solve(self, *arguments)
-        if relaxed.solved:
-            plans.append(relaxed.solved.x[: self.scaled.width])
-        return relaxed
+        lps.append((self, self.solver.lp.rows, len(self.outdated)))
+        solve(self, *arguments)
 
-    monkeypatch.setattr(Relaxation, "solve", noted)
+    monkeypatch.setattr(NodeLp, "solve", noted)
     genlcp.generate(operator("small", seed) | {"discount_rate": discount_rate, "budget": 30}, tmp_path / "x.mps")
-    bbcav2.solve(tmp_path / "x.mps", gap=1e-7, node_limit=60)
+    solve_with(tmp_path / "x.mps", CUTS_AT_ONCE, disable="obbt", nodes=60)
 
+    plans = [lp.x[: lp.scaled.width] for lp in {lp for lp, _, _ in lps} if lp.x is not None]
     checked = 0
-    for relaxation, envelope, rows in lps:
-        for plan in plans:
-            own = plan[relaxation.concave.columns]
+    for lp, rows, outdated in lps:
+        for plan in plans if outdated else ():
+            own = plan[lp.concave.columns]
             own = np.where(own < ZERO, 0.0, own)
-            if (envelope.lower <= own).all() and (own <= envelope.upper).all():
-                excess = (relaxation.concave.value(own) - envelope.chords.at(own)) / relaxation.rows.unit
+            if (lp.lower <= own).all() and (own <= lp.upper).all():
+                excess = (lp.concave.value(own) - lp.chords.at(own)) / lp.relaxation.rows.unit
                 assert (rows.times(np.append(plan, excess)) >= rows.lower - 1e-6).all()
                 checked += 1
     assert checked

@@ -4,11 +4,10 @@ from itertools import pairwise
 import pytest
 import yaml
 
-import bbcav2.methods.envelope.search
 from genlcp.examples import example_path
 from tests.judges.scip_fleet import fleet_optimum
 from tests.random_fleets import random_fleet, random_limited_fleet
-from tests.support import TINY, TINY_OPTIMUM, cases, plan, refusal, seeds, solve_model
+from tests.support import CUTS_AT_ONCE, TINY, TINY_OPTIMUM, cases, plan, refusal, seeds, solve_model, solve_with
 
 
 def test_the_worked_example(tmp_path):
@@ -35,14 +34,13 @@ def test_full_size_models(tmp_path, path, expected):
 
 
 @pytest.mark.parametrize("seed", seeds(50))
-def test_random_fleets_agree_with_scip(tmp_path, monkeypatch, seed):
-    if seed % 2:  # models this small get no cuts unless made to
-        monkeypatch.setattr(bbcav2.methods.envelope.search, "_FEW_TERMS", 0)
+def test_random_fleets_agree_with_scip(tmp_path, seed):
     model = random_fleet(seed) if seed % 5 < 2 else random_limited_fleet(seed)
     if (expected := fleet_optimum(model, bound_by_need=True)) is None:
         assert solve_model(tmp_path, model).status == "infeasible"
     else:
         assert plan(tmp_path, model, keep_all=seed % 3 == 0)["objective"] == pytest.approx(expected, rel=2e-6, abs=1e-5)
+        assert solve_with(tmp_path / "x.mps", CUTS_AT_ONCE).objective == pytest.approx(expected, rel=2e-6, abs=1e-5)
 
 
 def test_the_report_example_agrees_with_scip(tmp_path):
@@ -57,13 +55,16 @@ def cost(folder, model):
     return float("inf") if solution.status == "infeasible" else solution.objective
 
 
-@pytest.mark.parametrize("seed", range(100, 115))
-def test_more_salvage_never_costs_more(tmp_path, seed):
-    model = random_fleet(seed)
-    richer = deepcopy(model)
-    for vehicle in richer["vehicles"].values():
-        vehicle["salvage_value"] = vehicle.get("salvage_value", 0) + 0.3
-    assert cost(tmp_path, richer) <= cost(tmp_path, model) + 1e-4
+def test_more_salvage_never_costs_more_and_mostly_costs_less(tmp_path):
+    savings = []
+    for model in map(random_fleet, range(100, 115)):
+        richer = deepcopy(model)
+        for vehicle in richer["vehicles"].values():
+            vehicle["salvage_value"] = vehicle.get("salvage_value", 0) + 0.3
+        if (plain := cost(tmp_path, model)) < float("inf"):
+            savings.append(plain - cost(tmp_path, richer))
+    assert min(savings) > -1e-4
+    assert sum(saving > 0.01 for saving in savings) > len(savings) / 2
 
 
 @pytest.mark.parametrize("seed", range(200, 215))

@@ -7,7 +7,6 @@ import pytest
 import bbcav2
 import genlcp
 import repgen
-from bbcav2.methods.envelope import ascent, method
 from tests.judges.scip_fleet import hedged_optimum
 from tests.random_real_fleets import fleet_with_futures, real_fleet
 from tests.support import assert_round_trips, cases, edited, make, plan, refusal, run, save, seeds, solve_model
@@ -38,17 +37,13 @@ def test_known_optima(tmp_path, path, expected):
 
 
 @pytest.mark.parametrize("seed", seeds(5))
-def test_random_futures_agree_with_scip_and_cost_no_less_than_foresight(tmp_path, monkeypatch, seed):
+def test_random_futures_agree_with_scip_and_cost_no_less_than_foresight(tmp_path, seed):
     model, futures = fleet_with_futures(seed)
     expected = hedged_optimum(futures, model["known_from"])
     if expected is None:
         assert solve_model(tmp_path, model, hedge=True).status == "infeasible"
         return
     assert plan(tmp_path, model, gap=1e-6, hedge=True)["objective"] == pytest.approx(expected, rel=1e-5)
-    monkeypatch.setattr(method, "_MANY_TERMS", 1)  # each future is now solved alone, at prices on its commitments
-    (by_parts,) = bbcav2.solve(tmp_path / "x.mps", gap=1e-5, method="envelope")
-    assert (by_parts.status, by_parts.objective) == ("optimal", pytest.approx(expected, rel=2e-5))
-    assert by_parts.bound <= expected + 1e-6 * abs(expected)
     foresight = sum(chance * solve_model(tmp_path, own, gap=1e-6).objective for chance, own in futures)
     assert expected >= foresight - 1e-5 * abs(foresight)
 
@@ -62,23 +57,6 @@ def test_futures_that_are_alike_cost_the_plain_optimum(tmp_path, seed):
     }
     hedged, plain = (solve_model(tmp_path, model, 1e-6, hedge=hedge) for hedge in (True, False))
     assert (hedged.status, hedged.objective) == (plain.status, pytest.approx(plain.objective, rel=1e-5))
-
-
-def test_prices_raise_the_bound_from_that_of_foresight(tmp_path, monkeypatch):
-    """With a development cost of 2, foresight costs 17 and the best plan 20."""
-    bounds, one_round = [], ascent.Ascent._round
-
-    def recorded(self, prices):
-        bounds.append((bound := one_round(self, prices)) * self.scaled.money)
-        return bound
-
-    monkeypatch.setattr(ascent.Ascent, "_round", recorded)
-    monkeypatch.setattr(method, "_MANY_TERMS", 1)
-    genlcp.generate(
-        save(tmp_path, edited(WAIT_OR_BUY, ("life: 5", "life: 5, development_cost: 2"))), tmp_path / "x.mps", hedge=True
-    )
-    assert bbcav2.solve(tmp_path / "x.mps", method="envelope")[0].objective == pytest.approx(20)
-    assert (bounds[0], max(bounds)) == pytest.approx((17, 20), rel=1e-3)
 
 
 def test_a_future_takes_vehicles_that_only_another_needs(tmp_path):

@@ -8,6 +8,7 @@ import yaml
 import bbcav2
 import repgen
 from tests.judges.scip_fleet import fleet_optimum
+from tests.judges.scip_matrix import solve_files
 from tests.support import ROOT, TINY_OPTIMUM, plan
 
 
@@ -37,6 +38,17 @@ def test_format_2_hedged(tmp_path):
     assert repgen.report(folder / "hedged.sol.json")["plans"][0]["objective"] == pytest.approx(32)
     assert bbcav2.solve(folder / "hedged.mps")[0].objective == pytest.approx(32)
     assert plan(tmp_path, folder / "hedged.xlsx", hedge=True)["objective"] == pytest.approx(32)
+
+
+def test_format_2_checkpoint(tmp_path):
+    """A search in whole vehicles, which was stopped with open nodes."""
+    folder = shutil.copytree(ROOT / "fixtures/format-2", tmp_path / "stored")
+    options = {"gap": 1e-6, "checkpoint": folder / "buses.checkpoint"}
+    (stored,) = bbcav2.solve(folder / "buses.mps", node_limit=0, **options)
+    assert (stored.nodes, stored.gap) == (6, pytest.approx(0.0674, abs=1e-4))
+    (resumed,) = bbcav2.solve(folder / "buses.mps", **options)
+    optimum = solve_files(folder / "buses.mps", seconds=60).getObjVal()
+    assert (resumed.status, resumed.objective) == ("optimal", pytest.approx(optimum, rel=1e-5))
 
 
 def test_format_3(tmp_path):

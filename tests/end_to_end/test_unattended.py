@@ -12,7 +12,6 @@ import pytest
 import bbcav2
 import genlcp
 import repgen
-from bbcav2.methods.envelope.tree import frontier
 from benchmarks.operators import operator
 from benchmarks.other_models import capacity
 from genlcp.examples import example_path
@@ -186,22 +185,6 @@ def test_a_checkpoint_of_another_problem_or_a_changed_one_is_refused(hard, tmp_p
     for path in (tmp_path / "c", ROOT / "fixtures/format-1/tiny.sol.json"):
         with pytest.raises(bbcav2.InputError, match="not a checkpoint, or it has been changed"):
             bbcav2.solve(hard, checkpoint=path)
-
-
-def test_open_nodes_keep_within_their_memory(hard, monkeypatch):
-    push, sizes = frontier.Frontier.push, []
-
-    def measured(self, node):
-        push(self, node)
-        sizes.append(len(self))
-
-    monkeypatch.setattr(frontier.Frontier, "push", measured)
-    bbcav2.solve(hard)
-    unlimited, sizes[:] = max(sizes), []
-    monkeypatch.setattr(frontier, "MEMORY", 100_000)
-    bbcav2.solve(hard)
-    assert_right(hard)
-    assert max(sizes) < unlimited / 2
 
 
 def test_jobs_share_a_search_its_runs_and_other_matrices(hard, tmp_path):

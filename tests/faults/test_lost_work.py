@@ -120,7 +120,6 @@ def test_a_checkpoint_that_cannot_be_saved(matrix, monkeypatch):
         raise bad_input("c", "cannot be written (No space left on device)", "Make room.")
 
     warnings = []
-    monkeypatch.setattr(checkpoint, "_EVERY", 0)
     monkeypatch.setattr(checkpoint, "write_whole", fail)
     monkeypatch.setattr(Log, "warn", lambda self, text: warnings.append(text))
     assert bbcav2.solve(matrix, checkpoint=matrix.parent / "c")[0].objective == pytest.approx(TINY_OPTIMUM)
