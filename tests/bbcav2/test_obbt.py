@@ -24,8 +24,8 @@ from tests.random_problems import (
 )
 from tests.support import CUTS_AT_ONCE, seeds, solve_with
 
-ANY_PROMISE = Thresholds(spread=0, leaves=0.8, worth=0)
-ALWAYS = ObbtParameters(widest_gap=math.inf, least_error=0, continuous=ANY_PROMISE, with_gomory_cuts=ANY_PROMISE)
+ANY_PROMISE = Thresholds(widest_gap=math.inf, spread=0, leaves=0.8, worth=0)
+ALWAYS = ObbtParameters(least_error=0, usual=ANY_PROMISE, with_gomory_cuts=ANY_PROMISE, with_surrogate_cuts=ANY_PROMISE)
 """Small problems are split, unless they are made to tighten."""
 
 

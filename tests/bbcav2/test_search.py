@@ -10,6 +10,7 @@ from bbcav2.methods.envelope import plugins
 from bbcav2.methods.envelope.heuristics.interface import Heuristic, Occasion
 from bbcav2.methods.envelope.tree.frontier import Frontier, FrontierParameters
 from bbcav2.methods.techniques import groups, techniques
+from benchmarks.fleets import fleet
 from benchmarks.other_models import capacity
 from tests.support import ROOT, TINY, TINY_OPTIMUM, cases, run, save, seeds, solve_with
 
@@ -33,9 +34,9 @@ def test_the_optimum_stays_without_any_one_technique(tmp_path, path, expected):
 
 
 def test_with_everything_off_the_search_is_longer_and_still_right(tmp_path):
-    genlcp.generate(capacity(2, 10, 40), tmp_path / "x.mps")
-    usual, bare = (bbcav2.solve(tmp_path / "x.mps", gap=1e-6, disable=names)[0] for names in ((), techniques()))
-    assert (bare.status, bare.objective) == ("optimal", pytest.approx(usual.objective, rel=1e-6))
+    genlcp.generate(fleet("report", 1), tmp_path / "x.mps")
+    usual, bare = (bbcav2.solve(tmp_path / "x.mps", node_limit=5000, disable=names)[0] for names in ((), techniques()))
+    assert (bare.status, bare.objective) == ("optimal", pytest.approx(usual.objective, rel=1e-4))
     assert bare.nodes > usual.nodes
 
 

@@ -9,11 +9,12 @@ from bbcav2.methods.envelope.heuristics import diving, fix_and_optimize, local_s
 from bbcav2.methods.envelope.heuristics.interface import Heuristic
 from bbcav2.methods.envelope.propagators import cost_bounds, obbt, reduced_costs
 from bbcav2.methods.envelope.propagators.interface import Propagator
-from bbcav2.methods.envelope.separators import gomory, staircase
+from bbcav2.methods.envelope.separators import gomory, staircase, surrogate
 from bbcav2.methods.envelope.separators.interface import Separator
 
 SEPARATORS: list[type[Separator]] = [
     staircase.StaircaseSeparator,
+    surrogate.SurrogateSeparator,
     gomory.GomorySeparator,
 ]
 PROPAGATORS: list[type[Propagator]] = [

@@ -15,6 +15,7 @@ from lcp_common.exchange.matrix import Floats, Indices
 
 GOMORY_CUTS = "gomory-cuts"
 """A node that has cuts from this source is one at which whole numbers are being enforced."""
+SURROGATE_CUTS = "surrogate-cuts"
 
 
 @dataclass(frozen=True, eq=False)

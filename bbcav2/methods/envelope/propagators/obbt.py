@@ -15,7 +15,7 @@ import numpy as np
 from bbcav2.algebra.sparse import Rows
 from bbcav2.lp.duality import Certificate
 from bbcav2.lp.rays import Runaway
-from bbcav2.methods.envelope.cuts.local import GOMORY_CUTS
+from bbcav2.methods.envelope.cuts.local import GOMORY_CUTS, SURROGATE_CUTS
 from bbcav2.methods.envelope.propagators.interface import Propagator, Reduction, Timing
 from bbcav2.methods.envelope.relaxation.context import Context
 from bbcav2.methods.envelope.relaxation.node_lp import NodeLp
@@ -31,6 +31,8 @@ _HIGHEST_AT = 0.4
 class Thresholds(NamedTuple):
     """What a round must promise. A node's gap is its distance from the cutoff."""
 
+    widest_gap: float
+    """The gap must be under this share of the cutoff."""
     spread: float
     """With the error in no more terms than this, in effect, it is quicker to branch."""
     leaves: float
@@ -42,8 +44,6 @@ class Thresholds(NamedTuple):
 class ObbtParameters(NamedTuple):
     """A round solves an LP for each bound, so it runs only where it will spare many nodes."""
 
-    widest_gap: float = 0.03
-    """With a gap above this share of the cutoff, the types are not settled, and the boxes would hardly shrink."""
     least_error: float = 0.3
     """With less error than this share of the gap, smaller boxes would gain little."""
     reached: float = 0.15
@@ -52,9 +52,12 @@ class ObbtParameters(NamedTuple):
     """In a wide LP, a round must price in so many columns that it waits for a tree of this size."""
     inequalities_kept: int = 60
     """About a round's worth. Older ones were made for larger boxes, and seldom cut."""
-    continuous: Thresholds = Thresholds(spread=5, leaves=0.6, worth=0.06)
-    with_gomory_cuts: Thresholds = Thresholds(spread=3, leaves=0.8, worth=0.02)
+    usual: Thresholds = Thresholds(widest_gap=0.03, spread=5, leaves=0.6, worth=0.06)
+    """With a wider gap, a fleet's types are not settled, and the boxes would hardly shrink."""
+    with_gomory_cuts: Thresholds = Thresholds(widest_gap=0.03, spread=3, leaves=0.8, worth=0.02)
     """Nodes that have Gomory cuts are dear, so more is spent to spare them."""
+    with_surrogate_cuts: Thresholds = Thresholds(widest_gap=1, spread=3, leaves=0.8, worth=0.6)
+    """Those cuts gain from every lower upper bound, at any gap. There are many columns, so only the worst are tried."""
 
 
 class Obbt(Propagator):
@@ -74,7 +77,7 @@ class Obbt(Propagator):
         thresholds = self._thresholds(node.start)
         cutoff = self.context.incumbent.cutoff
         gap = cutoff - node.bound
-        if not 0 < gap < min(tuning.widest_gap * abs(cutoff), thresholds.leaves * node.gap_before_obbt):
+        if not 0 < gap < min(thresholds.widest_gap * abs(cutoff), thresholds.leaves * node.gap_before_obbt):
             return False
         errors = np.maximum(node.solution.errors, 0.0)
         total = float(errors.sum())
@@ -98,7 +101,9 @@ class Obbt(Propagator):
         return Reduction(smaller, cutoff)
 
     def _thresholds(self, start: Start) -> Thresholds:
-        return self.tuning.with_gomory_cuts if start.has_cuts_from(GOMORY_CUTS) else self.tuning.continuous
+        if start.has_cuts_from(GOMORY_CUTS):
+            return self.tuning.with_gomory_cuts
+        return self.tuning.with_surrogate_cuts if start.has_cuts_from(SURROGATE_CUTS) else self.tuning.usual
 
 
 class _Round:

@@ -7,6 +7,8 @@ from bbcav2.job.outcome import Job
 from bbcav2.job.trace import Trace
 from bbcav2.lp.column_generation import ColumnGeneration
 from bbcav2.lp.session import Session
+from bbcav2.methods.envelope.cuts.local import SURROGATE_CUTS
+from bbcav2.methods.envelope.cuts.surrogate import covering_rows
 from bbcav2.methods.envelope.relaxation.node_lp import Relaxation
 from bbcav2.methods.envelope.relaxation.root import root_box
 from bbcav2.methods.envelope.tree.boxes import Boxes
@@ -38,5 +40,7 @@ def context_of(job: Job, incumbent: Incumbent) -> Context | None:
     boxes = Boxes(scaled, links, lp.implied)
     if (root := root_box(scaled, boxes, lp)) is None:
         return None
-    relaxation = Relaxation(scaled, lp, boxes, needs if job.parameters.allow(STAIRCASE_CUTS) else [], job.parameters)
+    allow = job.parameters.allow
+    covering = covering_rows(scaled) if allow(SURROGATE_CUTS) else None
+    relaxation = Relaxation(scaled, lp, boxes, needs if allow(STAIRCASE_CUTS) else [], covering, job.parameters)
     return Context(job, scaled, incumbent, boxes, root, relaxation, Trace(job, incumbent, boxes.columns))

@@ -16,6 +16,7 @@ from bbcav2.lp.session import Basis, Ending, LinearProgram
 from bbcav2.methods.envelope.cuts.local import LocalCut, LocalCutRows
 from bbcav2.methods.envelope.cuts.rows import CutRows
 from bbcav2.methods.envelope.cuts.staircase import StaircaseCut, Staircases
+from bbcav2.methods.envelope.cuts.surrogate import CoveringRows
 from bbcav2.methods.envelope.relaxation.row_chords import RowChords
 from bbcav2.methods.envelope.relaxation.warm_start import fitted_start
 from bbcav2.methods.envelope.tree.boxes import Boxes
@@ -43,7 +44,13 @@ class Relaxation:
     """What the LPs of all the nodes have in common."""
 
     def __init__(
-        self, scaled: ScaledProblem, lp: ColumnGeneration, boxes: Boxes, needs: list[Need], parameters: Parameters
+        self,
+        scaled: ScaledProblem,
+        lp: ColumnGeneration,
+        boxes: Boxes,
+        needs: list[Need],
+        covering: CoveringRows | None,
+        parameters: Parameters,
     ) -> None:
         self.scaled = scaled
         self.lp = lp
@@ -52,7 +59,8 @@ class Relaxation:
         self.keeps_parent_rows = parameters.allow(PARENT_ROWS)
         self.staircases = Staircases(needs, lp.gub, scaled.concave)
         self.rows = CutRows(scaled.concave, needs, boxes.links, scaled.width)
-        self.has_excess = bool(needs)
+        self.covering = covering
+        self.has_excess = bool(needs or covering)
         """Without cuts that speak of the terms' costs, the LP needs no excess columns."""
         unit = self.rows.unit if self.has_excess else np.zeros(0)
         self.local_rows = LocalCutRows(scaled.concave.columns, scaled.width, unit)
@@ -79,7 +87,7 @@ class NodeLp:
         self.upper = box.upper[: len(self.concave)]
         self.chords = self.concave.chords(self.lower, self.upper)
         self.envelope = Envelope(self.lower, self.upper, self.chords)
-        if relaxation.has_excess:
+        if relaxation.staircases.needs:
             start = start if relaxation.keeps_parent_rows else replace(start, envelope=None)
             start = fitted_start(start, self.envelope, relaxation.rows, relaxation.staircases, relaxation.tuning.shrunk)
         self.outdated = start.outdated
