@@ -12,6 +12,7 @@ from benchmarks import (
     parallel_speed,
     roster_speed,
     surrogate_experiment,
+    techniques,
 )
 
 SUITES = {
@@ -25,6 +26,7 @@ SUITES = {
     "operators": operator_speed.fractional,
     "hedges": operator_speed.outlay_and_futures,
     "whole": operator_speed.whole,
+    "techniques": techniques.run,
     "jobs": parallel_speed.run,
 }
 

@@ -1,0 +1,76 @@
+"""What each technique of the search is worth: the time with it turned off, against the time with everything on."""
+
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from benchmarks import cities
+from benchmarks.fleets import fleet
+from benchmarks.measure import generated, heading, row, solved
+from benchmarks.operators import operator, with_an_outlay_budget, with_five_futures
+from benchmarks.other_models import capacity
+from benchmarks.rosters import COUNTY, county
+
+_SECONDS = 40
+_MODELS: dict[str, Callable[[int], dict[str, Any]]] = {
+    "report": lambda seed: fleet("report", seed),
+    "tableau": lambda seed: fleet("tableau", seed),
+    "discounted": lambda seed: fleet("long-discounted", seed),
+    "operator": lambda seed: operator("operator", seed),
+    "outlay": lambda seed: with_an_outlay_budget(operator("operator", seed)),
+    "whole": lambda seed: operator("operator", seed + 1) | {"whole_vehicles": True},
+    "futures": lambda seed: with_five_futures(operator("operator", seed + 2)),
+    "capacity": lambda seed: capacity(seed, 25, 60),
+    "county": lambda seed: county(COUNTY, seed) | {"whole_vehicles": True},
+    "large county": lambda seed: county(4 * COUNTY, seed) | {"whole_vehicles": False},
+    "city": lambda seed: cities.city(seed, 1000),
+}
+_TRIED_ON = {
+    "staircase-cuts": ("report", "tableau", "discounted"),
+    "surrogate-cuts": ("capacity",),
+    "gomory-cuts": ("whole", "county"),
+    "cost-bounds": ("capacity",),
+    "reduced-costs": ("tableau", "operator", "capacity"),
+    "obbt": ("discounted", "operator", "capacity"),
+    "successive-lp": ("tableau", "operator", "outlay", "capacity"),
+    "local-search": ("tableau", "operator", "outlay", "capacity"),
+    "diving": ("whole",),
+    "rens": ("whole", "county"),
+    "fix-and-optimize": ("whole", "county"),
+    "polishing": ("operator", "outlay"),
+    "dantzig-wolfe": ("city",),
+    "dual-decomposition": ("futures",),
+    "pseudo-costs": ("report", "tableau", "operator", "capacity"),
+    "strong-branching": ("whole",),
+    "relaxation-first": ("whole",),
+    "pricing": ("report", "tableau", "discounted"),
+    "crash-basis": ("large county",),
+    "parent-rows": ("tableau", "discounted", "operator"),
+}
+"""Each is tried on the shapes in which it runs."""
+
+
+def run(folder: Path, first_seed: int) -> None:
+    @cache
+    def with_everything(shape: str) -> tuple[Path, dict[str, Any]]:
+        options = ["--hedge"] if shape == "futures" else []
+        matrix, _ = generated(_MODELS[shape](first_seed), shape.replace(" ", "-"), folder, *options)
+        return matrix, solved(matrix, "--time-limit", _SECONDS, "--always-write")[0]
+
+    heading(f"What each technique is worth, {_SECONDS} s", "Turned off", "Times as long, and as many nodes")
+    for technique, shapes in _TRIED_ON.items():
+        cells = []
+        for shape in shapes:
+            matrix, usual = with_everything(shape)
+            without, _ = solved(matrix, "--time-limit", _SECONDS, "--always-write", "--disable", technique)
+            cells.append(f"{shape} {_compared(without, usual)}")
+        row([f"`{technique}`", "; ".join(cells)])
+
+
+def _compared(without: dict[str, Any], usual: dict[str, Any]) -> str:
+    times = f"{without['seconds'] / usual['seconds']:.1f}"
+    if without["status"] != "optimal":
+        return f"over {times} ({'no plan' if without['gap'] is None else format(without['gap'], '.3%') + ' left'})"
+    dearer = without["objective"] / usual["objective"] - 1
+    return f"{times} ({without['nodes'] / usual['nodes']:.1f}{f', {dearer:.4%} dearer' if dearer > 1e-6 else ''})"
