@@ -2,7 +2,7 @@
 
 import math
 from array import array
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -108,8 +108,10 @@ class Builder:
     def _name_columns(self, names: Sequence[str], labels: Sequence[str]) -> None:
         prefix, title = self.part.prefix, self.part.title
         tag = tagged("", f"{PART} {self.part.number}", self.part.number > 0)
-        pairs = zip(names, labels, strict=True)
-        self.column_labels.update((prefix + name, title + label + tag) for name, label in pairs)
+        pairs: Iterable[tuple[str, str]] = zip(names, labels, strict=True)
+        if prefix or title or tag:
+            pairs = ((prefix + name, title + label + tag) for name, label in pairs)
+        self.column_labels.update(pairs)
 
     def add_entry(self, row: int, column: str, value: float) -> None:
         """For a row that was added after its column. The column's name is given whole."""

@@ -102,10 +102,11 @@ def writer_for(output: str, options: Options) -> Callable[[Work, Path], Made]:
 def _matrix_files(work: Work, output: Path, text: str) -> Made:
     built = work.built
     matrix = text.encode()
-    costs = cost_file_text(built.terms, sha256(matrix), built.row_terms).encode()
+    of_matrix = sha256(matrix)
+    costs = cost_file_text(built.terms, of_matrix, built.row_terms).encode()
     reference = reference_text(built.column_labels).encode()
     rows = reference_text(built.row_labels).encode()
-    checksums = {"matrix": sha256(matrix), "costs": sha256(costs), "reference": sha256(reference), "rows": sha256(rows)}
+    checksums = {"matrix": of_matrix, "costs": sha256(costs), "reference": sha256(reference), "rows": sha256(rows)}
     committed_to = work.commitments.future if work.commitments else None
     stored = StoredModel(work.loaded.model, checksums, work.loaded.source.scenario, work.futures, committed_to)
     # The matrix goes last, so that make does not take a set left half replaced for finished.

@@ -9,7 +9,7 @@ from typing import Any
 from lcp_common.base.errors import Refusal, bad_input, quote
 from lcp_common.base.files import read_bytes, sha256, sidecar
 from lcp_common.exchange.cost_file import parse_cost_file
-from lcp_common.exchange.reference import parse_reference
+from lcp_common.exchange.reference import LazyReference, parse_reference
 from lcp_common.exchange.solution_file import Solution, SolutionFile, read_solution_file
 from lcp_common.fleet.scaled_budgets import with_budgets_scaled
 from lcp_common.fleet.schema.model import Fleet
@@ -42,7 +42,7 @@ def load_plans(path: Path, deck: Path | None) -> tuple[list[Plan], list[Path]]:
     reference = read_bytes(reference_path)
     stored = StoredModel(_deck_model(deck, matrix), {}) if deck else _stored_model(path, file, matrix, reference)
     find: Analyser = fleet.analyse_from_deck if deck else _KINDS[stored.model.kind]
-    known = parse_reference(reference, reference_path)
+    known = parse_reference(reference, reference_path) if deck else LazyReference(reference, reference_path)
     try:
         plans = [_plan(stored, solution, known, find) for solution in file.solutions]
     except Refusal as refusal:

@@ -3,7 +3,7 @@
 import contextlib
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from lcp_common.base.files import read_bytes, sha256, sidecar
 from lcp_common.exchange.cost_file import cost_file_text, parse_cost_file
 from lcp_common.exchange.matrix import Matrix
 from lcp_common.exchange.mps.reader import parse_mps
-from lcp_common.exchange.reference import Entry, parse_reference
+from lcp_common.exchange.reference import Entry, LazyReference, parse_reference
 from lcp_common.exchange.tape9 import parse_tape9
 from lcp_common.input.yaml_reader import YAML_ENDINGS
 
@@ -46,7 +46,8 @@ def read_problem(matrix_path: Path, costs_path: Path | None = None, no_costs: bo
         parse_tape9(content, matrix_path, list(columns), list(rows)) if is_tape9 else parse_mps(content, matrix_path)
     )
     notes = [f"{matrix_path}: {note}" for note in matrix.notes]
-    notes += _lists_of_another_matrix(matrix_path, matrix, columns)
+    if "reference_sha256" not in made_with:
+        notes += _lists_of_another_matrix(matrix_path, matrix, columns)
     linear = ProblemFiles(Problem(matrix, {}, columns, rows), (matrix_path,), checksum, None, tuple(notes))
     if no_costs:
         return linear
@@ -104,16 +105,16 @@ def _checksums_of_its_set(matrix: Path, checksum: str) -> dict[str, str]:
     return {}
 
 
-def _entries(path: Path, checksum: str | None) -> dict[str, Entry]:
+def _entries(path: Path, checksum: str | None) -> Mapping[str, Entry]:
     if not path.exists():
         return {}
     content = read_bytes(path)
     if checksum not in (None, sha256(content)):
         raise bad_input(path, "this list was not made with the matrix beside it", "Run genlcp again.")
-    return parse_reference(content, path)
+    return parse_reference(content, path) if checksum is None else LazyReference(content, path)
 
 
-def _lists_of_another_matrix(path: Path, matrix: Matrix, columns: dict[str, Entry]) -> Iterator[str]:
+def _lists_of_another_matrix(path: Path, matrix: Matrix, columns: Mapping[str, Entry]) -> Iterator[str]:
     if strangers := len(columns.keys() - set(matrix.column_names)):
         problem = f"{strangers:,} of its names are not in {path.name}, so it may be another matrix's"
         yield f"warning: {sidecar(path, '.ref')}: {problem}. Run genlcp again."

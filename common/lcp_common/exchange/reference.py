@@ -5,7 +5,9 @@ planner without knowing about fleets, and without reading English.
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
@@ -36,6 +38,7 @@ PIN = "pin"
 """A limit that holds some columns at 0. If it must give, the labels of those columns say how."""
 
 _PLAIN_TAGS = "|".join((LIMIT, DEMAND, THINNED, DECISION, PERCENT, BUDGET, NODE, PIN))
+_NUMBER_AND_NAME = re.compile(rb"\n *\d+ +(\S+)")
 _TAG = re.compile(rf"  \[(?:({_PLAIN_TAGS})|({SIZE}|{PER}|{PART}) ([\w.+-]+))\]$")
 
 
@@ -56,7 +59,7 @@ def tagged(label: str, tag: str, applies: bool = True) -> str:
 
 
 def reference_text(labels: Mapping[str, str]) -> str:
-    return "".join(f"{number:5}    {name:7}  {label}\n" for number, (name, label) in enumerate(labels.items(), 1))
+    return "".join(map("%5d    %-7s  %s\n".__mod__, zip(count(1), labels, labels.values())))
 
 
 def parse_reference(content: bytes, path: Path) -> dict[str, Entry]:
@@ -69,6 +72,34 @@ def parse_reference(content: bytes, path: Path) -> dict[str, Entry]:
                 raise bad_input(f"{path}, line {line_number}", problem, "Run genlcp again.")
             entries[fields[1]] = _entry(fields[2].rstrip() if len(fields) > 2 else fields[1])
     return entries
+
+
+class LazyReference(Mapping[str, Entry]):
+    """A list that is known to be as genlcp wrote it. A city's is long and seldom needed, so it is parsed on demand."""
+
+    def __init__(self, content: bytes, path: Path) -> None:
+        self.content = content
+        self.path = path
+
+    @cached_property
+    def _entries(self) -> dict[str, Entry]:
+        return parse_reference(self.content, self.path)
+
+    @cached_property
+    def _names(self) -> set[bytes]:
+        return set(_NUMBER_AND_NAME.findall(b"\n" + self.content))
+
+    def __contains__(self, name: object) -> bool:
+        return isinstance(name, str) and name.encode(errors="replace") in self._names
+
+    def __getitem__(self, name: str) -> Entry:
+        return self._entries[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._entries)
+
+    def __len__(self) -> int:
+        return len(self._entries)
 
 
 def _entry(text: str) -> Entry:

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, compress
 
 import numpy as np
 
 from lcp_common.base.errors import Refusal, a_few, quote, suggest
-from lcp_common.exchange.matrix import Matrix
+from lcp_common.exchange.matrix import Floats, Indices, Matrix
+from lcp_common.exchange.mps.bulk import BulkColumns
 
 
 class Assembly:
@@ -21,7 +22,10 @@ class Assembly:
         self.row_kinds: list[str] = []
         self.sides: dict[int, float] = {}
         self.ranges: dict[int, float] = {}
-        self.columns: dict[str, dict[int, float]] = {}
+        self.columns: dict[str, int] = {}
+        self.entries: list[dict[int, float]] = []
+        """For each column, by row; unless they were read in bulk."""
+        self.bulk: BulkColumns | None = None
         self.integers: set[str] = set()
         self.lower: dict[str, float] = {}
         self.upper: dict[str, float] = {}
@@ -53,7 +57,23 @@ class Assembly:
         """The column's entries by row, for the reader to fill."""
         if integer:
             self.integers.add(name)
-        return self.columns.setdefault(name, {})
+        if name not in self.columns:
+            self.columns[name] = len(self.columns)
+            self.entries.append({})
+        return self.entries[self.columns[name]]
+
+    def take_in_bulk(self, bulk: BulkColumns) -> None:
+        self.bulk = bulk
+        self.columns = dict(zip(bulk.names, range(len(bulk.names)), strict=True))
+        self.integers = set(compress(bulk.names, bulk.is_integer.tolist()))
+
+    def lift_upper_bounds(self, names: list[str]) -> bool:
+        """Give each a PL bound; or do nothing and say False, if any is unknown or has an upper bound already."""
+        lifted = dict.fromkeys(names, math.inf)
+        if not (lifted.keys() <= self.columns.keys() and lifted.keys().isdisjoint(self.upper.keys())):
+            return False
+        self.upper |= lifted
+        return True
 
     def set_side(self, name: str, value: float) -> None:
         row = self.row(name)
@@ -91,31 +111,25 @@ class Assembly:
         free = [name for name, kind in zip(self.rows, self.row_kinds, strict=True) if kind == "N"]
         if dropped := [name for name in free if name != self.objective_name]:
             yield f"{self.objective_name} is the objective. The other N rows count for nothing: {a_few(dropped)}."
-        if binary := sorted(self.integers - self.lower.keys() - self.upper.keys()):
+        if binary := sorted(self.integers.difference(self.upper, self.lower)):
             yield f"integer columns with no bound are read as 0 or 1: {a_few(binary)}. A PL bound lifts that."
         if falling := [name for name, high in self.upper.items() if high < 0 and name not in self.lower]:
             yield f"columns with only a negative upper bound are read as having no lower one: {a_few(falling)}."
 
     def matrix(self) -> Matrix:
-        entries = self.columns.values()
-        columns = np.repeat(np.arange(len(entries)), np.fromiter(map(len, entries), np.intp))
-        rows = np.fromiter(chain.from_iterable(entries), np.intp)
-        values = np.fromiter(chain.from_iterable(map(dict.values, entries)), np.float64)
+        rows, columns, values = self._all_entries()
         objective = self.rows.get(self.objective_name, -1)
-        cost = np.zeros(len(entries))
+        cost = np.zeros(len(self.columns))
         cost[columns[rows == objective]] = values[rows == objective]
 
         binding = np.array([kind != "N" for kind in self.row_kinds], bool)
         kept = binding[rows] & (values != 0)
         row_limits = np.array([self._row_limits(row) for row in np.flatnonzero(binding).tolist()]).reshape(-1, 2)
-        lower = np.zeros(len(entries))
-        upper = np.full(len(entries), np.inf)
-        integer = np.zeros(len(entries), bool)
-        special = self.lower.keys() | self.upper.keys() | self.integers
-        for index, name in enumerate(self.columns):
-            if name in special:
-                (lower[index], upper[index]) = self._column_limits(name)
-                integer[index] = name in self.integers
+        integer = np.fromiter(map(self.integers.__contains__, self.columns), bool, len(self.columns))
+        lower, upper = (self._by_column(given) for given in (self.lower, self.upper))
+        # An integer column with no bound is binary, as most solvers read it.
+        upper = np.where(np.isnan(upper), np.where(integer & np.isnan(lower), 1.0, np.inf), upper)
+        lower = np.where(np.isnan(lower), np.where(upper < 0, -np.inf, 0.0), lower)
         return Matrix(
             name=self.name,
             objective_name=self.objective_name or "COST",
@@ -142,8 +156,16 @@ class Assembly:
         width = self.ranges[row]
         return (side - abs(width), side) if kind == "L" or (kind == "E" and width < 0) else (side, side + abs(width))
 
-    def _column_limits(self, name: str) -> tuple[float, float]:
-        if name not in self.lower and name not in self.upper:
-            return 0.0, 1.0  # between integer markers and with no bound: binary, as most solvers read it
-        high = self.upper.get(name, math.inf)
-        return self.lower.get(name, -math.inf if high < 0 else 0.0), high
+    def _all_entries(self) -> tuple[Indices, Indices, Floats]:
+        if self.bulk:
+            return self.bulk.entry_rows, self.bulk.entry_columns, self.bulk.entry_values
+        entries = self.entries
+        columns = np.repeat(np.arange(len(entries)), np.fromiter(map(len, entries), np.intp))
+        values = np.fromiter(chain.from_iterable(map(dict.values, entries)), np.float64)
+        return np.fromiter(chain.from_iterable(entries), np.intp), columns, values
+
+    def _by_column(self, bounds: dict[str, float]) -> Floats:
+        """NaN where none is given."""
+        values = np.full(len(self.columns), np.nan)
+        values[np.fromiter(map(self.columns.__getitem__, bounds), np.intp)] = np.fromiter(bounds.values(), float)
+        return values

@@ -9,6 +9,8 @@ from lcp_common.base.errors import Refusal, quote
 INFINITY = 1e20
 """A bound or right-hand side of this size or more means none."""
 
+BOUND_SET = "BND1"
+"""The name under which bounds are written."""
 COST_FILE_MARK = "* NEEDS COST FILE"
 """Starts a comment line in a matrix that has nonlinear terms too."""
 GAP_MARK = "* GAP FOR BBCAV2"

@@ -7,14 +7,19 @@ matrix is worse than none.
 import math
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
+from itertools import groupby
+from operator import methodcaller
 from pathlib import Path
 
 from lcp_common.base.errors import Refusal, bad_input, quote, suggest
 from lcp_common.base.files import decode
 from lcp_common.exchange.matrix import Matrix
 from lcp_common.exchange.mps.assembly import Assembly
+from lcp_common.exchange.mps.bulk import NotPlain, read_columns
 from lcp_common.exchange.mps.fields import (
+    BOUND_SET,
     COST_FILE_MARK,
     GAP_MARK,
     Splitter,
@@ -32,13 +37,18 @@ _UNSUPPORTED = {
 _SENSES = {"MIN": False, "MINIMIZE": False, "MINIMISE": False, "MAX": True, "MAXIMIZE": True, "MAXIMISE": True}
 _SENSE_COMMENT = re.compile(rf"[*$]\W*(?:obj(?:ective)?[ _]?)?(?:sense|direction)\W*({'|'.join(_SENSES)})\W*", re.I)
 _MAXIMISING = re.compile(r"\bmaximi[sz]|(sense|objective)\W*max\b", re.IGNORECASE)
+_NO_UPPER_BOUND = f" PL {BOUND_SET} "
+_UNINDENTED = re.compile(r"\n([^ ])")
 _BOUNDS_WITH_VALUE = ("UP", "LO", "FX", "LI", "UI")
 _BOUNDS_WITHOUT = ("FR", "MI", "PL", "BV")
 
 
 def parse_mps(content: bytes, path: Path) -> Matrix:
     """Read it as free MPS, or failing that as fixed MPS. The reading that gets further names the fault."""
-    lines = decode(content, path).split("\n")
+    text = decode(content, path)
+    with suppress(NotPlain, Refusal):
+        return _in_bulk(text)
+    lines = text.split("\n")
     failures = []
     for split in (split_free, split_fixed):
         reader = _Reader(split)
@@ -50,6 +60,22 @@ def parse_mps(content: bytes, path: Path) -> Matrix:
     raise bad_input(f"{path}, line {line_number}", worst.problem, worst.remedy)
 
 
+def _in_bulk(text: str) -> Matrix:
+    """Read the COLUMNS section, and the long runs of PL bounds that whole columns need, many lines at a time."""
+    start = text.find("\nCOLUMNS\n") + len("\nCOLUMNS\n")
+    next_section = _UNINDENTED.search(text, start - 1)
+    if start < len("\nCOLUMNS\n") or next_section is None or not next_section[1].isalpha():
+        raise NotPlain
+    end = next_section.start() + 1
+    reader = _Reader(split_free)
+    head = text[:start].split("\n")[:-1]
+    if reader.take(head):
+        raise NotPlain
+    reader.assembly.take_in_bulk(read_columns(text, start, end, reader.assembly.rows))
+    reader.lines_before = len(head) + text.count("\n", start, end)
+    return reader.read(text[end:].split("\n"), in_bulk=True)
+
+
 class _Reader:
     """One attempt at the file, with one way of splitting its lines. Each section has a method."""
 
@@ -58,6 +84,9 @@ class _Reader:
         self.assembly = Assembly()
         self.line = ""
         self.line_number = 1
+        self.lines_before = 0
+        """Those of the file that come before the lines that it is given next."""
+        self.handle: Callable[[list[str]], None] = self.stray
         self.sections: dict[str, Callable[[list[str]], None]] = {
             "NAME": self.stray,
             "OBJSENSE": self.sense,
@@ -79,11 +108,28 @@ class _Reader:
         """The line of a comment that does."""
         self.numbers: dict[str, float] = {}  # matrices repeat their values, and a look-up is quicker than a check
 
-    def read(self, lines: list[str]) -> Matrix:
-        handle: Callable[[list[str]], None] = self.stray
+    def read(self, lines: list[str], in_bulk: bool = False) -> Matrix:
+        first = self.lines_before
+        runs = groupby(lines, methodcaller("startswith", _NO_UPPER_BOUND)) if in_bulk else [(False, iter(lines))]
+        for lifts_bounds, own in runs:
+            run = list(own)
+            if lifts_bounds and self.lift_bounds(run):
+                self.lines_before += len(run)
+            elif self.take(run):
+                return self.finish(lines[self.line_number - first :])
+        raise Refusal("the file ends with no ENDATA", "If it was cut short, copy it again; if not, add ENDATA.")
+
+    def lift_bounds(self, lines: list[str]) -> bool:
+        """Take a run of PL bounds at once, if there is nothing unusual about any of them."""
+        if self.seen[-1] != "BOUNDS" or self.vectors.setdefault("BOUNDS", BOUND_SET) != BOUND_SET:
+            return False
+        return self.assembly.lift_upper_bounds(list(map(methodcaller("removeprefix", _NO_UPPER_BOUND), lines)))
+
+    def take(self, lines: list[str]) -> bool:
+        """Whether they reach ENDATA."""
         split = self.split
         is_name = self.assembly.has_name
-        for number, line in enumerate(lines, 1):
+        for number, line in enumerate(lines, self.lines_before + 1):
             if not line or line.isspace():
                 continue
             if line[0] in "*$":
@@ -93,17 +139,18 @@ class _Reader:
             self.line = line
             if line[0] in " \t":
                 if fields := split(line, is_name):
-                    handle(fields)
+                    self.handle(fields)
             elif line.split()[0].upper() == "ENDATA":
-                return self.finish(lines)
+                return True
             else:
-                handle = self.header(line)
-        raise Refusal("the file ends with no ENDATA", "If it was cut short, copy it again; if not, add ENDATA.")
+                self.handle = self.header(line)
+        self.lines_before += len(lines)
+        return False
 
-    def finish(self, lines: list[str]) -> Matrix:
+    def finish(self, after_the_end: list[str]) -> Matrix:
         if "COLUMNS" not in self.seen:
             raise Refusal("there is no COLUMNS section", "Check that this is a whole MPS file.")
-        for number, line in enumerate(lines[self.line_number :], self.line_number + 1):
+        for number, line in enumerate(after_the_end, self.line_number + 1):
             if line.strip() and line.strip()[0] not in "*$":
                 self.line_number = number
                 raise Refusal("there is more after ENDATA", "Keep one problem in a file, with ENDATA last.")
