@@ -6,6 +6,7 @@ row leads to the sink. With the other rows set aside, each component's cheapest 
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -19,8 +20,8 @@ class Paths(NamedTuple):
 
     distance: Floats
     """From each node, with the sink's 0 last. It is infinite where there is no path."""
-    next_arc: Indices
-    """The arc by which each node's path starts."""
+    through: Floats
+    """For each arc, the length of the shortest path that starts with it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,25 +46,39 @@ class Network:
     def shortest_paths(self, lengths: Floats) -> Paths:
         """By dynamic programming from the sink backwards, a whole layer at a time."""
         distance = np.append(np.full(len(self.rows), np.inf), 0.0)
-        next_arc = np.zeros(len(self.rows), np.intp)
-        for layer in reversed(self.layers):
-            tail = self.tail[layer]
-            through = lengths[layer] + distance[self.head[layer]]
-            starts = np.flatnonzero(run_starts(tail))
-            distance[tail[starts]] = np.minimum.reduceat(through, starts)
-            shortest = np.flatnonzero(through == distance[tail])
-            next_arc[tail[shortest]] = layer.start + shortest
-        return Paths(distance, next_arc)
+        through = np.empty(len(lengths))
+        for layer, (starts, tails) in zip(reversed(self.layers), reversed(self._runs), strict=True):
+            np.add(lengths[layer], distance[self.head[layer]], out=through[layer])
+            distance[tails] = np.minimum.reduceat(through[layer], starts)
+        return Paths(distance, through)
 
     def arcs_on(self, paths: Paths) -> Indices:
         """The arcs of the sources' shortest paths. Every source must have one."""
+        firsts, counts = self._leaving
         steps = []
         nodes = self.sources
         while len(nodes):
-            steps.append(paths.next_arc[nodes])
+            ends = np.cumsum(counts[nodes])
+            arcs = np.repeat(firsts[nodes] + counts[nodes] - ends, counts[nodes]) + np.arange(ends[-1])
+            shortest = np.flatnonzero(paths.through[arcs] == np.repeat(paths.distance[nodes], counts[nodes]))
+            steps.append(arcs[shortest[np.searchsorted(shortest, ends) - 1]])  # of those that tie, each node's last
             nodes = self.head[steps[-1]]
             nodes = nodes[nodes < len(self.rows)]
         return np.concatenate(steps)
+
+    @cached_property
+    def _runs(self) -> list[tuple[Indices, Indices]]:
+        """For each layer, where each node's arcs start within it, and those nodes."""
+        starts = [np.flatnonzero(run_starts(self.tail[layer])) for layer in self.layers]
+        return [(own, self.tail[layer][own]) for layer, own in zip(self.layers, starts, strict=True)]
+
+    @cached_property
+    def _leaving(self) -> tuple[Indices, Indices]:
+        """For each node, the first arc that leaves it, and how many do."""
+        starts = np.flatnonzero(run_starts(self.tail))
+        firsts = np.zeros(len(self.rows), np.intp)
+        firsts[self.tail[starts]] = starts
+        return firsts, np.bincount(self.tail, minlength=len(self.rows))
 
     def detours(self, lengths: Floats, paths: Paths) -> Floats:
         """For each arc, by how much the shortest path through it is longer than its source's shortest path."""
@@ -71,7 +86,7 @@ class Network:
         from_source[self.sources] = 0.0
         for layer in self.layers:
             np.minimum.at(from_source, self.head[layer], from_source[self.tail[layer]] + lengths[layer])
-        through = from_source[self.tail] + lengths + paths.distance[self.head]
+        through = from_source[self.tail] + paths.through
         detours: Floats = through - paths.distance[self.sources][self.component]
         return np.maximum(detours, 0.0)
 

@@ -71,7 +71,7 @@ Slack = Callable[[Floats, float], float]
 """Given a solution and a bound, how far apart their values may be for pricing to stop."""
 
 
-def _exact(x: Floats, bound: float) -> float:
+def exact(x: Floats, bound: float) -> float:
     return 0.0
 
 
@@ -119,13 +119,7 @@ class ColumnGeneration:
 
         `extra_upper` are bounds that those columns are known to keep, for use in proofs.
         """
-        self.lp = lp
-        self.lower = lp.lower.copy()
-        self.upper = lp.upper.copy()
-        self.lower[: self.width] = np.maximum(lp.lower[: self.width], self.implied[0])
-        self.upper[: self.width] = np.minimum(lp.upper[: self.width], self.implied[1])
-        if extra_upper is not None:
-            self.upper[self.width :] = extra_upper
+        self._take(lp, extra_upper)
         if basis is None and len(self.suggestion):
             basis = Basis(self.suggestion, self.suggestion[:0], np.zeros(len(lp.rows), bool), suggested=True)
         basis = basis or crash_basis(lp, self.gub, self.clock, self.parameters)
@@ -140,6 +134,16 @@ class ColumnGeneration:
             chosen[basis.columns] = chosen[basis.at_upper] = True
         self.session.load(lp, chosen, basis)
         self.waiting: Flags = ~chosen & (lp.upper > 0)
+
+    def _take(self, lp: LinearProgram, extra_upper: Floats | None) -> None:
+        """Note the LP, and the bounds that its certificates may use."""
+        self.lp = lp
+        self.lower = lp.lower.copy()
+        self.upper = lp.upper.copy()
+        self.lower[: self.width] = np.maximum(lp.lower[: self.width], self.implied[0])
+        self.upper[: self.width] = np.minimum(lp.upper[: self.width], self.implied[1])
+        if extra_upper is not None:
+            self.upper[self.width :] = extra_upper
 
     def add_rows(self, rows: Rows) -> None:
         self.lp = replace(self.lp, rows=stack([self.lp.rows, rows]))
@@ -171,7 +175,7 @@ class ColumnGeneration:
         is_near[columns] = True
         return replace(basis, near=np.packbits(is_near))
 
-    def solve(self, cutoff: float = math.inf, slack: Slack = _exact, primal: bool = False) -> Answer:
+    def solve(self, cutoff: float = math.inf, slack: Slack = exact, primal: bool = False) -> Answer:
         """Solve, or show that the value is at least `cutoff`. Raises Runaway if the cost falls without end."""
         self._usage.solves += 1
         answer, trusted = self._price_out(self._run(cutoff, primal), cutoff, slack)

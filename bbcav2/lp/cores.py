@@ -24,8 +24,16 @@ def ranks_of(network: Network, cost: Floats, detours: Floats) -> Indices:
         network.component
     )
     relative = detours / np.maximum(typical, _NO_DETOUR)[network.component]
-    by_detour, by_share = (np.searchsorted(np.sort(each), each) for each in (detours, relative))
-    return np.minimum(by_detour, by_share) - int((detours <= _NO_DETOUR).sum())
+    return np.minimum(_ranks(detours), _ranks(relative)) - int((detours <= _NO_DETOUR).sum())
+
+
+def _ranks(values: Floats) -> Indices:
+    """How many are less than each. Most may be infinite, so only the others are sorted."""
+    finite = np.flatnonzero(np.isfinite(values))
+    order = finite[np.argsort(values[finite])]
+    ranks = np.full(len(values), len(finite))
+    ranks[order] = np.searchsorted(values[order], values[order])
+    return ranks
 
 
 def clusters_of(network: Network, linking: Rows, is_priced: Flags) -> list[Flags]:

@@ -2,256 +2,254 @@
 
 At any prices of the linking rows, each component takes its shortest path, and the sum is a Lagrangian bound on the
 whole LP. That bound holds whatever the prices, so it does not rest on the LP solver. A small master LP mixes the paths
-found so far, and its duals are the next prices. Components are priced in blocks, which keeps the master small, and the
-prices are smoothed towards the best so far (Wentges), which keeps them from swinging.
+found so far, and its duals are the next prices. The prices are smoothed towards the best so far (Wentges), which keeps
+them from swinging.
 """
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from bbcav2.algebra.gub import GubRows
-from bbcav2.algebra.network import Network, Paths
-from bbcav2.algebra.propagation import propagate
-from bbcav2.algebra.sparse import Rows, sum_by
-from bbcav2.control.stopping import Clock, Stopped, reason_for_stop
-from bbcav2.lp.duality import certify
+from bbcav2.algebra.sparse import Rows, stack
+from bbcav2.control.parameters import Parameters
+from bbcav2.control.stopping import Clock
+from bbcav2.lp.column_generation import Answer, ColumnGeneration, Slack, exact
+from bbcav2.lp.duality import Certificate, certify
+from bbcav2.lp.flow_pricing import Flows, Priced
 from bbcav2.lp.session import Basis, Ending, LinearProgram, Session
-from lcp_common.exchange.matrix import Flags, Floats, Indices
+from bbcav2.problem.scaled import ScaledProblem
+from lcp_common.exchange.matrix import Floats, Indices
 
-_BLOCKS = 60
-"""More blocks take fewer rounds, and make each master LP slower. With so many, a city takes about twenty rounds."""
-_SMOOTHING = 0.7
-"""The weight of the best prices so far. The first duals come from the penalty, and are far from the right ones."""
-_MOST_ROUNDS = 1000
-"""A guard against cycling. Stopping early costs only the strength of the bound."""
-_FIRST_PENALTY = 1e3
-_PENALTY_STEP = 1e3
-_MOST_PENALTY = 1e9
-"""What the master pays for each unit by which it breaks a linking row, in units of the median cost."""
+_PENALTIES = 1e3, 1e6, 1e9
+"""What the master pays for each unit by which it breaks a row, in units of the median cost. It starts low, since a
+high penalty gives the first rounds wild prices, and rises only if a row stays broken."""
 _MET = 1e-7
+"""Ten times HiGHS's tolerance, so that a row which it calls met passes."""
+_GAINING = 1e-9
+"""A proposal's reduced cost must be below 0 by this share of its cost, or it is only rounding error."""
+_NO_CHOICES = GubRows(np.zeros(0, np.intp), np.zeros(0))
 
 
-@dataclass(frozen=True, eq=False)
-class Priced:
-    """The Lagrangian relaxation at some prices of the linking rows."""
+class DantzigWolfeParameters(NamedTuple):
+    """The size of the master LP, and when it is solved well enough."""
 
-    duals: Floats
-    bound: float
-    lengths: Floats
-    """The arcs' reduced costs. An arc that may not be used has an infinite one."""
-    paths: Paths
+    blocks: int = 60
+    """More blocks take fewer rounds, and make each master LP slower. With so many, a city takes about twenty rounds."""
+    smoothing: float = 0.7
+    """The weight of the best prices so far. The first duals come from the penalty, and are far from the right ones."""
+    most_rounds: int = 1000
+    """A guard against cycling. Stopping early costs only the strength of the bound."""
+    memory: int = 8
+    """A proposal that no solution has used for this many LPs is forgotten, which keeps the master small."""
 
 
-class DantzigWolfe:
-    """`best` has the highest bound so far, and `x` is the master's point, which may be fractional."""
+@dataclass(eq=False)
+class _Proposal:
+    """A path for each component of a block."""
 
-    def __init__(self, lp: LinearProgram, network: Network, clock: Clock) -> None:
-        self.lp = lp
-        self.network = network
-        self.clock = clock
-        width = len(lp.cost)
-        is_arc = np.zeros(width, bool)
-        is_arc[network.columns] = True
-        self.is_linking, is_shut = _linking_rows(lp, network, is_arc)
-        linking = lp.rows.select(self.is_linking)
-        self.others = np.flatnonzero(~is_arc)
-        self.of_arcs = _over(linking, network.columns, width)
-        self.arc_costs = np.where(is_shut[network.columns], np.inf, lp.cost[network.columns])
-        others = self.others
-        self.rest = LinearProgram(
-            _over(linking, others, width), lp.cost[others], lp.lower[others], lp.upper[others], lp.constant
-        )
-        upper = lp.upper.copy()
-        upper[network.columns] = network.supply[network.component]
-        self.implied = [each[self.others] for each in propagate(linking, lp.lower, upper, np.zeros(width, bool))]
-        self.blocks = min(_BLOCKS, len(network.sources))
-        self.block = network.component * self.blocks // len(network.sources)
-        self.master = _Master(self.rest, self.blocks)
-        self.proposals: list[Indices] = []
-        """The arcs of each round's paths."""
-        self.best = self._price(np.zeros(len(linking)), self.arc_costs)
-        self.is_infeasible = self.best.bound == math.inf
+    block: int
+    arcs: Indices
+    activities: Floats
+    age: int = 0
 
-    def rounds(self, tolerance: float) -> Iterator[None]:
-        """Until the bound is within this share of the master's value, or cannot be raised. May raise Stopped."""
-        priced = self.best
-        for _ in range(0 if self.is_infeasible else _MOST_ROUNDS):
-            self._propose(priced)
-            if not self.master.solve(self.clock):
-                return
-            duals = self.master.duals
-            priced = self._try(_SMOOTHING * self.best.duals + (1 - _SMOOTHING) * duals)
-            if not self.master.would_take(*self._as_columns(priced)):
-                priced = self._try(duals)
-            yield
-            is_close = self.master.value - self.best.bound <= tolerance * abs(self.master.value)
-            if not is_close and self.master.would_take(*self._as_columns(priced)):
-                continue
-            if self.master.meets_rows or self._is_proven_infeasible(duals) or not self.master.raise_penalty():
-                return
+
+class Bound(NamedTuple):
+    """What some duals prove. The certificate's bound is that of the whole LP, the flows included."""
+
+    certificate: Certificate
+    priced: Priced
+
+
+class DantzigWolfe(ColumnGeneration):
+    """Solves LPs over a compact problem, whose last columns are the flows' activities, and holds those to true flows.
+    An LP cannot be changed once it is loaded, so it serves neither cuts nor OBBT.
+
+    `tolerance` is the share of its value to which an LP is solved. `watch` is told of each higher bound on the way.
+    """
+
+    def __init__(
+        self, compact: ScaledProblem, flows: Flows, clock: Clock, parameters: Parameters, tolerance: float
+    ) -> None:
+        super().__init__(compact, Session(), clock, (), parameters)
+        self.flows = flows
+        self.own_tuning = parameters.of(DantzigWolfeParameters)
+        self.tolerance = tolerance
+        self.watch: Callable[[float], None] = lambda bound: None
+        self.activities = slice(len(flows.others), self.width)
+        self.best: Bound | None = None
+        """Of the LP that was solved last."""
+        self._pool: list[_Proposal] = []
+        """Its siblings share this list."""
+        self._in_the_master: list[_Proposal] = []
+        self._weights = np.zeros(0)
+        self.duals = np.zeros(0)
+        """The master's own, which are 0 for every row that its solution leaves slack."""
+
+    def load(self, lp: LinearProgram, basis: Basis | None, extra_upper: Floats | None = None) -> None:
+        self._take(lp, extra_upper)
+
+    def basis(self, x: Floats) -> Basis | None:
+        return None  # the pool of proposals is what one LP passes on to the next
+
+    def solve(self, cutoff: float = math.inf, slack: Slack = exact, primal: bool = False) -> Answer:
+        self.best = None
+        if not self._pool:
+            self.best = self._bound_at(np.zeros(len(self.lp.rows)))
+            if self.best.priced.value == math.inf:
+                return Answer(math.inf)
+            self._pool += self._proposals(self.best)
+        for penalty in _PENALTIES:
+            master = _Master(self.lp, self.activities, self.flows.blocks, penalty, self.session)
+            self._in_the_master = list(self._pool)
+            master.add(self._in_the_master)
+            is_solved = self._price_out_flows(master, cutoff, slack)
+            self._forget_unused(master)
+            if not is_solved or self._bound >= cutoff:
+                break
+            if master.meets_rows:
+                assert self.best is not None
+                self._weights = master.weights
+                self.duals = master.duals
+                return Answer(self._bound, master.point(), self.best.certificate)
+            if self._is_proven_infeasible(master.duals):
+                return Answer(math.inf)
+        return Answer(self._bound)
+
+    def whole_point(self, x: Floats) -> Floats:
+        """The solution of the last LP, as one of the problem that has all the arcs."""
+        flows = self.flows
+        whole = np.zeros(flows.width)
+        whole[flows.others] = x[: len(flows.others)]
+        for at in np.flatnonzero(self._weights > 0).tolist():
+            arcs = self._in_the_master[at].arcs
+            whole[flows.network.columns[arcs]] += self._weights[at] * flows.supplies(arcs)
+        return whole
 
     @property
-    def x(self) -> Floats:
-        x = np.zeros(len(self.lp.cost))
-        x[self.others] = self.master.own_values
-        for arcs, weights in zip(self.proposals, self.master.weights, strict=False):
-            x[self.network.columns[arcs]] += weights[self.block[arcs]] * self._flows(arcs)
-        return x
+    def _bound(self) -> float:
+        return self.best.certificate.bound if self.best else -math.inf
 
-    def _try(self, duals: Floats) -> Priced:
-        priced = self._price(duals, self.arc_costs)
-        if priced.bound > self.best.bound:
-            self.best = priced
-        return priced
+    def _price_out_flows(self, master: "_Master", cutoff: float, slack: Slack) -> bool:
+        """Add proposals until the bound is near the master's value. False if HiGHS finds no optimum of the master."""
+        tuning = self.own_tuning
+        for _ in range(tuning.most_rounds):
+            ending = self._run(math.inf, primal=master.is_solved)
+            if ending is not Ending.OPTIMAL:
+                ending = self._unless_stopped(self.session.run_cold(self.clock.remaining(), presolve=False))
+            if ending is not Ending.OPTIMAL:
+                return False
+            master.read_solution()
+            gaining = []
+            if self.best and math.isfinite(self._bound):
+                smoothed = tuning.smoothing * self.best.certificate.duals + (1 - tuning.smoothing) * master.duals
+                gaining = master.gaining(self._proposals(self._try(smoothed)))
+            gaining = gaining or master.gaining(self._proposals(self._try(master.duals)))
+            enough = self.tolerance * abs(master.value)
+            if master.meets_rows:  # until then, the bound may only reflect the penalty
+                self.watch(self._bound)
+                enough = max(enough, slack(master.point(), self._bound))
+            if not gaining or self._bound >= min(cutoff, master.value - enough):
+                break
+            master.add(gaining)
+            self._in_the_master += gaining
+        return True
 
-    def _price(self, duals: Floats, arc_costs: Floats, rest: LinearProgram | None = None) -> Priced:
-        no_choices = GubRows(np.zeros(0, np.intp), np.zeros(0))
-        certificate = certify(rest or self.rest, duals, no_choices, *self.implied)
-        lengths = arc_costs - self.of_arcs.weighted(certificate.duals, len(arc_costs))
-        paths = self.network.shortest_paths(lengths)
-        of_flows = float(self.network.supply @ paths.distance[self.network.sources])
-        bound = math.inf if of_flows == math.inf else certificate.bound + of_flows
-        return Priced(certificate.duals, bound, lengths, paths)
+    def _try(self, duals: Floats) -> Bound:
+        bound = self._bound_at(duals)
+        if self.best is None or bound.certificate.bound > self._bound:
+            self.best = bound
+        return bound
+
+    def _bound_at(self, duals: Floats, lp: LinearProgram | None = None) -> Bound:
+        """The activities are left out of the LP's own sum, and their reduced costs are the prices of the paths."""
+        lower, upper = self.lower.copy(), self.upper.copy()
+        lower[self.activities] = upper[self.activities] = 0.0
+        own = certify(lp or self.lp, duals, _NO_CHOICES, lower, upper)
+        priced = self.flows.price(own.prices[self.activities])
+        own.reduced[self.activities] = 0.0
+        return Bound(replace(own, bound=own.bound + priced.value if priced.value < math.inf else math.inf), priced)
+
+    def _proposals(self, bound: Bound) -> list[_Proposal]:
+        each_block = enumerate(zip(*self.flows.proposals(bound.priced), strict=True))
+        return [_Proposal(block, arcs, activities) for block, (arcs, activities) in each_block]
+
+    def _forget_unused(self, master: "_Master") -> None:
+        if master.is_solved:
+            for proposal, weight in zip(self._in_the_master, master.weights.tolist(), strict=False):
+                proposal.age = 0 if weight > 0 else proposal.age + 1
+            self._pool[:] = [each for each in self._in_the_master if each.age < self.own_tuning.memory]
 
     def _is_proven_infeasible(self, duals: Floats) -> bool:
         """With no costs, a bound above 0 shows that no point meets the rows (Farkas)."""
-        rest = self.rest
-        costless = LinearProgram(rest.rows, np.zeros(len(rest.cost)), rest.lower, rest.upper)
+        lp = self.lp
         direction = duals / np.abs(duals).max()
-        sides = np.nan_to_num([rest.rows.lower, rest.rows.upper], posinf=0, neginf=0)
+        sides = np.nan_to_num([lp.rows.lower, lp.rows.upper], posinf=0, neginf=0)
         rounding = _MET * (1 + np.abs(direction) @ np.abs(sides).max(axis=0))
-        bound = self._price(direction, np.where(np.isinf(self.arc_costs), np.inf, 0.0), costless).bound
-        self.is_infeasible = bool(bound > rounding)
-        return self.is_infeasible
-
-    def _flows(self, arcs: Indices) -> Floats:
-        return self.network.supply[self.network.component[arcs]]
-
-    def _propose(self, priced: Priced) -> None:
-        self.proposals.append(self.network.arcs_on(priced.paths))
-        self.master.add(*self._as_columns(priced))
-
-    def _as_columns(self, priced: Priced) -> tuple[Floats, Floats]:
-        """For each block, the cost of its paths, and what they put in each linking row."""
-        arcs = self.network.arcs_on(priced.paths)
-        flow = np.zeros(len(self.arc_costs))
-        flow[arcs] = self._flows(arcs)
-        used = np.flatnonzero(flow[self.of_arcs.columns])
-        on = self.of_arcs.columns[used]
-        height = len(self.of_arcs)
-        cells = self.block[on] * height + self.of_arcs.rows[used]
-        entries = sum_by(cells, self.of_arcs.values[used] * flow[on], self.blocks * height)
-        return sum_by(self.block[arcs], self.arc_costs[arcs] * flow[arcs], self.blocks), entries.reshape(
-            self.blocks, -1
-        )
+        costless = replace(lp, cost=np.zeros(len(lp.cost)), constant=0.0)
+        return bool(self._bound_at(direction, costless).certificate.bound > rounding)
 
 
 class _Master:
-    """The restricted master LP. It has the columns in no flow, two artificial ones for each row, and the proposals."""
+    """The restricted master LP. In place of the activities it has the proposals, and two artificial columns a row."""
 
-    def __init__(self, rest: LinearProgram, blocks: int) -> None:
-        self.rest = rest
+    def __init__(self, lp: LinearProgram, activities: slice, blocks: int, penalty: float, session: Session) -> None:
+        self.session = session
+        self.activities = activities
         self.blocks = blocks
-        self.height = height = len(rest.rows)
-        self.own = len(rest.cost)
-        self.penalty = _FIRST_PENALTY
-        each_twice = np.repeat(np.arange(height), 2)
-        self.entries = [
-            (rest.rows.rows, rest.rows.columns, rest.rows.values),
-            (each_twice, self.own + np.arange(2 * height), np.tile([1.0, -1.0], height)),
-        ]
+        self.height = height = len(lp.rows)
+        self.own = len(lp.cost)
         self.first_proposal = self.own + 2 * height
-        self.costs = np.zeros(0)
-        self.session = Session()
-        self.basis: Basis | None = None
-        self.x = np.zeros(self.first_proposal)
-        self.duals = np.zeros(height)
-        self.block_duals = np.zeros(blocks)
-        self.value = math.inf
-
-    def add(self, costs: Floats, entries: Floats) -> None:
-        first = self.first_proposal + len(self.costs)
-        block, row = np.nonzero(entries)
-        each = np.arange(self.blocks)
-        self.entries += [
-            (row, first + block, entries[block, row]),
-            (self.height + each, first + each, np.ones(len(each))),
+        rows = lp.rows
+        is_activity = (rows.columns >= activities.start) & (rows.columns < activities.stop)
+        self.per_activity = np.zeros((activities.stop - activities.start, height + 1))
+        """The entries of each activity's column, and last its cost."""
+        self.per_activity[rows.columns[is_activity] - activities.start, rows.rows[is_activity]] = rows.values[
+            is_activity
         ]
-        self.costs = np.append(self.costs, costs)
+        self.per_activity[:, -1] = lp.cost[activities]
+        self.proposed = np.zeros((0, len(self.per_activity)))
 
-    def would_take(self, costs: Floats, entries: Floats) -> bool:
-        """Whether any of these proposals has a reduced cost below 0."""
-        return bool((costs - entries @ self.duals - self.block_duals < -1e-9 * (1 + np.abs(costs))).any())
-
-    def solve(self, clock: Clock) -> bool:
-        """False if HiGHS finds no optimum, as when a column in no flow can run away."""
-        lp = self._lp()
-        self.session.load(lp, np.ones(len(lp.cost), bool), self.basis)
-        ending = self.session.run(clock.remaining(), primal=True)
-        if ending not in (Ending.OPTIMAL, Ending.STOPPED):
-            ending = self.session.run_cold(clock.remaining(), presolve=False)
-        if ending is Ending.STOPPED:
-            raise Stopped(reason_for_stop())
-        if ending is Ending.OPTIMAL:
-            self.x, duals = self.session.solution()
-            self.duals, self.block_duals = np.split(duals, [self.height])
-            self.value = self.session.value
-            self.basis = self.session.basis(self.x, lp)
-        return ending is Ending.OPTIMAL
-
-    def _lp(self) -> LinearProgram:
-        rest = self.rest
-        rows, columns, values = map(np.concatenate, zip(*self.entries, strict=True))
-        order = np.argsort(rows, kind="stable")
-        sides = (np.append(each, np.ones(self.blocks)) for each in (rest.rows.lower, rest.rows.upper))
-        more = 2 * self.height + len(self.costs)
-        return LinearProgram(
-            Rows(rows[order], columns[order], values[order], *sides),
-            np.concatenate((rest.cost, np.full(2 * self.height, self.penalty), self.costs)),
-            np.append(rest.lower, np.zeros(more)),
-            np.append(rest.upper, np.full(more, np.inf)),
-            rest.constant,
+        each = np.arange(2 * height)
+        eased = rows.with_entries(each // 2, self.own + each, np.tile([1.0, -1.0], height))
+        chosen = np.ones(self.first_proposal, bool)
+        chosen[activities] = False
+        master = LinearProgram(
+            rows=stack([eased, Rows.of([({}, 1.0, 1.0)] * blocks)]),
+            cost=np.append(lp.cost, np.full(2 * height, penalty)),
+            lower=np.append(lp.lower, np.zeros(2 * height)),
+            upper=np.append(lp.upper, np.full(2 * height, np.inf)),
+            constant=lp.constant,
         )
+        session.load(master, chosen, None)
+        self.is_solved = False
 
-    @property
-    def meets_rows(self) -> bool:
-        return self.value < math.inf and bool((self.x[self.own : self.first_proposal] <= _MET).all())
+    def add(self, proposals: list[_Proposal]) -> None:
+        activities = np.array([each.activities for each in proposals])
+        self.proposed = np.vstack((self.proposed, activities))
+        columns = activities @ self.per_activity
+        in_block = np.eye(self.blocks)[[each.block for each in proposals]]
+        self.session.add_dense_columns(columns[:, -1], np.hstack((columns[:, :-1], in_block)))
 
-    def raise_penalty(self) -> bool:
-        self.penalty *= _PENALTY_STEP
-        return self.penalty <= _MOST_PENALTY
+    def read_solution(self) -> None:
+        self.x, duals = self.session.solution()
+        self.duals, self.block_duals = np.split(duals, [self.height])
+        self.weights = self.x[self.first_proposal :]
+        self.value = self.session.value
+        self.meets_rows = bool((self.x[self.own : self.first_proposal] <= _MET).all())
+        self.is_solved = True
 
-    @property
-    def own_values(self) -> Floats:
-        return self.x[: self.own]
+    def gaining(self, proposals: list[_Proposal]) -> list[_Proposal]:
+        """Of a proposal for each block, those that have a reduced cost below 0."""
+        costs = np.array([each.activities for each in proposals]) @ (self.per_activity @ np.append(-self.duals, 1.0))
+        is_gaining = costs - self.block_duals < -_GAINING * (1 + np.abs(costs))
+        return [each for each, gains in zip(proposals, is_gaining.tolist(), strict=True) if gains]
 
-    @property
-    def weights(self) -> Floats:
-        """A row for each round's proposals, and a column for each block."""
-        return self.x[self.first_proposal :].reshape(-1, self.blocks)
-
-
-def _linking_rows(lp: LinearProgram, network: Network, is_arc: Flags) -> tuple[Flags, Flags]:
-    """The rows that tie the flows together, and the columns that must be 0.
-
-    A row that only holds some arcs at 0 (a forcing row) needs no price, since the paths can simply avoid those arcs.
-    """
-    rows = lp.rows
-    has_other_entries = sum_by(rows.rows, (~is_arc[rows.columns] | (rows.values < 0)).astype(float), len(rows)) > 0
-    is_forcing = (rows.upper == 0) & (rows.lower <= 0) & ~has_other_entries
-    is_shut = lp.upper == 0
-    is_shut[rows.columns[is_forcing[rows.rows]]] = True
-    is_linking = ~is_forcing
-    is_linking[network.rows] = False
-    return is_linking, is_shut
-
-
-def _over(rows: Rows, columns: Indices, width: int) -> Rows:
-    """The rows with only these columns, numbered in this order."""
-    numbers = np.full(width, -1)
-    numbers[columns] = np.arange(len(columns))
-    kept = numbers[rows.columns] >= 0
-    return Rows(rows.rows[kept], numbers[rows.columns[kept]], rows.values[kept], rows.lower, rows.upper)
+    def point(self) -> Floats:
+        """The solution, over the LP's own columns."""
+        x = self.x[: self.own].copy()
+        x[self.activities] = self.weights @ self.proposed[: len(self.weights)]
+        return x

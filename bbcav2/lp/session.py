@@ -179,6 +179,18 @@ class Session:
         self._changed(status)
         self.loaded = np.concatenate((self.loaded, new))
 
+    def add_dense_columns(self, cost: Floats, entries: Floats) -> None:
+        """Further columns from 0 up, each with its entries as a row of this array."""
+        columns, rows = np.nonzero(entries)
+        starts = np.searchsorted(columns, np.arange(len(cost))).astype(np.int32)
+        status = self.highs.addCols(
+            *(len(cost), cost, np.zeros(len(cost)), np.full(len(cost), np.inf)),
+            *(len(rows), starts, rows.astype(np.int32), entries[columns, rows]),
+        )
+        self._changed(status)
+        self.loaded = np.append(self.loaded, self.width + np.arange(len(cost)))
+        self.width += len(cost)
+
     def _positions(self, columns: Indices) -> Indices:
         positions = np.full(self.width, -1)
         positions[columns] = np.arange(len(columns))

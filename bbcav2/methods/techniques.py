@@ -9,7 +9,7 @@ from bbcav2.methods.envelope import plugins
 from bbcav2.methods.envelope.branching.pseudo_costs import PSEUDO_COSTS, STRONG_BRANCHING
 from bbcav2.methods.envelope.phases import DUAL_DECOMPOSITION, RELAXATION_FIRST
 from bbcav2.methods.envelope.relaxation.node_lp import PARENT_ROWS
-from bbcav2.methods.flows import DANTZIG_WOLFE
+from bbcav2.methods.flows.method import DANTZIG_WOLFE
 from bbcav2.problem.presolve import PRESOLVE
 from lcp_common.base.arguments import wrong_kind
 from lcp_common.base.errors import bad_input, quote, suggest

@@ -36,6 +36,8 @@ def presolved(problem: Problem) -> Problem:
 
 def _with_tight_coefficients(problem: Problem) -> Matrix:
     matrix = problem.matrix
+    if problem.network:  # an arc's entries are prices and counts, and looking through a city's would take a second
+        return matrix
     rows = problem.linear_rows
     sizes = np.abs(rows.values)
     is_one_sided = np.isinf(rows.lower) != np.isinf(rows.upper)

@@ -32,10 +32,13 @@ class Context:
     trace: Trace
 
 
-def context_of(job: Job, incumbent: Incumbent) -> Context | None:
-    """None if the problem is infeasible on its face. It may solve LPs, and so raise Stopped or Runaway."""
+def context_of(job: Job, incumbent: Incumbent, lp: ColumnGeneration | None = None) -> Context | None:
+    """None if the problem is infeasible on its face. It may solve LPs, and so raise Stopped or Runaway.
+
+    `lp` takes the place of the usual LP solver.
+    """
     scaled = incumbent.scaled
-    lp = ColumnGeneration(scaled, Session(job.log.lp_echo), job.clock, job.basis, job.parameters)
+    lp = lp or ColumnGeneration(scaled, Session(job.log.lp_echo), job.clock, job.basis, job.parameters)
     needs, links = find_structure(scaled, lp.gub)
     boxes = Boxes(scaled, links, lp.implied)
     if (root := root_box(scaled, boxes, lp)) is None:

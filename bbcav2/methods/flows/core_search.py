@@ -1,4 +1,4 @@
-"""Integer problems that are acyclic flows tied by a few rows, as a fleet's positions are tied by its budgets.
+"""Whole flows under linear costs.
 
 Dantzig–Wolfe decomposition gives the LP's bound, and prices for the linking rows. At those prices, a plan that uses an
 arc costs at least the bound plus that arc's detour. So the good plans lie among the arcs with small detours, and HiGHS
@@ -16,22 +16,18 @@ from bbcav2.control.stopping import Stopped, reason_for_stop
 from bbcav2.job.incumbent import Incumbent
 from bbcav2.job.outcome import Job, Outcome, outcome_of
 from bbcav2.lp.cores import clusters_of, ranks_of, search_with_the_rest_fixed
-from bbcav2.lp.dantzig_wolfe import DantzigWolfe
+from bbcav2.lp.dantzig_wolfe import Bound, DantzigWolfe
+from bbcav2.lp.flow_pricing import Flows
 from bbcav2.lp.integer_search import IntegerSearch, MipState
 from bbcav2.lp.marginals import named_duals
 from bbcav2.lp.session import Ending, LinearProgram
 from bbcav2.lp.twins import Twins
 from bbcav2.methods import highs_mip
 from bbcav2.methods.envelope.heuristics.fix_and_optimize import FixAndOptimize
-from bbcav2.problem.original import Problem
-from bbcav2.problem.scaled import ScaledProblem, scale_problem
+from bbcav2.methods.flows.compact import compact_problem
 from lcp_common.exchange.matrix import Flags, Floats
-from lcp_common.exchange.reference import PIN
 from lcp_common.exchange.solution_file import Stop
 
-DANTZIG_WOLFE = "dantzig-wolfe"
-_MOST_LINKING_ROWS = 1500
-"""With more, as when futures are tied position by position, the master LP is no quicker than the whole one."""
 _SHARE_OF_THE_GAP = 1e-3
 """The LP is solved until it leaves only this share of the gap, so that nearly all is left for rounding."""
 _FIRST_CORE = 500
@@ -45,6 +41,7 @@ _FIRST_NODES = 30
 _LATER_NODES = 200
 """HiGHS finds its good plans at or near the root. After these nodes a wider core is the better use of the time."""
 _NO_PRICE = 1e-9
+"""A smaller dual is within HiGHS's tolerance of 0."""
 _FEWEST_FOR_CLUSTERS = 100
 """With fewer components, one search of them all finds a plan at once."""
 _PASSES = ((500, 1, 5e-4), (1500, 1, 2e-4), (1500, 100, 3e-5))
@@ -52,46 +49,16 @@ _PASSES = ((500, 1, 5e-4), (1500, 1, 2e-4), (1500, 100, 3e-5))
 the first gives a plan within 0.05% in a few seconds, and the others bring that below 0.01%."""
 
 
-def suits(problem: Problem) -> bool:
-    network = problem.network
-    if network is None or problem.terms or problem.row_terms:
-        return False
-    matrix = problem.matrix
-    arcs = network.columns
-    upper = matrix.upper[arcs]
-    is_free = (matrix.lower[arcs] == 0) & ((upper == 0) | (upper >= network.supply[network.component]))
-    is_whole = matrix.integer[arcs].all() and not (network.supply % 1).any()
-    linking = len(matrix.row_names) - len(network.rows) - len(problem.rows_tagged(PIN))
-    return bool(is_whole and is_free.all() and linking <= _MOST_LINKING_ROWS)
+class CoreSearch:
+    """From the LP's bound to the last core. The incumbent's problem must have no concave terms."""
 
-
-def solve(job: Job) -> Outcome:
-    scaled = scale_problem(job.problem)
-    if not highs_mip.has_safe_entries(scaled):
-        return highs_mip.solve_or_branch(job)
-    search = _CoreSearch(job, scaled)
-    try:
-        is_settled = search.run()
-    except Stopped as stop:
-        return search.outcome(stop.reason)
-    if is_settled:
-        return search.outcome("gap")
-    best = search.incumbent.x
-    return highs_mip.solve_or_branch(replace(job, starts=[] if best is None else [best * scaled.column_scale]))
-
-
-class _CoreSearch:
-    """One solution, from the LP's bound to the last core."""
-
-    def __init__(self, job: Job, scaled: ScaledProblem) -> None:
-        assert job.problem.network is not None
+    def __init__(self, job: Job, incumbent: Incumbent, flows: Flows) -> None:
         self.job = job
-        self.scaled = scaled
-        self.network = job.problem.network
+        self.scaled = scaled = incumbent.scaled
+        self.flows = flows
+        self.network = flows.network
         self.lp = LinearProgram(scaled.rows, scaled.cost, scaled.lower, scaled.upper, scaled.constant)
-        self.relaxation = DantzigWolfe(self.lp, self.network, job.clock)
-        self.incumbent = Incumbent(scaled, job.stopping, job.news)
-        self.incumbent.offer_starts(job.starts)
+        self.incumbent = incumbent
         self.bound = -math.inf
         self.nodes = 0
         self.duals: dict[str, float] | None = None
@@ -104,65 +71,70 @@ class _CoreSearch:
         found = outcome_of(self.incumbent, min(self.bound, self.incumbent.value), self.nodes, stopped_by)
         return replace(found, duals=self.duals)
 
-    def run(self) -> bool:
+    def run(self, most_cores: float = math.inf, first_share: float = _FIRST_SHARE) -> bool:
         """Whether it settles the problem. If not, the whole matrix must be searched. May raise Stopped."""
-        self.job.check_limits(self.nodes)
-        self._solve_the_lp()
-        relaxation = self.relaxation
-        if relaxation.is_infeasible:
-            self.bound = math.inf
-            return True
-        if not (relaxation.master.meets_rows and math.isfinite(self.bound)):
-            return False
-        duals = np.zeros(len(self.scaled.rows))
-        duals[relaxation.is_linking] = relaxation.master.duals
-        self.duals = named_duals(self.job.problem, self.scaled, duals)
-        point = relaxation.x
-        self.incumbent.offer(point)
-        return self._search_cores(point)
-
-    def _solve_the_lp(self) -> None:
-        for _ in self.relaxation.rounds(_SHARE_OF_THE_GAP * self.job.stopping.gap):
-            self.bound = self.relaxation.best.bound
-            if self.relaxation.master.meets_rows:  # until then, the bound may only reflect the master's penalty
-                self._report()
+        job = self.job
+        job.check_limits(self.nodes)
+        compact = compact_problem(self.scaled, self.flows)
+        relaxation = DantzigWolfe(compact, self.flows, job.clock, job.parameters, _SHARE_OF_THE_GAP * job.stopping.gap)
+        relaxation.watch = self._raise_bound
+        relaxation.load(self.flows.compact(self.lp), None)
+        answer = relaxation.solve()
         self.nodes += 1
+        self.bound = answer.bound
+        if answer.x is None or relaxation.best is None or math.isinf(answer.bound):
+            return answer.bound == math.inf
+        duals = np.zeros(len(self.scaled.rows))
+        duals[self.flows.is_linking] = relaxation.duals
+        self.duals = named_duals(job.problem, self.scaled, duals)
+        point = relaxation.whole_point(answer.x)
+        self.incumbent.offer(point)
+        return self._search_cores(point, relaxation.best, most_cores, first_share)
 
-    def _search_cores(self, point: Floats) -> bool:
-        priced = self.relaxation.best
+    def _raise_bound(self, bound: float) -> None:
+        self.bound = bound
+        self._report()
+
+    def _search_cores(self, point: Floats, best: Bound, most_cores: float, first_share: float) -> bool:
+        priced = best.priced
+        lp_bound = best.certificate.bound
         arcs = self.network.columns
         detours = self.network.detours(priced.lengths, priced.paths)
         if self.bound < self.incumbent.cutoff and self.job.parameters.allow(FixAndOptimize.name):
-            self._by_clusters(point, detours)
+            self._by_clusters(point, detours, best.certificate.duals)
         ranks = ranks_of(self.network, self.lp.cost, detours)
         gap = self.job.stopping.gap
         size = _FIRST_CORE
         while self.bound < self.incumbent.cutoff:
             self.job.check_limits(self.nodes)
-            may_help = priced.bound + detours < self.incumbent.cutoff
+            may_help = lp_bound + detours < self.incumbent.cutoff
             in_core = ((ranks < size) | (point[arcs] > 0)) & may_help
             chosen = np.ones(self.scaled.width, bool)
             chosen[arcs] = in_core
             if self.incumbent.x is not None:
                 chosen |= self.incumbent.x != 0
-            outside = priced.bound + float(detours[~chosen[arcs]].min(initial=math.inf))
+            outside = lp_bound + float(detours[~chosen[arcs]].min(initial=math.inf))
             if size == _FIRST_CORE:
-                self._search(chosen, _FIRST_NODES, _FIRST_SHARE * gap, outside)
+                self._search(chosen, _FIRST_NODES, first_share * gap, outside)
             elif in_core.sum() < may_help.sum():
                 self._search(chosen, _LATER_NODES, highs_mip.NEARLY_ALL * gap, outside)
             else:
                 self._search(chosen, math.inf, highs_mip.NEARLY_ALL * gap, outside)
                 return self.bound >= self.incumbent.cutoff
             size *= _WIDENING
+            if self.incumbent.x is not None and size >= _FIRST_CORE * _WIDENING**most_cores:
+                return False
         return True
 
-    def _by_clusters(self, point: Floats, detours: Floats) -> None:
+    def _by_clusters(self, point: Floats, detours: Floats, duals: Floats) -> None:
         """Where the components fall into clusters, make one cluster whole at a time, and then improve each in turn.
 
         A search of them all together must stumble on a plan for every cluster at once, and seldom does.
         """
         network = self.network
-        clusters = clusters_of(network, self.relaxation.of_arcs, np.abs(self.relaxation.best.duals) > _NO_PRICE)
+        linking = self.flows.of_arcs
+        is_a_limit = linking.lower < linking.upper  # an equation only adds up a total, which ties nothing by itself
+        clusters = clusters_of(network, linking, is_a_limit & (np.abs(duals) > _NO_PRICE))
         if len(clusters) < 2 or len(network.sources) < _FEWEST_FOR_CLUSTERS:
             return
         x: Floats | None = self.twins.merged(point)

@@ -1,0 +1,70 @@
+"""The method for flows, from a problem to an outcome."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from bbcav2.control.stopping import Stopped
+from bbcav2.job.incumbent import Incumbent
+from bbcav2.job.outcome import Job, Outcome, outcome_of
+from bbcav2.lp.dantzig_wolfe import DantzigWolfeParameters
+from bbcav2.lp.flow_pricing import Flows
+from bbcav2.lp.rays import Runaway
+from bbcav2.lp.session import LinearProgram
+from bbcav2.methods import highs_mip
+from bbcav2.methods.flows.branch_and_price import BranchAndPrice, BranchAndPriceParameters
+from bbcav2.methods.flows.core_search import CoreSearch
+from bbcav2.problem.scaled import scale_problem
+from lcp_common.exchange.reference import PIN
+
+DANTZIG_WOLFE = "dantzig-wolfe"
+_MOST_LINKING_ROWS = 1500
+"""With more, as when futures are tied position by position, the master LP is no quicker than the whole one."""
+
+
+def suits(job: Job) -> bool:
+    problem = job.problem
+    if not job.parameters.allow(DANTZIG_WOLFE) or problem.row_terms or (network := problem.network) is None:
+        return False
+    arcs = network.columns
+    if problem.terms:
+        is_large = len(arcs) >= job.parameters.of(BranchAndPriceParameters).least_arcs
+        if not is_large or not problem.terms.keys().isdisjoint(arcs.tolist()):
+            return False
+    matrix = problem.matrix
+    upper = matrix.upper[arcs]
+    is_free = (matrix.lower[arcs] == 0) & ((upper == 0) | (upper >= network.supply[network.component]))
+    is_whole = matrix.integer[arcs].all() and not (network.supply % 1).any()
+    linking = len(matrix.row_names) - len(network.rows) - len(problem.rows_tagged(PIN))
+    return bool(is_whole and is_free.all() and linking <= _MOST_LINKING_ROWS)
+
+
+def solve(job: Job) -> Outcome:
+    network = job.problem.network
+    assert network is not None
+    scaled = scale_problem(job.problem)
+    if not highs_mip.has_safe_entries(scaled):
+        return highs_mip.solve_or_branch(job)
+    lp = LinearProgram(scaled.rows, scaled.cost, scaled.lower, scaled.upper, scaled.constant)
+    tuning = (
+        job.parameters.of(BranchAndPriceParameters) if job.problem.terms else job.parameters.of(DantzigWolfeParameters)
+    )
+    flows = Flows(lp, network, tuning.blocks)
+    incumbent = Incumbent(scaled, job.stopping, job.news)
+    incumbent.offer_starts(job.starts)
+    search = (BranchAndPrice if job.problem.terms else CoreSearch)(job, incumbent, flows)
+    try:
+        with suppress(Runaway):
+            if search.run():
+                return search.outcome("gap")
+    except Stopped as stop:
+        return search.outcome(stop.reason)
+
+    # The whole matrix is searched from the best plan so far. If a limit stops that, the bound so far still holds.
+    starts = [] if incumbent.x is None else [incumbent.x * scaled.column_scale]
+    stopping = replace(job.stopping, nodes=max(job.stopping.nodes - search.nodes, 0))
+    rest = highs_mip.solve_or_branch(replace(job, starts=starts, stopping=stopping))
+    if rest.status not in ("feasible", "unknown"):
+        return replace(rest, nodes=search.nodes + rest.nodes)
+    incumbent.offer_starts([] if rest.x is None else [rest.x])
+    bound = search.bound if rest.bound is None else max(search.bound, rest.bound / scaled.money)
+    return outcome_of(incumbent, min(bound, incumbent.value), search.nodes + rest.nodes, rest.stopped_by)
