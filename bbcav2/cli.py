@@ -18,6 +18,7 @@ from lcp_common.base.atomic import check_outputs
 from lcp_common.base.command import command, with_notes
 from lcp_common.base.errors import Exit, InputError, bad_input
 from lcp_common.base.files import sidecar
+from lcp_common.base.progress import show_progress
 
 _PATH = click.Path(path_type=Path)
 
@@ -91,6 +92,7 @@ def main(
     if jobs > 1 and scheduler:
         raise click.UsageError("Give either --jobs or --scheduler.")
     stop_on_signals()
+    show_progress(not quiet)
 
     from bbcav2 import api
     from bbcav2.parallel.workers import each

@@ -8,6 +8,7 @@ from genlcp import examples
 from genlcp.drafting import CLASSES, Drafting
 from lcp_common.base.command import command, print_result, tell
 from lcp_common.base.errors import Exit
+from lcp_common.base.progress import show_progress, step
 
 _PATH = click.Path(path_type=Path)
 
@@ -92,16 +93,18 @@ def main(
     from genlcp.sources import Source, load
 
     of_an_export = columns if draft or roster else None
-    loaded = load(
-        Source(given[0], curves, scenario, settings, bool(example), of_an_export, drafting if draft else None)
-    )
-    if check:
-        api.check(loaded)
+    source = Source(given[0], curves, scenario, settings, bool(example), of_an_export, drafting if draft else None)
+    show_progress(not quiet)
+    with step("Reading the export" if draft or roster else "Reading the model"):
+        loaded = load(source)
+        if check:
+            api.check(loaded)
     if list_futures:
         print_result("".join(f"{name}\n" for name in api.likeliest_first(loaded)))
     if list_scenarios:
         print_result("".join(f"{name}\n" for name in loaded.model.scenarios))
-    said = api.write(loaded, output, listing, Options(keep_all, hedge, commit, fixed))
+    with step("Building and writing"):
+        said = api.write(loaded, output, listing, Options(keep_all, hedge, commit, fixed))
     if not quiet:
         for line in (*loaded.document.notes, *api.cautions_of(loaded), *said):
             tell(line)

@@ -8,6 +8,7 @@ import click
 
 from lcp_common.base.command import command, print_result, tell
 from lcp_common.base.errors import Exit, counted
+from lcp_common.base.progress import show_progress, step
 
 
 @command("repgen")
@@ -33,7 +34,9 @@ def main(solutions: tuple[Path, ...], output: str | None, deck: Path | None, ful
     from repgen import api
     from repgen.forms import text
 
-    report = api.make_report(solutions, output, deck, full)
+    show_progress(not quiet)
+    with step("Making the report"):
+        report = api.make_report(solutions, output, deck, full)
     if output is None:
         width = max(shutil.get_terminal_size().columns, 40) if sys.stdout.isatty() else text.WIDTH
         print_result(text.render(report, width))

@@ -87,8 +87,8 @@ def _tasks_with_no_distance(fleet: Fleet) -> Iterator[Case]:
 def _buying_for_the_credit(fleet: Fleet) -> Iterator[Case]:
     bounds = PurchaseBounds(fleet)
     most = {
-        name: min(bounds.reach[name] if bounds.allowed[name] < math.inf or math.isinf(bound) else bound, 1e12)
-        for name, bound in bounds.most.items()
+        name: min(bounds.reach[name] if bounds.allowed[name] < math.inf or math.isinf(own) else own, 1e12)
+        for name, own in bounds.most.items()
     }
     for name, vehicle in fleet.vehicles.items():
         if most[name] and (idler := profitable_idler(fleet, name, most)):
@@ -99,10 +99,11 @@ def _buying_for_the_credit(fleet: Fleet) -> Iterator[Case]:
                 f"one more {name} in {idler.cohort.year} can cost {idler.cost:,.6g} to buy and store, and earn a "
                 f"credit of {idler.credit + 0.0:,.6g}, so the plan may buy vehicles that never work"
             )
+            remedy = f"Lower {key}, or {'set' if vehicle.max_total is None else 'lower'} max_total."
             if bounds.most[name] < bounds.allowed[name]:
-                problem += f"; it is the cheapest only of those that buy at most {bounds.most[name]:,.0f} {name}"
-            limit = "set" if vehicle.max_total is None else "lower"
-            yield Case(name, ("vehicles", name, key), problem, f"Lower {key}, or {limit} max_total.")
+                bound = f"{bounds.most[name]:,.0f} {name}"
+                remedy += f" Until then, the plan is the cheapest only of those that buy at most {bound}."
+            yield Case(name, ("vehicles", name, key), problem, remedy)
 
 
 def _buying_for_the_grant(fleet: Fleet) -> Iterator[Case]:

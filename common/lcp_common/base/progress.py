@@ -1,0 +1,44 @@
+"""A line on the terminal that says what a long step is doing, and for how long it has run."""
+
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+_QUICK = 0.5
+"""Seconds. A step that is over sooner shows nothing, and a longer one is redrawn so often."""
+_is_shown = False
+
+
+def show_progress(is_wanted: bool) -> None:
+    """For a command to call. Nothing is ever shown unless standard error is a terminal."""
+    global _is_shown
+    _is_shown = is_wanted and sys.stderr is not None and sys.stderr.isatty()
+
+
+@contextmanager
+def step(doing: str) -> Iterator[None]:
+    """The line is wiped when the step ends, so the step must print nothing itself."""
+    if not _is_shown or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    has_ended = threading.Event()
+    drawer = threading.Thread(target=_draw, args=(doing, has_ended), daemon=True)
+    drawer.start()
+    try:
+        yield
+    finally:
+        has_ended.set()
+        drawer.join()
+
+
+def _draw(doing: str, has_ended: threading.Event) -> None:
+    started = time.monotonic()
+    line = ""
+    with suppress(OSError):
+        while not has_ended.wait(_QUICK):
+            line = f"{doing}... {time.monotonic() - started:.0f} s"
+            print(f"\r{line}", end="", file=sys.stderr, flush=True)
+        if line:
+            print(f"\r{' ' * len(line)}\r", end="", file=sys.stderr, flush=True)
