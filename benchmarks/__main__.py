@@ -6,10 +6,12 @@ import click
 from benchmarks import (
     baseline_speed,
     capacity_speed,
+    city_speed,
     fleet_speed,
     modular_speed,
     operator_speed,
     parallel_speed,
+    release_speed,
     roster_speed,
     surrogate_experiment,
     techniques,
@@ -18,7 +20,8 @@ from benchmarks import (
 SUITES = {
     "fleets": fleet_speed.run,
     "1972": baseline_speed.run,
-    "cities": roster_speed.positions,
+    "cities": city_speed.beside_peers,
+    "growth": city_speed.growth,
     "rosters": roster_speed.run,
     "capacity": capacity_speed.run,
     "surrogate": surrogate_experiment.run,
@@ -27,6 +30,7 @@ SUITES = {
     "hedges": operator_speed.outlay_and_futures,
     "whole": operator_speed.whole,
     "techniques": techniques.run,
+    "release": release_speed.run,
     "jobs": parallel_speed.run,
 }
 

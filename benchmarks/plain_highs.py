@@ -1,4 +1,4 @@
-"""HiGHS by itself, on one thread: plain_highs.py MATRIX GAP SECONDS."""
+"""HiGHS by itself, on one thread: plain_highs.py MATRIX GAP SECONDS [relaxed]."""
 
 import json
 import math
@@ -7,10 +7,10 @@ import sys
 import highspy
 
 if __name__ == "__main__":
-    matrix, gap, seconds = sys.argv[1:]
+    matrix, gap, seconds, *relaxed = sys.argv[1:]
     highs = highspy.Highs()
     options = {"output_flag": False, "threads": 1, "mip_rel_gap": float(gap), "time_limit": float(seconds)}
-    for name, value in options.items():
+    for name, value in (options | {"solve_relaxation": bool(relaxed)}).items():
         highs.setOptionValue(name, value)
     highs.readModel(matrix)
     highs.run()

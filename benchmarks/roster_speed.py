@@ -1,21 +1,14 @@
-"""Rosters of pools and of positions, through all three programs. Nothing is curved, so HiGHS is a peer too."""
+"""Rosters of pools, through all three programs. Nothing is curved, so HiGHS is a peer too."""
 
 from pathlib import Path
 from typing import Any
 
-from benchmarks import cities
-from benchmarks.measure import SECONDS, gap_of, generated, heading, highs, ours, row, scip, solved
+from benchmarks.measure import gap_of, generated, heading, highs, ours, row, scip, solved
 from benchmarks.rosters import COUNTY, city, county
 
 _PROGRAMS = "genlcp", "bbcav2", "repgen"
 _TIMINGS = (f"{each} s" for each in _PROGRAMS)
 _COLUMNS = "Vehicles", "Types", "Whole", *_TIMINGS, "All s", "Most MB", "Gap", "HiGHS s", "SCIP s"
-
-
-def positions(folder: Path, first_seed: int) -> None:
-    heading("Cities, vehicle by vehicle", *_COLUMNS)
-    for size in (1000, 4000):
-        _measured(cities.city(first_seed, size), True, folder, peer_seconds=60)
 
 
 def run(folder: Path, first_seed: int) -> None:
@@ -28,9 +21,7 @@ def run(folder: Path, first_seed: int) -> None:
     print(f"\nTen times the vehicles take {growths[0]}; or in whole vehicles, {growths[1]}.")
 
 
-def _measured(
-    model: dict[str, Any], is_whole: bool, folder: Path, peer_seconds: float = SECONDS
-) -> tuple[float, float]:
+def _measured(model: dict[str, Any], is_whole: bool, folder: Path) -> tuple[float, float]:
     """Prints a row, and gives the seconds of all three programs and the most memory of any."""
     matrix, generating = generated(model | {"whole_vehicles": is_whole}, "county", folder)
     solution, solving = solved(matrix)
@@ -38,7 +29,7 @@ def _measured(
     steps = generating, solving, reporting
     seconds = sum(step.seconds for step in steps)
     megabytes = max(step.megabytes for step in steps)
-    peers = (peer(matrix, solution, peer_seconds) for peer in (highs, scip))
+    peers = (peer(matrix, solution) for peer in (highs, scip))
     row(
         [
             f"{len(model['roster']):,}",

@@ -12,7 +12,7 @@ from benchmarks.operators import operator, with_an_outlay_budget, with_five_futu
 from benchmarks.other_models import capacity
 from benchmarks.rosters import COUNTY, county
 
-_SECONDS = 40
+_SECONDS = 20
 _MODELS: dict[str, Callable[[int], dict[str, Any]]] = {
     "report": lambda seed: fleet("report", seed),
     "tableau": lambda seed: fleet("tableau", seed),
@@ -22,6 +22,8 @@ _MODELS: dict[str, Callable[[int], dict[str, Any]]] = {
     "whole": lambda seed: operator("operator", seed + 1) | {"whole_vehicles": True},
     "futures": lambda seed: with_five_futures(operator("operator", seed + 2)),
     "capacity": lambda seed: capacity(seed, 25, 60),
+    "large capacity": lambda seed: capacity(seed, 50, 100),
+    "large": lambda seed: fleet("large", seed),
     "county": lambda seed: county(COUNTY, seed) | {"whole_vehicles": True},
     "large county": lambda seed: county(4 * COUNTY, seed) | {"whole_vehicles": False},
     "city": lambda seed: cities.city(seed, 1000),
@@ -33,8 +35,8 @@ _TRIED_ON = {
     "cost-bounds": ("capacity",),
     "reduced-costs": ("tableau", "operator", "capacity"),
     "obbt": ("discounted", "operator", "capacity"),
-    "successive-lp": ("tableau", "operator", "outlay", "capacity"),
-    "local-search": ("tableau", "operator", "outlay", "capacity"),
+    "successive-lp": ("tableau", "operator", "capacity"),
+    "local-search": ("operator", "capacity", "large", "large capacity"),
     "diving": ("whole",),
     "rens": ("whole", "county"),
     "fix-and-optimize": ("whole", "county"),
@@ -56,21 +58,27 @@ def run(folder: Path, first_seed: int) -> None:
     def with_everything(shape: str) -> tuple[Path, dict[str, Any]]:
         options = ["--hedge"] if shape == "futures" else []
         matrix, _ = generated(_MODELS[shape](first_seed), shape.replace(" ", "-"), folder, *options)
-        return matrix, solved(matrix, "--time-limit", _SECONDS, "--always-write")[0]
+        return matrix, solved(matrix, "--time-limit", _SECONDS)[0]
 
     heading(f"What each technique is worth, {_SECONDS} s", "Turned off", "Times as long, and as many nodes")
     for technique, shapes in _TRIED_ON.items():
         cells = []
         for shape in shapes:
             matrix, usual = with_everything(shape)
-            without, _ = solved(matrix, "--time-limit", _SECONDS, "--always-write", "--disable", technique)
+            without, _ = solved(matrix, "--time-limit", _SECONDS, "--disable", technique)
             cells.append(f"{shape} {_compared(without, usual)}")
         row([f"`{technique}`", "; ".join(cells)])
 
 
 def _compared(without: dict[str, Any], usual: dict[str, Any]) -> str:
+    if usual["status"] != "optimal":
+        return f"{_gap_left(without)} against {_gap_left(usual)}"
     times = f"{without['seconds'] / usual['seconds']:.1f}"
     if without["status"] != "optimal":
-        return f"over {times} ({'no plan' if without['gap'] is None else format(without['gap'], '.3%') + ' left'})"
+        return f"over {times} ({_gap_left(without)})"
     dearer = without["objective"] / usual["objective"] - 1
     return f"{times} ({without['nodes'] / usual['nodes']:.1f}{f', {dearer:.4%} dearer' if dearer > 1e-6 else ''})"
+
+
+def _gap_left(solution: dict[str, Any]) -> str:
+    return "no plan" if solution["gap"] is None else f"gap {100 * solution['gap']:.2g}%"
