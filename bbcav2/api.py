@@ -14,7 +14,7 @@ from bbcav2.methods.techniques import without
 from bbcav2.parallel.workers import Workers
 from bbcav2.problem.reading import read_problem
 from bbcav2.runs.budgets import budget_factors, for_each_budget
-from bbcav2.runs.checkpoint import Checkpoint
+from bbcav2.runs.checkpoint import Checkpoint, CheckpointParameters
 from bbcav2.runs.run import Run
 from bbcav2.saving import rescue, save
 from bbcav2.settings import Settings, stopping_rules
@@ -23,6 +23,7 @@ from lcp_common.base.atomic import check_outputs
 from lcp_common.base.errors import InputError, Refusal, bad_input
 from lcp_common.base.files import sidecar
 from lcp_common.base.one_core import own_pool
+from lcp_common.base.progress import step
 from lcp_common.exchange.solution_file import Solution
 
 _NOT_SOLUTIONS = (".yaml", ".yml", ".xlsx", ".csv", ".deck", ".mps", ".tape9", ".ref", ".rows", ".model.json")
@@ -89,7 +90,8 @@ def default_output(matrix: Path) -> Path:
 def solve_file(
     matrix: Path, output: Path | None, settings: Settings, log: Log, workers: Workers | None = None
 ) -> list[Solution]:
-    files = read_problem(matrix, settings.costs, settings.no_costs)
+    with step("Reading the matrix"):
+        files = read_problem(matrix, settings.costs, settings.no_costs)
     output = output or default_output(matrix)
     problem = files.problem
     inputs = [*files.paths, *filter(None, [settings.runs])]
@@ -104,7 +106,8 @@ def solve_file(
         from bbcav2.runs.reading import read_runs
 
         runs = read_runs(settings.runs, files)
-    checkpoint = Checkpoint(settings.checkpoint, files, log.warn) if settings.checkpoint else None
+    saving = settings.parameters.of(CheckpointParameters)
+    checkpoint = Checkpoint(settings.checkpoint, files, log.warn, saving) if settings.checkpoint else None
 
     whole = problem.matrix.integer.sum()
     log.line(f"{matrix}: {problem.matrix.size}, {len(problem.terms_on):,} nonlinear, {whole:,} integer")

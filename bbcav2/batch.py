@@ -17,6 +17,7 @@ from bbcav2.settings import Settings
 from lcp_common.exchange.solution_file import Solution
 
 _MOST_STARTS = 20
+"""Each earlier plan must be checked against a new run, and the latest are the likeliest to fit."""
 
 
 @dataclass

@@ -15,7 +15,7 @@ PROGRAMS = {"genlcp", "bbcav2", "repgen"}
 
 LAYERS = {
     "bbcav2": ["control algebra", "problem", "lp parallel runs", "job", "methods"],
-    "bbcav2/methods": ["envelope falk_soland surrogate konig"],
+    "bbcav2/methods": ["envelope falk_soland surrogate konig", "highs", "flows"],
     "bbcav2/methods/envelope": [
         "cuts",
         "tree",
@@ -114,4 +114,4 @@ def test_public_names(package, names):
 
 def test_no_test_patches_a_private_name():
     for path in (ROOT / "tests").rglob("*.py"):
-        assert not re.findall(r'setattr\([\w.]+, "_\w+"', path.read_text()), path
+        assert not re.findall(r'setattr\([\w.]+, "_\w+"|\._[A-Z_]+ = ', path.read_text()), path

@@ -6,6 +6,7 @@ from bbcav2.algebra.sparse import Rows, sum_by
 from lcp_common.exchange.matrix import Flags, Floats
 
 _ROUNDING = 1e-13
+"""Each row is loosened by this share of its parts, so that rounding error moves no bound inwards."""
 WHOLE = 1e-6
 """A value this near a whole number counts as that number."""
 

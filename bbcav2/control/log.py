@@ -14,6 +14,7 @@ NORMAL, NODES, COLUMNS, LP = range(4)
 _HEADER = f"{'seconds':>9} {'nodes':>9} {'open':>8} {'best plan':>17} {'bound':>17} {'gap':>9}"
 _ROW_EVERY = 5.0
 _REDRAW_EVERY = 0.1
+"""Seconds. Rows come seldom enough for a log file, and the live line often enough to look alive."""
 
 
 class Log:

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from lcp_common.exchange.solution_file import Stop
 
 TINY = 1e-10
+"""It stands for a cost of 0 in a division."""
 INTERRUPT = threading.Event()
 """Once set, every search in this process stops as at a limit."""
 IS_DISMISSED: ContextVar[Callable[[], bool]] = ContextVar("is_dismissed", default=lambda: False)

@@ -13,6 +13,7 @@ from bbcav2.job.outcome import Job
 from lcp_common.exchange.matrix import Floats, Indices
 
 _MOST_TERMS = 12
+"""So many fill a long line."""
 _MOST_NODES = 25
 """As many as the original's list could hold."""
 

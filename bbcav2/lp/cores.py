@@ -12,6 +12,7 @@ from bbcav2.lp.session import Ending, LinearProgram
 from lcp_common.exchange.matrix import Flags, Floats, Indices
 
 _NO_DETOUR = 1e-9
+"""A smaller detour is only rounding error."""
 
 
 def ranks_of(network: Network, cost: Floats, detours: Floats) -> Indices:

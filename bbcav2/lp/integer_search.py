@@ -21,7 +21,9 @@ from lcp_common.base.command import leave_without_waiting_for
 from lcp_common.exchange.matrix import Flags, Floats
 
 _PATIENCE = 1.0
+"""The seconds for which HiGHS is waited for once it is told to stop. It usually needs far less."""
 _LOOK_EVERY = 0.1
+"""Seconds: as often as the progress line is drawn."""
 _FEASIBLE = 2
 
 

@@ -20,6 +20,7 @@ _ROUGH_LIMITS = StoppingRules(gap=0.05, nodes=50)
 _MANY_WHOLE = 200
 """With more whole columns the very least change is slow to prove, and any that allows a plan will do."""
 _NONE = 1e-9
+"""A smaller value is the LP's noise."""
 
 
 class _Give(NamedTuple):

@@ -10,10 +10,10 @@ from bbcav2.control.stopping import relative_gap
 from bbcav2.job.outcome import Job, Outcome
 from bbcav2.job.remote import on_a_worker
 from bbcav2.lp.marginals import row_duals
-from bbcav2.methods import highs_mip
 from bbcav2.methods.diagnosis import why_infeasible, why_unbounded
 from bbcav2.methods.envelope import method as envelope
 from bbcav2.methods.flows import method as flows
+from bbcav2.methods.highs import method as highs_mip
 from bbcav2.problem.presolve import PRESOLVE, presolved
 from bbcav2.problem.verify import check_plan, widest_row
 from bbcav2.runs.run import Run

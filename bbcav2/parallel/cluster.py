@@ -17,7 +17,9 @@ from bbcav2.parallel.workers import R, T, Workers, run_task
 from lcp_common.base.errors import bad_input
 
 _CONNECT_SECONDS = 10
+"""Enough for a scheduler that is still starting, and short enough that a wrong address is soon reported."""
 _RECOUNT_SECONDS = 1.0
+"""Counting the workers is a call to the scheduler, so it is not made for every task."""
 
 
 class ClusterWorkers(Workers):

@@ -17,6 +17,7 @@ from bbcav2.parallel.workers import GRACE, R, T, Workers, run_task
 from lcp_common.base.signals import signals_held
 
 _MOST_ON_WINDOWS = 61
+"""Python's own limit there."""
 _home: Any = None
 """In a worker: the queue to the process that started it."""
 

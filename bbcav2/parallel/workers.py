@@ -20,6 +20,7 @@ LOOK_EVERY = 0.2
 GRACE = 2.5
 """Seconds to wait, past a limit or a signal, for what the workers have."""
 _MOST_LOSSES = 20
+"""After so many lost tasks the fault is not chance, and the search goes on without workers."""
 _sender: ContextVar[Callable[[Any], None]] = ContextVar("sender")
 
 Hearer = Callable[[Any], None]

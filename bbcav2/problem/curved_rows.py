@@ -14,7 +14,9 @@ from bbcav2.algebra.sparse import Rows, sum_by
 from lcp_common.exchange.matrix import Flags, Floats, Indices
 
 _FARTHEST = 1e15
+"""Beyond this, floating point cannot tell one unit from the next."""
 _LEVEL = 1e-9
+"""A smaller slope or height is taken to be rounding error."""
 
 
 @dataclass(frozen=True, eq=False)

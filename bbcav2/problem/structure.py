@@ -17,6 +17,7 @@ from lcp_common.exchange.matrix import Floats, Indices
 from lcp_common.exchange.terms import Term
 
 _PARTNERS = 2
+"""A need is paired only with so many of the largest others, since the pairs grow with the square of the periods."""
 
 Weights = dict[int, float]
 """By column."""

@@ -9,6 +9,7 @@ from bbcav2.problem.original import Problem
 from lcp_common.exchange.matrix import Flags, Floats
 
 TOLERANCE = 1e-6
+"""The usual feasibility tolerance of integer solvers."""
 _ROUNDING = 1e-14
 """Enough for a sum of thousands of prices, which are not exact in binary."""
 _MOST_DIGITS = 12

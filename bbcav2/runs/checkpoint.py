@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from bbcav2.problem.reading import ProblemFiles
 from bbcav2.runs.run import Run
@@ -17,11 +17,18 @@ from lcp_common.base.files import read_json, sha256
 from lcp_common.exchange.solution_file import Solution
 
 FORMAT = 1
-_EVERY = 2.0
-"""Seconds between saves, at least; and never more than a twentieth of the time goes on saving."""
 
 Box = tuple[float, int, Mapping[str, Sequence[float]]]
 """An open node: its bound, its depth, and the ranges in which it differs from the root."""
+
+
+class CheckpointParameters(NamedTuple):
+    """How often the search is saved."""
+
+    seconds: float = 2.0
+    """Between saves, at least. So little work is not worth saving more often."""
+    share: float = 0.05
+    """No more than this share of the time goes on saving, however large the tree."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +47,10 @@ class Progress:
 class Checkpoint:
     """The file, which all the runs of one matrix share."""
 
-    def __init__(self, path: Path, files: ProblemFiles, warn: Callable[[str], None]) -> None:
+    def __init__(
+        self, path: Path, files: ProblemFiles, warn: Callable[[str], None], tuning: CheckpointParameters
+    ) -> None:
+        self.tuning = tuning
         self.path = path
         self.warn = warn
         self.is_failing = False
@@ -48,7 +58,7 @@ class Checkpoint:
         self.header = {"format": FORMAT, "matrix_sha256": files.matrix_sha256, "costs_sha256": files.costs_sha256}
         self.runs: dict[str, Any] = self._read() if path.exists() else {}
         self.lock = threading.Lock()
-        self.next_save = time.monotonic() + _EVERY
+        self.next_save = time.monotonic() + tuning.seconds
 
     def saver(self, run: Run) -> "Saver":
         """A run is known by its bounds, so renaming or reordering the runs loses nothing."""
@@ -68,7 +78,9 @@ class Checkpoint:
                 if not self.is_failing:
                     self.warn(f"warning: the checkpoint {self.path} {error.faults[0].problem}. The search goes on.")
                 self.is_failing = True
-            self.next_save = time.monotonic() + max(_EVERY, 20 * (time.monotonic() - started))
+            self.next_save = time.monotonic() + max(
+                self.tuning.seconds, (time.monotonic() - started) / self.tuning.share
+            )
 
     def _read(self) -> dict[str, Any]:
         data = read_json(self.path, "bbcav2", FORMAT)

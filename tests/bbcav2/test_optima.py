@@ -3,7 +3,7 @@ import pytest
 
 import bbcav2
 from bbcav2.lp.session import Ending, Session
-from bbcav2.methods import highs_mip
+from bbcav2.methods.highs import method as highs_mip
 from bbcav2.problem.reading import read_problem
 from tests.judges.vertices import optimum
 from tests.random_problems import random_choice_problem, random_problem, write_problem

@@ -77,7 +77,7 @@ def test_a_budget_is_not_passed_by_one_in_a_hundred_million():
 )
 def test_a_bound_on_purchases_that_may_cut_off_the_optimum_is_warned_of(tmp_path, name, changes):
     model = edited((PROOFS / f"{name}.yaml").read_text(), *changes)
-    assert "it is the cheapest only of those that buy at most 2 VAN" in str(warnings_of(tmp_path, model))
+    assert "plan is the cheapest only of those that buy at most 2 VAN" in str(warnings_of(tmp_path, model))
     assert not warnings_of(tmp_path, edited(model, ("resale: [30]", "resale: [0]")))
 
 

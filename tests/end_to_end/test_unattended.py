@@ -18,7 +18,9 @@ from genlcp.examples import example_path
 from tests.processes import BIN, dask_cluster, started, wait_for_a_plan
 from tests.support import ROOT, TINY, TINY_OPTIMUM, edited, run, save, snapshot
 
-HARD_OPTIMUM = 29.12696425578804  # by SCIP, for capacity(1, 10, 40): a search of about a thousand nodes
+HARD_OPTIMUM = 29.12696425578804  # by SCIP, for capacity(1, 10, 40)
+SLOWLY = "--disable", "cuts"
+"""That search then has about a thousand nodes, which leaves time to kill a worker."""
 
 
 @pytest.fixture
@@ -48,7 +50,7 @@ def assert_right(matrix, optimum=HARD_OPTIMUM):
     ],
 )
 def test_a_signal_keeps_the_best_plan_and_its_bound(tmp_path, number, flags):
-    genlcp.generate(save(tmp_path, capacity(1, 30, 90)), tmp_path / "x.mps")  # far too hard to finish
+    genlcp.generate(save(tmp_path, capacity(1, 50, 100)), tmp_path / "x.mps")  # far too hard to finish
     with started(BIN / "bbcav2", tmp_path / "x.mps", *flags.split()) as process:
         wait_for_a_plan(process)
         os.killpg(process.pid, number)
@@ -63,8 +65,6 @@ def test_a_signal_keeps_the_best_plan_and_its_bound(tmp_path, number, flags):
 
 KILLER = """
 import os, runpy, signal, sys
-import bbcav2.runs.checkpoint
-bbcav2.runs.checkpoint._EVERY = 0
 left, program = int(sys.argv.pop(1)), sys.argv.pop(1)
 def fatal(call):
     def counted(*arguments):
@@ -74,13 +74,20 @@ def fatal(call):
         return call(*arguments)
     return counted
 os.fsync, os.replace = fatal(os.fsync), fatal(os.replace)
-runpy.run_module(program, run_name="__main__")
+"""
+AS_A_COMMAND = "runpy.run_module(program, run_name='__main__')"
+SAVING_OFTEN = """
+from pathlib import Path
+from bbcav2.api import CheckpointParameters, Log, Settings, solve_file
+from bbcav2.control.parameters import Parameters
+parameters = Parameters(changed=(CheckpointParameters(seconds=0),))
+solve_file(Path(sys.argv[1]), None, Settings(checkpoint=Path("saved"), parameters=parameters), Log())
 """
 
 
-def killed_at(moment, *command, cwd):
+def killed_at(moment, *command, cwd, how=AS_A_COMMAND):
     """Run a program, and kill it just before the nth time that it syncs or renames a file."""
-    done = subprocess.run([sys.executable, "-c", KILLER, str(moment), *map(str, command), "-q"], cwd=cwd)
+    done = subprocess.run([sys.executable, "-c", KILLER + how, str(moment), *map(str, command), "-q"], cwd=cwd)
     assert done.returncode == -signal.SIGKILL
 
 
@@ -134,8 +141,8 @@ def test_two_runs_into_one_folder_leave_one_whole_set(tmp_path):
 
 def test_a_search_killed_again_and_again_resumes(hard):
     nodes = []
-    for moment in (5, 6, 7):
-        killed_at(moment, "bbcav2", hard, "--checkpoint", "saved", cwd=hard.parent)
+    for moment in (15, 16, 17):
+        killed_at(moment, "bbcav2", hard, cwd=hard.parent, how=SAVING_OFTEN)
         (state,) = json.loads((hard.parent / "saved").read_text())["runs"].values()
         nodes.append(state["progress"]["nodes"])
     assert nodes == sorted(set(nodes))
@@ -171,7 +178,7 @@ def test_a_saved_plan_of_all_zeros_is_still_a_plan(tmp_path):
 
 
 def test_a_checkpoint_under_a_wider_gap_still_ends_in_a_proof(hard):
-    assert bbcav2.solve(hard, gap=0.01, node_limit=300, checkpoint=hard.parent / "c")[0].status == "feasible"
+    assert bbcav2.solve(hard, gap=0.01, node_limit=30, checkpoint=hard.parent / "c")[0].status == "feasible"
     bbcav2.solve(hard, checkpoint=hard.parent / "c")
     assert_right(hard)
 
@@ -209,7 +216,7 @@ def test_jobs_share_a_search_its_runs_and_other_matrices(hard, tmp_path):
 
 @pytest.mark.skipif(not Path("/proc/self/task").exists(), reason="needs Linux to find the workers")
 def test_a_killed_local_worker_costs_only_time(hard):
-    with started(BIN / "bbcav2", hard, "--jobs", 2) as process:
+    with started(BIN / "bbcav2", hard, "--jobs", 2, *SLOWLY) as process:
         wait_for_a_plan(process)
         children = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
         os.kill(int(children[-1]), signal.SIGKILL)
@@ -221,7 +228,7 @@ def test_a_killed_local_worker_costs_only_time(hard):
 def test_a_killed_dask_worker_costs_only_time(hard, tmp_path):
     with dask_cluster(tmp_path, workers=2) as cluster:
         for worker in cluster.workers:  # first one of two, and then the last
-            with started(BIN / "bbcav2", hard, "--scheduler", cluster.address) as process:
+            with started(BIN / "bbcav2", hard, "--scheduler", cluster.address, *SLOWLY) as process:
                 wait_for_a_plan(process)
                 worker.kill()
                 assert "Traceback" not in process.stderr.read()

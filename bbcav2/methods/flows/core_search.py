@@ -22,9 +22,9 @@ from bbcav2.lp.integer_search import IntegerSearch, MipState
 from bbcav2.lp.marginals import named_duals
 from bbcav2.lp.session import Ending, LinearProgram
 from bbcav2.lp.twins import Twins
-from bbcav2.methods import highs_mip
 from bbcav2.methods.envelope.heuristics.fix_and_optimize import FixAndOptimize
 from bbcav2.methods.flows.compact import compact_problem
+from bbcav2.methods.highs import method as highs_mip
 from lcp_common.exchange.matrix import Flags, Floats
 from lcp_common.exchange.solution_file import Stop
 
@@ -133,8 +133,8 @@ class CoreSearch:
         """
         network = self.network
         linking = self.flows.of_arcs
-        is_a_limit = linking.lower < linking.upper  # an equation only adds up a total, which ties nothing by itself
-        clusters = clusters_of(network, linking, is_a_limit & (np.abs(duals) > _NO_PRICE))
+        is_a_total = (linking.lower == 0) & (linking.upper == 0)  # such a row only adds up, and ties nothing by itself
+        clusters = clusters_of(network, linking, ~is_a_total & (np.abs(duals) > _NO_PRICE))
         if len(clusters) < 2 or len(network.sources) < _FEWEST_FOR_CLUSTERS:
             return
         x: Floats | None = self.twins.merged(point)

@@ -10,9 +10,9 @@ from bbcav2.lp.dantzig_wolfe import DantzigWolfeParameters
 from bbcav2.lp.flow_pricing import Flows
 from bbcav2.lp.rays import Runaway
 from bbcav2.lp.session import LinearProgram
-from bbcav2.methods import highs_mip
 from bbcav2.methods.flows.branch_and_price import BranchAndPrice, BranchAndPriceParameters
 from bbcav2.methods.flows.core_search import CoreSearch
+from bbcav2.methods.highs import method as highs_mip
 from bbcav2.problem.scaled import scale_problem
 from lcp_common.exchange.reference import PIN
 

@@ -15,6 +15,7 @@ from bbcav2.problem.scaled import scale_problem
 from lcp_common.exchange.solution_file import Stop
 
 _HALVINGS = 45
+"""Bisection then has about all the digits that floating point does."""
 
 
 def solve(job: Job) -> Outcome:

@@ -60,8 +60,8 @@ class Relaxation:
         self.staircases = Staircases(needs, lp.gub, scaled.concave)
         self.rows = CutRows(scaled.concave, needs, boxes.links, scaled.width)
         self.covering = covering
-        self.has_excess = bool(needs or covering)
-        """Without cuts that speak of the terms' costs, the LP needs no excess columns."""
+        self.has_excess = bool(needs or covering or len(self.rows.larger))
+        """Without cuts or links that speak of the terms' costs, the LP needs no excess columns."""
         unit = self.rows.unit if self.has_excess else np.zeros(0)
         self.local_rows = LocalCutRows(scaled.concave.columns, scaled.width, unit)
 
