@@ -80,7 +80,7 @@ SAVING_OFTEN = """
 from pathlib import Path
 from bbcav2.api import CheckpointParameters, Log, Settings, solve_file
 from bbcav2.control.parameters import Parameters
-parameters = Parameters(changed=(CheckpointParameters(seconds=0),))
+parameters = Parameters(changed=(CheckpointParameters(seconds=0, share=1),))
 solve_file(Path(sys.argv[1]), None, Settings(checkpoint=Path("saved"), parameters=parameters), Log())
 """
 
