@@ -24,6 +24,8 @@ def badly_scaled_problem(seed):
         rng.choice([_opening, _opening, _either_or])(problem, rng, amounts, unit)
     if rng.random() < 0.4:
         rng.choice([_fixed_pair, _fixed_by_rows, _bought_and_sold])(problem, rng, amounts, unit)
+    elif rng.random() < 0.2:
+        rng.choice([_pair_at_their_bounds, _equal_to_a_multiple])(problem, rng, amounts, unit)
     return problem
 
 
@@ -108,3 +110,15 @@ def _bought_and_sold(problem, rng, amounts, unit):
     price = 10 ** rng.randint(4, 9) / unit
     problem["cost"][column] += price
     _row(problem, {column: 1, _column(problem, -price, 0, INF): -1}, 0, 0)
+
+
+def _pair_at_their_bounds(problem, rng, amounts, unit):
+    cost = _big_m(rng)
+    _column(problem, cost, 1, 2)
+    _column(problem, -cost, 0, 1)
+
+
+def _equal_to_a_multiple(problem, rng, amounts, unit):
+    """The big M stands in an equation, which a small amount can meet only at 0."""
+    column = _column(problem, -5 / unit, 0, unit)
+    _row(problem, {column: 1, rng.choice(problem["integers"]): -_big_m(rng)}, 0, 0)

@@ -1,11 +1,13 @@
 """Presolve: the same problem, in numbers that floating point can work with.
 
-The rows, the columns and the plans all stay the same. Two steps take out huge numbers that say nothing about the
-answer, and both are worked out in rational numbers, so that neither adds an error of its own.
+The rows and the columns stay the same, and so does the optimum. These steps take out huge numbers that say nothing
+about the answer. They are worked out in rational numbers, so that none adds an error of its own.
 
 - Coefficient tightening (Savelsbergh, 1994). If a row can be passed by at most e, then a whole column that moves one
   step from its worst end makes the row redundant with an entry of e, just as it does with a big M.
-- The costs of fixed columns move to the constant, where those that cancel do so exactly.
+- A whole column that the rows leave only one value is fixed, and its big M moves to the row's limits.
+- The costs of fixed columns move to the constant, where those that cancel do so exactly. A column is also fixed if
+  nothing keeps it from its cheaper bound (dual fixing).
 """
 
 import math
@@ -40,8 +42,7 @@ def _with_tight_coefficients(problem: Problem) -> Matrix:
         return matrix
     rows = problem.linear_rows
     sizes = np.abs(rows.values)
-    is_one_sided = np.isinf(rows.lower) != np.isinf(rows.upper)
-    is_large = matrix.integer[rows.columns] & is_one_sided[rows.rows]
+    is_large = matrix.integer[rows.columns]
     if is_large.any():
         is_large &= sizes > _BIG * least_entries(rows, np.ones(len(matrix.cost)))[rows.rows]
     if not is_large.any():
@@ -56,7 +57,9 @@ def _with_tight_coefficients(problem: Problem) -> Matrix:
     most = sum_by(rows.rows, values * np.where(values > 0, upper[rows.columns], lower[rows.columns]), len(rows))
     with np.errstate(invalid="ignore"):
         excess = most - np.where(sign > 0, rows.upper, -rows.lower)
-    chosen = np.unique(rows.rows[is_large & (sizes > _BIG * excess[rows.rows])])
+    is_one_sided = np.isinf(rows.lower) != np.isinf(rows.upper)
+    is_too_large = is_one_sided[rows.rows] & (sizes > _BIG * excess[rows.rows])
+    chosen = np.unique(rows.rows[is_large & (is_too_large | (lower == upper)[rows.columns])])
     if not len(chosen):
         return matrix
 
@@ -67,10 +70,27 @@ def _with_tight_coefficients(problem: Problem) -> Matrix:
     by_row = np.argsort(matrix.entry_rows, kind="stable")
     starts = problem.rows.starts
     for row in chosen.tolist():
-        _tighten(tight, row, by_row[starts[row] : starts[row + 1]], lower, upper)
+        entries = _without_fixed_columns(tight, row, by_row[starts[row] : starts[row + 1]], lower, upper)
+        if is_one_sided[row] and math.isfinite(most[row]):
+            _tighten(tight, row, entries, lower, upper)
     kept = tight.entry_values != 0
-    entries = {name: getattr(tight, name)[kept] for name in ("entry_rows", "entry_columns", "entry_values")}
-    return replace(tight, **entries)
+    return replace(
+        tight, **{name: getattr(tight, name)[kept] for name in ("entry_rows", "entry_columns", "entry_values")}
+    )
+
+
+def _without_fixed_columns(matrix: Matrix, row: int, entries: Indices, lower: Floats, upper: Floats) -> Indices:
+    """Move the row's fixed whole columns to its limits, in place. Returns the entries that are left."""
+    is_fixed = (matrix.integer & (lower == upper))[matrix.entry_columns[entries]]
+    columns = matrix.entry_columns[entries[is_fixed]]
+    taken = _exact_product(matrix.entry_values[entries[is_fixed]], lower[columns])
+    matrix.lower[columns] = matrix.upper[columns] = lower[columns]
+    matrix.entry_values[entries[is_fixed]] = 0.0
+    for sides, sign in ((matrix.row_lower, -1), (matrix.row_upper, 1)):
+        if math.isfinite(sides[row]):
+            sides[row] = sign * _rounded_up(sign * (Fraction(float(sides[row])) - taken))
+    left: Indices = entries[~is_fixed]
+    return left
 
 
 def _tighten(matrix: Matrix, row: int, entries: Indices, lower: Floats, upper: Floats) -> None:
@@ -95,7 +115,11 @@ def _tighten(matrix: Matrix, row: int, entries: Indices, lower: Floats, upper: F
     new_values = np.where(is_big, np.copysign(enough, values), values)
     side += _exact_product(new_values[is_big], ends[is_big]) - _exact_product(values[is_big], ends[is_big])
     matrix.entry_values[entries] = sign * new_values
-    sides[row] = sign * (float(side) if float(side) >= side else math.nextafter(float(side), math.inf))
+    sides[row] = sign * _rounded_up(side)
+
+
+def _rounded_up(value: Fraction) -> float:
+    return float(value) if float(value) >= value else math.nextafter(float(value), math.inf)
 
 
 def _with_fixed_costs_as_a_constant(problem: Problem, matrix: Matrix) -> Matrix:
@@ -103,6 +127,7 @@ def _with_fixed_costs_as_a_constant(problem: Problem, matrix: Matrix) -> Matrix:
     others = [abs(term.value(1.0)) for term in problem.terms.values()]
     if not len(sizes) or sizes.max() < _DEAR * min([sizes.min(), *filter(None, others)]):
         return matrix
+    matrix = _after_dual_fixing(problem, matrix)
     values = _fixed_values(matrix)
     fixed = np.flatnonzero(~np.isnan(values) & (values != 0) & (matrix.cost != 0))
     if not len(fixed):
@@ -111,6 +136,19 @@ def _with_fixed_costs_as_a_constant(problem: Problem, matrix: Matrix) -> Matrix:
     cost[fixed] = 0.0
     constant = Fraction(matrix.constant) + _exact_product(matrix.cost[fixed], values[fixed])
     return replace(matrix, cost=cost, constant=float(constant))
+
+
+def _after_dual_fixing(problem: Problem, matrix: Matrix) -> Matrix:
+    is_falling = (matrix.cost > 0) != matrix.maximize
+    end = np.where(is_falling, matrix.lower, matrix.upper)
+    lowers_its_row = is_falling[matrix.entry_columns] == (matrix.entry_values > 0)
+    limits = np.where(lowers_its_row, matrix.row_lower[matrix.entry_rows], matrix.row_upper[matrix.entry_rows])
+    is_free = (matrix.cost != 0) & np.isfinite(end) & (matrix.lower < matrix.upper)
+    is_free &= ~matrix.integer | (end == np.round(end))
+    is_free[matrix.entry_columns[np.isfinite(limits)]] = is_free[list(problem.terms_on)] = False
+    if not is_free.any():
+        return matrix
+    return replace(matrix, lower=np.where(is_free, end, matrix.lower), upper=np.where(is_free, end, matrix.upper))
 
 
 def _fixed_values(matrix: Matrix) -> Floats:
