@@ -85,13 +85,23 @@ def _plan(stored: StoredModel, solution: Solution, known: Container[str], find: 
     model = stored.model
     if not solution.has_plan or solution.objective is None:
         return Plan(model.kind, model.name, model.unit, solution, None, stored)
-    for column in solution.columns:
-        if column not in known:
-            raise Refusal(f"the column {quote(column)} is not in the reference list", "Run bbcav2 again.")
-    analysis = find(model, solution)
+    # A fleet's own model refuses any column that it cannot have, so a city's long list is read only to say why.
+    if find is not fleet.analyse:
+        _check_names(solution, known)
+    try:
+        analysis = find(model, solution)
+    except Refusal:
+        _check_names(solution, known)
+        raise
     if not abs(analysis.objective - solution.objective) <= _AGREEMENT * analysis.turnover:
         problem = (
             f"the plan costs {analysis.objective:.10g} by the model, but the solver says {solution.objective:.10g}"
         )
         raise Refusal(problem, "One of the files has been changed: run genlcp and bbcav2 again.")
     return Plan(model.kind, model.name, model.unit, solution, analysis, stored)
+
+
+def _check_names(solution: Solution, known: Container[str]) -> None:
+    for column in solution.columns:
+        if column not in known:
+            raise Refusal(f"the column {quote(column)} is not in the reference list", "Run bbcav2 again.")

@@ -17,6 +17,8 @@ _MOST_SHOWN = 20
 
 
 def with_costs(linear: Problem, costs: CostFile) -> Problem:
+    if not (costs.terms or costs.rows):
+        return linear
     columns = {name: index for index, name in enumerate(linear.matrix.column_names)}
     rows = {name: index for index, name in enumerate(linear.matrix.row_names)}
     unknown = [(path, name) for path, name, _ in _placed(costs) if name not in columns]

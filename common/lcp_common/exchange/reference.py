@@ -38,7 +38,6 @@ PIN = "pin"
 """A limit that holds some columns at 0. If it must give, the labels of those columns say how."""
 
 _PLAIN_TAGS = "|".join((LIMIT, DEMAND, THINNED, DECISION, PERCENT, BUDGET, NODE, PIN))
-_NUMBER_AND_NAME = re.compile(rb"\n *\d+ +(\S+)")
 _TAG = re.compile(rf"  \[(?:({_PLAIN_TAGS})|({SIZE}|{PER}|{PART}) ([\w.+-]+))\]$")
 
 
@@ -84,13 +83,6 @@ class LazyReference(Mapping[str, Entry]):
     @cached_property
     def _entries(self) -> dict[str, Entry]:
         return parse_reference(self.content, self.path)
-
-    @cached_property
-    def _names(self) -> set[bytes]:
-        return set(_NUMBER_AND_NAME.findall(b"\n" + self.content))
-
-    def __contains__(self, name: object) -> bool:
-        return isinstance(name, str) and name.encode(errors="replace") in self._names
 
     def __getitem__(self, name: str) -> Entry:
         return self._entries[name]

@@ -7,7 +7,7 @@ from itertools import chain, compress
 import numpy as np
 
 from lcp_common.base.errors import Refusal, a_few, quote, suggest
-from lcp_common.exchange.matrix import Floats, Indices, Matrix
+from lcp_common.exchange.matrix import Flags, Floats, Indices, Matrix
 from lcp_common.exchange.mps.bulk import BulkColumns
 
 
@@ -26,6 +26,8 @@ class Assembly:
         self.entries: list[dict[int, float]] = []
         """For each column, by row; unless they were read in bulk."""
         self.bulk: BulkColumns | None = None
+        self.lifted: list[int] = []
+        """The columns that were given a PL bound in bulk."""
         self.integers: set[str] = set()
         self.lower: dict[str, float] = {}
         self.upper: dict[str, float] = {}
@@ -65,14 +67,16 @@ class Assembly:
     def take_in_bulk(self, bulk: BulkColumns) -> None:
         self.bulk = bulk
         self.columns = dict(zip(bulk.names, range(len(bulk.names)), strict=True))
-        self.integers = set(compress(bulk.names, bulk.is_integer.tolist()))
 
     def lift_upper_bounds(self, names: list[str]) -> bool:
         """Give each a PL bound; or do nothing and say False, if any is unknown or has an upper bound already."""
-        lifted = dict.fromkeys(names, math.inf)
-        if not (lifted.keys() <= self.columns.keys() and lifted.keys().isdisjoint(self.upper.keys())):
+        try:
+            columns = list(map(self.columns.__getitem__, names))
+        except KeyError:
             return False
-        self.upper |= lifted
+        if any(map(self.upper.__contains__, names)):
+            return False
+        self.lifted += columns
         return True
 
     def set_side(self, name: str, value: float) -> None:
@@ -111,7 +115,8 @@ class Assembly:
         free = [name for name, kind in zip(self.rows, self.row_kinds, strict=True) if kind == "N"]
         if dropped := [name for name in free if name != self.objective_name]:
             yield f"{self.objective_name} is the objective. The other N rows count for nothing: {a_few(dropped)}."
-        if binary := sorted(self.integers.difference(self.upper, self.lower)):
+        is_binary = self._are_integers() & ~self._have_bounds()
+        if binary := sorted(compress(self.columns, is_binary.tolist())):
             yield f"integer columns with no bound are read as 0 or 1: {a_few(binary)}. A PL bound lifts that."
         if falling := [name for name, high in self.upper.items() if high < 0 and name not in self.lower]:
             yield f"columns with only a negative upper bound are read as having no lower one: {a_few(falling)}."
@@ -125,10 +130,10 @@ class Assembly:
         binding = np.array([kind != "N" for kind in self.row_kinds], bool)
         kept = binding[rows] & (values != 0)
         row_limits = np.array([self._row_limits(row) for row in np.flatnonzero(binding).tolist()]).reshape(-1, 2)
-        integer = np.fromiter(map(self.integers.__contains__, self.columns), bool, len(self.columns))
+        integer = self._are_integers()
         lower, upper = (self._by_column(given) for given in (self.lower, self.upper))
         # An integer column with no bound is binary, as most solvers read it.
-        upper = np.where(np.isnan(upper), np.where(integer & np.isnan(lower), 1.0, np.inf), upper)
+        upper = np.where(np.isnan(upper), np.where(integer & ~self._have_bounds(), 1.0, np.inf), upper)
         lower = np.where(np.isnan(lower), np.where(upper < 0, -np.inf, 0.0), lower)
         return Matrix(
             name=self.name,
@@ -163,6 +168,16 @@ class Assembly:
         columns = np.repeat(np.arange(len(entries)), np.fromiter(map(len, entries), np.intp))
         values = np.fromiter(chain.from_iterable(map(dict.values, entries)), np.float64)
         return np.fromiter(chain.from_iterable(entries), np.intp), columns, values
+
+    def _are_integers(self) -> Flags:
+        integer = self.bulk.is_integer.copy() if self.bulk else np.zeros(len(self.columns), bool)
+        integer[[self.columns[name] for name in self.integers]] = True
+        return integer
+
+    def _have_bounds(self) -> Flags:
+        have_bounds: Flags = ~(np.isnan(self._by_column(self.lower)) & np.isnan(self._by_column(self.upper)))
+        have_bounds[self.lifted] = True
+        return have_bounds
 
     def _by_column(self, bounds: dict[str, float]) -> Floats:
         """NaN where none is given."""

@@ -54,6 +54,13 @@ def holdings_in(fleet: Fleet, columns: Mapping[str, float]) -> tuple[Holdings, F
     Raises KeyError, with the column's name, for one that this model cannot have.
     """
     choices = all_holdings(fleet)
+    # A city has 300,000 choices, and only those that share their position and periods with some column are named.
+    in_positions = (subscripts for kind, subscripts in map(decode_column, columns) if kind is Column.SUCCESSOR)
+    span = len(fleet.timeline) + 1
+    used = [(position * span + arrival) * span + disposal for position, _, arrival, disposal in in_positions]
+    is_a_successor = (choices.position > 0) & (choices.arrival > 0)
+    is_used = np.isin((choices.position * span + choices.arrival) * span + choices.disposal, used)
+    choices = choices[np.flatnonzero(~is_a_successor | is_used)]
     places = {name: place for place, name in enumerate(names_of(choices))}
     chosen = {places[column]: count for column, count in columns.items() if column in places or is_a_holding(column)}
     order = sorted(chosen)
