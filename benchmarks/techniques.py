@@ -5,12 +5,15 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import yaml
+
 from benchmarks import cities
 from benchmarks.fleets import fleet
 from benchmarks.measure import generated, heading, row, solved
 from benchmarks.operators import operator, with_an_outlay_budget, with_five_futures
 from benchmarks.other_models import capacity
 from benchmarks.rosters import COUNTY, county
+from genlcp.examples import example_path
 
 _SECONDS = 20
 _MODELS: dict[str, Callable[[int], dict[str, Any]]] = {
@@ -20,6 +23,7 @@ _MODELS: dict[str, Callable[[int], dict[str, Any]]] = {
     "operator": lambda seed: operator("operator", seed),
     "outlay": lambda seed: with_an_outlay_budget(operator("operator", seed)),
     "whole": lambda seed: operator("operator", seed + 1) | {"whole_vehicles": True},
+    "transit": lambda _: yaml.safe_load(example_path("transit").read_text("utf-8")),
     "futures": lambda seed: with_five_futures(operator("operator", seed + 2)),
     "capacity": lambda seed: capacity(seed, 25, 60),
     "large capacity": lambda seed: capacity(seed, 50, 100),
@@ -37,7 +41,7 @@ _TRIED_ON = {
     "obbt": ("discounted", "operator", "capacity"),
     "successive-lp": ("tableau", "operator", "capacity"),
     "local-search": ("operator", "capacity", "large", "large capacity"),
-    "diving": ("whole",),
+    "diving": ("whole", "transit"),
     "rens": ("whole", "county"),
     "fix-and-optimize": ("whole", "county"),
     "polishing": ("operator", "outlay"),

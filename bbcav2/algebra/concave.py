@@ -47,6 +47,7 @@ class ConcaveTerms:
         self._slopes = padded[:, :, 0]
         self._intercepts = padded[:, :, 1]
         self._has_lines = bool(padded.any())
+        self._has_offsets = bool(self.offset.any())
         self._has_squares = bool(self.quadratic.any())
         self.last_slope = np.where((self.quadratic < 0) | (self.exponent > 1), -np.inf, self._slopes[:, -1])
         self.first_slope = np.where(self.quadratic < 0, np.inf, self._slopes[:, 0])
@@ -55,7 +56,10 @@ class ConcaveTerms:
         return len(self.terms)
 
     def value(self, x: Floats, which: Any = ALL) -> Floats:
-        power = np.maximum(x + self.offset[which], 0.0) ** self.exponent[which] - self._at_offset[which]
+        if self._has_offsets:
+            power = np.maximum(x + self.offset[which], 0.0) ** self.exponent[which] - self._at_offset[which]
+        else:
+            power = np.maximum(x, 0.0) ** self.exponent[which]
         total: Floats = self.scale[which] * power + np.where(x > 0, self.jump[which], 0.0)
         if self._has_squares:
             total += self.quadratic[which] * x * x

@@ -48,6 +48,8 @@ class Rows:
         return np.bincount(self.rows[columns[self.columns]], minlength=len(self)) > 0
 
     def select(self, kept: Flags) -> "Rows":
+        if kept.all():
+            return self
         entries = kept[self.rows]
         rows = (np.cumsum(kept) - 1)[self.rows[entries]]
         return Rows(rows, self.columns[entries], self.values[entries], self.lower[kept], self.upper[kept])
@@ -75,6 +77,9 @@ NO_ROWS = Rows.of([])
 
 
 def stack(parts: Sequence[Rows]) -> Rows:
+    parts = [part for part in parts if len(part)] or parts[:1]
+    if len(parts) == 1:
+        return parts[0]
     offsets = np.cumsum([0, *map(len, parts)])
     return Rows(
         np.concatenate([part.rows + offset for part, offset in zip(parts, offsets, strict=False)]),

@@ -21,7 +21,7 @@ _NOISE = 1e-9
 """Costs that agree to this share are equal. The LP's own tolerances allow no finer distinction."""
 _UNSEEN = 1e-6
 """Where costs cancel, a share of their sizes could hide a real choice. So a difference counts as rounding error only
-up to the cost of this much of the cheapest column."""
+up to the cost of this much of the cheapest column, or of the constant."""
 
 
 class Incumbent:
@@ -34,7 +34,9 @@ class Incumbent:
         self.news = news
         # A row's tolerance is at least this, but never looser than the last check's, which is in the user's units.
         self._floor = np.minimum(5 * least_entries(scaled.rows, scaled.column_scale), 1)
-        costs = np.abs(np.append(scaled.cost, scaled.concave.value(np.ones(len(scaled.concave)))))
+        costs = np.abs(
+            np.concatenate((scaled.cost, scaled.concave.value(np.ones(len(scaled.concave))), [scaled.constant]))
+        )
         self._unseen = _UNSEEN * float(costs[costs > 0].min(initial=1.0))
         self.x: Floats | None = None
         self.value = math.inf

@@ -52,19 +52,22 @@ def certify(
     charged = rows.weighted(duals, len(lp.cost))
     prices = lp.cost - charged
     reduced, rebate = _one_per_choice(prices, gub, lp.upper, len(rows))
-    x = np.clip(0.0, lower, upper) if x is None else x
-
     noise = _NOISE * np.abs(duals).max(initial=0.0)
     is_noise = np.abs(reduced) <= _ROUNDING * np.abs(charged) + noise
-    ends = np.where(reduced > 0, lower, upper)
-    ends = np.where(is_noise & ((reduced == 0) | (np.abs(ends - x) > _FAR)), x, ends)
+
+    # Nearly every column stands at a cheaper end of 0, and adds nothing.
+    own = np.flatnonzero((reduced <= 0) | (lower != 0))
+    rates = reduced[own]
+    at = np.clip(0.0, lower[own], upper[own]) if x is None else x[own]
+    ends = np.where(rates > 0, lower[own], upper[own])
+    ends = np.where(is_noise[own] & ((rates == 0) | (np.abs(ends - at) > _FAR)), at, ends)
     if np.isinf(ends).any():
         parts = sum_by(rows.columns, np.abs(rows.values * duals[rows.rows]), len(lp.cost)) + np.abs(lp.cost)
-        ends = np.where(np.isinf(ends) & (np.abs(reduced) <= _TOLERANCE * parts + 100 * noise), x, ends)
+        ends = np.where(np.isinf(ends) & (np.abs(rates) <= _TOLERANCE * parts[own] + 100 * noise), at, ends)
 
-    bound = lp.constant + duals @ sides + rebate + reduced @ ends
+    bound = lp.constant + duals @ sides + rebate + rates @ ends
     if np.isfinite(bound):
-        of_columns = np.maximum(np.abs(lp.cost), np.abs(charged)) @ np.abs(ends)
+        of_columns = np.maximum(np.abs(lp.cost[own]), np.abs(charged[own])) @ np.abs(ends)
         bound -= _ARITHMETIC * (abs(lp.constant) + np.abs(duals) @ np.abs(sides) + of_columns)
     return Certificate(float(bound), np.where(is_noise, 0.0, reduced), prices, duals)
 

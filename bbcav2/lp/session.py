@@ -104,6 +104,7 @@ class Session:
     def __init__(self, echo: Callable[[str], None] | None = None) -> None:
         self.highs = new_highs()
         self.echo = echo
+        self._options: dict[str, Any] = {}
         self.set(output_flag=echo is not None, log_to_console=False, parallel="off", **_FAST)
         self.set(small_matrix_value=1e-12, large_matrix_value=1e20)
         self.holds_the_lp = False
@@ -117,8 +118,9 @@ class Session:
 
     def set(self, **options: Any) -> None:
         for name, value in options.items():
-            if self.highs.setOptionValue(name, value) == _ERROR:
+            if self._options.get(name) != value and self.highs.setOptionValue(name, value) == _ERROR:
                 raise ValueError(f"HiGHS refuses {value} for its option {name}")
+            self._options[name] = value
 
     def _changed(self, status: Any) -> None:
         self.holds_the_lp &= status != _ERROR

@@ -12,8 +12,10 @@ from bbcav2.job.remote import on_a_worker
 from bbcav2.lp.marginals import row_duals
 from bbcav2.methods.diagnosis import why_infeasible, why_unbounded
 from bbcav2.methods.envelope import method as envelope
+from bbcav2.methods.envelope.heuristics.successive_lp import Polishing
 from bbcav2.methods.flows import method as flows
 from bbcav2.methods.highs import method as highs_mip
+from bbcav2.methods.trimming import trimmed
 from bbcav2.problem.presolve import PRESOLVE, presolved
 from bbcav2.problem.verify import check_plan, widest_row
 from bbcav2.runs.run import Run
@@ -29,6 +31,8 @@ def solve_job(job: Job, method_name: str, run: Run) -> Solution:
     tidy = _presolved(job) if method_name in ("auto", "envelope") else job
     method = _method(tidy, method_name)
     outcome = on_a_worker(method, tidy) if job.workers and method is not envelope.solve else method(tidy)
+    if method_name in ("auto", "envelope") and job.parameters.allow(Polishing.name):
+        outcome = trimmed(tidy, outcome)
     is_inaccurate = outcome.stopped_by == "gap" and outcome.status in ("feasible", "unknown")
     if is_inaccurate and (row := widest_row(job.problem)):
         refusal = Refusal(f"{row}, and floating point cannot span that", "Make it no larger than it must be.")

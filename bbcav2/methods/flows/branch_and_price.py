@@ -9,10 +9,7 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
-from bbcav2.algebra.concave import STEEPEST, ConcaveTerms
-from bbcav2.job.incumbent import ZERO, Incumbent
+from bbcav2.job.incumbent import Incumbent
 from bbcav2.job.news import News
 from bbcav2.job.outcome import Job, Outcome, outcome_of
 from bbcav2.lp.dantzig_wolfe import DantzigWolfe
@@ -24,6 +21,7 @@ from bbcav2.methods.envelope.relaxation.context import context_of
 from bbcav2.methods.envelope.search import Search
 from bbcav2.methods.flows.compact import compact_problem
 from bbcav2.methods.flows.core_search import CoreSearch
+from bbcav2.problem.tangent import tangent_problem
 from lcp_common.exchange.matrix import Floats
 from lcp_common.exchange.solution_file import Stop
 
@@ -99,20 +97,8 @@ class BranchAndPrice:
         return Search(context) if context else None
 
     def _make_whole(self, point: Floats, value: float) -> None:
-        """A concave column that is at 0 stays there, if leaving it would bring a charge or a very steep price."""
         self._made_whole_at = value
-        scaled = self.scaled
-        concave = scaled.concave
-        is_shut = (np.abs(point) <= ZERO) & ((concave.jump > 0) | ((concave.scale > 0) & (concave.offset == 0)))
-        slope = np.where(is_shut, 0.0, np.minimum(concave.slope(point), STEEPEST))
-        cost = scaled.cost.copy()
-        cost[concave.columns] += slope
-        upper = scaled.upper.copy()
-        upper[concave.columns[is_shut]] = 0.0
-        constant = scaled.constant + float((concave.value(np.where(is_shut, 0.0, point)) - slope * point).sum())
-        linear = replace(
-            scaled, cost=cost, upper=upper, constant=constant, concave=ConcaveTerms(concave.columns[:0], [])
-        )
+        linear = tangent_problem(self.scaled, point)
         stopping = replace(self.job.stopping, gap=self.tuning.for_rounding * self.job.stopping.gap, nodes=math.inf)
         own = self.job.for_a_subproblem(self.job.problem, stopping)
         before = self.incumbent.value

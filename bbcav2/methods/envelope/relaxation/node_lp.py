@@ -205,8 +205,7 @@ class NodeLp:
             blocks += start.outdated, relaxation.rows.of_cuts(start.cuts, self.chords)
         if start.local_cuts:
             blocks.append(relaxation.local_rows.rows(start.local_cuts, self.chords))
-        rows = stack(blocks) if len(blocks) > 1 else scaled.rows
-        return LinearProgram(rows, cost, lower, upper, scaled.constant + float(self.chords.intercept.sum()))
+        return LinearProgram(stack(blocks), cost, lower, upper, scaled.constant + float(self.chords.intercept.sum()))
 
     def _most_excess(self) -> Floats:
         """Above its chord, a term stays under its tangent at the top of the box."""
