@@ -1,5 +1,7 @@
 """The solver in the manner of scipy.optimize.milp: arrays in, a result out, and no files."""
 
+import math
+import numbers
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -49,7 +51,7 @@ def minimize(
     """
     options = _checked_options(options)
     stopping = checked_rules(
-        options.get("mip_rel_gap") if gap is None else gap,
+        _as_a_gap(options.get("mip_rel_gap")) if gap is None else gap,
         options.get("time_limit") if time_limit is None else time_limit,
         options.get("node_limit"),
     )
@@ -64,6 +66,11 @@ def minimize(
     except Refusal as refusal:
         raise InputError(refusal.at("constraints")) from None
     return _result(problem, solution)
+
+
+def _as_a_gap(given: object) -> object:
+    """milp takes a gap of 1 or more, which asks for little more than any plan. The widest gap here is just under 1."""
+    return math.nextafter(1, 0) if isinstance(given, numbers.Real) and float(given) >= 1 else given
 
 
 def _checked_options(options: object) -> Mapping[str, Any]:
@@ -137,7 +144,8 @@ def _listed(constraints: Any) -> list[Any]:
 def _column_bounds(bounds: Any, width: int) -> tuple[Floats, Floats]:
     with _reading("bounds", "Give a Bounds or an (lb, ub), each one number or one for each column."):
         given = Bounds(0, np.inf) if bounds is None else bounds
-        lower, upper = (given.lb, given.ub) if isinstance(given, Bounds) else given
+        given = given if isinstance(given, Bounds) else Bounds(*given)
+        lower, upper = given.lb, given.ub
         return _sides(np.broadcast_to(lower, width)), _sides(np.broadcast_to(upper, width))
 
 

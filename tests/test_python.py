@@ -138,3 +138,20 @@ def test_a_bad_argument_is_named(tmp_path, function, argument, value):
     with pytest.raises(genlcp.InputError) as caught:
         function(**sound | {argument: value})
     assert caught.value.faults[0].place.startswith(argument)
+
+
+def test_a_roster_may_repeat_its_index_but_not_a_column(tmp_path):
+    model = {
+        "years": [2027, 2030],
+        "vehicles": {"VAN": {"life": 8, "unit_cost": 40, "operating_cost": 2, "replace_with": ["VAN"]}},
+    }
+    roster = pd.DataFrame({"id": ["07", "08"], "type": "VAN", "year": [2020, 2025]})
+    genlcp.generate(model | {"roster": roster.set_index("id", drop=False)}, tmp_path / "x.yaml")
+    assert [row["year"] for row in yaml.safe_load((tmp_path / "x.yaml").read_text())["roster"]] == [2020, 2025]
+    with pytest.raises(genlcp.InputError, match="at roster: the column 'year' is given twice"):
+        genlcp.generate(model | {"roster": pd.concat([roster, roster[["year"]]], axis=1)}, tmp_path / "x.yaml")
+
+
+def test_minimize_takes_a_lower_bound_alone_and_any_gap_as_milp_does():
+    assert bbcav2.minimize([1, 2], bounds=(1,)).fun == 3
+    assert bbcav2.minimize([1, 2], bounds=(1, 4), integrality=1, options={"mip_rel_gap": 1}).success

@@ -72,6 +72,7 @@ def test_what_is_refused(tmp_path, changes, said):
 @pytest.mark.parametrize(
     ("changes", "said"),
     [
+        ([at_the_top("funds: {see the note: {}}")], "this fund has no money, and yet it pays for every position"),
         ([in_row("price: 55"), ("life: 5", "life: 5, learning_rate: 5%")], "the price of EV goes by the number bought"),
         ([in_row("price: 55000")], "it is 55,000, beside a unit_cost of 40"),
         ([in_row("year: 2040")], "this position is left out"),

@@ -18,7 +18,7 @@ def as_written(value: Any, argument: str, path: KeyPath = ()) -> Any:
     if len(path) > _DEEPEST:
         raise bad_input(argument, f"it is nested over {_DEEPEST} levels deep", "Check that it does not hold itself.")
     if hasattr(value, "columns") and hasattr(value, "to_dict"):  # a DataFrame, as a list of records
-        value = value.reset_index(drop=not any(value.index.names)).to_dict("records")
+        value = _records(value, place)
     if hasattr(value, "items"):
         block = {}
         for key, item in value.items():
@@ -33,6 +33,15 @@ def as_written(value: Any, argument: str, path: KeyPath = ()) -> Any:
     if isinstance(value, Collection) and not isinstance(value, str | bytes | Mapping):
         return [as_written(item, argument, (*path, at)) for at, item in enumerate(value)]
     return as_text(value)
+
+
+def _records(frame: Any, place: str) -> Any:
+    """An index that has a name is a column like the others, unless it only repeats one."""
+    if frame.columns.has_duplicates:
+        heading = as_text(frame.columns[frame.columns.duplicated()][0])
+        raise bad_input(place, f"the column {quote(heading)} is given twice", "Keep one.")
+    levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
+    return (frame.reset_index(levels) if levels else frame).to_dict("records")
 
 
 def as_text(value: object) -> str:

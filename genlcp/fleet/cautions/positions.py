@@ -80,6 +80,14 @@ def _funds_that_pay_for_nothing(fleet: Fleet) -> Iterator[Case]:
             yield Case(name, ("funds", name), problem, "Say which groups it is for, or remove it.")
 
 
+def _funds_with_only_a_name(fleet: Fleet) -> Iterator[Case]:
+    """A stray line of text under the table of funds reads as one."""
+    for name, fund in fleet.funds.items():
+        if not (fund.groups or fund.balance or fund.income) and name in fleet.fund_of.values():
+            problem = "this fund has no money, and yet it pays for every position that no other fund has"
+            yield Case(name, ("funds", name), problem, "Give it an income or a balance, or remove it.")
+
+
 def _urgency_without_its_sign(fleet: Fleet) -> Iterator[Case]:
     for name, vehicle in fleet.vehicles.items():
         if vehicle.urgency is not None and vehicle.urgency > _LARGEST_URGENCY:
@@ -96,5 +104,6 @@ CAUSES = (
     _positions_after_the_plan,
     _past_their_life_already,
     _funds_that_pay_for_nothing,
+    _funds_with_only_a_name,
     _urgency_without_its_sign,
 )
