@@ -6,6 +6,7 @@ from dataclasses import replace
 from repgen.budgets import of_budgets
 from repgen.charts import Bars, Series
 from repgen.content import Analysis, Cell, Heading, Plan, Report, Table
+from repgen.fleet.changes import changes_table
 from repgen.regret import with_regrets
 from repgen.shortening import FEW, is_many, with_columns
 
@@ -38,6 +39,9 @@ def compared(files: Sequence[Sequence[Plan]]) -> Report:
     chart = Bars(title, [name for name, _ in found[1:]], series, plans[0].unit or "cost", marks=net, across=True)
     quantities = _quantities(found, _QUANTITIES[plans[0].kind])
     tables.append(differences)
+    runs = [plan for plan in alike if plan.analysis and plan.solution.purpose == "run"]
+    if len(runs) == 2:
+        tables += changes_table(*runs)
     return Report(
         plans, [*tables, quantities], [*budget_charts, chart], brief_comparison=[*tables, _most_unlike(quantities)]
     )
