@@ -11,11 +11,12 @@ from typing import Any
 
 from genlcp.drafting import Drafting
 from genlcp.forms.sheets.frames import document_from, sheet_of
+from genlcp.forms.sheets.sheet import Sheet
 from genlcp.futures import futures_of, with_futures
 from genlcp.kinds import KINDS
 from genlcp.listing import listing_text
 from genlcp.outputs import Options, Work, writer_for
-from genlcp.sources import Loaded, Source, check_scenarios, load
+from genlcp.sources import Loaded, Source, check_scenarios, load, load_updated
 from lcp_common.base.arguments import optional_path, path_text, wrong_kind
 from lcp_common.base.atomic import check_outputs, write_whole
 from lcp_common.base.errors import InputError, Refusal, bad_input
@@ -72,21 +73,55 @@ def draft(
     """
     from genlcp.drafting.draft import draft as document_of_draft
 
-    is_a_frame = hasattr(export, "itertuples")
-    if not (is_a_frame or isinstance(export, str | PathLike)):
+    table = _export(export)
+    chosen = _columns(columns)
+    drafting = Drafting(electric, optional_path("classes", classes), None if price_rise is None else str(price_rise))
+    source = Source(
+        table if isinstance(table, Path) else Path(), settings=_settings(overrides), columns=chosen, drafting=drafting
+    )
+    given = None if isinstance(table, Path) else document_of_draft(table, chosen, source.settings, drafting)
+    return _written_and_told(load(source, given), output)
+
+
+def update(
+    model: str | PathLike[str] | Mapping[Any, Any],
+    export: Any,
+    output: str | PathLike[str] | None = None,
+    *,
+    columns: Mapping[str, str] | None = None,
+    overrides: Iterable[str] = (),
+    price_rise: float | str | None = None,
+    classes: str | PathLike[str] | None = None,
+) -> dict[str, Any]:
+    """Move a model on to a new export, which is a path or a DataFrame, and keep all that was corrected or added.
+
+    Returns the next model as a mapping that `generate` takes, and writes it to any `output`. What came, went and
+    changed goes to the logger `genlcp`. Raises InputError if either cannot be read, or if few of the ids match.
+    """
+    if not isinstance(model, str | PathLike | Mapping):
+        raise wrong_kind("model", model, "a path, or a mapping")
+    path = Path() if isinstance(model, Mapping) else Path(path_text("model", model))
+    given = document_from(model) if isinstance(model, Mapping) else None
+    drafting = Drafting(False, optional_path("classes", classes), None if price_rise is None else str(price_rise))
+    source = Source(path, settings=_settings(overrides))
+    return _written_and_told(load_updated(source, _export(export), _columns(columns), drafting, given), output)
+
+
+def _export(export: Any) -> Path | Sheet:
+    if hasattr(export, "itertuples"):
+        return sheet_of("export", "export", export)
+    if not isinstance(export, str | PathLike):
         raise wrong_kind("export", export, "a path, or a DataFrame")
+    return Path(path_text("export", export))
+
+
+def _columns(columns: object) -> tuple[str, ...]:
     if not isinstance(columns, Mapping | None):
         raise wrong_kind("columns", columns, "a mapping of keys to headings")
-    chosen = tuple(f"{key}={'' if heading is None else heading}" for key, heading in (columns or {}).items())
-    drafting = Drafting(electric, optional_path("classes", classes), None if price_rise is None else str(price_rise))
-    path = Path() if is_a_frame else Path(path_text("export", export))
-    source = Source(path, settings=_settings(overrides), columns=chosen, drafting=drafting)
-    given = (
-        document_of_draft(sheet_of("export", "export", export), chosen, source.settings, drafting)
-        if is_a_frame
-        else None
-    )
-    loaded = load(source, given)
+    return tuple(f"{key}={'' if heading is None else heading}" for key, heading in (columns or {}).items())
+
+
+def _written_and_told(loaded: Loaded, output: str | PathLike[str] | None) -> dict[str, Any]:
     said = write(loaded, None if output is None else path_text("output", output), None, Options())
     for line in (*loaded.document.notes, *cautions_of(loaded), *said):
         logging.getLogger("genlcp").log(logging.WARNING if line.startswith("warning: ") else logging.INFO, line)
@@ -112,7 +147,7 @@ def write(loaded: Loaded, output: str | None, listing: Path | None, options: Opt
             if is_model and loaded.source.is_example:
                 _refuse_to_replace(files)
             said.append(f"{output}: {summary}")
-            if is_model and loaded.source.is_export and (earlier := _set_aside(files, Path(output))):
+            if is_model and loaded.is_from_an_export and (earlier := _set_aside(files, Path(output))):
                 files = earlier | files
                 said.append(f"What stood there before is kept as {commonpath(earlier)}.")
         if listing is not None:

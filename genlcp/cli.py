@@ -19,6 +19,9 @@ _PATH = click.Path(path_type=Path)
 @click.option("--check", is_flag=True, help="Validate the model and summarise it; needs no -o.")
 @click.option("--example", type=click.Choice(examples.NAMES), help="Take a shipped model instead of MODEL.")
 @click.option("--draft", metavar="EXPORT", type=_PATH, help="Draft a model from a table with a row for each vehicle.")
+@click.option(
+    "--update", metavar="EXPORT", type=_PATH, help="Move MODEL on to a new export, and keep your corrections."
+)
 @click.option("--electric", is_flag=True, help="Give the draft electric successors, fuel, CO2 and chargers.")
 @click.option("--price-rise", metavar="RATE", help="How fast prices have risen since the purchases.  [default: 3%]")
 @click.option("--classes", metavar="FILE", type=_PATH, help="Draft with your own classes of vehicle.")
@@ -44,6 +47,7 @@ def main(
     check: bool,
     example: str | None,
     draft: Path | None,
+    update: Path | None,
     electric: bool,
     price_rise: str | None,
     classes: Path | None,
@@ -71,6 +75,7 @@ def main(
     \b
     Example:
       genlcp --draft export.csv -o fleet.xlsx
+      genlcp fleet.xlsx --update next-export.csv -o next.xlsx
       genlcp --example transit -o my.yaml
       genlcp my.yaml --set discount_rate=5% -o build/my.mps
     """
@@ -80,23 +85,25 @@ def main(
     given = [path for path in (model, example and examples.example_path(example), draft, roster) if path]
     if len(given) != 1:
         raise click.UsageError("Give either a MODEL, --draft, --roster or --example.")
-    if columns and not (draft or roster):
-        raise click.UsageError("--column goes with --draft or --roster.")
+    if update and (not model or scenario or electric):
+        raise click.UsageError("--update goes with a MODEL, and with neither --scenario nor --electric.")
+    if columns and not (draft or roster or update):
+        raise click.UsageError("--column goes with --draft or --roster, or with --update.")
     drafting = Drafting(electric, classes, price_rise)
-    if drafting != Drafting() and not draft:
+    if drafting != Drafting() and not (draft or update):
         raise click.UsageError("--electric, --price-rise and --classes go with --draft.")
     if not (output or check or listing or list_scenarios or list_futures):
         raise click.UsageError("Name the output with -o, as in -o build/x.mps, or use --check.")
 
     from genlcp import api
     from genlcp.outputs import Options
-    from genlcp.sources import Source, load
+    from genlcp.sources import Source, load, load_updated
 
     of_an_export = columns if draft or roster else None
     source = Source(given[0], curves, scenario, settings, bool(example), of_an_export, drafting if draft else None)
     show_progress(not quiet)
-    with step("Reading the export" if draft or roster else "Reading the model"):
-        loaded = load(source)
+    with step("Reading the export" if draft or roster or update else "Reading the model"):
+        loaded = load_updated(source, update, columns, drafting) if update else load(source)
         if check:
             api.check(loaded)
     if list_futures:

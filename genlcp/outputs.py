@@ -1,6 +1,6 @@
 """What genlcp can write. The output's ending picks the job."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
@@ -12,6 +12,7 @@ from genlcp.corrections import remarks_on
 from genlcp.fleet.hedging import build_committed, build_hedged
 from genlcp.forms.curves import curves_text
 from genlcp.forms.deck_writer import DeckWriter
+from genlcp.forms.sheets.layouts.layout import Written
 from genlcp.forms.sheets.remarks import for_correcting
 from genlcp.forms.sheets.tables import GUIDE, tables_of
 from genlcp.forms.yaml_writer import yaml_text
@@ -19,8 +20,8 @@ from genlcp.futures import Commitments, futures_of, read_commitments, with_futur
 from genlcp.kinds import KINDS
 from genlcp.sources import Loaded, Source
 from lcp_common.base.atomic import names_folder
-from lcp_common.base.errors import InputError, bad_input
-from lcp_common.base.files import sha256, sidecar
+from lcp_common.base.errors import InputError, bad_input, quote
+from lcp_common.base.files import read_bytes, sha256, sidecar
 from lcp_common.exchange.cost_file import cost_file_text
 from lcp_common.exchange.matrix import Matrix
 from lcp_common.exchange.mps.writer import fixed_mps_text, mps_text
@@ -29,7 +30,7 @@ from lcp_common.exchange.tape9 import tape9_text
 from lcp_common.fleet.assumed import still_assumed
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.formats.csv_text import csv_bytes
-from lcp_common.input.document import KeyPath
+from lcp_common.input.document import KeyPath, tidy
 from lcp_common.models.kinds import StoredModel, model_file_text
 
 
@@ -146,7 +147,7 @@ def _yaml(work: Work, output: Path) -> Made:
 
 def _preface(work: Work) -> tuple[str, ...]:
     """A draft keeps the account of how its export was read."""
-    return work.loaded.document.notes if work.loaded.source.is_export else ()
+    return work.loaded.document.notes if work.loaded.is_from_an_export else ()
 
 
 def _csv(work: Work, output: Path) -> Made:
@@ -175,7 +176,23 @@ def _workbook(work: Work, output: Path) -> Made:
             first, *more = (str(text) for text, _ in columns)
             guide.append([name, f"{first}, ..." if more else first, about])
     pages.append(Page(GUIDE, ["sheet", "column", "meaning"], guide))
-    return Made({output: workbook_bytes(pages)}, "the model, as a workbook")
+    content = workbook_bytes(pages)
+    if (earlier := work.loaded.earlier) and earlier.source.path.suffix.lower() == ".xlsx":
+        return Made({output: _with_own_work(content, earlier, tables)}, "the model, in a copy of your workbook")
+    return Made({output: content}, "the model, as a workbook")
+
+
+def _with_own_work(content: bytes, earlier: Loaded, tables: Mapping[str, Written]) -> bytes:
+    from genlcp.updating.workbook import with_own_work
+
+    # A sheet that has a table's name, but was not read as that table, is the planner's own.
+    not_read = [note.partition(": not read")[0] for note in earlier.document.notes if ": not read" in note]
+    own = {name for name in tables if any(tidy(place.rpartition("sheet ")[2].strip("'")) == name for place in not_read)}
+    if clashing := sorted(name for name in own if tables[name].rows):
+        problem = f"your own sheet {quote(clashing[0])} has the name of a table that the model now needs"
+        raise bad_input(earlier.source.path, problem, "Rename that sheet.")
+    generated = tables_of(earlier.model, remarks_on(earlier.model, earlier.document))
+    return with_own_work(content, read_bytes(earlier.source.path), own, generated)
 
 
 def _deck(work: Work, output: Path) -> Made:

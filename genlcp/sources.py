@@ -8,7 +8,7 @@ from genlcp.drafting import Drafting
 from genlcp.forms.curves import with_curves
 from genlcp.forms.sheets.csv_reader import CSV_ENDINGS
 from genlcp.forms.sheets.folder import read_folder
-from genlcp.forms.sheets.sheet import refuse_other_workbooks
+from genlcp.forms.sheets.sheet import Sheet, refuse_other_workbooks
 from genlcp.forms.sheets.tables import document_of
 from genlcp.overrides import with_scenario, with_setting
 from lcp_common.base.errors import InputError, bad_input
@@ -48,6 +48,12 @@ class Loaded:
     source: Source
     unchanged: Document
     """As it was before the scenario and the settings."""
+    earlier: "Loaded | None" = None
+    """The model that this one is an update of."""
+
+    @property
+    def is_from_an_export(self) -> bool:
+        return self.source.is_export or self.earlier is not None
 
 
 def load(source: Source, given: Document | None = None) -> Loaded:
@@ -71,6 +77,19 @@ def load(source: Source, given: Document | None = None) -> Loaded:
         source,
         document,
     )
+
+
+def load_updated(
+    model: Source, export: Path | Sheet, columns: tuple[str, ...], drafting: Drafting, given: Document | None = None
+) -> Loaded:
+    """The model, moved on to a new export. The source's settings apply after that."""
+    from genlcp.updating.update import updated
+
+    earlier = load(replace(model, settings=()), given)
+    document = updated(earlier.model, earlier.document.source, export, columns, model.settings, drafting)
+    # The model itself may be written over, since a copy of it is then kept.
+    inputs = tuple(path for path in (export, drafting.classes) if isinstance(path, Path))
+    return replace(load(replace(model, curves=None), document), inputs=inputs, earlier=earlier)
 
 
 def with_changes(document: Document, source: Source, future: str | None = None) -> Document:

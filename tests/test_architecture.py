@@ -24,7 +24,7 @@ LAYERS = {
         "decomposition",
     ],
     "common/lcp_common": ["base", "input", "formats", "exchange", "fleet", "models"],
-    "genlcp": ["examples fleet forms", "drafting"],
+    "genlcp": ["examples fleet forms", "drafting", "updating"],
     "repgen": ["fleet modular forms"],
 }
 """The folders of each, lowest first. One may use those below it, and none beside or above it."""
@@ -105,7 +105,11 @@ def test_the_other_commands_start_without_them_too(program):
 
 @pytest.mark.parametrize(
     ("package", "names"),
-    [(genlcp, {"generate", "draft"}), (bbcav2, {"solve", "minimize", "Solution"}), (repgen, {"report", "tables"})],
+    [
+        (genlcp, {"generate", "draft", "update"}),
+        (bbcav2, {"solve", "minimize", "Solution"}),
+        (repgen, {"report", "tables"}),
+    ],
 )
 def test_public_names(package, names):
     assert set(package.__all__) == {*names, "InputError"}

@@ -13,6 +13,7 @@ from genlcp.drafting.headings import chosen_headings
 from genlcp.drafting.models.pools import draft_pools
 from genlcp.drafting.models.positions import PositionDraft
 from genlcp.drafting.models.sketch import Sketch
+from genlcp.drafting.record import NO_COLUMN, noted
 from genlcp.drafting.units import Units
 from genlcp.forms.sheets.sheet import Sheet
 from lcp_common.base.errors import InputError, Refusal, counted
@@ -31,7 +32,7 @@ def draft(
     export: Path | Sheet, column_options: Iterable[str], settings: Iterable[str] = (), drafting: Drafting | None = None
 ) -> Document:
     """Positions if `drafting` says how, and otherwise pools. The caller applies the `settings`."""
-    years = _years(list(settings))
+    years = plan_years(list(settings))
     chosen = chosen_headings(column_options)
     named = set(chosen.values())
     read = read_export(export, named) if isinstance(export, Path) else export_of(export.source, [export], named)
@@ -54,15 +55,17 @@ def draft(
     places: dict[KeyPath, str] = {
         ("roster", at): f"{read.source}, {place}" for at, place in enumerate(units.table.index)
     }
-    return Document(
-        read.source, as_written(sketch.finished(), read.source), places, notes=notes, remarks=sketch.remarks
-    )
+    data = sketch.finished() | {
+        "export_columns": {key: heading or NO_COLUMN for key, heading in chosen.items()},
+        "last_export": {row["id"]: noted(row) for row in sketch.data["roster"]},
+    }
+    return Document(read.source, as_written(data, read.source), places, notes=notes, remarks=sketch.remarks)
 
 
-def _years(settings: Sequence[str]) -> range:
-    """From next year, unless a setting gives the plan other years."""
-    first = date.today().year + 1
-    years = range(first, first + _YEARS)
+def plan_years(settings: Sequence[str], earliest: int = 0, length: int = _YEARS) -> range:
+    """From next year at the earliest, unless a setting gives the plan other years."""
+    first = max(date.today().year + 1, earliest)
+    years = range(first, first + length)
     for setting in settings:
         if found := re.match(r"\s*years\s*=\D*(\d{4})\D+(\d{4})", setting, re.IGNORECASE):
             given = range(int(found[1]), int(found[2]) + 1)

@@ -226,7 +226,7 @@ def test_from_a_dataframe_with_its_doubts_logged(tmp_path, caplog):
     frame = pd.read_csv(save(tmp_path, EXPORT, "export.csv")).rename(columns={"Dept": "Who"})
     frame["In Service"] = pd.to_datetime(frame["In Service"].astype(str), format="%Y")
     model = genlcp.draft(frame, columns={"group": "Who"}, overrides=YEARS)
-    assert model == drafted(tmp_path) | {"name": "FLEET"}
+    assert model == drafted(tmp_path) | {"name": "FLEET", "export_columns": {"group": "Who"}}
     with caplog.at_level(logging.WARNING):
         genlcp.draft(frame.drop(columns="Cost"), overrides=YEARS)
     assert "NO PRICES" in caplog.text

@@ -107,6 +107,8 @@ LAYOUTS: dict[str, tuple[Layout, ...]] = {
         Scenarios(),
         Values("futures", Fleet, "futures", "future", "chance", "that of the scenario of this name, such as 30%"),
         Assumed(),
+        Values("export_columns", Fleet, "export_columns", "key", "heading", "the export's column that holds it"),
+        Values("last_export", Fleet, "last_export", "id", "exported", "what the export gave; leave it as it is"),
     ),
     "capacity": (
         SettingsTable(Capacity),
@@ -142,7 +144,7 @@ _FORMAT_1 = (
     "settings vehicles inherited periods workload alternatives uses limits programs program_vehicles past_periods"
 )
 _SINCE_FORMAT_2 = {layout.name for layout in LAYOUTS["fleet"]} - {*_FORMAT_1.split(), "scenarios"}
-_SINCE_FORMAT_3 = {"assumed", "funds"}
+_SINCE_FORMAT_3 = {"assumed", "funds", "export_columns", "last_export"}
 """A model stored before these tables existed may have a sheet of its own under such a name, or one like it."""
 TABLE_NAMES = {layout.name for layouts in LAYOUTS.values() for layout in layouts}
 KEY_HEADINGS = {layout.key for layouts in LAYOUTS.values() for layout in layouts}

@@ -156,6 +156,16 @@ class Fleet(Record):
         description="the values that a draft guessed, by their paths. Reports name those that are still unchanged",
         examples=['{vehicles.VAN.life: {value: "10"}}'],
     )
+    export_columns: dict[Name, Name] = Field(
+        default_factory=dict,
+        description="the --column choices of the draft, which --update makes again. (none) stands for no column",
+        examples=["{type: Class}"],
+    )
+    last_export: dict[Name, Name] = Field(
+        default_factory=dict,
+        description="by id, what the last export gave for each vehicle. It tells --update which values you corrected",
+        examples=['{"0145": VAN|2021|Parks|1|61500||||88000|14700|}'],
+    )
 
     @cached_property
     def bare_periods(self) -> tuple[Period, ...]:

@@ -1,0 +1,42 @@
+"""Refusing an export whose ids are not those of the model, and saying why that may be."""
+
+import re
+from collections.abc import Collection
+
+from genlcp.drafting.export import Export
+from lcp_common.base.errors import a_few, bad_input, quote
+
+_ENOUGH = 0.5
+"""No fleet replaces half of its vehicles between two plans."""
+
+
+def refuse_if_few_match(known: Collection[str], new: Collection[str], export: Export) -> None:
+    matched = len(set(known) & set(new))
+    if matched >= _ENOUGH * len(known):
+        return
+    problem = f"only {matched:,} of the model's {len(known):,} ids are in this export"
+    enough = _ENOUGH * len(known)
+    loosely = {_loosely(each): each for each in known}
+    in_columns = {heading: len(set(known) & set(export.table[heading])) for heading in export.table.columns}
+    heading = max(in_columns, key=in_columns.__getitem__)
+    alike = [each for each in new if _loosely(each) in loosely and each not in known]
+    if in_columns[heading] >= enough and in_columns[heading] > matched + len(alike):
+        remedy = f"They stand under {quote(heading)}. Add --column {quote(f'id={heading}')}."
+        remedy += " If that column is taken already, check whether the export marks most of them as sold."
+    elif matched + len(alike) >= enough:
+        example = f"{quote(alike[0])} is {quote(loosely[_loosely(alike[0])])} in the model"
+        remedy = (
+            f"They are written in another way: {example}. A spreadsheet drops leading zeros, so export the ids as text."
+        )
+    elif matched >= _ENOUGH * len(new):
+        remedy = "It seems to hold only a part of the fleet, such as one department. Export the whole fleet."
+    else:
+        examples = (
+            f"The model has {a_few(list(map(quote, known)), 3)}, and the export {a_few(list(map(quote, new)), 3)}"
+        )
+        remedy = f"{examples}. If it is another fleet, or the vehicles were renumbered, start again with --draft."
+    raise bad_input(export.source, problem, remedy)
+
+
+def _loosely(unit: str) -> str:
+    return re.sub(r"[\W_]+", "", unit.casefold().removesuffix(".0")).lstrip("0")

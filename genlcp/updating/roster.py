@@ -1,0 +1,108 @@
+"""The model's roster and the new export's, merged row by row.
+
+It is a three-way merge, with the last export as the base. A value that the export has not changed stays as the model
+has it, corrected or not. One that the export has changed is taken, unless the planner had corrected it.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from genlcp.drafting.record import EXPORTED, as_exported, read_note
+
+Row = dict[str, Any]
+_READINGS = ("odometer", "operating_cost", "count")
+"""With no note of the last export, only these are taken, since a difference in the others may be a correction."""
+
+
+@dataclass
+class Merged:
+    """The new roster, and by id what happened on the way to it."""
+
+    rows: list[Row] = field(default_factory=list)
+    came: list[str] = field(default_factory=list)
+    went: list[str] = field(default_factory=list)
+    renewed: list[str] = field(default_factory=list)
+    """Their ids now belong to later vehicles, so their rows start afresh."""
+    own: list[str] = field(default_factory=list)
+    """The planner added them, and they are in no export."""
+    left_out: list[str] = field(default_factory=list)
+    """The planner deleted them."""
+    taken: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    kept: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    """By key: where the export's new value was taken, and where a correction was kept in spite of it."""
+
+
+def merged_roster(old: Mapping[str, Any], fresh: list[Row], old_start: int) -> Merged:
+    """`old` is the whole model, and `fresh` the roster of a new draft."""
+    notes = old.get("last_export", {})
+    bases = {unit: base for unit, note in notes.items() if (base := read_note(note))}
+    new_rows = {row["id"]: row for row in fresh}
+    names = _renamings(old, bases)
+    merged = Merged()
+    for row in old["roster"]:
+        unit = row["id"]
+        new = new_rows.pop(unit, None)
+        if new is None and (unit in notes or (not notes and row["year"] < old_start)):
+            merged.went.append(unit)
+        elif new is None:
+            merged.own.append(unit)
+            merged.rows.append(dict(row))
+        elif _is_a_later_vehicle(row, new, bases.get(unit), old_start):
+            merged.renewed.append(unit)
+            kept = {key: row[key] for key in ("replace_with",) if key in row}
+            merged.rows.append(_renamed(new, names) | kept)
+        else:
+            merged.rows.append(_merged_row(row, new, bases.get(unit), names, merged))
+    for unit, new in new_rows.items():
+        if unit in notes:
+            merged.left_out.append(unit)
+        else:
+            merged.came.append(unit)
+            merged.rows.append(_renamed(new, names))
+    return merged
+
+
+def _is_a_later_vehicle(row: Row, new: Row, base: dict[str, str] | None, old_start: int) -> bool:
+    """A date that moves to the time since the last plan was made is a replacement, and not a better record."""
+    before = int(base["year"]) if base and base["year"].isdigit() else int(row["year"])
+    return bool(new["year"] >= old_start - 1 and new["year"] > max(before, row["year"]) + 1)
+
+
+def _merged_row(
+    row: Row, new: Row, base: dict[str, str] | None, names: Mapping[tuple[str, str], str], merged: Merged
+) -> Row:
+    row = dict(row)
+    standing = as_exported(row)
+    exported = as_exported(new)
+    new = _renamed(new, names)
+    if base is None:
+        base = {key: standing[key] if key in _READINGS else exported[key] for key in EXPORTED}
+    for key in EXPORTED:
+        is_a_gap = not exported[key] and key != "count"
+        if exported[key] in (base[key], standing[key]) or is_a_gap:
+            continue
+        # A later reading of an odometer outdates even a corrected one.
+        if standing[key] in (base[key], names.get((key, base[key]))) or key == "odometer":
+            row[key] = new.get(key, 1)
+            merged.taken[key].append(row["id"])
+        else:
+            merged.kept[key].append(row["id"])
+    return row
+
+
+def _renamings(old: Mapping[str, Any], bases: Mapping[str, dict[str, str]]) -> dict[tuple[str, str], str]:
+    """For each type or group of the last export that the model no longer has, what most of its vehicles now are."""
+    became: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
+    for key in ("type", "group"):
+        in_use = {as_exported(row)[key] for row in old["roster"]}
+        for row in old["roster"]:
+            if (base := bases.get(row["id"])) and base[key] not in in_use and base[key] and key in row:
+                became[key, base[key]][row[key]] += 1
+    return {name: counts.most_common(1)[0][0] for name, counts in became.items()}
+
+
+def _renamed(row: Row, names: Mapping[tuple[str, str], str]) -> Row:
+    exported = as_exported(row)
+    return row | {key: names[key, exported[key]] for key in ("type", "group") if (key, exported[key]) in names}

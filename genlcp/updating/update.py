@@ -1,0 +1,217 @@
+"""From a model and a new export to the Document of the next model, with an account of what was done."""
+
+import copy
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from genlcp.drafting import Drafting
+from genlcp.drafting.draft import draft, plan_years
+from genlcp.drafting.export import export_of, read_export
+from genlcp.drafting.headings import chosen_headings
+from genlcp.drafting.record import NO_COLUMN
+from genlcp.forms.sheets.sheet import Sheet
+from genlcp.updating.matching import refuse_if_few_match
+from genlcp.updating.roster import Merged, Row, merged_roster
+from lcp_common.base.errors import a_few, bad_input, counted
+from lcp_common.fleet.assumed import PRICE_RISE, Subject
+from lcp_common.fleet.schema.model import Fleet
+from lcp_common.fleet.schema.roster import PINS
+from lcp_common.input.document import Document
+from lcp_common.input.python_data import as_written
+from lcp_common.models.kinds import Model, plain, tidied, validate_model
+
+_MOST_NAMED = 40
+"""Ids in one line of the account. A city's changes in a year can be thousands, which nobody would read."""
+_IN_WORDS = {
+    "price": "price",
+    "operating_cost": "running cost",
+    "distance": "yearly distance",
+    "label": "description",
+}
+
+
+def updated(
+    model: Model, source: str, export: Path | Sheet, columns: Sequence[str], settings: Sequence[str], drafting: Drafting
+) -> Document:
+    """The caller applies the `settings`, of which only `years` is read here."""
+    if not isinstance(model, Fleet) or not model.roster:
+        raise bad_input(source, "this model has no roster to update", "Start one with --draft EXPORT.")
+    data = copy.deepcopy(plain(model))
+    years = range(model.first_year, model.last_year + 1)
+    if "years" in data:
+        years = plan_years(settings, earliest=years[0], length=len(years))
+    chosen = {key: "" if heading == NO_COLUMN else heading for key, heading in model.export_columns.items()}
+    chosen |= chosen_headings(columns)
+    document = _drafted(model, export, chosen, years, drafting)
+    fresh = plain(validate_model(tidied(document)))
+
+    named = set(chosen.values())
+    known = model.last_export or [row.id for row in model.roster if row.year < model.first_year]
+    new = [row["id"] for row in fresh["roster"]]
+    if 2 * len(set(known) & set(new)) < len(known):
+        table = read_export(export, named) if isinstance(export, Path) else export_of(export.source, [export], named)
+        refuse_if_few_match(known, new, table)
+
+    update = _Update(model, data, fresh, years)
+    account = [f"{source}: {line}" if not line.startswith("warning: ") else line for line in update.run()]
+    # The draft's last note is its advice for a first model.
+    return Document(source, as_written(data, source), notes=(*document.notes[:-1], *account))
+
+
+def _drafted(model: Fleet, export: Path | Sheet, chosen: dict[str, str], years: range, drafting: Drafting) -> Document:
+    """In the way in which the model itself was drafted."""
+    rise = model.assumed[PRICE_RISE].value if PRICE_RISE in model.assumed else None
+    is_electric = "power" in model.resources and any(name.endswith(" EV") for name in model.vehicles)
+    how = drafting._replace(electric=is_electric, price_rise=drafting.price_rise or rise)
+    columns = [f"{key}={heading}" for key, heading in chosen.items()]
+    return draft(export, columns, [f"years=[{years[0]}, {years[-1]}]"], how if model.position_rows else None)
+
+
+class _Update:
+    """Each step changes `data` in place, and says what it did."""
+
+    def __init__(self, model: Fleet, data: dict[str, Any], fresh: dict[str, Any], years: range) -> None:
+        self.model = model
+        self.data = data
+        self.fresh = fresh
+        self.years = years
+        self.has_moved = years[0] != model.first_year
+        self.merged: Merged = merged_roster(data, fresh["roster"], model.first_year)
+
+    def run(self) -> Iterator[str]:
+        self.data["roster"] = self.merged.rows
+        self.data["last_export"] = self.fresh.get("last_export", {})
+        self.data["export_columns"] = self.fresh.get("export_columns", {})
+        yield from self._years()
+        yield from self._rows()
+        yield from self._new_types()
+        yield from self._pins()
+        yield from self._scenarios()
+        yield from self._pools()
+        self._assumed()
+
+    def _years(self) -> Iterator[str]:
+        model = self.model
+        if "years" not in self.data:
+            yield "its periods are listed one by one, so they are not moved on. Change them if the first is now past."
+            return
+        self.data["years"] = [self.years[0], self.years[-1]]
+        if not self.has_moved:
+            return
+        yield f"the plan now runs from {self.years[0]} to {self.years[-1]}, and started in {model.first_year} before."
+        yield (
+            f"the export's prices are brought to the money of {self.years[0]}. The types' prices, the budget, the "
+            f"funds' income and every price that you corrected are left as they were for {model.first_year}."
+        )
+        if balances := [name for name, fund in model.funds.items() if fund.balance or fund.carryover]:
+            problem = f"the balance of {a_few(balances)} is still that at the start of {model.first_year}"
+            yield f"warning: {problem}. Type in what it holds as {self.years[0]} starts."
+
+    def _rows(self) -> Iterator[str]:
+        merged = self.merged
+        lists = {
+            "new in the export, and drafted": merged.came,
+            "gone from the export, and dropped": merged.went,
+            "replaced by a later one under the same id, and drafted afresh": merged.renewed,
+            "added by you, and kept": merged.own,
+            "deleted by you, and still left out": merged.left_out,
+            **{f"with a new {_IN_WORDS.get(key, key)}": units for key, units in merged.taken.items()},
+            **{
+                f"whose {_IN_WORDS.get(key, key)} you corrected, which is kept in spite of the export": units
+                for key, units in merged.kept.items()
+            },
+        }
+        for what, units in lists.items():
+            if units:
+                yield f"{counted(len(units), 'vehicle')} {what}: {a_few(units, _MOST_NAMED)}."
+        if not (merged.came or merged.went or merged.renewed or merged.taken):
+            yield "no vehicle came, went or changed."
+
+    def _new_types(self) -> Iterator[str]:
+        """With the successors that they name. What they would use of a resource that the model lacks is left out."""
+        vehicles = self.data["vehicles"]
+        wanted = [row["type"] for row in self.merged.rows]
+        added = []
+        while wanted := [name for name in dict.fromkeys(wanted) if name not in vehicles]:
+            for name in wanted:
+                vehicles[name] = vehicle = copy.deepcopy(self.fresh["vehicles"][name])
+                if not vehicle.get("per_distance", {}).keys() <= self.model.resources.keys():
+                    del vehicle["per_distance"]
+            added += wanted
+            wanted = [each for name in wanted for each in vehicles[name].get("replace_with", ())]
+        tasks = {name: task for name, task in self.fresh.get("tasks", {}).items() if set(task["any_of"]) <= set(added)}
+        if tasks:
+            self.data["tasks"] = tasks | self.data.get("tasks", {})
+        if added:
+            yield f"warning: these types are new, and have a draft's guesses: {a_few(added, _MOST_NAMED)}. Check them."
+
+    def _pins(self) -> Iterator[str]:
+        start = self.years[0]
+        pinned = {row.id for row in self.model.roster if any(getattr(row, key) is not None for key in PINS)}
+        if ended := [unit for unit in (*self.merged.went, *self.merged.renewed) if unit in pinned]:
+            yield f"these pins end, since their vehicles have gone: {a_few(ended, _MOST_NAMED)}."
+        for row in self.merged.rows if self.has_moved else ():
+            yield from _pins_in_the_past(row, start)
+            if row["id"] in self.merged.own and self.model.first_year <= row["year"] < start:
+                problem = f"{row['id']} was to be bought in {row['year']}, and is taken as owned, but is not exported"
+                yield f"warning: {problem}. Delete its row if it came under another id, or give it a later year."
+
+    def _scenarios(self) -> Iterator[str]:
+        went = set(self.merged.went)
+        for name, changes in self.data.get("scenarios", {}).items():
+            for path in [
+                path for path in changes if (each := Subject.of(path)).table == "roster" and each.owner in went
+            ]:
+                del changes[path]
+                yield f"the scenario {name} no longer changes {path}, since that vehicle has gone."
+
+    def _pools(self) -> Iterator[str]:
+        pooled = {row.type for row in self.model.roster if not row.successors(self.model.vehicles)}
+        before, after = Counter[str](), Counter[str]()
+        for row in self.model.roster:
+            before[row.type] += row.count
+        for new in self.merged.rows:
+            after[new["type"]] += new.get("count", 1)
+        if changes := [
+            f"{name} from {before[name]:,} to {after[name]:,}"
+            for name in before
+            if name in pooled and before[name] != after[name]
+        ]:
+            problem = "the number owned has changed in these pools, but their tasks' demand has not"
+            remedy = "The plan will buy or sell to meet the old demand, so change it if that is not meant."
+            yield f"warning: {problem}: {a_few(changes, _MOST_NAMED)}. {remedy}"
+
+    def _assumed(self) -> None:
+        """A guess about a vehicle goes with its value, and a new vehicle or type brings its own."""
+        merged = self.merged
+        afresh = {*merged.came, *merged.renewed}
+        taken = {(unit, key) for key, units in merged.taken.items() for unit in units}
+
+        def is_from_the_export(path: str) -> bool:
+            table, owner, key = Subject.of(path)
+            if table == "roster":
+                return path == PRICE_RISE or owner in afresh or (owner, key) in taken
+            return table == "vehicles" and owner in self.data["vehicles"] and owner not in self.model.vehicles
+
+        gone = set(merged.went)
+        old = self.data.get("assumed", {})
+        new = {path: entry for path, entry in self.fresh.get("assumed", {}).items() if is_from_the_export(path)}
+        self.data["assumed"] = {
+            path: new.get(path, entry)
+            for path, entry in (old | new).items()
+            if path in new
+            or not (is_from_the_export(path) or (path.startswith("roster.") and Subject.of(path).owner in gone))
+        }
+
+
+def _pins_in_the_past(row: Row, start: int) -> Iterator[str]:
+    """The vehicle is still in the export, so whatever was to happen to it by now is to happen at once."""
+    if row.get("keep_until", start) < start:
+        yield f"{row['id']} was kept until {row.pop('keep_until')}, as its pin asked, and that pin is dropped."
+    for key, soonest in (("sell_by", start - 1), ("retire", start - 1), ("ordered", start)):
+        if row.get(key, soonest) < soonest:
+            problem = f"{row['id']} has {key} {row[key]}, but is still in the export, so that is moved to {soonest}"
+            yield f"warning: {problem}. Change the pin if it is not to happen at once."
+            row[key] = soonest

@@ -1,0 +1,196 @@
+"""Next year's export, with this year's corrections kept."""
+
+import logging
+import random
+
+import openpyxl
+import pandas as pd
+import pytest
+import yaml
+
+import bbcav2
+import genlcp
+import repgen
+from tests.support import meaning, run
+
+THIS_PLAN = ["years=[2027, 2036]"]
+NEXT_PLAN = ["years=[2028, 2037]"]
+
+
+def export(count=28):
+    rng = random.Random(1)
+    rows = []
+    for number in range(1, count + 1):
+        kind, price = rng.choice([("Sedan", 24_000), ("Pickup", 38_000), ("Van", 33_000)])
+        year = rng.randint(2015, 2025)
+        rows.append(
+            [f"{number:04}", kind, year, price + 100 * number, 7000 * (2026 - year), rng.choice(["Parks", "Fire"])]
+        )
+    return pd.DataFrame(rows, columns=["Unit", "Kind", "Purchase Year", "Purchase Price", "Odometer", "Owner"])
+
+
+def next_export():
+    """0001 and 0002 are gone, a sweeper and a van have come, and the others have been driven further."""
+    table = export().iloc[2:].assign(Odometer=lambda rows: rows["Odometer"] + 9000)
+    new = [["0101", "Sweeper", 2027, 250_000, 900, "Parks"], ["0102", "Van", 2027, 41_000, 500, "Fire"]]
+    return pd.concat([table, pd.DataFrame(new, columns=table.columns)], ignore_index=True)
+
+
+def drafted():
+    return genlcp.draft(export(), columns={"type": "Kind", "group": "Owner"}, overrides=THIS_PLAN)
+
+
+CORRECTIONS = {
+    **{("roster", f"{number:04}", "price"): 50_000 + number for number in range(3, 11)},
+    **{("roster", f"{number:04}", "distance"): 3000 + number for number in range(11, 15)},
+    ("roster", "0015", "group"): "Water",
+    ("roster", "0016", "year"): 2014,
+    ("roster", "0017", "keep_until"): 2033,
+    **{("vehicles", name, "life"): 9 for name in ("Sedan", "Van", "Pickup")},
+    ("vehicles", "Van", "unit_cost"): 47_000,
+    ("vehicles", "Sedan", "min_age"): 3,
+    ("vehicles", "Pickup", "life_distance"): 150_000,
+}
+
+
+def record(model, table, owner):
+    return next(row for row in model[table] if row["id"] == owner) if table == "roster" else model[table][owner]
+
+
+def corrected():
+    model = drafted()
+    for (table, owner, key), value in CORRECTIONS.items():
+        record(model, table, owner)[key] = value
+    return model | {"budget": 260_000, "rules": {"few": {"count": "bought", "at_most": 9}}}
+
+
+@pytest.mark.parametrize("form", ["m.yaml", "m.xlsx", "m/"])
+def test_every_correction_is_kept(tmp_path, form):
+    genlcp.generate(corrected(), f"{tmp_path}/{form}")
+    next_export().to_csv(tmp_path / "next.csv", index=False)
+    done = run("genlcp", form, "--update", "next.csv", "--set", *NEXT_PLAN, "-o", f"next-{form}", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    model = meaning(tmp_path / f"next-{form}")
+    assert {place: record(model, *place[:2])[place[2]] for place in CORRECTIONS} == CORRECTIONS
+    assert (list(model["years"]), model["budget"], list(model["rules"])) == ([2028, 2037], 260_000, ["few"])
+    assert {row["id"]: row["odometer"] for row in model["roster"]} == dict(next_export()[["Unit", "Odometer"]].values)
+    assert record(model, "roster", "0020")["price"] == pytest.approx(
+        1.03 * record(drafted(), "roster", "0020")["price"], 1e-3
+    )
+    assert "vehicles.Sweeper.life" in model["assumed"]
+    for said in ("and drafted: 0101", "and dropped: 0001", "these types are new", "whose price you corrected"):
+        assert said in done.stderr
+
+
+@pytest.mark.parametrize("form", ["m.yaml", "m.xlsx"])
+def test_the_same_export_in_the_same_years_changes_nothing(tmp_path, form):
+    model = corrected()
+    record(model, "roster", "0018")["odometer"] = 1234
+    model["roster"] = [*model["roster"][1:], {"id": "NEW", "type": "Van", "year": 2030}]
+    genlcp.generate(model, tmp_path / form)
+    before = meaning(tmp_path / form)
+    genlcp.update(tmp_path / form, export(), tmp_path / form, overrides=THIS_PLAN)
+    assert meaning(tmp_path / form) == meaning(tmp_path / form.replace("m.", "m.old-1.")) == before
+
+
+def test_changes_names_each_vehicle_whose_year_moved(tmp_path):
+    plans = []
+    for name, model in (("old", corrected()), ("new", genlcp.update(corrected(), next_export(), overrides=NEXT_PLAN))):
+        genlcp.generate(model, tmp_path / f"{name}.mps")
+        bbcav2.solve(tmp_path / f"{name}.mps", gap=0.01)
+        lines = repgen.report(tmp_path / f"{name}.sol.json")["plans"][0]["tables"]["replacements"]
+        plans.append({line["id"]: line for line in lines})
+    old, new = plans
+    changes = repgen.report(tmp_path / "old.sol.json", tmp_path / "new.sol.json")["comparison"]["changes"]
+    moved = {
+        unit for unit in old.keys() & new.keys() if old[unit]["year"] < 2036 and old[unit]["year"] != new[unit]["year"]
+    }
+    assert moved
+    assert moved | (old.keys() ^ new.keys()) <= {line["id"] for line in changes}
+    for line in changes:
+        assert (line["was"], line["now"]) == tuple(plan.get(line["id"], {}).get("year") for plan in plans)
+        assert line["was"] != line["now"]
+        assert line["id"] not in moved or "odometer from" in line["changed"]
+
+
+def test_a_workbook_keeps_its_own_sheets_notes_and_comments(tmp_path):
+    genlcp.generate(corrected(), tmp_path / "m.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "m.xlsx")
+    book.create_sheet("Council")["B2"] = "=1+1"
+    roster = book["roster"]
+    column = roster.max_column + 1
+    roster.cell(1, column, "Comments")
+    roster.cell(6, column, "=the chief's car").data_type = "s"
+    roster.cell(7, 2).comment = openpyxl.comments.Comment("check this", "")
+    book.save(tmp_path / "m.xlsx")
+    genlcp.update(tmp_path / "m.xlsx", next_export(), tmp_path / "n.xlsx", overrides=NEXT_PLAN)
+
+    book = openpyxl.load_workbook(tmp_path / "n.xlsx")
+    assert book["Council"]["B2"].value == "=1+1"
+    headings, *rows = book["roster"].iter_rows()
+    at = [cell.value for cell in headings].index("Comments")
+    assert {row[0].value: (row[at].value, row[at].data_type) for row in rows if row[at].value} == {
+        "0005": ("=the chief's car", "s")
+    }
+    assert {row[0].value: row[1].comment.text for row in rows if row[1].comment} == {"0006": "check this"}
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (lambda table: table.assign(Unit=table["Unit"].str.lstrip("0")), "A spreadsheet drops leading zeros"),
+        (lambda table: table.assign(Unit="X" + table["Unit"], Old=table["Unit"]), "They stand under 'Old'"),
+        (lambda table: table.iloc[:9], "only a part of the fleet"),
+        (lambda table: table.assign(Unit="X" + table["Unit"]), "If it is another fleet"),
+    ],
+)
+def test_an_export_that_matches_few_ids_is_refused_with_the_likely_cause(change, cause):
+    with pytest.raises(genlcp.InputError, match=f"of the model's 28 ids are in this export.*{cause}"):
+        genlcp.update(drafted(), change(export()), overrides=THIS_PLAN)
+
+
+def test_pins_balances_and_scenarios_that_now_lie_in_the_past(caplog):
+    model = drafted()
+    for unit, key in (("0001", "retire"), ("0003", "keep_until"), ("0004", "ordered"), ("0005", "sell_by")):
+        record(model, "roster", unit)[key] = 2027
+    model["funds"] = {"Reserve": {"balance": 90_000, "income": 400_000}}
+    model["scenarios"]["early"] = {"roster.0002.sell_by": 2028, "budget": 500_000}
+    with caplog.at_level(logging.INFO, "genlcp"):
+        after = genlcp.update(model, next_export(), overrides=["years=[2029, 2038]"])
+    pins = {
+        row["id"]: (key, row[key])
+        for row in after["roster"]
+        for key in ("keep_until", "ordered", "sell_by")
+        if key in row
+    }
+    assert pins == {"0004": ("ordered", 2029), "0005": ("sell_by", 2028)}
+    assert list(after["scenarios"]["early"]) == ["budget"]
+    for said in (
+        "pins end, since their vehicles have gone: 0001",
+        "0003 was kept until 2027",
+        "the balance of Reserve",
+    ):
+        assert said in caplog.text
+
+
+def test_new_vehicles_follow_a_type_that_was_renamed_and_a_reused_id_starts_afresh():
+    model = yaml.safe_load(yaml.safe_dump({**drafted(), "last_export": {}}).replace("Van", "Panel van"))
+    model["last_export"] = drafted()["last_export"]
+    record(model, "roster", "0003").update(year=2015, price=1, sell_by=2027)
+    model["last_export"]["0003"] = "Van|2015|||||||||"
+    table = next_export()
+    table.loc[table["Unit"] == "0003", "Purchase Year"] = 2027
+    after = genlcp.update(model, table, overrides=NEXT_PLAN)
+    assert (record(after, "roster", "0102")["type"], "Van" in after["vehicles"]) == ("Panel van", False)
+    renewed = record(after, "roster", "0003")
+    assert (renewed["year"], renewed["price"] > 20_000, "sell_by" in renewed) == (2027, True, False)
+
+
+def test_a_pools_demand_is_not_changed_in_silence(tmp_path):
+    for name, table in (("this", export()), ("next", next_export().iloc[5:])):
+        table.to_csv(tmp_path / f"{name}.csv", index=False)
+    run("genlcp", "--roster", "this.csv", "--column", "type=Kind", "--set", *THIS_PLAN, "-o", "m.yaml", cwd=tmp_path)
+    done = run("genlcp", "m.yaml", "--update", "next.csv", "--set", *NEXT_PLAN, "-o", "n.yaml", cwd=tmp_path)
+    assert "but their tasks' demand has not" in done.stderr
+    old, new = (meaning(tmp_path / name)["tasks"] for name in ("m.yaml", "n.yaml"))
+    assert ({name: new[name] for name in old}, len(new)) == (old, len(old) + 1)
