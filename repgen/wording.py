@@ -5,6 +5,9 @@ from collections.abc import Iterator
 
 from repgen.content import Cell, Future, Kind, Plan, Table
 
+_SIGNS = ("$", "€", "£", "¥", "₹", "R$", "C$", "A$")
+"""These stand before the figure."""
+
 
 def money_places(plan: Plan) -> int:
     """Enough decimals to give the total six digits, whether the unit is a dollar or a billion."""
@@ -34,6 +37,19 @@ def money(amount: float, unit: str | None) -> str:
     """For a sentence: whole units, or else four digits."""
     figure = f"{amount:,.0f}" if abs(amount) >= 1000 else f"{amount:.4g}"
     return f"{figure} {unit}" if unit else figure
+
+
+def short_money(amount: float, unit: str | None) -> str:
+    """As people say it: $6.6M, or 48,000 CHF. Under a unit such as $K, no further letter is added."""
+    is_a_sign = unit in _SIGNS
+    size = abs(amount)
+    if size >= 999_500 and (is_a_sign or not unit or (len(unit) == 3 and unit.isupper() and unit.isalpha())):
+        millions = size / 1e6
+        figure = f"{millions:,.1f}M" if millions < 99.95 else f"{millions:,.0f}M"
+    else:
+        figure = f"{float(f'{size:.3g}'):,.0f}" if size >= 100 else f"{size:.3g}"
+    minus = "-" if amount < 0 else ""
+    return f"{minus}{unit}{figure}" if is_a_sign else f"{minus}{figure} {unit or ''}".rstrip()
 
 
 def caption(table: Table, plan: Plan) -> str:

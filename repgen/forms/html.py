@@ -1,12 +1,13 @@
-"""The report as one page that needs no network and no scripts."""
+"""The report as one page that needs no network. Its script only filters and switches what is there without it."""
 
 from pathlib import Path
 
 import jinja2
 
 from repgen.content import Report
+from repgen.forms.meeting import meeting_of
 from repgen.forms.svg import Artist
-from repgen.wording import caption, future_title, headline, money_places, shown
+from repgen.wording import caption, future_title, headline, money_places, short_money, shown
 
 
 def render(report: Report) -> str:
@@ -26,6 +27,8 @@ def render(report: Report) -> str:
         "headline": headline,
         "money_places": money_places,
         "shown": shown,
+        "short_money": short_money,
+        "meeting_of": meeting_of,
         "draw": artist.draw,
     }
     return environment.get_template("page.html").render(report=report, **helpers)

@@ -2,10 +2,7 @@
 
 import csv
 import json
-import os
 import re
-import shutil
-import subprocess
 from html.parser import HTMLParser
 
 import openpyxl
@@ -16,9 +13,8 @@ import genlcp
 import repgen
 from benchmarks.fleets import fleet
 from genlcp.examples import example_path
+from tests.browser import browse, needs_a_browser
 from tests.support import TINY, edited, make, plan, save, solve_model
-
-BROWSER = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 
 
 class Page(HTMLParser):
@@ -87,6 +83,7 @@ def test_the_page_stands_alone_and_names_stay_text(tmp_path):
 
 
 _MEASURE = """<script>
+for (const plan of document.querySelectorAll(".plan")) plan.hidden = false;
 const box = node => node.getBoundingClientRect(), faults = [];
 if (document.body.scrollWidth > document.body.clientWidth) faults.push("the page scrolls sideways");
 for (const svg of document.querySelectorAll("svg")) {
@@ -100,7 +97,7 @@ document.title = `${document.querySelectorAll("svg").length} charts, faults: [${
 </script>"""
 
 
-@pytest.mark.skipif(not BROWSER, reason="Chromium is not installed")
+@needs_a_browser
 @pytest.mark.parametrize("width", [320, 1100])
 def test_nothing_is_clipped_in_a_browser(tmp_path, width):
     genlcp.generate(save(tmp_path, fleet("tableau", 1)), tmp_path / "x.mps")
@@ -114,16 +111,7 @@ def test_nothing_is_clipped_in_a_browser(tmp_path, width):
     page.write_text(
         page.read_text().replace("<body>", f'<body style="width: {width}px">').replace("</body>", _MEASURE + "</body>")
     )
-    flags = [
-        "--headless",
-        "--disable-gpu",
-        "--no-first-run",
-        "--disable-background-networking",
-        "--disable-component-update",
-    ]
-    flags += ["--disable-sync", f"--user-data-dir={tmp_path}/profile", *["--no-sandbox"] * (os.geteuid() == 0)]
-    shown = subprocess.run([BROWSER, *flags, "--dump-dom", page.as_uri()], capture_output=True, text=True, timeout=120)
-    assert "<title>25 charts, faults: []</title>" in shown.stdout
+    assert "<title>25 charts, faults: []</title>" in browse(page, "--dump-dom")
 
 
 def test_two_files_side_by_side(tmp_path):
