@@ -2,6 +2,7 @@
 
 import logging
 import random
+import subprocess
 
 import openpyxl
 import pandas as pd
@@ -11,7 +12,8 @@ import yaml
 import bbcav2
 import genlcp
 import repgen
-from tests.support import meaning, run
+from tests.processes import BIN
+from tests.support import ROOT, meaning, run
 
 THIS_PLAN = ["years=[2027, 2036]"]
 NEXT_PLAN = ["years=[2028, 2037]"]
@@ -194,3 +196,24 @@ def test_a_pools_demand_is_not_changed_in_silence(tmp_path):
     assert "but their tasks' demand has not" in done.stderr
     old, new = (meaning(tmp_path / name)["tasks"] for name in ("m.yaml", "n.yaml"))
     assert ({name: new[name] for name in old}, len(new)) == (old, len(old) + 1)
+
+
+def test_the_cron_recipe_mails_only_what_changed(tmp_path):
+    def nightly(table=None):
+        if table is not None:
+            table.to_csv(tmp_path / "inbox/export.csv", index=False)
+        command = [ROOT / "docs/update.sh", BIN, "m.yaml", "inbox", "plans", "--gap", "0.02"]
+        done = subprocess.run(
+            command, cwd=tmp_path, env={"PATH": "/usr/bin:/bin"}, capture_output=True, encoding="utf-8"
+        )
+        return done.returncode, done.stdout + done.stderr
+
+    (tmp_path / "inbox").mkdir()
+    small = export(6)
+    genlcp.draft(small, tmp_path / "m.yaml")
+    assert nightly() == nightly(small) == (0, "")
+    code, mail = nightly(small.iloc[1:])
+    assert (code, "0001" in mail, "gone from the roster" in mail) == (0, True, True)
+    assert (len(meaning(tmp_path / "m.yaml")["roster"]), list((tmp_path / "inbox").iterdir())) == (5, [])
+    code, mail = nightly(small.assign(Unit="X" + small["Unit"]))
+    assert (code, "only 0 of the model's 5 ids" in mail, len(meaning(tmp_path / "m.yaml")["roster"])) == (2, True, 5)

@@ -10,6 +10,8 @@ from lcp_common.base.errors import Refusal, quote
 
 LARGEST_NUMBER = 1e18
 
+DOUBTFUL_POINT = "\u2024"
+"""A table's reader puts this for a point that could also part thousands, so that the number is refused."""
 _BLANKS = {"", "~", "null", "Null", "NULL"}
 _TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _WIDE_FORMS = str.maketrans("０１２３４５６７８９．－", "0123456789.-")
@@ -61,6 +63,10 @@ def _decorated_number(text: str) -> float:
         raise Refusal("the value is empty", "Write a number.")
     if is_dash(text):
         raise Refusal(f"{quote(text)} could mean 0, or that there is no value", "Write 0, or leave it blank.")
+    if DOUBTFUL_POINT in text:
+        written = text.replace(DOUBTFUL_POINT, ".")
+        meanings = f"{written.replace('.', '')} or {written}, since the table has both kinds of decimal mark"
+        raise Refusal(f"{quote(written)} could mean {meanings}", "Use one kind throughout.")
     if negative := _BRACKETED.fullmatch(text):  # as accountants write it
         return -_decorated_number("".join(negative.groups()).strip())
     bare = _CURRENCY.sub(r"\1", text.translate(_WIDE_FORMS).replace("\u2212", "-").removesuffix("%").strip())

@@ -13,7 +13,7 @@ from lcp_common.base.errors import bad_input
 from lcp_common.base.files import MEGABYTE, decode, encoding_notes, read_bytes
 from lcp_common.formats.csv_text import FORMULA_STARTS
 from lcp_common.input.document import tidy
-from lcp_common.input.values import cleaned
+from lcp_common.input.values import DOUBTFUL_POINT, cleaned
 from lcp_common.input.yaml_reader import LARGEST_YAML, MOST_VALUES
 
 CSV_ENDINGS = (".csv", ".tsv")
@@ -117,4 +117,4 @@ def with_decimal_point(text: str, marks: frozenset[str]) -> str:
         return text.replace(".", "").replace(",", ".") if is_european else text
     if len(marks) == 1:
         return text.replace(either[1], "." if either[1] in marks else "")
-    return text.replace(".", ",") if marks else text
+    return text.replace(".", DOUBTFUL_POINT) if marks else text
