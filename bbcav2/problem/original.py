@@ -1,9 +1,11 @@
 """A problem as the user gave it: the matrix, its cost terms, and where they came from."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import count
 
 import numpy as np
 
@@ -27,7 +29,25 @@ class Problem:
     """By row and column: concave terms that add to a ≤ row. Such a row is *curved*."""
 
     def vector(self, columns: Mapping[str, float]) -> Floats:
-        return np.array([columns.get(name, 0.0) for name in self.matrix.column_names])
+        x = np.zeros(len(self.matrix.column_names))
+        for name, value in columns.items():
+            if (column := self._column_numbers.get(name)) is not None:
+                x[column] = value
+        return x
+
+    def with_limits(self, matrix: Matrix) -> "Problem":
+        """With a matrix that differs only in its bounds, and in the sides of rows that are no nodes.
+
+        What was worked out from the names and the entries is passed on, since for a city that takes a second.
+        """
+        other = replace(self, matrix=matrix)
+        vars(other).update(
+            network=self.network,
+            rows=replace(self.rows, lower=matrix.row_lower, upper=matrix.row_upper),
+            _rows_by_tag=self._rows_by_tag,
+            _column_numbers=self._column_numbers,
+        )
+        return other
 
     def named(self, x: Floats) -> dict[str, float]:
         """The nonzero values, by column name."""
@@ -42,8 +62,19 @@ class Problem:
         return self.column_entries[name].label if name in self.column_entries else name
 
     def rows_tagged(self, tag: str) -> list[int]:
-        entries = (self.row_entries.get(name) for name in self.matrix.row_names)
-        return [row for row, entry in enumerate(entries) if entry and tag in entry.tags]
+        return list(self._rows_by_tag.get(tag, ()))
+
+    @cached_property
+    def _rows_by_tag(self) -> dict[str, list[int]]:
+        rows = defaultdict(list)
+        for row, entry in enumerate(map(self.row_entries.get, self.matrix.row_names)):
+            for tag in entry.tags if entry else ():
+                rows[tag].append(row)
+        return rows
+
+    @cached_property
+    def _column_numbers(self) -> dict[str, int]:
+        return dict(zip(self.matrix.column_names, count()))
 
     @cached_property
     def thinned_columns(self) -> set[int]:

@@ -46,7 +46,7 @@ class Run:
             for side in sides:
                 side[[row for row in problem.rows_tagged(BUDGET) if math.isfinite(side[row])]] *= self.budget
             matrix = replace(matrix, row_lower=sides[0], row_upper=sides[1])
-        return replace(problem, matrix=matrix)
+        return problem.with_limits(matrix)
 
 
 def forbidden(problem: Problem, column: int) -> Range:

@@ -12,7 +12,9 @@ from dataclasses import replace
 import numpy as np
 
 from bbcav2.algebra.concave import JUST_ABOVE_ZERO, ConcaveTerms
+from bbcav2.methods.envelope.cuts.local import SURROGATE_CUTS
 from bbcav2.methods.envelope.propagators.interface import Propagator, Reduction, Timing
+from bbcav2.methods.envelope.propagators.obbt import Obbt
 from bbcav2.methods.envelope.tree.node import Box, Node, NodeSolution
 from lcp_common.exchange.matrix import Floats
 
@@ -24,13 +26,20 @@ _FAR = np.concatenate(([0.0], 2.0 ** np.linspace(-8, 30, len(_FRACTIONS) - 1)))[
 
 
 class ReducedCostFixing(Propagator):
-    """Runs at every node, since it needs no further LP."""
+    """Runs at nearly every node, since it needs no further LP.
+
+    Beside surrogate cuts it runs only while some range has no end. OBBT shrinks those boxes much further, and the small
+    steps that are taken here would each have the node solved again.
+    """
 
     name = "reduced-costs"
     timing = Timing.AFTER_THE_LP
 
     def wants_to_run(self, node: Node, nodes: int) -> bool:
-        return node.solution is not None and math.isfinite(self.context.incumbent.value - node.solution.bound)
+        if node.solution is None or not math.isfinite(self.context.incumbent.value - node.solution.bound):
+            return False
+        is_left_to_obbt = node.start.has_cuts_from(SURROGATE_CUTS) and self.context.job.parameters.allow(Obbt.name)
+        return not (is_left_to_obbt and np.isfinite(node.box.upper).all())
 
     def propagate(self, node: Node) -> Reduction:
         assert node.solution is not None
