@@ -10,6 +10,7 @@ from repgen.wording import count, short_money
 Record = Mapping[str, Any]
 _WHY = {
     "due": "It goes as soon as it is due.",
+    "overdue": "It is overdue already, and goes at once.",
     "early": "It goes before it is due, because that costs less, or because a budget or a rule calls for it.",
     "deferred": "It stays past its life, because the money does more good elsewhere or keeping it costs less.",
     "pinned": "It goes when its pin says.",
@@ -92,7 +93,8 @@ def _figures(tables: Mapping[str, list[Record]], unit: str | None) -> Iterator[F
 def _story(line: Record, purchases: list[Record], unit: str | None) -> str:
     """Why a vehicle goes when it does, and what follows it."""
     sentences = [f"Its life {'ended' if line['due'] < line['year'] else 'ends'} in {line['due']}."]
-    sentences.append(_WHY.get(line.get("reason") or "", "It is in a pool, where the highest odometer goes first."))
+    reason = "overdue" if line.get("reason") == "due" and line["due"] < line["year"] else line.get("reason")
+    sentences.append(_WHY.get(reason or "", "It is in a pool, where the highest odometer goes first."))
     if line.get("delay_cost") is not None and line["action"] != "keep":
         effect = "cost" if line["delay_cost"] >= 0 else "save"
         sentences.append(f"Keeping it a year longer would {effect} {short_money(abs(line['delay_cost']), unit)}.")

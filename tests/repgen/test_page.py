@@ -113,4 +113,5 @@ def test_every_vehicle_and_every_section_is_printed(planned, has_script):
     browse(copy, f"--print-to-pdf={copy}.pdf")
     printed = subprocess.run(["pdftotext", f"{copy}.pdf", "-"], capture_output=True, encoding="utf-8").stdout
     assert [line["id"] for line in tables["replacements"] if line["id"] not in printed and line["id"] != HOSTILE] == []
+    assert printed.count("Reason") >= 3  # the list has its headings on each of its pages
     assert printed.count("The charge is what it must set aside") == 8 * (1 if has_script else 2)
