@@ -23,9 +23,9 @@ REFERENCE_CASES = [
 NAMES = [*techniques(), *groups()]
 
 
-@pytest.mark.parametrize(("path", "expected"), REFERENCE_CASES)
+@pytest.mark.parametrize(("path", "expected"), REFERENCE_CASES[:: 1 if len(seeds(1)) > 1 else 4])
 def test_the_optimum_stays_without_any_one_technique(tmp_path, path, expected):
-    """Each case tries one technique by default, and MORE_SEEDS=25 makes it try them all."""
+    """By default, every fourth case tries one technique. MORE_SEEDS=25 makes every case try them all."""
     genlcp.generate(path, tmp_path / "x.mps", hedge=path.name.startswith("futures-"))
     first = sum(path.name.encode())
     for name in {NAMES[(first + seed) % len(NAMES)] for seed in seeds(1)}:
