@@ -4,7 +4,6 @@ import contextlib
 
 import numpy as np
 
-from bbcav2.algebra.concave import STEEPEST, ConcaveTerms, Lines
 from bbcav2.algebra.sparse import stack
 from bbcav2.control.stopping import Clock, Stopped
 from bbcav2.lp.column_generation import ColumnGeneration
@@ -12,6 +11,7 @@ from bbcav2.lp.rays import Runaway
 from bbcav2.lp.session import LinearProgram, Session
 from bbcav2.problem.original import Problem
 from bbcav2.problem.scaled import ScaledProblem, scale_problem
+from bbcav2.problem.tangent import tangents
 from lcp_common.exchange.matrix import Floats
 
 
@@ -24,8 +24,9 @@ def row_duals(problem: Problem, x: Floats, seconds: float) -> dict[str, float] |
     point = x / scaled.column_scale
     cost = scaled.cost.copy()
     upper = scaled.upper.copy()
-    cost[scaled.concave.columns] += _tangents(scaled.concave, point, upper).slope
-    rows = stack([scaled.rows, scaled.curved.with_lines(_tangents(scaled.curved.terms, point, upper))])
+    cost[scaled.concave.columns] += tangents(scaled.concave, point[scaled.concave.columns], upper).slope
+    in_rows = scaled.curved.terms
+    rows = stack([scaled.rows, scaled.curved.with_lines(tangents(in_rows, point[in_rows.columns], upper))])
     with contextlib.suppress(Stopped, Runaway):
         lp = ColumnGeneration(scaled, Session(), Clock(seconds))
         lp.note_use(np.flatnonzero(x))
@@ -41,12 +42,3 @@ def named_duals(problem: Problem, scaled: ScaledProblem, duals: Floats) -> dict[
     """Those that are not 0, by the names of their rows and in the user's units."""
     duals = np.where(np.abs(duals) > 1e-9, duals, 0) * scaled.row_scale * scaled.money
     return {problem.matrix.row_names[row]: float(duals[row]) for row in np.flatnonzero(duals).tolist()}
-
-
-def _tangents(terms: ConcaveTerms, point: Floats, upper: Floats) -> Lines:
-    """Where a term has none, its column is held at 0 in `upper`."""
-    own = point[terms.columns]
-    is_shut = (own == 0) & ((terms.jump > 0) | ((terms.scale > 0) & (terms.offset == 0)))
-    upper[terms.columns[is_shut]] = 0.0
-    slope = np.where(is_shut, 0.0, np.minimum(terms.slope(own), STEEPEST))
-    return Lines(slope, terms.value(own) - slope * own)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bbcav2.algebra.concave import STEEPEST, ConcaveTerms
+from bbcav2.algebra.concave import STEEPEST, ConcaveTerms, Lines
 from bbcav2.problem.scaled import ScaledProblem
 from lcp_common.exchange.matrix import Floats
 
@@ -15,11 +15,17 @@ def tangent_problem(scaled: ScaledProblem, point: Floats) -> ScaledProblem:
     A concave column that is at 0 stays there, if leaving it would bring a charge or a very steep price.
     """
     concave = scaled.concave
-    is_shut = (point == 0) & ((concave.jump > 0) | ((concave.scale > 0) & (concave.offset == 0)))
-    slope = np.where(is_shut, 0.0, np.minimum(concave.slope(point), STEEPEST))
-    cost = scaled.cost.copy()
-    cost[concave.columns] += slope
     upper = scaled.upper.copy()
-    upper[concave.columns[is_shut]] = 0.0
-    constant = scaled.constant + float((concave.value(point) - slope * point).sum())
+    lines = tangents(concave, point, upper)
+    cost = scaled.cost.copy()
+    cost[concave.columns] += lines.slope
+    constant = scaled.constant + float(lines.intercept.sum())
     return replace(scaled, cost=cost, upper=upper, constant=constant, concave=ConcaveTerms(concave.columns[:0], []))
+
+
+def tangents(terms: ConcaveTerms, point: Floats, upper: Floats) -> Lines:
+    """At a value for each term. Where a term has none, its column is held at 0 in `upper`."""
+    is_shut = (point == 0) & ((terms.jump > 0) | ((terms.scale > 0) & (terms.offset == 0)))
+    upper[terms.columns[is_shut]] = 0.0
+    slope = np.where(is_shut, 0.0, np.minimum(terms.slope(point), STEEPEST))
+    return Lines(slope, terms.value(point) - slope * point)
