@@ -1,14 +1,14 @@
 """From an export to the Document of a first model."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from pathlib import Path
 
 from genlcp.drafting import Drafting
 from genlcp.drafting.classes import read_classes, shipped_classes
 from genlcp.drafting.columns import find_columns
-from genlcp.drafting.export import export_of, read_export
+from genlcp.drafting.export import Export, export_of, read_export
 from genlcp.drafting.headings import chosen_headings
 from genlcp.drafting.models.pools import draft_pools
 from genlcp.drafting.models.positions import PositionDraft
@@ -34,8 +34,7 @@ def draft(
     """Positions if `drafting` says how, and otherwise pools. The caller applies the `settings`."""
     years = plan_years(list(settings))
     chosen = chosen_headings(column_options)
-    named = set(chosen.values())
-    read = read_export(export, named) if isinstance(export, Path) else export_of(export.source, [export], named)
+    read = table_of(export, chosen)
     classes = read_classes(drafting.classes) if drafting and drafting.classes else shipped_classes()
     columns = find_columns(read, chosen, classes)
     units = Units(read, columns, years[0] - 1)
@@ -60,6 +59,11 @@ def draft(
         "last_export": {row["id"]: noted(row) for row in sketch.data["roster"]},
     }
     return Document(read.source, as_written(data, read.source), places, notes=notes, remarks=sketch.remarks)
+
+
+def table_of(export: Path | Sheet, chosen: Mapping[str, str]) -> Export:
+    named = set(chosen.values())
+    return read_export(export, named) if isinstance(export, Path) else export_of(export.source, [export], named)
 
 
 def plan_years(settings: Sequence[str], earliest: int = 0, length: int = _YEARS) -> range:

@@ -1,7 +1,7 @@
 """Refusing an export whose ids are not those of the model, and saying why that may be."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 from genlcp.drafting.export import Export
 from lcp_common.base.errors import a_few, bad_input, quote
@@ -10,12 +10,14 @@ _ENOUGH = 0.5
 """No fleet replaces half of its vehicles between two plans."""
 
 
-def refuse_if_few_match(known: Collection[str], new: Collection[str], export: Export) -> None:
+def refuse_if_few_match(known: Collection[str], new: Collection[str], read: Callable[[], Export]) -> None:
+    """`read` gives the export's own table, which is needed only to find the cause."""
     matched = len(set(known) & set(new))
-    if matched >= _ENOUGH * len(known):
-        return
-    problem = f"only {matched:,} of the model's {len(known):,} ids are in this export"
     enough = _ENOUGH * len(known)
+    if matched >= enough:
+        return
+    export = read()
+    problem = f"only {matched:,} of the model's {len(known):,} ids are in this export"
     loosely = {_loosely(each): each for each in known}
     in_columns = {heading: len(set(known) & set(export.table[heading])) for heading in export.table.columns}
     heading = max(in_columns, key=in_columns.__getitem__)

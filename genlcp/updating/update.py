@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from genlcp.drafting import Drafting
-from genlcp.drafting.draft import draft, plan_years
-from genlcp.drafting.export import export_of, read_export
+from genlcp.drafting.draft import draft, plan_years, table_of
 from genlcp.drafting.headings import chosen_headings
 from genlcp.drafting.record import NO_COLUMN
 from genlcp.forms.sheets.sheet import Sheet
@@ -47,12 +46,9 @@ def updated(
     document = _drafted(model, export, chosen, years, drafting)
     fresh = plain(validate_model(tidied(document)))
 
-    named = set(chosen.values())
     known = model.last_export or [row.id for row in model.roster if row.year < model.first_year]
     new = [row["id"] for row in fresh["roster"]]
-    if 2 * len(set(known) & set(new)) < len(known):
-        table = read_export(export, named) if isinstance(export, Path) else export_of(export.source, [export], named)
-        refuse_if_few_match(known, new, table)
+    refuse_if_few_match(known, new, lambda: table_of(export, chosen))
 
     update = _Update(model, data, fresh, years)
     account = [f"{source}: {line}" if not line.startswith("warning: ") else line for line in update.run()]
