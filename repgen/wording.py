@@ -36,6 +36,13 @@ def count(number: float) -> str:
 def money(amount: float, unit: str | None) -> str:
     """For a sentence: whole units, or else four digits."""
     figure = f"{amount:,.0f}" if abs(amount) >= 1000 else f"{amount:.4g}"
+    return _with_unit(figure, unit)
+
+
+def _with_unit(figure: str, unit: str | None) -> str:
+    """Such as -$1,200, or 1,200 CHF."""
+    if unit in _SIGNS:
+        return f"-{unit}{figure[1:]}" if figure.startswith("-") else f"{unit}{figure}"
     return f"{figure} {unit}" if unit else figure
 
 
@@ -48,8 +55,7 @@ def short_money(amount: float, unit: str | None) -> str:
         figure = f"{millions:,.1f}M" if millions < 99.95 else f"{millions:,.0f}M"
     else:
         figure = f"{float(f'{size:.3g}'):,.0f}" if size >= 100 else f"{size:.3g}"
-    minus = "-" if amount < 0 else ""
-    return f"{minus}{unit}{figure}" if is_a_sign else f"{minus}{figure} {unit or ''}".rstrip()
+    return _with_unit(f"-{figure}" if amount < 0 else figure, unit)
 
 
 def caption(table: Table, plan: Plan) -> str:
@@ -58,7 +64,7 @@ def caption(table: Table, plan: Plan) -> str:
 
 
 def future_title(future: Future, plan: Plan) -> str:
-    cost = f"{future.analysis.objective:,.{money_places(plan)}f} {plan.unit or ''}".rstrip()
+    cost = _with_unit(f"{future.analysis.objective:,.{money_places(plan)}f}", plan.unit)
     return f"If {future.name} comes ({100 * future.chance:g}%): {cost}"
 
 
@@ -67,7 +73,7 @@ def headline(plan: Plan) -> Iterator[str]:
         lead, *reasons = plan.solution.why_no_plan
         yield from (lead[0].upper() + lead[1:], *(f"- {reason}" for reason in reasons))
         return
-    total = f"{plan.analysis.objective:,.{money_places(plan)}f} {plan.unit or ''}".rstrip()
+    total = _with_unit(f"{plan.analysis.objective:,.{money_places(plan)}f}", plan.unit)
     yield f"{'Expected' if plan.analysis.futures else 'Total'} cost {total}: {plan.solution.verdict}."
     yield from plan.analysis.assumed
     yield from plan.analysis.highlights
