@@ -9,7 +9,7 @@ from genlcp.forms.curves import with_curves
 from genlcp.forms.sheets.csv_reader import CSV_ENDINGS
 from genlcp.forms.sheets.folder import read_folder
 from genlcp.forms.sheets.sheet import Sheet, refuse_other_workbooks
-from genlcp.forms.sheets.tables import document_of
+from genlcp.forms.sheets.tables import document_of, draft_first
 from genlcp.overrides import with_scenario, with_setting
 from lcp_common.base.errors import InputError, bad_input
 from lcp_common.base.files import read_bytes
@@ -128,8 +128,8 @@ def _read(source: Source) -> Document:
 
         return document_of(str(path), read_workbook(content, path))
     if ending in CSV_ENDINGS:
-        remedy = f"Name the folder: {path.parent}/. If this is an export with a row for each vehicle, add --draft."
-        raise bad_input(path, "a model is a folder of CSV tables, not one of them", remedy)
+        remedy = f"{draft_first(path)} If it is one of a model's tables, name their folder: {path.parent}/"
+        raise bad_input(path, "a single CSV file is not a model", remedy)
     if ending == ".deck" or (ending not in YAML_ENDINGS and looks_like_deck(content, path)):
         note = "a deck has no learning curves, so every vehicle is priced at its unit cost. Add them with --curves."
         return replace(TableDeck(content, path).document, notes=() if source.curves else (f"{path}: {note}",))

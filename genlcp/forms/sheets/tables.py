@@ -163,6 +163,8 @@ def document_of(source: str, sheets: Sequence[Sheet]) -> Document:
     for sheet in sheets:
         if (first := by_name.setdefault(tidy(sheet.name), sheet)) is not sheet:
             into.refuse(sheet.source, f"this table is given twice, here and as {first.source}", "Keep one.")
+    if "plans" in by_name and by_name["plans"].header("objective") and "vehicles" not in by_name:
+        raise bad_input(source, "this is a report of a plan, and not a model", "Name the model that it was made from.")
     kind = _kind(source, by_name)
     layouts = {layout.name: layout for layout in LAYOUTS[kind]}
     found = {name: layouts[name] for name in layouts if name in by_name}
@@ -178,6 +180,11 @@ def document_of(source: str, sheets: Sequence[Sheet]) -> Document:
     others = [sheet for name, sheet in by_name.items() if name not in found and name != GUIDE and sheet.rows]
     notes = [note for sheet in others for note in _pass_over(sheet, kind, missing, into)]
     return Document(source, into.data, into.places, tuple(into.faults), (*into.notes, *notes))
+
+
+def draft_first(file: object) -> str:
+    """The remedy for a file that may be an export, where a model belongs."""
+    return f'If this is an export, draft a model from it first, with: genlcp --draft "{file}" -o model.xlsx.'
 
 
 def _is_headed_for(sheet: Sheet | None, layout: Layout) -> bool:
@@ -220,5 +227,5 @@ def _kind(source: str, by_name: Mapping[str, Sheet]) -> str:
     for kind, layouts in LAYOUTS.items():
         if any(layout.name in by_name.keys() - _SINCE_FORMAT_2 for layout in layouts[1:-1]):
             return kind
-    remedy = "Start from a template: genlcp --example transit -o fleet.xlsx, or -o fleet/ for CSV."
+    remedy = f"{draft_first(source)} Otherwise, start from a template: genlcp --example city -o fleet.xlsx"
     raise bad_input(source, "there is no table of a model here, such as 'vehicles'", remedy)
