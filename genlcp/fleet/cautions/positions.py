@@ -64,7 +64,9 @@ def _past_their_life_already(fleet: Fleet) -> Iterator[Case]:
     owned: Counter[str] = Counter()
     expired: Counter[str] = Counter()
     for position in positions_of(fleet):
-        if not position.is_new and not fleet.vehicles[position.row.type].may_be_overdue:
+        vehicle = fleet.vehicles[position.row.type]
+        is_meant = vehicle.min_age >= vehicle.life  # the planner asks for each to go just as its life ends
+        if not (position.is_new or vehicle.may_be_overdue or is_meant):
             owned[position.row.type] += position.row.count
             expired[position.row.type] += 0 if position.sales[-1] else position.row.count
     for name, count in expired.items():
