@@ -46,8 +46,8 @@ def report(
 
     Raises InputError if a file is wrong or stale, or if the output cannot be written.
     """
-    destination = None if output is None else path_text("output", output)
-    return json_form.as_data(make_report(_paths(solution, others), destination, optional_path("deck", deck), full))
+    outputs = [] if output is None else [path_text("output", output)]
+    return json_form.as_data(make_report(_paths(solution, others), outputs, optional_path("deck", deck), full))
 
 
 def tables(
@@ -59,7 +59,7 @@ def tables(
     """
     import pandas as pd
 
-    plan = make_report(_paths(solution, others), None, optional_path("deck", deck), is_full=True).plans[0]
+    plan = make_report(_paths(solution, others), [], optional_path("deck", deck), is_full=True).plans[0]
     if plan.analysis is None:
         raise bad_input("solution", f"{plan.name} has no plan, so no tables", " ".join(plan.solution.why_no_plan))
     return {
@@ -71,17 +71,19 @@ def _paths(solution: object, others: Sequence[object]) -> list[Path]:
     return [Path(path_text("solution", solution)), *(Path(path_text("others", each)) for each in others)]
 
 
-def make_report(solutions: Sequence[Path], output: str | None, deck: Path | None, is_full: bool) -> Report:
+def make_report(solutions: Sequence[Path], outputs: Sequence[str], deck: Path | None, is_full: bool) -> Report:
+    """Either all of the outputs are written, or none is."""
     loaded = {path: load_plans(path, deck) for path in solutions}
     made = compared(_named_apart({path: plans for path, (plans, _) in loaded.items()}))
     made = replace(made, is_full=is_full)
-    if output is not None:
+    files: dict[Path, bytes] = {}
+    for output in outputs:
         try:
-            files = _files(made, output)
+            files |= _files(made, output)
         except Refusal as refusal:
             raise InputError(refusal.at(output)) from None
-        check_outputs(files, [source for _, sources in loaded.values() for source in sources])
-        write_whole(files)
+    check_outputs(files, [source for _, sources in loaded.values() for source in sources])
+    write_whole(files)
     return made
 
 

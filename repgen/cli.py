@@ -36,7 +36,7 @@ def main(solutions: tuple[Path, ...], output: str | None, deck: Path | None, ful
 
     show_progress(not quiet)
     with step("Making the report"):
-        report = api.make_report(solutions, output, deck, full)
+        report = api.make_report(solutions, [] if output is None else [output], deck, full)
     if output is None:
         width = max(shutil.get_terminal_size().columns, 40) if sys.stdout.isatty() else text.WIDTH
         print_result(text.render(report, width))

@@ -28,7 +28,11 @@ LAYERS = {
     "repgen": ["fleet modular forms"],
 }
 """The folders of each, lowest first. One may use those below it, and none beside or above it."""
-FOLDERS = [path.parent for top in (*sorted(PROGRAMS), "common") for path in sorted((ROOT / top).rglob("__init__.py"))]
+FOLDERS = [
+    path.parent
+    for top in (*sorted(PROGRAMS), "fleetplan", "common")
+    for path in sorted((ROOT / top).rglob("__init__.py"))
+]
 
 
 def imports_of(package):
@@ -60,7 +64,7 @@ def test_every_folder_is_small_and_says_what_it_is_for():
 
 @pytest.mark.parametrize("package", [*sorted(PROGRAMS), "common/lcp_common"])
 def test_the_programs_meet_only_in_common(package):
-    assert {name.split(".")[0] for name in imports_of(package)} & PROGRAMS <= {package}
+    assert {name.split(".")[0] for name in imports_of(package)} & {*PROGRAMS, "fleetplan"} <= {package}
 
 
 def test_the_solver_knows_no_vehicles():
@@ -72,7 +76,7 @@ def loaded_by(module):
     return set(subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split())
 
 
-@pytest.mark.parametrize("program", sorted(PROGRAMS))
+@pytest.mark.parametrize("program", [*sorted(PROGRAMS), "fleetplan"])
 def test_help_needs_no_heavy_library(program):
     assert not loaded_by(f"{program}.cli") & {"numpy", "pydantic", "highspy"}
 

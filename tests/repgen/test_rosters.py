@@ -71,7 +71,7 @@ def test_each_unit_is_listed_once_and_the_groups_add_up(tmp_path):
 def test_a_budget_is_drawn_against_what_it_counts_in_one_year(tmp_path):
     plan(tmp_path, TINY + "budget: 30\n")
     charts = {
-        each.title: each for each in make_report([tmp_path / "x.sol.json"], None, None, False).plans[0].analysis.charts
+        each.title: each for each in make_report([tmp_path / "x.sol.json"], [], None, False).plans[0].analysis.charts
     }
     budget = charts["Spending against the procurement budget"]
     assert (budget.series[0].values, budget.marks.values) == (pytest.approx([0, 24, 24]), [30, 30, 30])

@@ -37,6 +37,13 @@ def check_outputs(outputs: Iterable[Path], inputs: Iterable[Path] = ()) -> None:
             raise _unwritable(path, f"{folder} is not a folder that you may write in")
 
 
+def refuse_if_held_open(path: Path) -> None:
+    """Windows lets no program write to a file that Excel has open. Opening it, with nothing written, shows that."""
+    if path.is_file():
+        with _writing(path), path.open("r+b"):
+            pass
+
+
 def write_whole(files: Mapping[Path, bytes]) -> None:
     """Write a set of files, of which the last is the one that later steps name.
 
@@ -115,7 +122,7 @@ def _writing(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         if isinstance(error, PermissionError) and os.path.isfile(path):
-            remedy = "If it is open in another program, such as Excel, close it; or choose another place."
+            remedy = "If it is open in another program, such as Excel, close it and try again. Or choose another place."
             raise bad_input(path, f"cannot be written ({error.strerror})", remedy) from None
         raise _unwritable(path, error.strerror) from None
 

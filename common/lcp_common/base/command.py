@@ -1,4 +1,4 @@
-"""What the three commands share: --help, --version, --debug, and errors as messages with exit codes."""
+"""What the commands share: --help, --version, --debug, and errors as messages with exit codes."""
 
 import atexit
 import contextlib

@@ -10,7 +10,7 @@ MOST_FAULTS_SHOWN = 50
 
 
 class Exit(IntEnum):
-    """The exit codes of all three commands."""
+    """The exit codes of all the commands."""
 
     DONE = 0
     OUR_FAULT = 1

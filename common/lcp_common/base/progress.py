@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 _QUICK = 0.5
 """Seconds. A step that is over sooner shows nothing, and a longer one is redrawn so often."""
 _is_shown = False
+_line_in_use = threading.Lock()
 
 
 def show_progress(is_wanted: bool) -> None:
@@ -19,15 +20,19 @@ def show_progress(is_wanted: bool) -> None:
 
 @contextmanager
 def step(doing: str) -> Iterator[None]:
-    """The line is wiped when the step ends, so the step must print nothing itself."""
-    if not _is_shown or threading.current_thread() is not threading.main_thread():
+    """The line is wiped when the step ends, so the step must print nothing itself.
+
+    There is one line, so a step within another shows nothing.
+    """
+    if not _is_shown or threading.current_thread() is not threading.main_thread() or _line_in_use.locked():
         yield
         return
     has_ended = threading.Event()
     drawer = threading.Thread(target=_draw, args=(doing, has_ended), daemon=True)
     drawer.start()
     try:
-        yield
+        with _line_in_use:
+            yield
     finally:
         has_ended.set()
         drawer.join()

@@ -1,0 +1,136 @@
+"""fleetplan gives what the three programs give, and says what a person at the keyboard needs to know."""
+
+from pathlib import Path
+from types import SimpleNamespace
+
+import openpyxl
+import pytest
+
+import genlcp
+from fleetplan.cli import main
+from tests.support import plan, run, save, snapshot
+
+VANS = """
+years: [2027, 2030]
+unit: $
+budget: 100
+budget_carryover: false
+vehicles:
+  Van: {life: 4, unit_cost: 100, operating_cost: 5, urgency: 20%, replace_with: [Van]}
+roster:
+  - {id: "01", type: Van, year: 2020}
+  - {id: "02", type: Van, year: 2022}
+scenarios:
+  rich: {budget: 200}
+  impossible: {budget: 10, roster.01.sell_by: 2026}
+"""
+
+
+@pytest.fixture
+def fleetplan(tmp_path, monkeypatch, capsys):
+    """Runs the command's function in this process, which spares each test the start-up."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("fleetplan.steps.stop_on_signals", lambda: None)
+    save(tmp_path, VANS, "vans.yaml")
+
+    def command(*arguments):
+        options = main.make_context("fleetplan", list(arguments)).params
+        del options["debug"]
+        try:
+            code = main.callback.__wrapped__(**options)
+        except genlcp.InputError as error:
+            return SimpleNamespace(exit_code=2, output=str(error))
+        return SimpleNamespace(exit_code=code, output="".join(capsys.readouterr()))
+
+    return command
+
+
+def sheet(path, name):
+    headings, *rows = openpyxl.load_workbook(path)[name].values
+    return [dict(zip(headings, row, strict=True)) for row in rows]
+
+
+def test_the_page_and_the_workbook_hold_the_three_programs_plan(tmp_path, fleetplan):
+    total = plan(tmp_path, VANS)["objective"]
+    done = fleetplan("vans.yaml")
+    assert done.exit_code == 0
+    assert f"Total cost ${total:.3f}: proven optimal." in done.output
+    assert f"${total:.3f}" in Path("vans-plan.html").read_text("utf-8")
+    assert sheet("vans-plan.xlsx", "plans")[0]["Objective"] == pytest.approx(total)
+    assert run("repgen", "vans-files/plan/model.sol.json").returncode == 0
+
+
+def test_a_comparison_leaves_the_plan_as_it_is(tmp_path, fleetplan):
+    assert fleetplan("vans.yaml", "-q").output == ""
+    before = snapshot(tmp_path)
+    assert "What each budget buys" in fleetplan("vans.yaml", "--budgets", "50%,200%").output
+    assert [row["Budget"] for row in sheet("vans-budgets.xlsx", "budgets")] == [0.5, 2]
+
+    done = fleetplan("vans.yaml", "--scenario", "rich", "--scenario", "impossible")
+    assert (done.exit_code, "scenario 'impossible': infeasible" in done.output) == (0, True)
+    assert [row["Status"] for row in sheet("vans-scenarios.xlsx", "plans")] == ["optimal", "optimal", "infeasible"]
+    assert before.items() <= snapshot(tmp_path).items()
+
+
+def test_the_changes_since_an_earlier_model(fleetplan):
+    genlcp.generate("vans.yaml", "new.xlsx", overrides=["roster.01.keep_until=2029", "roster.01.sell_by=2029"])
+    assert "Vehicles whose plan changed" in fleetplan("new.xlsx", "--since", "vans.yaml").output
+    changes = {row["Id"]: (row["Was"], row["Now"]) for row in sheet("new-changes.xlsx", "changes")}
+    assert changes["01"] == (2026, 2029)
+
+
+def test_with_no_plan_the_old_reports_are_not_passed_off_as_new(tmp_path, fleetplan):
+    fleetplan("vans.yaml")
+    page = Path("vans-plan.html").read_bytes()
+    save(tmp_path, VANS.replace("budget: 100", "budget: 60").replace("2020}", "2020, sell_by: 2026}"), "vans.yaml")
+    done = fleetplan("vans.yaml")
+    assert done.exit_code == 3
+    assert "raise it from 60 to 100" in done.output
+    assert "vans-plan.html and vans-plan.xlsx is from an earlier run" in done.output
+    assert Path("vans-plan.html").read_bytes() == page
+
+
+def test_a_workbook_that_excel_holds_is_noticed_before_the_search(tmp_path, fleetplan, monkeypatch):
+    Path("vans-plan.xlsx").write_bytes(b"held")
+    usual = Path.open
+
+    def as_on_windows(path, mode="r", *arguments, **options):
+        if path.name == "vans-plan.xlsx" and mode != "rb":
+            raise PermissionError(13, "Permission denied")
+        return usual(path, mode, *arguments, **options)
+
+    monkeypatch.setattr(Path, "open", as_on_windows)
+    done = fleetplan("vans.yaml")
+    assert (done.exit_code, "such as Excel, close it" in done.output) == (2, True)
+    assert not Path("vans-files").exists()
+
+
+def test_a_model_that_is_open_may_have_changes_that_are_not_saved(fleetplan):
+    genlcp.generate("vans.yaml", "vans.xlsx")
+    Path("~$vans.xlsx").touch()
+    assert "The plan is made from what you last saved." in fleetplan("vans.xlsx").output
+
+
+def test_files_that_are_not_models(fleetplan):
+    fleetplan("vans.yaml")
+    Path("export.csv").write_text("Unit,Class,Year\n1,Van,2020\n")
+    book = openpyxl.Workbook()
+    book.active.append(["Unit", "Class", "Year"])
+    book.save("export.xlsx")
+    for name, remedy in {
+        "vans-plan.xlsx": "Name the model that it was made from.",
+        "export.csv": 'genlcp --draft "export.csv"',
+        "export.xlsx": 'genlcp --draft "export.xlsx"',
+    }.items():
+        done = fleetplan(name)
+        assert (done.exit_code, remedy in done.output) == (2, True)
+
+
+def test_no_report_replaces_a_model(fleetplan):
+    genlcp.generate("vans.yaml", "vans-plan.xlsx")
+    assert "this holds a model" in fleetplan("vans.yaml").output
+
+
+def test_a_search_that_is_cut_short_says_so(fleetplan):
+    done = fleetplan("vans.yaml", "--time-limit", "0", "-q")
+    assert (done.exit_code, "give a larger --time-limit" in done.output) == (4, True)
