@@ -25,46 +25,99 @@ _PATH = click.Path(path_type=Path)
 
 @command("bbcav2")
 @click.argument("matrices", metavar="MATRIX...", nargs=-1, required=True, type=_PATH)
-@click.option("-o", "--output", metavar="SOLUTION", type=_PATH, help="Where to write.  [default: x.sol.json]")
-@click.option("--costs", metavar="FILE", type=_PATH, help="The nonlinear terms.  [default: x.costs.yaml, if any]")
+@click.option(
+    "-o", "--output", metavar="SOLUTION", type=_PATH, help="The file to write the solution to.  [default: x.sol.json]"
+)
+@click.option(
+    "--costs", metavar="FILE", type=_PATH, help="The file of nonlinear costs.  [default: x.costs.yaml, if any]"
+)
 @click.option("--no-costs", is_flag=True, help="Solve with the matrix's linear costs alone.")
 @click.option(
-    "--gap", type=float, help="Stop when no plan can be better by this fraction.  [default: the model's, or 0.0001]"
+    "--gap",
+    type=float,
+    help="Stop when no plan can be cheaper by this fraction of the cost.  [default: the model's, or 0.0001]",
 )
-@click.option("--time-limit", metavar="SECONDS", type=float, help="Stop each solution after this long.")
-@click.option("--node-limit", metavar="N", type=int, help="Stop each solution after this many nodes.")
-@click.option("--require-optimal", is_flag=True, help="Exit 5 if a limit stops the proof.")
+@click.option(
+    "--time-limit", metavar="SECONDS", type=float, help="Stop each search after this long, and keep its best plan."
+)
+@click.option(
+    "--node-limit", metavar="N", type=int, help="Stop each search after this many nodes, and keep its best plan."
+)
+@click.option("--require-optimal", is_flag=True, help="Exit with code 5 if a plan is found but not proven.")
 @click.option("--always-write", is_flag=True, help="Write the solution file even if there is no plan.")
-@click.option("--runs", metavar="FILE", type=_PATH, help="Several solutions: YAML, or a parameter deck.")
-@click.option("--budgets", metavar="70%,100%,...", help="A solution for each share of the budgets and funds' income.")
-@click.option("--sensitivity", is_flag=True, help="Also the best plan without each chosen type, and with each other.")
 @click.option(
-    "--alternatives", metavar="K", type=click.IntRange(0), default=0, help="Also the K next best sets of types."
+    "--runs", metavar="FILE", type=_PATH, help="Solve once for each run in this YAML file or 1972 parameter deck."
 )
 @click.option(
-    "--within", metavar="FRACTION", default=math.inf, help="Only alternatives this near the best: 0.05 is 5%."
+    "--budgets",
+    metavar="70%,100%,...",
+    help="Solve once for each of these shares of the purchase budgets and the funds' income.",
+)
+@click.option(
+    "--sensitivity",
+    is_flag=True,
+    help="Also find the best plan without each type that was chosen, and with each that was not.",
+)
+@click.option(
+    "--alternatives",
+    metavar="K",
+    type=click.IntRange(0),
+    default=0,
+    help="Also find the K next best plans that use another set of types.",
+)
+@click.option(
+    "--within",
+    metavar="FRACTION",
+    default=math.inf,
+    help="Look only for alternatives that cost at most this fraction more. 0.05 means 5%.",
 )
 @click.option("--jobs", metavar="N", type=click.IntRange(1, 1024), default=1, help="Use N cores of this machine.")
 @click.option("--scheduler", metavar="ADDRESS", help="Use the workers of this Dask scheduler.")
 @click.option("--checkpoint", metavar="FILE", type=_PATH, help="Save the search here as it goes, and resume from it.")
-@click.option("--method", type=click.Choice(METHOD_NAMES), default="auto", show_default=True)
+@click.option(
+    "--method",
+    type=click.Choice(METHOD_NAMES),
+    default="auto",
+    show_default=True,
+    help="The method of the search. With auto, it is chosen to suit the problem.",
+)
 @click.option(
     "--disable",
     metavar="NAME,...",
     multiple=True,
     help="Turn techniques of the search off, such as cuts, obbt, heuristics or decomposition.",
 )
-@click.option("--test", type=click.Choice(TESTS), help="Surrogate method: how to look for prices.")
-@click.option("--reflection", type=float, help="Surrogate method: the relaxation's step factor.  [default: 1.5]")
-@click.option("--iterations", type=click.IntRange(1), help="Surrogate method: the relaxation's cap.  [default: 50]")
-@click.option("--approximation", type=click.Choice(APPROXIMATIONS), help="Surrogate method: the LP's costs.")
-@click.option("--branching", type=click.Choice(BRANCHING_RULES), help="Surrogate method: which process is next.")
-@click.option("--lp-level", type=click.IntRange(0), help="Surrogate method: the depth of its first LPs.  [default: 3]")
-@click.option("--test-budget", type=float, help="Surrogate method: test this cost at the root, and give the prices.")
-@click.option("--duals", is_flag=True, help="Surrogate method: give the root's surrogate and Lagrangian duals.")
-@click.option("-q", "--quiet", is_flag=True, help="Say nothing on success.")
-@click.option("-v", "--verbose", count=True, help="A line for each node; with -vv, the LP's own log too.")
-@click.option("--log", "log_path", metavar="FILE", type=_PATH, help="Add the log to this file too.")
+@click.option("--test", type=click.Choice(TESTS), help="Choose how the surrogate method looks for its multipliers.")
+@click.option(
+    "--reflection", type=float, help="Set the step factor of the surrogate method's relaxation.  [default: 1.5]"
+)
+@click.option(
+    "--iterations",
+    type=click.IntRange(1),
+    help="Limit the surrogate method's relaxation to this many steps.  [default: 50]",
+)
+@click.option(
+    "--approximation", type=click.Choice(APPROXIMATIONS), help="Choose the linear costs of the surrogate method's LP."
+)
+@click.option(
+    "--branching",
+    type=click.Choice(BRANCHING_RULES),
+    help="Choose how the surrogate method picks a process to branch on.",
+)
+@click.option(
+    "--lp-level", type=click.IntRange(0), help="Set the depth from which the surrogate method solves LPs.  [default: 3]"
+)
+@click.option(
+    "--test-budget", type=float, help="Have the surrogate method test this cost at the root, and print the multipliers."
+)
+@click.option(
+    "--duals", is_flag=True, help="Have the surrogate method print the root's surrogate and Lagrangian duals."
+)
+@click.option("-q", "--quiet", is_flag=True, help="Say nothing unless something is wrong.")
+@click.option(
+    "-v", "--verbose", count=True, help="Print each node of the search. With -vv, also print the LP solver's own log."
+)
+@click.option("--log", "log_path", metavar="FILE", type=_PATH, help="Also append the log to this file.")
 def main(
     matrices: tuple[Path, ...],
     output: Path | None,
@@ -76,19 +129,30 @@ def main(
     log_path: Path | None,
     **options: Any,
 ) -> Exit:
-    """Find the cheapest plan for each MPS file, and prove it. Ctrl-C stops, and keeps the best plan so far.
+    """Find the cheapest plan for each MPS file, and prove that it is the cheapest.
+
+    For a matrix x.mps, the solution is written to x.sol.json, which repgen turns into a report. Ctrl-C stops the
+    search, and keeps the best plan so far.
 
     \b
     Example:
       bbcav2 build/my.mps -o build/my.sol.json --time-limit 60
 
     \b
-    Exit codes: 0 done, 1 internal fault, 2 bad input, 3 infeasible or unbounded,
-    4 stopped before any plan, 5 not proven (with --require-optimal).
+    Exit codes:
+      0  A plan was written.
+      1  The program has an internal fault.
+      2  The input is wrong, or the output cannot be written.
+      3  No plan exists, or the cost can fall without end.
+      4  The search was stopped before it found a plan.
+      5  The plan is not proven, and --require-optimal was given.
     """
     settings = _settings(options)
     if len(matrices) > 1 and (output or settings.checkpoint):
-        raise click.UsageError("-o and --checkpoint each go with one matrix. Each solution is written beside its own.")
+        raise click.UsageError(
+            "-o and --checkpoint can be used with only one matrix. With several, each solution is written beside "
+            "its matrix."
+        )
     if jobs > 1 and scheduler:
         raise click.UsageError("Give either --jobs or --scheduler.")
     stop_on_signals()

@@ -15,32 +15,85 @@ _PATH = click.Path(path_type=Path)
 
 @command("genlcp")
 @click.argument("model", required=False, type=_PATH)
-@click.option("-o", "--output", metavar="OUT", help="What to write; its ending picks the job.")
-@click.option("--check", is_flag=True, help="Validate the model and summarise it; needs no -o.")
-@click.option("--example", type=click.Choice(examples.NAMES), help="Take a shipped model instead of MODEL.")
-@click.option("--draft", metavar="EXPORT", type=_PATH, help="Draft a model from a table with a row for each vehicle.")
 @click.option(
-    "--update", metavar="EXPORT", type=_PATH, help="Move MODEL on to a new export, and keep your corrections."
+    "-o", "--output", metavar="OUT", help="The file to write. Its ending decides what is written, as described above."
 )
-@click.option("--electric", is_flag=True, help="Give the draft electric successors, fuel, CO2 and chargers.")
-@click.option("--price-rise", metavar="RATE", help="How fast prices have risen since the purchases.  [default: 3%]")
-@click.option("--classes", metavar="FILE", type=_PATH, help="Draft with your own classes of vehicle.")
-@click.option("--print-classes", is_flag=True, help="Print the shipped classes, to start your own from.")
-@click.option("--roster", metavar="EXPORT", type=_PATH, help="Like --draft, but pool the vehicles of each type.")
+@click.option("--check", is_flag=True, help="Check the model and print a summary of it. This needs no -o.")
 @click.option(
-    "--column", "columns", metavar="KEY=HEADING", multiple=True, help="Say which column of EXPORT holds what."
+    "--example", type=click.Choice(examples.NAMES), help="Use one of the built-in examples in place of MODEL."
 )
-@click.option("--set", "settings", metavar="PATH=VALUE", multiple=True, help="Change one value; repeatable.")
+@click.option(
+    "--draft",
+    metavar="EXPORT",
+    type=_PATH,
+    help="Draft a model from your fleet's export: a CSV file or a workbook with a row for each vehicle.",
+)
+@click.option(
+    "--update",
+    metavar="EXPORT",
+    type=_PATH,
+    help="Bring MODEL up to date from a new export, and keep your corrections.",
+)
+@click.option(
+    "--electric", is_flag=True, help="Let the draft choose electric successors, and add fuel, CO2 and chargers to it."
+)
+@click.option(
+    "--price-rise",
+    metavar="RATE",
+    help="The yearly rate by which a draft raises the prices that were paid.  [default: 3%]",
+)
+@click.option(
+    "--classes",
+    metavar="FILE",
+    type=_PATH,
+    help="Draft with the usual lives and prices in this file, in place of the built-in ones.",
+)
+@click.option(
+    "--print-classes", is_flag=True, help="Print the built-in classes of vehicle, as a start for your own file."
+)
+@click.option(
+    "--roster",
+    metavar="EXPORT",
+    type=_PATH,
+    help="Draft as --draft does, but treat the vehicles of each type as a pool of identical ones.",
+)
+@click.option(
+    "--column",
+    "columns",
+    metavar="KEY=HEADING",
+    multiple=True,
+    help="Say which column of the export holds a value, as in type=Class. You may give several.",
+)
+@click.option(
+    "--set",
+    "settings",
+    metavar="PATH=VALUE",
+    multiple=True,
+    help="Change one value for this run, as in budget=500000. You may give several.",
+)
 @click.option("--scenario", metavar="NAME", help="Apply the changes of one of the model's scenarios.")
-@click.option("--list-scenarios", is_flag=True, help="Print the names of the model's scenarios; needs no -o.")
-@click.option("--hedge", is_flag=True, help="Make one matrix for all of the model's futures.")
-@click.option("--commit", metavar="SOLUTION", type=_PATH, help="Own what that plan does, until the future is known.")
-@click.option("--list-futures", is_flag=True, help="Print the names of its futures, the likeliest first; needs no -o.")
-@click.option("--curves", metavar="FILE", type=_PATH, help="Learning curves for a card deck: YAML or CSV.")
-@click.option("--keep-all", is_flag=True, help="Keep dominated alternatives in the matrix.")
-@click.option("--fixed", is_flag=True, help="Write fixed MPS360, with numbers rounded to fit.")
-@click.option("--listing", metavar="FILE", type=_PATH, help="Write the 1972 program's printed output too.")
-@click.option("-q", "--quiet", is_flag=True, help="Say nothing on success.")
+@click.option("--list-scenarios", is_flag=True, help="Print the names of the model's scenarios. This needs no -o.")
+@click.option("--hedge", is_flag=True, help="Make the matrix for one plan that covers all of the model's futures.")
+@click.option(
+    "--commit",
+    metavar="SOLUTION",
+    type=_PATH,
+    help="Hold the fleet to what this earlier plan owns, until the year in which the future is known.",
+)
+@click.option(
+    "--list-futures",
+    is_flag=True,
+    help="Print the names of the model's futures, with the likeliest first. This needs no -o.",
+)
+@click.option(
+    "--curves", metavar="FILE", type=_PATH, help="Read a card deck's learning curves from this YAML or CSV file."
+)
+@click.option(
+    "--keep-all", is_flag=True, help="Keep every alternative of a task in the matrix, even those that others dominate."
+)
+@click.option("--fixed", is_flag=True, help="Write the matrix in fixed-column MPS, and round its numbers to fit.")
+@click.option("--listing", metavar="FILE", type=_PATH, help="Also write the listing that the 1972 program printed.")
+@click.option("-q", "--quiet", is_flag=True, help="Say nothing unless something is wrong.")
 def main(
     model: Path | None,
     output: str | None,
@@ -66,16 +119,19 @@ def main(
     listing: Path | None,
     quiet: bool,
 ) -> Exit:
-    """Turn MODEL into a matrix for bbcav2, or into another form.
+    """Draft a model from your fleet's export, or turn MODEL into a matrix for bbcav2.
 
-    MODEL is a YAML file, an .xlsx workbook, a folder of CSV tables or a card deck. With -o x.mps (or x.tape9)
-    genlcp writes the matrix, x.ref, x.rows, x.costs.yaml and x.model.json. With -o x.yaml, x.xlsx, x/ (for CSV
-    tables) or x.deck it converts the model.
+    MODEL is an .xlsx workbook, a YAML file, a folder of CSV tables or a card deck.
+
+    If the output's name ends in .mps or .tape9, genlcp writes the matrix and four files that go with it. If it ends
+    in .xlsx, .yaml, .deck, or in / for CSV tables, genlcp writes the model in that form.
+
+    To go from a model to its plan in one step, use the command fleetplan.
 
     \b
-    Example:
+    Examples:
       genlcp --draft export.csv -o fleet.xlsx
-      genlcp fleet.xlsx --update next-export.csv -o next.xlsx
+      genlcp fleet.xlsx --update new-export.csv -o next.xlsx
       genlcp --example transit -o my.yaml
       genlcp my.yaml --set discount_rate=5% -o build/my.mps
     """
@@ -84,14 +140,17 @@ def main(
         return Exit.DONE
     given = [path for path in (model, example and examples.example_path(example), draft, roster) if path]
     if len(given) != 1:
-        raise click.UsageError("Give either a MODEL, --draft, --roster or --example.")
+        raise click.UsageError("Give exactly one of these: a MODEL, --draft, --roster or --example.")
     if update and (not model or scenario or electric):
-        raise click.UsageError("--update goes with a MODEL, and with neither --scenario nor --electric.")
+        raise click.UsageError("--update needs a MODEL to update. It cannot be used with --scenario or --electric.")
     if columns and not (draft or roster or update):
-        raise click.UsageError("--column goes with --draft or --roster, or with --update.")
+        raise click.UsageError("--column can be used only with --draft, --roster or --update.")
     drafting = Drafting(electric, classes, price_rise)
     if drafting != Drafting() and not (draft or update):
-        raise click.UsageError("--electric, --price-rise and --classes go with --draft.")
+        raise click.UsageError(
+            "--electric, --price-rise and --classes can be used only with --draft. The last two also work with "
+            "--update."
+        )
     if not (output or check or listing or list_scenarios or list_futures):
         raise click.UsageError("Name the output with -o, as in -o build/x.mps, or use --check.")
 

@@ -14,20 +14,30 @@ from lcp_common.base.progress import show_progress, step
 @command("repgen")
 @click.argument("solutions", metavar="SOLUTION...", nargs=-1, required=True, type=click.Path(path_type=Path))
 @click.option(
-    "-o", "--output", metavar="OUT", help="Write .txt, .html, .xlsx, .json, or CSV tables (end the name in /)."
+    "-o",
+    "--output",
+    metavar="OUT",
+    help=(
+        "Write the report to this .txt, .html, .xlsx or .json file. A name that ends in / gives a folder of CSV tables."
+    ),
 )
 @click.option(
-    "--deck", metavar="FILE", type=click.Path(path_type=Path), help="A REPGEN deck, in place of x.model.json."
+    "--deck",
+    metavar="FILE",
+    type=click.Path(path_type=Path),
+    help="Read the vehicles and periods from this 1972 REPGEN deck, in place of x.model.json.",
 )
-@click.option("--full", is_flag=True, help="Show every row of every table, in text and HTML too.")
-@click.option("-q", "--quiet", is_flag=True, help="Say nothing on success. A report with no -o is still printed.")
+@click.option("--full", is_flag=True, help="Do not shorten any table in a text report or a page.")
+@click.option(
+    "-q", "--quiet", is_flag=True, help="Say nothing unless something is wrong. A report with no -o is still printed."
+)
 def main(solutions: tuple[Path, ...], output: str | None, deck: Path | None, full: bool, quiet: bool) -> Exit:
     """Report on the plans that bbcav2 found: costs, purchases and the fleet, period by period.
 
-    Several plans, in one file or many, are also compared side by side.
+    The report is printed, unless -o names a file. If you give it several plans, it also compares them side by side.
 
     \b
-    Example:
+    Examples:
       repgen build/my.sol.json
       repgen build/my.sol.json -o build/my.html
     """

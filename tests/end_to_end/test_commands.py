@@ -35,7 +35,7 @@ def folder(finished, tmp_path):
 
 @pytest.mark.parametrize("name", ["genlcp", "bbcav2", "repgen"])
 def test_help_version_and_usage(name):
-    assert "Example:" in run(name, "--help").stdout
+    assert "Example" in run(name, "--help").stdout
     assert run(name).returncode == 2
     assert run(name, "missing.file", "-o", "x.mps").returncode == 2
     as_module = subprocess.run([sys.executable, "-m", name, "--version"], capture_output=True, text=True)
