@@ -232,7 +232,7 @@ class _Finder:
         heading, *others = self.columns.all_for(key)
         yield quote(heading)
         if key in self.columns.by_values:
-            yield f", by its values, such as {quote(_sample(self.export, heading).iloc[0])}"
+            yield f", judging by values such as {quote(_sample(self.export, heading).iloc[0])}"
         if others := [quote(each) for each in others if each not in self.columns.taken.values()]:
             yield f", {'and then' if key == 'description' else 'rather than'} {a_few(others, 3)}"
 

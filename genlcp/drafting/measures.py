@@ -49,7 +49,8 @@ class Measures:
         is_unread = found.values.isna() & (cells != "")
         if is_unread.any():
             self.rows.tell(
-                is_unread, f"with a value for {key} such as {quote(cells[is_unread].iloc[0])}, taken as a gap"
+                is_unread,
+                f"the {key} cannot be read, and counts as blank. An example is {quote(cells[is_unread].iloc[0])}",
             )
         if found.grouped_by_points:
             self.rows.say(
@@ -94,8 +95,8 @@ class Measures:
         for key, own in named.items():
             is_other = ~own.isin(["", usual, *(["$"] if usual in _DOLLARS else [])])
             if is_other.any():
-                what = f"with the {key} in another currency than {usual}, such as {own[is_other].iloc[0]}"
-                self.rows.tell(is_other, f"{what}, taken as a gap; convert these in the export", is_a_warning=True)
+                what = f"the {key} is not in {usual}, but in another currency such as {own[is_other].iloc[0]}"
+                self.rows.tell(is_other, f"{what}. It counts as blank, so convert it in the export", is_a_warning=True)
                 self.values[key] = self.values[key].mask(is_other)
         return usual
 
@@ -112,9 +113,9 @@ class Measures:
             self.rows.say(f"distances are taken to be in {usual}. If they are not, name the unit in their heading")
         other, factor = (KILOMETRES, 1 / KM_IN_A_MILE) if usual == MILES else (MILES, KM_IN_A_MILE)
         for key, own in named.items():
-            self.rows.tell(own == other, f"with the {key} in {other}, converted to {usual}")
+            self.rows.tell(own == other, f"the {key} is in {other}, and is converted to {usual}")
             is_no_distance = ~own.isin(["", MILES, KILOMETRES])
-            self.rows.tell(is_no_distance, f"with the {key} in hours, or in no unit of distance, taken as a gap")
+            self.rows.tell(is_no_distance, f"the {key} is in hours, or in no unit of distance, so it counts as blank")
             self.values[key] = (
                 self.values[key].mask(own == other, (factor * self.values[key]).round()).mask(is_no_distance)
             )
@@ -131,5 +132,5 @@ class Measures:
         if usual == MONTHS and len(bare):
             self.rows.say(f"{quote(heading)} is taken to be in months")
         is_no_time = ~units.isin([MONTHS, YEARS])
-        self.rows.tell(is_no_time, f"with the {key} in neither years nor months, taken as a gap")
+        self.rows.tell(is_no_time, f"the {key} is in neither years nor months, so it counts as blank")
         self.values[key] = values.mask(units == MONTHS, values / 12).mask(is_no_time)

@@ -48,14 +48,18 @@ class Rows:
     def say(self, what: str, is_a_warning: bool = False) -> None:
         self.notes.append(f"{'warning: ' if is_a_warning else ''}{self.export.source}: {what}.")
 
-    def tell(self, which: "pd.Series[bool]", what: str, most_named: int = 4, is_a_warning: bool = False) -> None:
+    def tell(self, which: "pd.Series[bool]", what: str, is_a_warning: bool = False) -> None:
+        """`what` is a sentence that holds for each of these rows."""
         if places := list(which.index[which]):
-            self.say(f"{counted(len(places), 'row')} {what} ({a_few(places, most_named)})", is_a_warning)
+            self.say(f"in {counted(len(places), 'row')} ({a_few(places)}), {what}", is_a_warning)
 
     def _leave_out(self, which: "pd.Series[bool]", why: str, by_id: bool = False) -> None:
         ids = self.cells("id")
         named = which.set_axis([f"{ids[at]} on {at}" if by_id and ids[at] else at for at in which.index])
-        self.tell(named, f"left out, {why}", most_named=len(which))
+        if places := list(named.index[named]):
+            self.say(
+                f"{counted(len(places), 'row')} {'are' if places[1:] else 'is'} left out {why} ({', '.join(places)})"
+            )
         self.table = self.table[~which]
 
     @property
@@ -70,7 +74,7 @@ class Rows:
     def _leave_out_other_rows(self) -> None:
         is_heading = self.table.eq(list(self.table.columns))
         self._leave_out(
-            2 * is_heading.sum(axis="columns") > (self.table != "").sum(axis="columns"), "repeating the header"
+            2 * is_heading.sum(axis="columns") > (self.table != "").sum(axis="columns"), "for repeating the header"
         )
 
         def says_total(cells: "pd.Series[str]") -> "pd.Series[bool]":
@@ -81,7 +85,9 @@ class Rows:
         is_total = (anywhere & lacks_a_name) | says_total(self.cells("id")) | says_total(self._kind)
         is_named_total = self.cells("id").map(plain).isin(["total", "totals", "grand total"])
         self._leave_out((self._is_undated & is_total) | is_named_total, "as totals")
-        self._leave_out((self.cells("id") == "") & (self._kind == "") & self._is_undated, "with no id, type or date")
+        self._leave_out(
+            (self.cells("id") == "") & (self._kind == "") & self._is_undated, "for having no id, type or date"
+        )
         is_a_phrase = self.cells("id").str.contains(r"^\D*$|:| .* |\(\d+\)$")
         has_no_kind = (self._kind == "") | (self._kind == self.cells("id"))
         has_ids = 2 * (self.cells("id") != "").sum() >= len(self.table)
@@ -94,12 +100,12 @@ class Rows:
             cells = self.table[heading]
             named = cells[cells != ""]
             if len(cells) and cells.iloc[0] and named.is_unique and 1 < len(named) <= 0.6 * len(cells):
-                self.tell(cells == "", f"with nothing under {quote(heading)}, taken to be the same as the row above")
+                self.tell(cells == "", f"{quote(heading)} is blank, so it is taken from the row above")
                 self.table = self.table.assign(**{heading: cells.mask(cells == "").ffill()})
 
     def _leave_out_those_gone(self) -> None:
         columns = self.columns
-        self._leave_out(amounts_of(self.cells("count")).values == 0, "with a count of 0", by_id=True)
+        self._leave_out(amounts_of(self.cells("count")).values == 0, "for having a count of 0", by_id=True)
         if "status" in columns.chosen and "status" not in columns.taken:
             return
         for heading in self.table.columns:
@@ -117,7 +123,10 @@ class Rows:
         if unknown:
             is_unknown = self.cells("status").isin(unknown)
             sign = _sign(self.cells("status")[is_unknown], columns.taken["status"])
-            self.tell(is_unknown, f"kept, with a status that is not known, {sign}; delete any that are gone")
+            self.tell(
+                is_unknown,
+                f"the status is not one that is known: {sign}. These vehicles are kept, so delete any that are gone",
+            )
 
     def _point_out_those_perhaps_gone(self) -> None:
         for heading in self.table.columns:
@@ -126,7 +135,10 @@ class Rows:
                 in_doubt = cells.map({text: speaks_of_going(text) for text in cells.unique()}).astype(bool)
                 if in_doubt.any():
                     sign = _sign(cells[in_doubt], heading)
-                    self.tell(in_doubt, f"kept, but perhaps no longer owned, with {sign}; delete any that are gone")
+                    self.tell(
+                        in_doubt,
+                        f"{sign} suggests that the vehicle may have gone. These are kept, so delete any that are gone",
+                    )
 
     def _leave_out_repeats(self) -> None:
         """One id with one date and one price is one vehicle. Without a price, its other numbers must agree too."""
@@ -140,7 +152,7 @@ class Rows:
             alike += [self.columns.taken[key] for key in ("type", "group") if key in self.columns.taken]
         if "id" in self.columns.taken:
             is_repeat = self.table.duplicated(alike) & (self.cells("id") != "")
-            self._leave_out(is_repeat, "with the id, the date and any price of an earlier row", by_id=True)
+            self._leave_out(is_repeat, "for repeating the id, the date and any price of an earlier row", by_id=True)
 
 
 def _sign(cells: "pd.Series[str]", heading: str) -> str:

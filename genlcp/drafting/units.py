@@ -82,8 +82,8 @@ class Units:
         places = self.rows.table.index.to_series()
         is_missing = ids == ""
         is_repeated = ids.duplicated() & ~is_missing
-        self.assume(is_missing, "id", "with no id, named by place")
-        self.assume(is_repeated, "id", "with the id of an earlier row, kept as another vehicle")
+        self.assume(is_missing, "id", "there is no id, so the vehicle is named after its place in the export")
+        self.assume(is_repeated, "id", "the id is that of an earlier row, but this is taken to be another vehicle")
         return ids.mask(is_missing, places).mask(is_repeated, ids + " (" + places + ")")
 
     def _types(self) -> "pd.Series[str]":
@@ -102,7 +102,9 @@ class Units:
         }
         usual: pd.Series[str] = written.str.casefold().map(spellings)
         if key in self.columns.taken:
-            self.rows.tell(usual != written, f"with a {key} in other capitals, put with the usual spelling")
+            self.rows.tell(
+                usual != written, f"the {key} has different capital letters, and is given the usual spelling"
+            )
         return usual
 
     def _dates(self, key: str, latest: int) -> "pd.Series[float]":
@@ -118,7 +120,11 @@ class Units:
         years = self._dates("year", latest)
         for other in self.columns.runners_up.get("year", ()):
             instead = rows.years(other, latest)
-            self.assume(years.isna() & instead.notna(), "year", f"with no usable date, dated by {quote(other)}")
+            self.assume(
+                years.isna() & instead.notna(),
+                "year",
+                f"there is no usable date, so the year is taken from {quote(other)}",
+            )
             years = years.fillna(instead)
         from_age = self.this_year - self.table["age"].where(lambda age: age <= _LONGEST_LIFE) // 1
         if (years.isna() & from_age.notna()).any():
@@ -129,9 +135,13 @@ class Units:
             heading = self.columns.taken.get("year") or self.columns.taken["age"]
             remedy = "Name a column of dates or years with --column year=HEADING."
             raise bad_input(rows.export.source, f"no row has a date of purchase under {quote(heading)}", remedy)
-        self.assume(years > self.this_year, "year", f"not yet delivered, counted as bought in {self.this_year}")
+        self.assume(
+            years > self.this_year,
+            "year",
+            f"the vehicle has not been delivered yet, and counts as bought in {self.this_year}",
+        )
         years = years.clip(upper=self.this_year)
-        self.assume(years.isna(), "year", "with no usable date, given the middle year of the type")
+        self.assume(years.isna(), "year", "there is no usable date, so the median year of its type is used")
         middle = years.groupby(self.table["type"]).transform("median").fillna(years.median())
         return years.fillna(middle // 1)
 
@@ -149,7 +159,7 @@ class Units:
                 f"{quote(self.columns.taken['due'])} is not used, since it is mostly the year of purchase", True
             )
             return dues.where(dues < 0)
-        self.rows.tell(dues.isna() & (cells != ""), "with a due date that is not usable, left to the type's life")
+        self.rows.tell(dues.isna() & (cells != ""), "the due date is not usable, so the type's life decides")
         return dues
 
     def _counts(self) -> "pd.Series[float]":
@@ -157,20 +167,21 @@ class Units:
         if re.search(r"(numbers|nos)\W*$", plain(self.columns.taken.get("id", ""))):
             listed = self.rows.cells("id").map(_how_many_numbers).astype(float)
             self.rows.tell(
-                counts.isna() & (listed > 1), "standing for several vehicles, by the range or list of numbers"
+                counts.isna() & (listed > 1), "a range or a list of numbers is taken to mean several vehicles"
             )
             counts = counts.fillna(listed)
         is_usable = (counts % 1 == 0) & (counts <= _MOST_IN_A_ROW)
         if "count" in self.columns.taken:
-            self.rows.tell(~is_usable, "with no usable count, taken as one vehicle")
+            self.rows.tell(~is_usable, "there is no usable count, so it is taken as one vehicle")
             self.rows.tell(
-                is_usable & (counts > 1), f"standing for several vehicles, as {quote(self.columns.taken['count'])} says"
+                is_usable & (counts > 1),
+                f"{quote(self.columns.taken['count'])} says that the row stands for several vehicles",
             )
         return counts.where(is_usable, 1.0)
 
     def _leave_out_absurd_lives(self) -> None:
         is_absurd = self.table["life"] > _LONGEST_LIFE
-        self.rows.tell(is_absurd, f"with a life of over {_LONGEST_LIFE} years, taken as a gap")
+        self.rows.tell(is_absurd, f"the life is over {_LONGEST_LIFE} years, so it counts as blank")
         self.table["life"] = self.table["life"].mask(is_absurd)
 
     def _prices(self, key: str) -> "pd.Series[float]":
@@ -187,7 +198,7 @@ class Units:
         of_type = prices.groupby(self.table["type"]).transform("median")
         usual = of_type.clip(lower=prices.median() / 10)  # a type's only price may be the token
         is_token = prices < _TOKEN * usual
-        self.rows.tell(is_token, "with a token price, taken as a gap")
+        self.rows.tell(is_token, "the price is only a token amount, so it counts as blank")
         return prices.mask(is_token)
 
 

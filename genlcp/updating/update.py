@@ -13,7 +13,7 @@ from genlcp.drafting.record import NO_COLUMN
 from genlcp.forms.sheets.sheet import Sheet
 from genlcp.updating.matching import refuse_if_few_match
 from genlcp.updating.roster import Merged, Row, merged_roster
-from lcp_common.base.errors import a_few, bad_input, counted
+from lcp_common.base.errors import a_few, bad_input
 from lcp_common.fleet.assumed import PRICE_RISE, Subject
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.fleet.schema.roster import PINS
@@ -108,20 +108,22 @@ class _Update:
     def _rows(self) -> Iterator[str]:
         merged = self.merged
         lists = {
-            "new in the export, and drafted": merged.came,
-            "gone from the export, and dropped": merged.went,
-            "replaced by a later one under the same id, and drafted afresh": merged.renewed,
-            "added by you, and kept": merged.own,
-            "deleted by you, and still left out": merged.left_out,
-            **{f"with a new {_IN_WORDS.get(key, key)}": units for key, units in merged.taken.items()},
+            "are new in the export, and have been added": merged.came,
+            "are no longer in the export, and have been removed": merged.went,
+            "have been replaced by newer ones with the same ids, and start afresh": merged.renewed,
+            "were added by you, and are kept": merged.own,
+            "were deleted by you, and are still left out": merged.left_out,
             **{
-                f"whose {_IN_WORDS.get(key, key)} you corrected, which is kept in spite of the export": units
+                f"have their {_IN_WORDS.get(key, key)} brought up to date": units for key, units in merged.taken.items()
+            },
+            **{
+                f"keep the {_IN_WORDS.get(key, key)} that you typed, although the export would give another": units
                 for key, units in merged.kept.items()
             },
         }
         for what, units in lists.items():
             if units:
-                yield f"{counted(len(units), 'vehicle')} {what}: {a_few(units, _MOST_NAMED)}."
+                yield f"these vehicles {what} ({len(units):,} in all): {a_few(units, _MOST_NAMED)}."
         if not (merged.came or merged.went or merged.renewed or merged.taken):
             yield "no vehicle came, went or changed."
 
@@ -141,7 +143,9 @@ class _Update:
         if tasks:
             self.data["tasks"] = tasks | self.data.get("tasks", {})
         if added:
-            yield f"warning: these types are new, and have a draft's guesses: {a_few(added, _MOST_NAMED)}. Check them."
+            yield (
+                f"warning: these types are new, and their figures are guesses: {a_few(added, _MOST_NAMED)}. Check them."
+            )
 
     def _pins(self) -> Iterator[str]:
         start = self.years[0]

@@ -44,7 +44,12 @@ def test_an_export_as_it_comes(tmp_path):
     assert model.first_year == NOW + 1
     assert [each.unit_cost.at(NOW) for each in model.vehicles.values()] == [32000, 30000]
     assert (model.tasks["Sedan"].demand.at(NOW), model.tasks["Sedan"].distance) == (3, 10000)
-    for said in ("id             'Unit #'", "year           'InServiceDate'", "not used       'Colour'", "capitals"):
+    for said in (
+        "id             'Unit #'",
+        "year           'InServiceDate'",
+        "not used       'Colour'",
+        "capital letters",
+    ):
         assert said in notes
 
 
@@ -102,18 +107,18 @@ def test_dates(tmp_path, written, year):
 @pytest.mark.parametrize(
     ("row", "note", "ids"),
     [
-        (",Van,2019,", "no id, named by place (line 4)", ["1", "2", "line 4"]),
-        ("2,Van,2015,", "the id of an earlier row", ["1", "2", "2 (line 4)"]),
-        ("2,Van,2020,", "left out, as exact copies of earlier ones (line 4)", ["1", "2"]),
+        (",Van,2019,", "(line 4), there is no id", ["1", "2", "line 4"]),
+        ("2,Van,2015,", "the id is that of an earlier row", ["1", "2", "2 (line 4)"]),
+        ("2,Van,2020,", "left out as exact copies of earlier ones (line 4)", ["1", "2"]),
         ("3,,2019,", "put under Unclassified", ["1", "2", "3"]),
         ("3,Van,1/1/1900,", "no usable date", ["1", "2", "3"]),
         ("3,Van,1970-01-01,", "no usable date", ["1", "2", "3"]),
         ("3,Van,19-02-04,", "the year is taken to stand last", ["1", "2", "3"]),
-        ("3,Van,2019,Pending Disposal", "perhaps no longer owned", ["1", "2", "3"]),
+        ("3,Van,2019,Pending Disposal", "the vehicle may have gone", ["1", "2", "3"]),
         ("POLICE,,,", "as subheadings or remarks", ["1", "2"]),
-        (f"3,Van,{NOW + 1},", "not yet delivered", ["1", "2", "3"]),
-        ("3,Van,2019,Sold", "left out, as no longer owned", ["1", "2"]),
-        ("Total,,,", "left out, as totals (line 4)", ["1", "2"]),
+        (f"3,Van,{NOW + 1},", "has not been delivered yet", ["1", "2", "3"]),
+        ("3,Van,2019,Sold", "left out as no longer owned", ["1", "2"]),
+        ("Total,,,", "left out as totals (line 4)", ["1", "2"]),
         ("Printed on the first of May,,,", "as subheadings or remarks", ["1", "2"]),
         ("EquipID,Category,Acquired,Status", "repeating the header", ["1", "2"]),
     ],
@@ -146,7 +151,7 @@ def test_it_stops_to_ask_when_nothing_fits(tmp_path, export, columns, message):
     [
         ("id,class,category,year\n1,a,Van,2020\n", "'category', rather than 'class'"),
         ("id,vehicle type,model,year\n1,ICE,Van,2020\n", "description    'model'"),
-        ("id,type,when\n1,Van,2020\n", "'when', by its values, such as '2020'"),
+        ("id,type,when\n1,Van,2020\n", "'when', judging by values such as '2020'"),
     ],
 )
 def test_where_a_heading_is_in_doubt_the_values_decide(tmp_path, export, told):
@@ -188,7 +193,7 @@ def test_other_peoples_headings(tmp_path, key, headings):
 def test_prices_in_thousands_and_a_token_one(tmp_path):
     model, notes, _ = drafted(tmp_path, "id,type,year,Cost ($000)\n1,Van,2018,30\n2,Van,2019,A$31\n3,Van,2025,0.001\n")
     assert model.vehicles["Van"].unit_cost.at(NOW) == 30500
-    assert "with a token price" in notes
+    assert "only a token amount" in notes
 
 
 def test_a_workbook_with_a_sheet_for_each_depot(tmp_path):

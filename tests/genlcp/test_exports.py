@@ -28,13 +28,13 @@ def values(model, key):
     ("name", "key", "expected", "told"),
     [
         ("price-heading-missed.csv", "price", [900000, 28000], "'InServiceCost'"),
-        ("fleet-rows-count-once.csv", "count", [40, 20], "standing for several vehicles"),
+        ("fleet-rows-count-once.csv", "count", [40, 20], "the row stands for several vehicles"),
         ("thousands-points.csv", "price", [27500, 31900, 31500], "is taken to group thousands"),
         ("thousands-points.csv", "odometer", [171000, 9800, 21300], "in km"),
         ("thousands-points-workbook.xlsx", "operating_cost", [3900, 3100], "is taken to group thousands"),
         ("thousands-in-header.csv", "price", [31500, 32500], "is taken to be in thousands"),
         ("other-currencies.csv", "price", [1000000, 950000], "INR"),
-        ("mixed-currencies.csv", "price", [24000, None], "in another currency than GBP, such as AUD"),
+        ("mixed-currencies.csv", "price", [24000, None], "not in GBP, but in another currency such as AUD"),
         ("mixed-distance-units.csv", "distance", [12000, 12000], "converted to miles"),
         ("year-first-dates.csv", "year", [2014, 2016, 2019, 2023], "the year is taken to stand first"),
         ("month-names.csv", "year", [2012, 2013, 2022, 2009, 2024, 2023], ""),
@@ -98,7 +98,7 @@ def test_prices(tmp_path, heading, cell, price):
 def test_a_price_that_cannot_be_read_is_a_gap_and_is_told(tmp_path, cell):
     model, notes = read(save(tmp_path, f"Unit;Class;Year;Price\nA1;Van;2025;30000\nA2;Van;2025;{cell}\n", "x.csv"))
     assert values(model, "price") == [30000, None]
-    assert f"such as '{cell}', taken as a gap (line 3)" in notes
+    assert f"(line 3), the price cannot be read, and counts as blank. An example is '{cell}'" in notes
 
 
 @pytest.mark.parametrize(
@@ -165,7 +165,7 @@ def test_units_and_currencies_in_columns_of_their_own(tmp_path):
     )
     assert values(model, "price") == [30000, 31000, None]
     assert values(model, "odometer") == [50000, 60000, 100000]
-    assert "in another currency than USD" in notes
+    assert "not in USD, but in another currency" in notes
 
 
 @pytest.mark.parametrize(
@@ -198,7 +198,7 @@ def test_one_id_for_two_different_vehicles_keeps_both(tmp_path):
         save(tmp_path, "Fleet No,Reg Plate,Model,Year\n1,AB1,Bus,2020\n1,CD2,Bus,2020\n2,E,Bus,2020\n", "x.csv")
     )
     assert values(model, "id") == ["1", "1 (line 3)", "2"]
-    assert "kept as another vehicle" in notes
+    assert "taken to be another vehicle" in notes
 
 
 def test_with_no_price_that_is_said_first_with_any_money_that_is_unused(tmp_path):
@@ -266,7 +266,7 @@ def test_a_grouped_report(tmp_path):
         ("3", "Van", "Parks"),
         ("4", "Van", "Parks"),
     ]
-    assert "the same as the row above (line 3, line 6)" in notes
+    assert "in 2 rows (line 3, line 6), 'Department' is blank" in notes
 
 
 def test_ranges_of_fleet_numbers_hour_meters_and_status_codes(tmp_path):
@@ -275,7 +275,7 @@ def test_ranges_of_fleet_numbers_hour_meters_and_status_codes(tmp_path):
         save(tmp_path, "\n".join(["Fleet Numbers,Class,Year,Odometer,METER_1_TYPE,Status", *rows]), "x.csv")
     )
     assert [(row.count, row.odometer) for row in model.roster] == [(10, 90000), (2, 80000), (1, None)]
-    assert "a status that is not known, 'D' under 'Status'" in notes
+    assert "not one that is known: 'D' under 'Status'" in notes
 
 
 def test_a_column_named_vehicle_may_describe_it(tmp_path):

@@ -80,7 +80,12 @@ def test_every_correction_is_kept(tmp_path, form):
         1.03 * record(drafted(), "roster", "0020")["price"], 1e-3
     )
     assert "vehicles.Sweeper.life" in model["assumed"]
-    for said in ("and drafted: 0101", "and dropped: 0001", "these types are new", "whose price you corrected"):
+    for said in (
+        "added (2 in all): 0101",
+        "removed (2 in all): 0001",
+        "these types are new",
+        "keep the price that you typed",
+    ):
         assert said in done.stderr
 
 

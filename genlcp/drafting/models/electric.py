@@ -69,7 +69,8 @@ class Electrification:
         self._move_those_electric_already()
         on_gas = self.table["fuel"].map(plain).str.contains(r"\b(?:cng|lng|lpg|gnv|natural gas|propane|hydrogen)\b")
         self.sketch.units.rows.tell(
-            on_gas, "running on gas or hydrogen, given the fuel and CO2 of the class all the same"
+            on_gas,
+            "the vehicle runs on natural gas, propane or hydrogen, but is given the usual fuel and CO2 of its class",
         )
         self._add_resources()
         for is_fast in _CHARGERS:
@@ -134,7 +135,9 @@ class Electrification:
 
     def _move_those_electric_already(self) -> None:
         is_moved = self.is_electric & self.table["type"].isin(list(self.successors))
-        self.sketch.units.rows.tell(is_moved, "taken to be electric already, and to stay so")
+        self.sketch.units.rows.tell(
+            is_moved, "the vehicle is taken to be electric already, and its successors will be too"
+        )
         for at in np.flatnonzero(is_moved).tolist():
             row = self.sketch.data["roster"][at]
             row["type"] = self.successors[row["type"]]

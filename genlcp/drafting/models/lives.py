@@ -33,9 +33,13 @@ class Lives:
         self.due = (table["year"] + until_replaced - 1).where(until_replaced != self.of_each)
         is_second_hand = self.known.isna() & (table["year"] - table["made"] > _SECOND_HAND)
         self.year = table["year"].mask(is_second_hand, table["made"])
-        units.rows.tell(is_second_hand, f"made over {_SECOND_HAND} years before the purchase, aged from the model year")
         units.rows.tell(
-            sorting.stated_lives.notna() & table["life"].isna(), "with a life in the description, which is used"
+            is_second_hand,
+            f"the vehicle was made over {_SECOND_HAND} years before it was bought, so its age counts from its "
+            "model year",
+        )
+        units.rows.tell(
+            sorting.stated_lives.notna() & table["life"].isna(), "the description gives a life, which is used"
         )
         if table["due"].count():
             units.rows.say(f"{quote(units.columns.taken['due'])} is taken as the year in which the successor arrives")

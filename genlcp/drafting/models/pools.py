@@ -37,7 +37,7 @@ def draft_pools(sketch: Sketch) -> str:
     """Fill the sketch in, and say what it then holds."""
     units = sketch.units
     table = units.table.assign(price=units.table["price"].fillna(units.table["replacement_cost"]))
-    units.rows.tell(table["type"] == NO_TYPE, f"with no type, put under {NO_TYPE}")
+    units.rows.tell(table["type"] == NO_TYPE, f"there is no type, so the vehicle is put under {NO_TYPE}")
     if table["due"].count():
         reading = "is taken as the last year in service, so the successor comes as the next year starts"
         units.rows.say(f"{quote(units.columns.taken['due'])} {reading}")

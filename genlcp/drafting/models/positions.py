@@ -80,13 +80,15 @@ class PositionDraft:
                 "the prices that were paid are raised by this much a year. To change it, draft again with --price-rise"
             )
             sketch.record(PRICE_RISE, Estimate("price", percent(self.prices.rise), why))
-        return "Start with the budget and the other values that head the list under 'assumed'."
+        return "Next, correct the budget and the other guesses at the top of the list 'assumed'."
 
     def _without_major_repairs(self, table: pd.DataFrame) -> "pd.Series[float]":
         """A vehicle's own cost is charged in every year that it is kept, which one crash or rebuild should not be."""
         share = table["operating_cost"] / table["price"]
         is_one_off = (share > _MAJOR_REPAIR) & (share > _FAR_ABOVE_USUAL * share.median())
-        self.units.rows.tell(is_one_off, "with a running cost so high that it seems a major repair, taken as a gap")
+        self.units.rows.tell(
+            is_one_off, "the running cost is so high that it looks like a major repair, so it counts as blank"
+        )
         return table["operating_cost"].mask(is_one_off)
 
     def _distances(self, table: pd.DataFrame) -> "tuple[pd.Series[float], pd.Series[float]]":
@@ -96,11 +98,12 @@ class PositionDraft:
         is_absurd = (
             pd.concat([odometer / age, table["distance"]], axis="columns").max(axis="columns") > _FURTHEST * self.mile
         )
-        self.units.rows.tell(is_absurd, "with more distance than any vehicle covers, taken as a gap")
+        self.units.rows.tell(is_absurd, "the distance is more than any vehicle covers, so it counts as blank")
         odometer = odometer.mask(is_absurd)
         from_odometer = (odometer / age).round()
         self.units.rows.tell(
-            table["distance"].isna() & odometer.notna(), "given a yearly distance of the odometer over the age"
+            table["distance"].isna() & odometer.notna(),
+            "the yearly distance is worked out as the odometer reading divided by the age",
         )
         return odometer, table["distance"].mask(is_absurd).fillna(from_odometer)
 
@@ -115,10 +118,18 @@ class PositionDraft:
         yield self.running.of_type(own, life.value, _WEIGHTS["operating_cost"] * share)
         resale = {"first": _FIRST_RESALE, "at_life": percent(figures.resale)}
         yield assumed(
-            "resale", resale, f"at the end of its life, {figures.source_of('resale')}", _WEIGHTS["resale"] * share
+            "resale",
+            resale,
+            f"after one year, and at the end of its life; {figures.source_of('resale')}",
+            _WEIGHTS["resale"] * share,
         )
-        yield assumed("urgency", _URGENCY, "how much each year overdue adds to its cost", _WEIGHTS["urgency"] * share)
-        yield assumed("min_age", life.value // 2, "none is sold in the first half of its life")
+        yield assumed(
+            "urgency",
+            _URGENCY,
+            "how much each year of being overdue adds to a vehicle's yearly cost",
+            _WEIGHTS["urgency"] * share,
+        )
+        yield assumed("min_age", life.value // 2, "no vehicle is sold in the first half of its life")
         yield Estimate("end_credit", "economic")
         if own["distance"].count():
             yield Estimate(
@@ -169,5 +180,5 @@ class PositionDraft:
             count=np.asarray(table["count"], np.intp),
             years=self.last_year - self.first_year + 1,
         )
-        why = "for purchases in each year: about what it takes to clear the backlog within the plan"
+        why = "about what must be spent on vehicles each year to replace all the overdue ones within the plan"
         self.sketch.enter((), [assumed("budget", rounded(budget, 3), why, weight=math.inf)])

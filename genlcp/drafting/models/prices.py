@@ -38,7 +38,7 @@ class Prices:
             & (own < _TOKEN * self.level * usual)
             & (own < _TOKEN * own.groupby(sorting.types).transform("max"))
         )
-        units.rows.tell(is_token, "with a price far below any usual for the class, taken as a gap")
+        units.rows.tell(is_token, "the price is far too low for its class, so it counts as blank")
         self.own = own.mask(is_token)
         self.is_raised = bool((self.own.notna() & table["replacement_cost"].isna()).any())
         described = [sorting.types, sorting.described.str.replace(r"\b(19|20)\d\d\b", "", regex=True)]
@@ -72,11 +72,11 @@ class Prices:
             )
         is_striking = self.own > _STRIKING * self.of_type
         rows.tell(
-            is_striking, f"with a price of over {_STRIKING} times the usual for the type, which is used; check these"
+            is_striking, f"the price is over {_STRIKING} times the usual one for its type. It is used, so check it"
         )
         if self.own.count():
-            rows.tell(self.alike.notna(), "with no price, given that of vehicles that are described alike")
-            rows.tell(self.own.isna() & self.alike.isna(), "with no price, left to the type's unit_cost")
+            rows.tell(self.alike.notna(), "there is no price, so that of vehicles with a similar description is used")
+            rows.tell(self.own.isna() & self.alike.isna(), "there is no price, so the type's unit_cost is used")
 
     @property
     def alarm(self) -> str | None:

@@ -11,7 +11,7 @@ from lcp_common.input.document import ASSUMED, KeyPath
 from lcp_common.input.varying import ENDS_OF_LIFE
 
 USUAL_PRACTICE = "replace at end of life"
-_USUAL_PRACTICE = "the usual practice: none is sold before its life ends or kept after, whatever the budget"
+_USUAL_PRACTICE = "the usual practice, in which each vehicle is replaced just as its life ends, whatever the budget"
 
 
 class Estimate(NamedTuple):
@@ -44,7 +44,17 @@ class Sketch:
         }
         self._guesses: dict[str, Estimate] = {}
         # It moves a plan about as much as the life of a class that is a fiftieth of the spending.
-        self.enter((), [assumed("discount_rate", "4%", "what money is worth to you, above inflation", 0.02)])
+        self.enter(
+            (),
+            [
+                assumed(
+                    "discount_rate",
+                    "4%",
+                    "the yearly return that your money could earn elsewhere, above inflation",
+                    0.02,
+                )
+            ],
+        )
 
     def enter(self, path: KeyPath, estimates: Iterable[Estimate]) -> None:
         """Put values into the record at `path`, which is made if it is not there."""
@@ -69,9 +79,9 @@ class Sketch:
         for (place, key), what in self.units.assumed.items():
             at = numbers[place]
             if key == "id":
-                self.remarks["roster", at, key] = f"a row {what}"
+                self.remarks["roster", at, key] = what
             else:
-                self.enter(("roster", at), [assumed(key, int(self.data["roster"][at][key]), f"a row {what}")])
+                self.enter(("roster", at), [assumed(key, int(self.data["roster"][at][key]), what)])
 
     def finished(self) -> dict[str, Any]:
         guesses = sorted(self._guesses.items(), key=lambda item: -item[1].weight)

@@ -51,7 +51,7 @@ class Sorting:
             return by_words.fillna(OTHER)
         spellings = {name.casefold(): name for name in written.unique()}
         instead = by_words.fillna(OTHER).map(lambda name: spellings.get(name.casefold(), name))
-        self.units.rows.tell(written == NO_TYPE, "with no type, sorted by any description")
+        self.units.rows.tell(written == NO_TYPE, "there is no type, so the description is used to find one")
         return written.mask(written == NO_TYPE, instead)
 
     def _tell(self) -> None:
@@ -62,7 +62,8 @@ class Sorting:
             commonest = a_few(list(map(quote, self.units.table["type"][unknown].value_counts().index)), 3)
             rows.tell(
                 unknown,
-                f"in no known class, such as {commonest}; they keep their own prices, and any life of their own",
+                f"the vehicle fits no known class. Examples are {commonest}. Each keeps its own price, and its own "
+                "life if it has one",
             )
 
     @property
