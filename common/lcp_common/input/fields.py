@@ -34,9 +34,9 @@ class Way(Enum):
     NAMES = "a list of names"
     SPAN = "a first and a last"
     BLOCK = "a few keys"
-    BY_YEAR = "By year"
-    LIMIT_BY_YEAR = "A limit by year"
-    BY_AGE = "By age"
+    BY_YEAR = "It may vary by year"
+    LIMIT_BY_YEAR = "It may change in the years that you name"
+    BY_AGE = "It may vary by age"
 
     @property
     def is_dated(self) -> bool:
@@ -144,16 +144,20 @@ Share = Annotated[float, BeforeValidator(to_share)]
 PositiveShare = Annotated[float, BeforeValidator(to_positive_share)]
 Rate = Annotated[float, BeforeValidator(to_rate)]
 Year = Annotated[int, BeforeValidator(to_year)]
-Unit = Annotated[Name | None, Field(description="the unit of money: a label for reports", examples=["$M"])]
+Unit = Annotated[Name | None, Field(description="the unit of money, as reports should show it", examples=["$M"])]
 Gap = Annotated[
     Annotated[float, within(0, 0.5, "Write a small share, such as 0.1% or 0.001.")] | None,
     Field(
-        description="the search may stop once no plan can be cheaper by this share. If blank, 0.01%", examples=["0.1%"]
+        description="the search may stop once no plan can be cheaper by this share. The default is 0.01%",
+        examples=["0.1%"],
     ),
 ]
 Scenarios = Annotated[
     dict[Name, Annotated[dict[str, Any], BeforeValidator(or_empty)]],
-    Field(description="name: {path: value}, the changes that each scenario makes", examples=["{quick: {gap: 1%}}"]),
+    Field(
+        description="the changes that each scenario makes, as paths with their new values",
+        examples=["{quick: {gap: 1%}}"],
+    ),
 ]
 
 Cost = Annotated[Figure, PlainValidator(or_percent(to_amount))]

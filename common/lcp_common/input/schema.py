@@ -130,10 +130,10 @@ def explanation(schema: type[Record], name: str) -> str:
     if key.way.varies:
         sentences.append(key.way.value)
     if key.field.is_required():
-        sentences.append("Required")
+        sentences.append("It is required")
     elif key.default not in (None, (), {}, -1):
         default = _written(key.default, key.way)
-        sentences.append(f"If blank, {str(default).lower() if isinstance(default, bool) else default}")
+        sentences.append(f"The default is {str(default).lower() if isinstance(default, bool) else default}")
     return ". ".join(sentences)
 
 

@@ -168,7 +168,9 @@ class _Tree:
         for key, value in (item for merge in merges for item in merge.items() if item[0] not in entries):
             if supplied.setdefault(key, value) != value:
                 problem = f"{dotted((*path, key))} comes from two '<<' lines, with different values"
-                self.faults.append(Fault(self.places.get(path, self.source), problem, "Give it a value here."))
+                self.faults.append(
+                    Fault(self.places.get(path, self.source), problem, "Give the key its own value here.")
+                )
         return entries | supplied
 
     def merge(self, event: Any, path: KeyPath) -> dict[str, Any]:

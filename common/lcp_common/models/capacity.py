@@ -13,7 +13,9 @@ from lcp_common.input.schema import Flaw, Record, part_of
 class Process(Record):
     """A capacity of x costs 0 at x = 0, else fixed_cost + scale·x^exponent."""
 
-    fixed_cost: PlainAmount = Field(0.0, description="paid once, if the process is built at all", examples=["3"])
+    fixed_cost: PlainAmount = Field(
+        0.0, description="a cost that is paid once, if the process is built at all", examples=["3"]
+    )
     scale: PlainAmount = Field(0.0, description="what a capacity of one costs, on top of fixed_cost", examples=["1.4"])
     exponent: Share = Field(
         1.0,
@@ -23,7 +25,7 @@ class Process(Record):
     )
     outputs: dict[Name, Number] = Field(
         default_factory=dict,
-        description="product: amount for each unit of capacity; negative for an input",
+        description="how much of each product one unit of capacity makes. A negative amount is an input",
         examples=["{cheese: 1, milk: -10}"],
     )
 
@@ -31,13 +33,15 @@ class Process(Record):
 class Capacity(Record):
     """A whole capacity model."""
 
-    kind: Literal["capacity"] = Field(description="fleet, capacity or modular", examples=["capacity"])
+    kind: Literal["capacity"] = Field(
+        description="the kind of model: fleet, capacity or modular", examples=["capacity"]
+    )
     name: Name = Field("CAPACITY", description="a title for reports", examples=["DAIRY"])
     unit: Unit = None
     gap: Gap = None
     requirements: dict[Name, PlainNumber] = Field(
         min_length=1,
-        description="product: net output needed; negative for a limit on an input",
+        description="the net output that is needed of each product. A negative amount is a limit on an input",
         examples=["{cheese: 15, milk: -200}"],
     )
     processes: dict[Name, Process] = Field(

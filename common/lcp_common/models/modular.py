@@ -22,18 +22,22 @@ class Application(Record):
 
     demand: Weight = Field(description="how many of this application there are", examples=["97"])
     needs: dict[Name, Amount] = Field(
-        default_factory=dict, description="part: how many one application needs", examples=["{bolt: 46, plate: 2}"]
+        default_factory=dict,
+        description="how many of each part one application needs",
+        examples=["{bolt: 46, plate: 2}"],
     )
 
 
 class Modular(Record):
     """A whole modular design model."""
 
-    kind: Literal["modular"] = Field(description="fleet, capacity or modular", examples=["modular"])
+    kind: Literal["modular"] = Field(description="the kind of model: fleet, capacity or modular", examples=["modular"])
     name: Name = Field("MODULAR", description="a title for reports", examples=["KITS"])
     unit: Unit = None
     gap: Gap = None
-    parts: dict[Name, Weight] = Field(min_length=1, description="part: unit cost", examples=["{bolt: 0.4, plate: 11}"])
+    parts: dict[Name, Weight] = Field(
+        min_length=1, description="the unit cost of each part", examples=["{bolt: 0.4, plate: 11}"]
+    )
     applications: dict[Name, Application] = Field(
         min_length=1,
         description="the uses of the module, by name",

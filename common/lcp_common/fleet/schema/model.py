@@ -46,7 +46,9 @@ class Assumption(Record):
 class Fleet(Record):
     """A whole fleet model."""
 
-    kind: Literal["fleet"] = Field("fleet", description="fleet, capacity or modular", examples=["fleet"])
+    kind: Literal["fleet"] = Field(
+        "fleet", description="the kind of model: fleet, capacity or modular", examples=["fleet"]
+    )
     name: Name = Field("FLEET", description="a title for reports", examples=["CITY"])
     unit: Unit = None
     years: Years | None = Field(
@@ -65,11 +67,16 @@ class Fleet(Record):
         None, description="the most to spend on purchases in a year", examples=["{2027: 900, growth: 3%}"]
     )
     budget_carryover: Truth = Field(
-        True, description="true: money that is not spent is there later. false: it lapses", examples=["false"]
+        True,
+        description="whether money that is not spent in one year can be spent later. If false, it lapses",
+        examples=["false"],
     )
     budget_counts: Annotated[Literal["unit_cost", "outlay"], BeforeValidator(lower_case)] = Field(
         "unit_cost",
-        description="unit_cost: list prices less grants. outlay: all that purchases really cost, development included",
+        description=(
+            "what the budget counts. With unit_cost it counts list prices less grants, and with outlay all that "
+            "purchases really cost, development included"
+        ),
         examples=["outlay"],
     )
     operating_budget: Limit | None = Field(
@@ -77,24 +84,29 @@ class Fleet(Record):
     )
     limits: dict[Name, Limit] = Field(
         default_factory=dict,
-        description="resource: the most that may be used or given off in a year",
+        description="for each resource, the most that may be used or given off in a year",
         examples=["{co2: {2030: 500}}"],
     )
     attrition_from: Annotated[Literal["start", "purchase"], BeforeValidator(lower_case)] = Field(
         "start",
-        description="start: the inherited counts are what you have today. purchase: they are the numbers first "
-        "bought, before losses",
+        description=(
+            "when losses start to count. With start, the inherited numbers are what you have today. With purchase, "
+            "they are the numbers that were first bought"
+        ),
         examples=["purchase"],
     )
     whole_vehicles: Truth | None = Field(
         None,
-        description="true: buy, keep and sell whole vehicles only. If blank, true only where there is a roster",
+        description="whether the plan must buy, keep and sell whole vehicles. The default is true if there is a roster",
         examples=["true"],
     )
     gap: Gap = None
     past_periods: tuple[tuple[Year, Year], ...] = Field(
         (),
-        description="[first, last] years; vehicles bought within one count as bought in its first year",
+        description=(
+            "the first and last years of periods before the plan. A vehicle that was bought within one counts as "
+            "bought in its first year"
+        ),
         examples=["[[2015, 2019]]"],
     )
     vehicles: dict[Name, Vehicle] = Field(
@@ -124,7 +136,7 @@ class Fleet(Record):
     )
     groups: dict[Name, Names] = Field(
         default_factory=dict,
-        description="name: a list of types, for rules to count",
+        description="named lists of vehicle types, for rules to count. These are not the roster's departments",
         examples=["{clean: [EV, HYBRID]}"],
     )
     rules: dict[Name, Rule] = Field(
@@ -139,13 +151,13 @@ class Fleet(Record):
     )
     roster: tuple[OwnedVehicle, ...] = Field(
         (),
-        description="a row for each vehicle owned, which is a position of its own or adds to inherited",
+        description="the vehicles that you own, with a row for each",
         examples=['[{id: "0145", type: VAN, year: 2021}]'],
     )
     scenarios: Scenarios = Field(default_factory=dict)
     futures: dict[Name, PositiveShare] = Field(
         default_factory=dict,
-        description="scenario: its chance, for one plan that is hedged over them all",
+        description="the chance of each scenario, if you want one plan that is hedged over them all",
         examples=["{usual: 70%, boom: 30%}"],
     )
     known_from: Year | None = Field(
@@ -163,7 +175,7 @@ class Fleet(Record):
     )
     last_export: dict[Name, Name] = Field(
         default_factory=dict,
-        description="by id, what the last export gave for each vehicle. It tells --update which values you corrected",
+        description="what the last export said about each vehicle. It tells --update which values you corrected",
         examples=['{"0145": VAN|2021|Parks|1|61500||||88000|14700|}'],
     )
 

@@ -50,17 +50,30 @@ class Fund(Record):
     groups: Names = Field(
         (),
         alias="for",
-        description="the roster's groups whose positions it pays for. If blank, all that no other fund has",
+        description=(
+            "the departments (the roster's groups) whose vehicles it pays for. If it is blank, the fund pays for "
+            "all that no other fund does"
+        ),
         examples=["[Police, Fire]"],
     )
-    balance: PlainNumber = Field(0.0, description="what it holds as the plan starts", examples=["250000"])
+    balance: PlainNumber = Field(0.0, description="what the fund holds when the plan starts", examples=["250000"])
     income: Limit | None = Field(
-        None, description="what is paid in as each year starts, if anything", examples=["{2027: 400000, growth: 3%}"]
+        None,
+        description="what is paid into the fund at the start of each year",
+        examples=["{2027: 400000, growth: 3%}"],
     )
     interest: Rate = Field(0.0, description="the yearly rate that it earns", examples=["2%"])
-    reserve: PlainNumber = Field(0.0, description="the least that it may hold", examples=["50000"])
-    carryover: Truth = Field(True, description="false: what is left at a year's end lapses", examples=["false"])
-    keeps_resale: Truth = Field(True, description="false: what sales earn does not return to it", examples=["false"])
+    reserve: PlainNumber = Field(
+        0.0, description="the least that the fund may hold after a year's payments", examples=["50000"]
+    )
+    carryover: Truth = Field(
+        True,
+        description="whether what is left at the end of a year can be spent later. If false, it lapses",
+        examples=["false"],
+    )
+    keeps_resale: Truth = Field(
+        True, description="whether the money from selling its vehicles goes back into the fund", examples=["false"]
+    )
 
     def income_in(self, year: int) -> float:
         return (self.income.at(year) if self.income else None) or 0.0

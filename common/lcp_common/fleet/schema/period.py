@@ -19,26 +19,28 @@ class Period(Record):
     """One or more years, at whose start vehicles are bought and at whose end they are sold."""
 
     first_year: Year = Field(description="the year in which the period starts", examples=["2031"])
-    last_year: Year = Field(-1, description="the year in which it ends. If blank, first_year", examples=["2033"])
+    last_year: Year = Field(-1, description="the year in which it ends. The default is first_year", examples=["2033"])
     tasks: dict[Name, Amount] = Field(
         default_factory=dict,
-        description="task: how many of it run at once in this period, in place of its demand",
+        description="for each task, how many run at once in this period. This takes the place of the task's demand",
         examples=["{PATROL: 14}"],
     )
-    scale: Amount = Field(1.0, description="multiplies all the period's work, as for growth", examples=["1.1"])
+    scale: Amount = Field(
+        1.0, description="a factor on all of the period's work, such as 1.1 for growth of 10%", examples=["1.1"]
+    )
     budget: PlainAmount | None = Field(
         None,
-        description="the most to spend on purchases in the whole period; every period has one, or none",
+        description="the most to spend on purchases in the whole period. If one period has a budget, all must",
         examples=["2700"],
     )
     operating_budget: PlainAmount | None = Field(
         None,
-        description="the most to spend on running the fleet in the whole period; never carried over",
+        description="the most to spend on running the fleet in the whole period. It is never carried over",
         examples=["1200"],
     )
     limits: dict[Name, PlainAmount] = Field(
         default_factory=dict,
-        description="resource: the most that may be used or given off in each of its years",
+        description="for each resource, the most that may be used or given off in each year of the period",
         examples=["{co2: 450}"],
     )
 

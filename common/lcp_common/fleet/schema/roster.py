@@ -19,20 +19,22 @@ PINS = ("keep_until", "sell_by", "ordered", "retire")
 class OwnedVehicle(Record):
     """A row of the roster. It is a position if it, or its type, has `replace_with`."""
 
-    id: Name = Field(description="its number or name, which no other has", examples=['"0145"'])
+    id: Name = Field(description="the vehicle's number or name, which must be unique", examples=['"0145"'])
     type: Name = Field(description="its vehicle type", examples=["SEDAN"])
     year: Year = Field(
         description="the year in which it was bought. A year of the plan adds a new position then", examples=["2021"]
     )
     odometer: PlainAmount | None = Field(
         None,
-        description="its reading as the plan starts. It makes a position due by its type's life_distance; in a pool, "
-        "the highest goes first",
+        description=(
+            "its reading when the plan starts. A position is due once it reaches its type's life_distance. In a "
+            "pool, the highest reading goes first"
+        ),
         examples=["88000"],
     )
     group: Name | None = Field(None, description="its department or depot", examples=["Police"])
     due: Year | None = Field(
-        None, description="the last year of its life, if that is not as its life says", examples=["2030"]
+        None, description="the last year of this vehicle's life, if you want to set that yourself", examples=["2030"]
     )
     count: Count = Field(1, description="how many like vehicles the row stands for", examples=["12"])
     price: PlainAmount | None = Field(
@@ -55,15 +57,24 @@ class OwnedVehicle(Record):
     replace_with: Names = Field(
         (), description="the types that may succeed it, in place of its type's list", examples=["[EV]"]
     )
-    keep_until: Year | None = Field(None, description="it stays in service to the end of this year", examples=["2031"])
-    sell_by: Year | None = Field(None, description="it is gone by the end of this year", examples=["2029"])
+    keep_until: Year | None = Field(
+        None, description="a pin that keeps it in service at least until the end of this year", examples=["2031"]
+    )
+    sell_by: Year | None = Field(
+        None, description="a pin that makes it leave by the end of this year", examples=["2029"]
+    )
     ordered: Year | None = Field(
         None,
-        description="its successor, the first type of replace_with, is on order and arrives in this year",
+        description=(
+            "a pin that says that its successor is on order, and arrives in this year. The successor is the first "
+            "type of replace_with"
+        ),
         examples=["2028"],
     )
     retire: Year | None = Field(
-        None, description="its last year in service, after which nothing takes its place", examples=["2030"]
+        None,
+        description="a pin that gives its last year in service, after which nothing takes its place",
+        examples=["2030"],
     )
     label: Name | None = Field(None, description="what it is, in words, for the list", examples=["Ford F-150 crew cab"])
 

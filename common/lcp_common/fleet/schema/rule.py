@@ -20,26 +20,30 @@ class Rule(Record):
         examples=["bought"],
     )
     of: Names = Field(
-        (), description="a type, a group, or a list of them. If blank, all vehicles", examples=["[EV, HYBRID]"]
+        (),
+        description="the type, the group of types, or the list of them that is counted. The default is all vehicles",
+        examples=["[EV, HYBRID]"],
     )
     at_least: CountOrShare | None = Field(
-        None, description="the least in each period; with share_of, a share", examples=["{2029: 50%, 2033: 100%}"]
+        None,
+        description="the least that is allowed in each period. With share_of, it is a share",
+        examples=["{2029: 50%, 2033: 100%}"],
     )
     at_most: CountOrShare | None = Field(
-        None, description="the most in each period; with share_of, a share", examples=["20"]
+        None, description="the most that is allowed in each period. With share_of, it is a share", examples=["20"]
     )
     share_of: Annotated[Counted, BeforeValidator(lower_case)] | None = Field(
-        None, description="makes the limit a share of this other count", examples=["owned"]
+        None, description="another count, such as owned, of which the limit is a share", examples=["owned"]
     )
     among: Names = Field(
-        (), description="the types or groups that share_of counts. If blank, all vehicles", examples=["buses"]
+        (), description="the types or groups that share_of counts. The default is all vehicles", examples=["buses"]
     )
     since: Year | None = Field(None, alias="from", description="the first year in which it holds", examples=["2029"])
     until: Year | None = Field(None, description="the last year in which it holds", examples=["2035"])
     groups: Names = Field(
         (),
         alias="for",
-        description="the roster's groups: only their positions are counted. If blank, the whole fleet",
+        description="the departments (the roster's groups) whose positions are counted. The default is the whole fleet",
         examples=["[Police, Fire]"],
     )
 

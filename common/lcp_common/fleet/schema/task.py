@@ -38,7 +38,9 @@ class Task(Record):
 
     demand: PlainByYear | None = Field(
         None,
-        description="how many of it run at once: for one vehicle each, the vehicles needed",
+        description=(
+            "how many of this task run at once. If each takes one vehicle, this is the number of vehicles needed"
+        ),
         examples=["{2027: 12, 2035: 16}"],
     )
     distance: PlainAmount | None = Field(
@@ -46,7 +48,10 @@ class Task(Record):
     )
     any_of: AnyOf = Field(
         default_factory=dict,
-        description="the types that can each do it alone, or type: how many it takes. Give this, or alternatives",
+        description=(
+            "the types that can each do it alone, each with how many it takes if that is not 1. Give this, or "
+            "alternatives"
+        ),
         examples=["{SEDAN: 1, EV: 1.2}"],
     )
     vehicles: tuple[Name, ...] = Field(
@@ -54,7 +59,10 @@ class Task(Record):
     )
     resources: tuple[Name, ...] = Field(
         (),
-        description="more columns, after the vehicles: what an alternative uses in a year, each time it is done",
+        description=(
+            "the resources that head further columns of alternatives. Each column gives what an alternative uses "
+            "in a year"
+        ),
         examples=["[hire]"],
     )
     alternatives: tuple[tuple[Amount, ...], ...] = Field(
@@ -92,6 +100,8 @@ class Resource(Record):
 
     price: PlainByYear | None = Field(None, description="what one unit costs", examples=["{2027: 3.4, growth: 2%}"])
     emits: dict[Name, AmountByYear] = Field(
-        default_factory=dict, description="resource: how much each unit gives off", examples=["{co2: 0.0089}"]
+        default_factory=dict,
+        description="how much of each other resource one unit gives off",
+        examples=["{co2: 0.0089}"],
     )
     unit: Name | None = Field(None, description="a label for reports", examples=["litres"])

@@ -64,18 +64,22 @@ class Curve(Record):
 
     development_cost: PlainAmount = Field(
         0.0,
-        description="paid once, with the first that is bought: design, tools, training or a depot",
+        description=(
+            "a cost that is paid once, with the first that is bought, such as design, tools, training or a depot"
+        ),
         examples=["500"],
     )
     first_unit_cost: PlainAmount | None = Field(
         None,
-        description="the price of the very first one, from which learning brings it down. If blank, a "
-        "vehicle's unit_cost, and 0 for a program",
+        description=(
+            "the price of the very first one, from which learning brings it down. The default is unit_cost for a "
+            "vehicle, and 0 for a program"
+        ),
         examples=["60"],
     )
     learning_exponent: PositiveShare | None = Field(
         None,
-        description="another way to give the learning_rate: 1 is no learning, and 0.85 is about 10%. If blank, 1",
+        description="another way to give the learning_rate: 1 is no learning, and 0.85 is about 10%. The default is 1",
         examples=["0.85"],
     )
     learning_rate: LearningRate | None = Field(
@@ -137,13 +141,17 @@ class _VehicleBasics(Record):
     """Apart only so that these keys come before the curve's, in tables and in the reference."""
 
     life: Life = Field(
-        description="the years after which it must go; or is overdue, if it has an urgency, an overdue_cost or a "
-        "max_life",
+        description=(
+            "how many years it should serve. After that it must go, unless an urgency, an overdue_cost or a "
+            "max_life lets it stay as overdue"
+        ),
         examples=["12"],
     )
     operating_cost: CostByAge = Field(
-        description="the cost of running one vehicle for a year, or a % of its price. With first and at_life, it "
-        "rises in a straight line",
+        description=(
+            "the cost of running one vehicle for a year, in money or as a % of its price. Two values, as in 3% to "
+            "9%, are for the first and the last year of its life"
+        ),
         examples=["{first: 3%, at_life: 9%}"],
     )
     unit_cost: PlainByYear = Field(description="the price of one vehicle", examples=["{2027: 52, 2035: 40}"])
@@ -169,7 +177,10 @@ class Vehicle(Curve, _VehicleBasics):
     )
     grant: CostByYear | None = Field(
         None,
-        description="received with each purchase, or a % of the price. The giver keeps that share of the resale",
+        description=(
+            "what is received with each purchase, in money or as a % of the price. The giver keeps that share of "
+            "the resale"
+        ),
         examples=["15%"],
     )
     lead_time: Annotated[int, within(0, 100, "Write whole years, from 0 to 100.", to_whole_number)] = Field(
@@ -177,21 +188,26 @@ class Vehicle(Curve, _VehicleBasics):
     )
     loan: LoanTerms | None = Field(
         None,
-        description="it is paid for in equal yearly instalments, over so many years and at this rate",
+        description="a loan that spreads its price over equal yearly instalments, given as its years and its rate",
         examples=["{years: 5, rate: 6%}"],
     )
     order_cost: PlainByYear | None = Field(
         None,
-        description="paid for each order, whatever its size: once in each period in which any is bought",
+        description="a cost for each order, whatever its size. It is paid once in each period in which any is bought",
         examples=["25"],
     )
     order_discounts: Discounts = Field(
         default_factory=dict,
-        description="count: the share off unit_cost for each one beyond so many in one order",
+        description=(
+            "volume discounts, as a number of vehicles and the share that is taken off each further one in the "
+            "same order"
+        ),
         examples=["{5: 8%, 12: 20%}"],
     )
     made_from: Name | None = Field(
-        None, description="for a rebuild or a conversion: each one takes one of this type", examples=["DIESEL"]
+        None,
+        description="the type from which it is rebuilt or converted. Each one takes one vehicle of that type",
+        examples=["DIESEL"],
     )
     made_from_ages: Annotated[tuple[int, int], span(to_age, "[5, 7]"), Way.SPAN] | None = Field(
         None,
@@ -208,19 +224,26 @@ class Vehicle(Curve, _VehicleBasics):
     )
     resale: CreditByAge | None = Field(
         None,
-        description="what a sale earns, or a % of the price, in place of salvage_value. Negative is a cost. With "
-        "first and at_life, it falls by a steady share",
+        description=(
+            "what a sale earns, in money or as a % of the price. Two values, as in 70% to 20%, are for the first "
+            "and the last year of its life. A negative value is a cost"
+        ),
         examples=["[70%, 55%, 40%]"],
     )
     end_credit: EndCredit | None = Field(
         None,
-        description="what one is worth when the plan ends, or a % of the price, if that is not its resale. With "
-        "economic, it is worth what the rest of its life would save",
+        description=(
+            "what a vehicle is worth when the plan ends, if that is not its resale. Give money, a % of the price, "
+            "or the word economic for what the rest of its life would save"
+        ),
         examples=["economic"],
     )
     salvage_value: Cost = Field(
         0.0,
-        description="in place of resale: its value when new, which then falls with age. Money, or a % of the price",
+        description=(
+            "its value when new, in money or as a % of the price, which then falls with age. This is the 1972 way "
+            "to give a resale"
+        ),
         examples=["80%"],
     )
     salvage_decay: Share = Field(
@@ -236,37 +259,46 @@ class Vehicle(Curve, _VehicleBasics):
     )
     overdue_cost: Cost | None = Field(
         None,
-        description="lets it be kept past its life, at this cost for each such year, or a % of the price",
+        description=(
+            "the cost of each year that it is kept past its life, in money or as a % of the price. Giving it allows "
+            "such years"
+        ),
         examples=["1500"],
     )
     urgency: Urgency | None = Field(
         None,
-        description="in place of overdue_cost: keeping it past its life saves nothing, and each year overdue adds "
-        "this share of its yearly cost",
+        description=(
+            "how much it hurts to keep it past its life. Each year overdue adds this share of its yearly cost. Give "
+            "this or overdue_cost, but not both"
+        ),
         examples=["10%"],
     )
-    max_life: Life | None = Field(None, description="lets it be kept past its life, up to this age", examples=["18"])
+    max_life: Life | None = Field(
+        None,
+        description="the greatest age to which it may be kept. Giving it allows years past its life",
+        examples=["18"],
+    )
     min_age: Age = Field(0, description="the least age at which one may be sold", examples=["6"])
     inherited: Annotated[dict[Year, PlainAmount], BeforeValidator(_each_year_once)] = Field(
         default_factory=dict,
-        description="year of purchase: how many you own from then, apart from those of the roster",
+        description="for each year of purchase, how many you own from that year, apart from those in the roster",
         examples=["{2019: 12, 2023: 8}"],
     )
     max_buy: Limit | None = Field(None, description="the most that can be bought in a year", examples=["15"])
     min_order: PlainAmount = Field(
-        0.0, description="the smallest order: a period buys none, or at least this many", examples=["5"]
+        0.0, description="the smallest order. Each period buys either none or at least this many", examples=["5"]
     )
     max_total: PlainAmount | None = Field(
         None, description="the most that can be bought in the whole plan", examples=["100"]
     )
     uses: dict[Name, AmountByYear] = Field(
         default_factory=dict,
-        description="resource: how much one vehicle in use takes or gives off in a year",
+        description="how much of each resource one vehicle in use takes or gives off in a year",
         examples=["{co2: 116}"],
     )
     per_distance: dict[Name, AmountByYear] = Field(
         default_factory=dict,
-        description="resource: how much it takes for each mile or kilometre that it covers",
+        description="how much of each resource it takes for each mile or kilometre",
         examples=["{petrol: 0.04}"],
     )
 
