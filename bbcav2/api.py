@@ -114,7 +114,7 @@ def solve_file(
     if problem.matrix.gap is not None and not settings.is_gap_given:
         settings = replace(settings, stopping=replace(settings.stopping, gap=problem.matrix.gap))
     if problem.matrix.integer.any() and math.isinf(min(settings.stopping.seconds, settings.stopping.nodes)):
-        log.line("With whole numbers the proof can take long. Ctrl-C stops it, and keeps the best plan so far.")
+        log.line("With whole numbers, the proof can take a long time. Ctrl-C stops it, and keeps the best plan so far.")
     batch = Batch(problem, settings, log, workers, checkpoint)
     solutions: list[Solution] = []
     try:

@@ -46,11 +46,13 @@ class Settings:
                 "--within", f"{self.within:g} is out of range", "Give a fraction: 0.05 is 5% above the best."
             )
         if math.isfinite(self.within) and not self.alternatives:
-            raise bad_input("--within", "it does nothing without --alternatives", "Add --alternatives K.")
+            raise bad_input("--within", "this option has no effect without --alternatives", "Add --alternatives K.")
         if self.surrogate.test_budget is not None and not 0 < self.surrogate.test_budget < math.inf:
             raise bad_input("--test-budget", f"{self.surrogate.test_budget:g} is out of range", "Give a cost above 0.")
         if not 0 < self.surrogate.reflection <= 2:
-            raise bad_input("--reflection", f"{self.surrogate.reflection:g} is out of range", "Give above 0, up to 2.")
+            raise bad_input(
+                "--reflection", f"{self.surrogate.reflection:g} is out of range", "Give a number above 0 and at most 2."
+            )
 
 
 def stopping_rules(gap: float | None, time_limit: float | None, node_limit: float | None) -> StoppingRules:

@@ -56,14 +56,14 @@ def why_infeasible(job: Job, solve: Callable[[Job], Outcome]) -> list[str]:
     if (pins := problem.rows_tagged(PIN)) and (of_pins := _least_change(job, solve, pins, ()).lines):
         others = sorted(set(problem.rows_tagged(LIMIT)) - set(pins))
         instead = _least_change(job, solve, others, ()).lines
-        return [*of_pins, *([f"or else, with every pin kept: {'; '.join(instead)}"] if instead else [])]
+        return [*of_pins, *([f"or, to keep every pin, change this instead: {'; '.join(instead)}"] if instead else [])]
     is_hopeless = False
     for limits, tasks in _what_may_give(problem):
         lines, is_hopeless = _least_change(job, solve, limits, tasks)
         if lines is not None:
             return lines
     if is_hopeless and (problem.rows_tagged(DEMAND) or problem.network):
-        return ["what this run forbids or requires: no change to a budget, limit, rule or task is enough without that"]
+        return ["change what this run forbids or requires, since no change to a budget, limit, rule or task is enough"]
     return []
 
 
@@ -161,12 +161,13 @@ def _change(problem: Problem, give: _Give, amount: float, x: Floats) -> str:
         return f"{label}: only {_figure(100 * (1 + change), ROUND_FLOOR, beside=100)}% of it can be done"
     if PIN in tags:
         instead = matrix.entry_columns[(matrix.entry_rows == give.row) & (x[matrix.entry_columns] > _NONE)]
-        return f"{label}: this pin must give (there is a plan with {' and '.join(map(problem.label_of, instead))})"
+        return f"{label}: this pin cannot be kept (there is a plan with {' and '.join(map(problem.label_of, instead))})"
     if tags.get(PER) in matrix.column_names:
         base = matrix.column_names.index(tags[PER])
         if x[base] < _NONE:
             return (
-                f"{label}: {_figure(amount, ROUND_CEILING)} too many, with none of what it is a share of (lift it then)"
+                f"{label}: {_figure(amount, ROUND_CEILING)} too many, because the count of which it is a share is 0 "
+                "(remove the rule for that period)"
             )
         old = -float(matrix.entry_values[(matrix.entry_rows == give.row) & (matrix.entry_columns == base)].sum())
         if PERCENT in tags:

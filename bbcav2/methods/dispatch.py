@@ -35,7 +35,9 @@ def solve_job(job: Job, method_name: str, run: Run) -> Solution:
         outcome = trimmed(tidy, outcome)
     is_inaccurate = outcome.stopped_by == "gap" and outcome.status in ("feasible", "unknown")
     if is_inaccurate and (row := widest_row(job.problem)):
-        refusal = Refusal(f"{row}, and floating point cannot span that", "Make it no larger than it must be.")
+        refusal = Refusal(
+            f"{row}, which is too wide a range to compute with accurately", "Make it no larger than it must be."
+        )
         if outcome.x is None:
             raise refusal
         job.log.warn(f"warning: {refusal.problem}. {refusal.remedy}")

@@ -26,8 +26,9 @@ def cautions(plan: FleetPlan, outlays: Mapping[int, float]) -> Iterator[str]:
     if never_used:
         key = plan.fleet.vehicles[next(iter(never_used))].credit_key
         yield (
-            f"Buying for the credit: {a_few(list(never_used.values()))} never work, and only earn the truncation "
-            f"credit. Lower {key}, or set max_total."
+            f"Buying for the credit: {a_few(list(never_used.values()))} never work. They are bought only for their "
+            "value at the plan's "
+            f"end. Lower {key}, or set max_total."
         )
     bounds = PurchaseBounds(plan.fleet)
     explained = {
@@ -174,7 +175,8 @@ def _never_affordable(plan: FleetPlan) -> Iterator[str]:
     if stuck:
         yield (
             f"Never affordable: replacing {a_few(stuck)} costs more than any one year's budget, so the plan keeps "
-            f"{'them' if stuck[1:] else 'it'} to the end. Let the money carry over, raise one year's, or allow a loan."
+            f"{'them' if stuck[1:] else 'it'} to the end. Let the money carry over, raise the budget of one year, "
+            "or allow a loan."
         )
 
 

@@ -22,9 +22,9 @@ def highlights(plan: FleetPlan, outlays: Mapping[int, float], standings: Sequenc
     yield from _emissions(plan)
     yield from lead_times(plan)
     if limits := [f"{each.title} ({each.when})" if each.when else each.title for each in binding_limits(standings)]:
-        yield f"What binds: {a_few(limits)}."
+        yield f"These limits hold the plan back: {a_few(limits)}."
     elif standings:
-        yield "No budget, limit or rule binds."
+        yield "No budget, limit or rule holds the plan back."
 
 
 def first_moves(plan: FleetPlan, outlays: Mapping[int, float], periods: range) -> Iterator[str]:

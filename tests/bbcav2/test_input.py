@@ -60,7 +60,7 @@ def test_a_falling_square_is_unbounded_only_if_there_is_a_plan(tmp_path):
         ("x: {quadratic: 0.1}", "not concave"),
         ("x: {points: [[0, 0], [1, 1], [2, 3]]}", "its slope rises from 1 to 2 at 1"),
         ("x: {points: [[0, 0], [0, 1]]}", "rising order"),
-        ("x: {exponent: 0.5}", "does nothing without scale"),
+        ("x: {exponent: 0.5}", "has no effect without scale"),
         ("x: {fixd: 1}", "Did you mean 'fixed'?"),
         ("x: 5", "not a term"),
         ("X: {fixed: 1}", "the matrix has no column 'X'. Did you mean 'x'?"),

@@ -127,7 +127,7 @@ def test_objname_picks_among_several_free_rows():
         ("x need 3", "x need 1,5", "line 8: '1,5' is not a number"),
         ("x need 3", "x need nan", "line 8: 'nan' is not a number"),
         ("x need 3", "x need 1e30", "line 8: the coefficient"),
-        ("x need 3", "need 3", "line 8: a field is missing"),
+        ("x need 3", "need 3", "line 8: this line has too few or too many fields"),
         (" G need", " G cap", "line 5: the row 'cap' is defined twice"),
         ("need 1\n", "cap 1\n", "line 11: duplicate entry"),
         ("need 1\n", "need 1\n other cost 1\n", "line 12: RHS has a second set"),

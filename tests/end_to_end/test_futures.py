@@ -141,7 +141,7 @@ def test_to_reject_a_type_is_to_buy_it_in_no_future(tmp_path):
         ("quiet: 75%, boom: 25%", "quiet: 75, boom: 25", "is too large"),
         ("known_from: 2028", "", "Add known_from"),
         ("known_from: 2028", "known_from: 28", "has no century"),
-        ("futures: {quiet: 75%, boom: 25%}", "", "it does nothing without futures"),
+        ("futures: {quiet: 75%, boom: 25%}", "", "this key has no effect without futures"),
     ],
 )
 def test_the_keys_are_checked_without_hedge_too(tmp_path, old, new, message):

@@ -171,7 +171,9 @@ def test_a_city_whose_departments_have_budgets_of_their_own_keeps_to_them_all(tm
 def test_a_budget_that_keeps_a_vehicle_waiting_is_said_to_bind(tmp_path):
     model = van(overdue_cost=90000) | {"budget": {2027: 25000, 2033: 50000}, "budget_carryover": False}
     plan(tmp_path, model)
-    assert "What binds: procurement budget (2032)." in run("repgen", tmp_path / "x.sol.json").stdout
+    assert (
+        "These limits hold the plan back: procurement budget (2032)." in run("repgen", tmp_path / "x.sol.json").stdout
+    )
 
 
 @pytest.mark.parametrize("jobs", ["1", "2"])

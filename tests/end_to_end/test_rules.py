@@ -173,7 +173,8 @@ def test_in_a_workbook_a_rule_reads_like_its_sentence(tmp_path):
         (
             "{count: used, at_most: 50%, share_of: owned, among: EV, until: 2030}",
             ("saving: 0}", "saving: 0, available: 2031}"),
-            "rule mine in 2030: 4 too many, with none of what it is a share of (lift it then)",
+            "rule mine in 2030: 4 too many, because the count of which it is a share is 0 (remove the rule for "
+            "that period)",
         ),
     ],
 )
@@ -194,7 +195,7 @@ def test_the_diagnosis_speaks_only_of_what_the_planner_set(tmp_path):
     nothing_bought, nothing_owned = bbcav2.solve(tmp_path / "x.mps", runs=runs)
     assert nothing_bought.reasons
     assert all(re.match(r"task .* can be done|and \d+ more", reason) for reason in nothing_bought.reasons)
-    assert [reason[:18] for reason in nothing_owned.reasons] == ["what this run forb"]
+    assert [reason[:18] for reason in nothing_owned.reasons] == ["change what this r"]
 
 
 @pytest.mark.parametrize(
@@ -205,8 +206,8 @@ def test_the_diagnosis_speaks_only_of_what_the_planner_set(tmp_path):
         (with_rule("{count: buyed, at_most: 3}"), "'buyed' is not a choice here"),
         (with_rule("{count: owned}"), "the rule sets no limit"),
         (with_rule("{count: owned, at_mots: 3}"), "Did you mean 'at_most'?"),
-        (with_rule("{count: owned, at_most: {2030: 20%}}"), "20% is a share of nothing"),
-        (with_rule("{count: age, at_most: 3, share_of: owned}"), "an average age is no share"),
+        (with_rule("{count: owned, at_most: {2030: 20%}}"), "20% is a percentage, but the rule does not say of what"),
+        (with_rule("{count: age, at_most: 3, share_of: owned}"), "an average age cannot be a share"),
         (with_rule("{count: owned, at_most: 3, among: EV}"), "Add share_of"),
         (with_rule("{count: owned, at_most: 3, from: 31}"), "rules.mine.from: the year 31 has no century"),
         (VANS + "groups: {ALL: [VAN, EVV]}", "groups.ALL.2: unknown vehicle 'EVV'"),
@@ -218,7 +219,10 @@ def test_the_diagnosis_speaks_only_of_what_the_planner_set(tmp_path):
             edited(VANS, ("saving: 0}", "saving: 0, made_from: VAN}"), ("inh", "made_from: EV, inh")),
             "in a circle: VAN from EV from VAN",
         ),
-        (edited(VANS, ("saving: 0}", "saving: 0, made_from_ages: [1, 2]}")), "it does nothing without made_from"),
+        (
+            edited(VANS, ("saving: 0}", "saving: 0, made_from_ages: [1, 2]}")),
+            "this key has no effect without made_from",
+        ),
     ],
 )
 def test_one_mistake_is_one_fault(tmp_path, text, message):

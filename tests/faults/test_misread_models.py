@@ -90,7 +90,9 @@ def test_other_files_of_a_folder_are_named(tables):
 
 
 def test_what_is_out_of_sight_is_named(tmp_path):
-    assert "sheet alternatives: read like any other: the hidden row 4." in notes_of(FAULTS / "hidden-row.xlsx")
+    assert "sheet alternatives: these are out of sight, but are read like any others: the hidden row 4." in notes_of(
+        FAULTS / "hidden-row.xlsx"
+    )
     genlcp.generate(save(tmp_path, TINY), tmp_path / "x.xlsx")
     assert notes_of(tmp_path / "x.xlsx") == ""
     book = openpyxl.load_workbook(tmp_path / "x.xlsx")

@@ -44,7 +44,9 @@ def test_the_highest_odometer_goes_first_and_its_group_pays(tmp_path):
     spending = [tuple(row.values()) for row in tables["group_spending"]]
     assert spending == [("(no group)", 0, 0, 0), ("Parks", 0, 100, 100), ("Police", 100, 0, 0)]
     assert [row["running"] for row in tables["group_costs"]] == [3, 6, 3]  # the overdue costs are not cash
-    assert "First sales, at once: 1 VAN.\nWhat binds: procurement budget (2027-2029)." in text_of(tmp_path)
+    assert "First sales, at once: 1 VAN.\nThese limits hold the plan back: procurement budget (2027-2029)." in text_of(
+        tmp_path
+    )
     repgen.report(tmp_path / "x.sol.json", output=tmp_path / "r.xlsx")
     assert list(openpyxl.load_workbook(tmp_path / "r.xlsx")["replacements"].values)[1][1:5] == (
         "02",

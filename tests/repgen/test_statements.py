@@ -65,7 +65,7 @@ def test_a_grant_counts_in_what_a_budget_can_afford(tmp_path):
     assert found["tables"]["purchases"] == []
     text = said(tmp_path)
     assert "Never affordable" not in text
-    assert "No budget, limit or rule binds." in text
+    assert "No budget, limit or rule holds the plan back." in text
 
 
 def test_a_year_with_no_money_does_not_hide_what_is_never_affordable(tmp_path):

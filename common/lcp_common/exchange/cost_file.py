@@ -104,7 +104,7 @@ def _term(document: Document, path: KeyPath, faults: list[Fault]) -> Term:
             found.append(document.fault((*path, key), refusal.problem, refusal.remedy))
     if not found and "scale" not in values:
         idle = [key for key in ("exponent", "offset") if key in values]
-        found += [document.fault((*path, key), "it does nothing without scale", "Add scale.") for key in idle]
+        found += [document.fault((*path, key), "this key has no effect without scale", "Add scale.") for key in idle]
     term = Term(**values)
     faults += found or [document.fault((*path, key), *why) for key, *why in _not_concave(term)]
     return term

@@ -35,7 +35,7 @@ def _periods_with_no_tasks(fleet: Fleet) -> Iterator[Case]:
         return
     for index, (written, period) in enumerate(zip(fleet.periods, fleet.timeline, strict=True)):
         if "tasks" not in written.model_fields_set and not period.tasks:
-            remedy = "List them; give one 0 if that is meant."
+            remedy = "List its tasks. If there is really no work, list one with 0."
             yield Case(period.label, ("periods", index), f"{period.label} has no tasks", remedy)
 
 
@@ -80,8 +80,8 @@ def _free_of_charge(fleet: Fleet) -> Iterator[Case]:
 def _tasks_with_no_distance(fleet: Fleet) -> Iterator[Case]:
     for name, task in fleet.tasks.items():
         if task.distance is None and (using := [each for each in task.types if fleet.vehicles[each].per_distance]):
-            problem = f"it has no distance, so the per_distance of {using[0]} counts for nothing on it"
-            yield Case(name, ("tasks", name), problem, "Give its distance, 0 if that is meant.")
+            problem = f"it has no distance, so the per_distance of {using[0]} has no effect on it"
+            yield Case(name, ("tasks", name), problem, "Give the task a distance, or 0 if you mean that.")
 
 
 def _buying_for_the_credit(fleet: Fleet) -> Iterator[Case]:
@@ -96,8 +96,8 @@ def _buying_for_the_credit(fleet: Fleet) -> Iterator[Case]:
             if idler.cost < 0 and vehicle.grant:  # with its discounts, it pays before it is even sold
                 key = "grant"
             problem = (
-                f"one more {name} in {idler.cohort.year} can cost {idler.cost:,.6g} to buy and store, and earn a "
-                f"credit of {idler.credit + 0.0:,.6g}, so the plan may buy vehicles that never work"
+                f"one more {name} in {idler.cohort.year} can cost {idler.cost:,.6g} to buy and store, and then be "
+                f"worth {idler.credit + 0.0:,.6g}, so the plan may buy vehicles that never work"
             )
             remedy = f"Lower {key}, or {'set' if vehicle.max_total is None else 'lower'} max_total."
             if bounds.most[name] < bounds.allowed[name]:
@@ -192,7 +192,9 @@ def _shares_above_the_whole(fleet: Fleet) -> Iterator[Case]:
 def _rules_that_count_nothing(fleet: Fleet) -> Iterator[Case]:
     for name, rule in fleet.rules.items():
         if not fleet.types_of(rule.of):
-            yield Case(name, ("rules", name), "every type is equipment, so it counts none", "Name them under 'of'.")
+            yield Case(
+                name, ("rules", name), "every type is equipment, so this rule counts nothing", "Name them under 'of'."
+            )
 
 
 def _equipment_taken_for_idle(fleet: Fleet) -> Iterator[Case]:

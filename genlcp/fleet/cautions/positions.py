@@ -18,7 +18,9 @@ def _prices_that_do_not_scale(fleet: Fleet) -> Iterator[Case]:
     priced = (row for row in fleet.position_rows.values() if row.price is not None)
     for name in dict.fromkeys(name for row in priced for name in (row.type, *fleet.successors_of(row))):
         if key := fleet.vehicles[name].quantity_key:
-            problem = f"the price of {name} goes by the number bought, so no row's own price applies to it"
+            problem = (
+                f"the price of {name} depends on the number bought, so the prices in the roster do not apply to it"
+            )
             yield Case(name, ("vehicles", name, key), problem, "Give it a type for each size, if its sizes differ.")
 
 
@@ -37,7 +39,7 @@ def _keys_with_no_position(fleet: Fleet) -> Iterator[Case]:
         is_pooled = name in fleet.pooled_rows or vehicle.inherited or any(name in t.types for t in fleet.tasks.values())
         for key in ("replace_with", "distance", "life_distance"):
             if is_pooled and getattr(vehicle, key):
-                problem = f"it does nothing, since it is for positions, and {name} is in a pool"
+                problem = f"this key has no effect, because it is for positions, and {name} is in a pool"
                 remedy = f"Remove it; or list the {name} in the roster with a replace_with, and in no task."
                 yield Case(name, ("vehicles", name, key), problem, remedy)
 
@@ -47,9 +49,9 @@ def _positions_with_no_distance(fleet: Fleet) -> Iterator[Case]:
     for number, row in fleet.position_rows.items():
         vehicle = fleet.vehicles[row.type]
         if vehicle.per_distance and row.distance is None and "distance" not in vehicle.model_fields_set:
-            problem = f"it has no distance, so the per_distance of {row.type} counts for nothing in it"
+            problem = f"it has no distance, so the per_distance of {row.type} has no effect on it"
             yield Case(
-                row.id, ("roster", number - 1), problem, f"Give it or {row.type} a distance, 0 if that is meant."
+                row.id, ("roster", number - 1), problem, f"Give it or {row.type} a distance, or 0 if you mean that."
             )
 
 

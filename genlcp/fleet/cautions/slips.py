@@ -113,7 +113,7 @@ def _two_units_of_money(fleet: Fleet) -> Iterator[Case]:
         price = vehicle.unit_cost.at(fleet.first_year)
         running = vehicle.operating_cost.least(price)
         if price and running > _OTHER_UNIT * price:
-            problem = f"a year's running costs {running:,.10g}, and the vehicle itself {price:,.10g}"
+            problem = f"running it for a year costs {running:,.10g}, and buying it costs {price:,.10g}"
             yield Case(name, ("vehicles", name, "operating_cost"), problem, "Give all money in one unit.")
 
 

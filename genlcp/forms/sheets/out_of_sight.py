@@ -27,7 +27,10 @@ def out_of_sight(sheet: Sheet, xml: bytes, is_hidden: bool, struck: Sequence[str
             found.append(f"the {what}{'s' if len(names) > 1 else ''} {a_few(names)}")
     if not found:
         return []
-    return [f"{sheet.source}: read like any other: {'; '.join(found)}. Delete what should not count."]
+    return [
+        f"{sheet.source}: these are out of sight, but are read like any others: {'; '.join(found)}. Delete what "
+        "should not count."
+    ]
 
 
 def _hidden(xml: bytes, tag: bytes, first: bytes, last: bytes) -> Iterator[tuple[int, int]]:

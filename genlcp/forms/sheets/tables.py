@@ -135,7 +135,11 @@ LAYOUTS: dict[str, tuple[Layout, ...]] = {
         Values("parts", Modular, "parts", "part", "cost", "the cost of one"),
         _APPLICATIONS,
         Grid(
-            "needs", _APPLICATIONS, "needs", "a column for each part: how many one application needs", _under("parts")
+            "needs",
+            _APPLICATIONS,
+            "needs",
+            "a column for each part: how many one application needs",
+            _under("parts"),
         ),
         Scenarios(),
     ),

@@ -116,7 +116,7 @@ def _xml_parts(content: bytes, path: Path) -> list[bytes]:
             raise bad_input(path, problem, "Copy the model's sheets into a new workbook.")
         parts = [archive.read(name) for name in archive.namelist() if name.endswith((".xml", ".rels"))]
     if any(b"<!ENTITY" in part for part in parts):
-        raise bad_input(path, "the workbook defines XML entities, which are over the limit of none", "Save it again.")
+        raise bad_input(path, "the workbook defines XML entities, which are not allowed", "Save it again.")
     if sum(part.count(b"<c ") + part.count(b"<c>") + part.count(b":c ") for part in parts) > MOST_VALUES:
         raise too_many_cells(path)
     return parts

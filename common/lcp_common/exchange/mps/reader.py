@@ -239,7 +239,9 @@ class _Reader:
         # With no name, the line continues the last column, but only if the name's field really is blank.
         continues = self.column_name is not None and self.line[:12].isspace()
         if len(fields) not in (3, 5) and not (continues and len(fields) in (2, 4)):
-            raise Refusal("a field is missing or left over", "Write a column, then one or two rows with values.")
+            raise Refusal(
+                "this line has too few or too many fields", "Write a column, then one or two rows with values."
+            )
         if first and fields[0] != self.column_name:
             self.column_name = fields[0]
             self.column = self.assembly.column(fields[0], self.among_integers)
@@ -269,7 +271,7 @@ class _Reader:
 
     def pairs(self, fields: list[str]) -> Iterator[tuple[str, float]]:
         if not 2 <= len(fields) <= 5:
-            raise Refusal("a field is missing or left over", "Write a name, then one or two rows with values.")
+            raise Refusal("this line has too few or too many fields", "Write a name, then one or two rows with values.")
         first = len(fields) % 2
         if first:
             self.one_vector(fields[0])
@@ -288,7 +290,9 @@ class _Reader:
         if len(names) == 3 or (kind in _BOUNDS_WITH_VALUE and len(names) == 2):
             value = limit(names.pop())
         elif kind in _BOUNDS_WITH_VALUE or len(names) not in (1, 2):
-            raise Refusal("a field is missing or left over", "Write the type, a name, the column and the value.")
+            raise Refusal(
+                "this line has too few or too many fields", "Write the type, a name, the column and the value."
+            )
         if len(names) == 2:
             self.one_vector(names[0])
         self.assembly.set_bound(kind, names[-1], value)

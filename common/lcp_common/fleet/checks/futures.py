@@ -14,10 +14,12 @@ def problems(parts: Parts) -> Iterator[Flaw]:
     given = given_keys(parts.data)
     if "futures" in given and "known_from" not in given:
         remedy = "Add known_from: the first year in which you know which future has come."
-        yield Flaw(("futures",), "it is not said when they can be told apart", remedy)
+        yield Flaw(("futures",), "the model does not say when you will know which future has come", remedy)
     if "known_from" in given and "futures" not in given:
         yield Flaw(
-            ("known_from",), "it does nothing without futures", "Add them, as in futures: {usual: 70%, boom: 30%}."
+            ("known_from",),
+            "this key has no effect without futures",
+            "Add them, as in futures: {usual: 70%, boom: 30%}.",
         )
     scenarios = parts.named("scenarios")
     for name in parts.named("futures"):

@@ -115,7 +115,7 @@ def rivals(path: KeyPath, raw: Any, key: str, others: Iterable[str]) -> Iterator
     """`key` takes the place of the others, in a raw block."""
     given = given_keys(raw)
     if key in given and (both := [other for other in others if other in given]):
-        problem = f"it takes the place of {' and '.join(both)}, which {'are' if both[1:] else 'is'} given too"
+        problem = f"this key takes the place of {' and '.join(both)}, which {'are' if both[1:] else 'is'} given too"
         yield Flaw((*path, key), problem, "Keep one of the two.")
 
 

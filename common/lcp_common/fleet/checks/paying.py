@@ -34,7 +34,7 @@ def _funds(parts: Parts) -> Iterator[Flaw]:
         yield from centuries(path, fund, parts.start)
         if fund.income and parts.start is not None and fund.income.at(parts.start) is None:
             problem = f"it starts in {fund.income.years[0]}, so {parts.start} has none"
-            yield Flaw((*path, "income"), problem, f"Give one from {parts.start} (0 if there is no new money).")
+            yield Flaw((*path, "income"), problem, f"Give an amount from {parts.start} (0 if there is no new money).")
         if parts.roster_is_sound:
             yield from listed_names(
                 (*path, "for"), enumerate(fund.groups), parts.groups or ["(none)"], "group of positions"

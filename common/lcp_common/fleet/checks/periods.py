@@ -85,5 +85,5 @@ def _budget_by_year(parts: Parts) -> Iterator[Flaw]:
     for period in filter(None, parts.dated):
         if yearly and allowance(period.budget, yearly, period.years) is None:
             problem = f"it starts in {yearly.years[0]}, so {period.label} has no budget"
-            yield Flaw(("budget",), problem, f"Give one from {period.first_year} (0 if there is no new money).")
+            yield Flaw(("budget",), problem, f"Give an amount from {period.first_year} (0 if there is no new money).")
             return

@@ -152,6 +152,6 @@ def _running_costs_of_nothing(fleet: Fleet, positions: list[Position]) -> Iterat
         usual = LifeCosts(fleet, present).running(fleet.first_year - present.year + 1)
         for position, cost in zip(own, usual.tolist(), strict=True):
             if cost <= 0:
-                problem = f"it scales what a {name} of its age costs to run, which is 0"
+                problem = f"this figure is used to scale what a {name} of its age costs to run, which is 0"
                 remedy = f"Give {name} an operating_cost above 0, or remove this one."
                 yield Flaw(("roster", position.number - 1, "operating_cost"), problem, remedy)

@@ -16,7 +16,7 @@ def problems(parts: Parts) -> Iterator[Flaw]:
     for name, members in groups.items():
         yield from listed_names(("groups", name), placed(members), vehicles, "vehicle")
         if name in vehicles:
-            yield Flaw(("groups", name), f"{quote(name)} is the name of a type too", "Give the group another.")
+            yield Flaw(("groups", name), f"{quote(name)} is the name of a type too", "Give the group another name.")
         elif members == []:
             yield Flaw(("groups", name), "the group is empty", "List its types, as in [HYBRID, EV].")
     for name, raw in parts.named("rules").items():
@@ -41,12 +41,16 @@ def _grammar(path: KeyPath, rule: Rule) -> Iterator[Flaw]:
     if not (rule.at_least or rule.at_most):
         yield Flaw(path, "the rule sets no limit", "Give at_least, at_most, or both.")
     if rule.share_of and rule.count == "age":
-        yield Flaw((*path, "share_of"), "an average age is no share of a count", "Remove it, and give years.")
+        yield Flaw((*path, "share_of"), "an average age cannot be a share of a count", "Remove it, and give years.")
     if rule.share_of:
         return
     if rule.among:
-        yield Flaw((*path, "among"), "it says what share_of counts, which is not given", "Add share_of, or use 'of'.")
+        yield Flaw(
+            (*path, "among"),
+            "this key says which types share_of counts, but there is no share_of",
+            "Add share_of, or use 'of'.",
+        )
     for key, limits in (("at_least", rule.at_least), ("at_most", rule.at_most)):
         if limits and (shares := [figure for figure in limits.figures if isinstance(figure, Percent)]):
-            remedy = "Give the age in years." if rule.count == "age" else "Say of what, as in share_of: owned."
-            yield Flaw((*path, key), f"{shares[0]} is a share of nothing", remedy)
+            remedy = "Give the age in years." if rule.count == "age" else "Add share_of, as in share_of: owned."
+            yield Flaw((*path, key), f"{shares[0]} is a percentage, but the rule does not say of what", remedy)

@@ -47,11 +47,15 @@ def _rebuilds(parts: Parts) -> Iterator[Flaw]:
         if chain[-1] in chain[:-1]:
             cycle = " from ".join(chain[chain.index(chain[-1]) :])
             remedy = "Give the rebuilt vehicle a type of its own, made from one that is not made from it."
-            yield Flaw(("vehicles", chain[-1], "made_from"), f"the types are made in a circle: {cycle}", remedy)
+            yield Flaw(
+                ("vehicles", chain[-1], "made_from"),
+                f"these types are made from each other in a circle: {cycle}",
+                remedy,
+            )
     for name, raw in parts.named("vehicles").items():
         if "made_from_ages" in (given := given_keys(raw)) and "made_from" not in given:
             remedy = "Add made_from, with the type that is given up."
-            yield Flaw(("vehicles", name, "made_from_ages"), "it does nothing without made_from", remedy)
+            yield Flaw(("vehicles", name, "made_from_ages"), "this key has no effect without made_from", remedy)
 
 
 def _inflation(parts: Parts) -> Iterator[Flaw]:
@@ -125,8 +129,8 @@ def _over_life(path: KeyPath, vehicle: Vehicle, start: int) -> Iterator[Flaw]:
                 problem = f"it is below first, {ends.first}, and running costs can only rise"
                 yield Flaw(place, problem, f"Swap the two. {as_a_list}")
             elif key == "resale" and at_life <= 0:
-                problem = "a resale that falls by a steady share never reaches 0"
-                yield Flaw(place, problem, f"Give a small one, such as 1%. {as_a_list}")
+                problem = "a resale that is given by two values falls by the same share each year, so it cannot reach 0"
+                yield Flaw(place, problem, f"End it at a small value, such as 1%. {as_a_list}")
             elif key == "resale" and at_life > first:
                 yield Flaw(
                     place, f"it is above first, {ends.first}, and a resale can only fall", f"Swap the two. {as_a_list}"

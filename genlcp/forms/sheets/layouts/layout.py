@@ -79,7 +79,7 @@ def continued(lines: Sequence[Line], into: Gathering) -> Iterator[tuple[str, Lin
         name = line.key.text or name
         if not line.key.text and at > last_named and after_a_gap == {at} and at > 1:
             remedy = f"Clear it; or if it belongs to {quote(name)}, name that in its first column."
-            into.refuse(line.key.place, "this row has no name, and stands apart under the table", remedy)
+            into.refuse(line.key.place, "this row has no name, and is separated from the table above it", remedy)
         elif not line.key.text and (at in after_a_gap or (names_every_row and at == last_named + 1)):
             into.notes.append(f"{line.key.place}: this row has no name, so it is read as part of {quote(name)}.")
         yield name, line

@@ -102,7 +102,7 @@ class Varying:
             remedy = suggest(name, self.homes)
             if name in replace(self, is_dated=not self.is_dated).homes:
                 remedy = f"It belongs in the {tidy(SEE_BY_AGE if self.is_dated else SEE_BY_YEAR)} table."
-            into.refuse(line.key.place, f"{quote(line.key.text)} is no key of this table", remedy)
+            into.refuse(line.key.place, f"{quote(line.key.text)} is not a key of this table", remedy)
             return None
         home = self.homes[name]
         for heading, is_needed in ((_NAME, home.table is not None), (_RESOURCE, home.key.is_collection)):
