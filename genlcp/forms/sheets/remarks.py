@@ -5,26 +5,43 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from genlcp.forms.sheets.layouts.layout import Written
+from lcp_common.fleet.schema.roster import PINS
 from lcp_common.input.document import ASSUMED, KeyPath
 
 _WORTH_TEN_MINUTES = 12
 """So many of the assumed values are shaded for correcting first."""
+_FIRST_SHEETS = ("assumed", "settings", "vehicles", "roster", "funds", "rules", "by_year", "scenarios")
+"""A fleet manager's work is on these, so their tabs are the ones in sight."""
+_LAST_SHEETS = ("export_columns", "last_export")
+"""Only genlcp reads and writes these."""
+_OFTEN_ADDED = (*PINS, "lead_time", "loan", "grant", "max_life")
+"""A draft leaves these columns empty, and a fleet manager is the most likely to fill them."""
 
 
 def for_correcting(tables: Mapping[str, Written], unchanged: Collection[str]) -> dict[str, Written]:
-    """The assumed values come first, and empty tables and columns last. `unchanged` has the paths of the guesses."""
+    """The tables and columns that a first plan needs come first. `unchanged` has the paths of the guesses."""
     assumed = tables["assumed"]
     path = [heading for heading, _ in assumed.headings].index("path")
     guesses = [number for number, row in enumerate(assumed.rows) if row[path] in unchanged]
     first = assumed._replace(marked=frozenset((number, 1) for number in guesses[:_WORTH_TEN_MINUTES]))
-    others = sorted((name for name in tables if name != "assumed"), key=lambda name: not tables[name].rows)
-    return {"assumed": first} | {name: _filled_first(name, tables[name]) for name in others}
+    others = [name for name in tables if name not in _FIRST_SHEETS]
+    others.sort(key=lambda name: (name in _LAST_SHEETS, not tables[name].rows))
+    return {name: _filled_first(name, tables[name]) for name in (*_FIRST_SHEETS, *others)} | {"assumed": first}
 
 
 def _filled_first(name: str, table: Written) -> Written:
     if name not in ("vehicles", "roster"):
         return table
-    order = sorted(range(len(table.headings)), key=lambda at: all(row[at] is None for row in table.rows))
+
+    def rank(at: int) -> int:
+        heading = table.headings[at][0]
+        if heading == "notes":  # it is wide, and would push the columns after it out of sight
+            return 2
+        if any(row[at] is not None for row in table.rows):
+            return 0
+        return 1 if heading in _OFTEN_ADDED else 3
+
+    order = sorted(range(len(table.headings)), key=rank)
     return table._replace(
         headings=[table.headings[at] for at in order],
         rows=[[row[at] for at in order] for row in table.rows],
