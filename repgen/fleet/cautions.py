@@ -13,6 +13,7 @@ from lcp_common.fleet.holdings.batches import batches
 from lcp_common.fleet.holdings.choices import holding_of
 from lcp_common.fleet.holdings.payments import credits_on_leaving
 from lcp_common.fleet.old_types import newest_owned, outdated_from
+from lcp_common.fleet.schema.vehicle import Vehicle
 from repgen.fleet import ledger
 from repgen.fleet.decode import FleetPlan
 from repgen.wording import count
@@ -70,12 +71,20 @@ def _hoarding(plan: FleetPlan, names: list[str]) -> Iterator[str]:
             saleable[cohort.name] += kept
     hoards = {name: hoard for name in names if (hoard := min(plan.stored[name, last], saleable[name])) >= _NOTABLE}
     if hoards:
-        key = plan.fleet.vehicles[next(iter(hoards))].credit_key
-        remedy = "Raise salvage_decay, or lower salvage_value" if key == "salvage_value" else f"Lower {key}"
+        remedies = dict.fromkeys(_against_hoarding(plan.fleet.vehicles[name]) for name in hoards)
         yield (
-            f"Hoarding: {_counted(hoards)} are stored to the end, since the truncation credit is above their resale "
-            f"price. {remedy} or mothball_saving."
+            f"Hoarding: {_counted(hoards)} are stored to the end, because they are worth more then than a sale would "
+            f"earn. {' '.join(remedies)}"
         )
+
+
+def _against_hoarding(vehicle: Vehicle) -> str:
+    """The cure is one schedule of values, falling with age, that serves both for a sale and for the plan's end."""
+    if not vehicle.resale:
+        return "Give a resale that falls with age, in place of salvage_value and any end_credit."
+    if vehicle.end_credit:
+        return "Remove end_credit, so that a vehicle is worth only its resale at the end."
+    return "Give a resale that falls with age, by more than inflation raises it."
 
 
 def _is_kept_for_the_credit(plan: FleetPlan, cohort: Cohort) -> bool:

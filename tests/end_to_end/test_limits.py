@@ -147,6 +147,23 @@ def test_each_warning_and_the_case_beside_it(tmp_path, raising, quiet, of_data, 
     assert warnings_of(tmp_path, edited(SOUND, quiet)) == ([], [])
 
 
+@pytest.mark.parametrize(
+    ("hoarded", "remedy"),
+    [
+        ("salvage_value: 2", "Give a resale that falls with age, in place of salvage_value"),
+        ("resale: [2, 1.5, 1, 0.5], end_credit: economic", "Remove end_credit"),
+        ("resale: [2, 1.5, 1, 0.5], end_credit: 2", "Remove end_credit"),
+        ("resale: [0.5, 1, 1.5, 2]", "Give a resale that falls with age, by more"),
+    ],
+)
+def test_the_remedy_for_hoarding_ends_it(tmp_path, hoarded, remedy):
+    shrinking = edited(SOUND, ("scale: 1.5", "scale: 0.5"))
+    (warning,) = plan(tmp_path, edited(shrinking, ("salvage_value: 2", hoarded)))["warnings"]
+    assert warning.startswith("Hoarding: 4 NEW")
+    assert remedy in warning
+    assert plan(tmp_path, edited(shrinking, ("salvage_value: 2", "resale: [2, 1.5, 1, 0.5]")))["warnings"] == []
+
+
 def test_a_task_that_no_period_lists(tmp_path):
     (warning,), _ = warnings_of(tmp_path, SOUND + "  SPARE: {vehicles: [OLD], alternatives: [[1]]}\n")
     assert "tasks.SPARE: no period lists this task" in warning
