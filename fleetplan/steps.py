@@ -16,7 +16,7 @@ from genlcp.outputs import Options
 from genlcp.sources import Source, load
 from lcp_common.base.atomic import check_outputs, refuse_if_held_open
 from lcp_common.base.command import print_result, tell
-from lcp_common.base.errors import Exit, InputError
+from lcp_common.base.errors import Exit, InputError, counted
 from lcp_common.base.progress import step
 from lcp_common.exchange.solution_file import Solution
 from repgen.api import make_report
@@ -105,12 +105,20 @@ def _summary(job: Job, report: Report) -> Iterator[str]:
         plan = report.plans[0]
         yield from _wrapped([*headline(plan), *(f"Warning. {warning}" for warning in plan.warnings)])
     else:
-        yield from text.one_comparison(report, ["changes" if job.since else "budgets", "plan_totals"])
+        yield from _comparison(job, report)
         own = report.plans[-1 if job.since else 0]
         yield from _wrapped(own.analysis.assumed if own.analysis else ())
         yield from _wrapped([f"Warning for {plan.name}. {each}" for plan in report.plans for each in plan.warnings])
     page, workbook = job.reports
     yield f"Open {page} in a browser, or {workbook} in Excel."
+
+
+def _comparison(job: Job, report: Report) -> list[str]:
+    tables = {table.name: table for table in report.comparison}
+    if job.since and "changes" in tables:
+        changed = counted(len(tables["changes"].rows), "vehicle")
+        return [f"The plan has changed for {changed}. The workbook's sheet 'changes' lists them."]
+    return text.one_comparison(report, tables.get("budgets") or tables["plan_totals"])
 
 
 def _wrapped(sentences: Sequence[str]) -> Iterator[str]:

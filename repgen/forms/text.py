@@ -28,12 +28,8 @@ def render(report: Report, width: int = WIDTH) -> str:
     return "\n".join(line.rstrip() for line in lines)
 
 
-def one_comparison(report: Report, names: Sequence[str]) -> list[str]:
-    """The first of these tables that the comparison has."""
-    tables = {table.name: table for table in report.shown_comparison}
-    chosen = [tables[name] for name in names if name in tables][:1]
-    shortened = [_clipped(first_rows(table, table.most_in_text)) for table in chosen]
-    return [line.rstrip() for line in _tables(shortened, report.plans[0], WIDTH)]
+def one_comparison(report: Report, table: Table) -> list[str]:
+    return [line.rstrip() for line in _tables([table], report.plans[0], WIDTH)]
 
 
 def _title(title: str, width: int) -> tuple[str, str]:

@@ -55,7 +55,9 @@ class Solution:
         if self.stopped_by == "gap":
             stop = "the limits of numerical accuracy"
         if self.status == "optimal":
-            return "proven optimal" + (f" to within {100 * self.gap:.2g}%" if self.gap and self.gap > 1e-9 else "")
+            if not self.gap or self.gap <= 1e-9:
+                return "proven optimal"
+            return f"proven optimal to within {max(100 * self.gap, 1e-4):.2g}%"  # any less would need an exponent
         if self.status == "feasible":
             reach = "no bound is known" if self.gap is None else f"the optimum is within {100 * self.gap:.3g}% of it"
             return f"NOT proven optimal: stopped by {stop}; {reach}"
