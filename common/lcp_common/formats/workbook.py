@@ -10,6 +10,7 @@ from typing import Any
 from openpyxl import Workbook
 from openpyxl.comments import Comment
 from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.styles.fonts import DEFAULT_FONT
 from openpyxl.utils import get_column_letter
 from openpyxl.writer.excel import ExcelWriter
 
@@ -59,7 +60,7 @@ def workbook_bytes(pages: Sequence[Page]) -> bytes:
 
 def _fill(sheet: Any, page: Page) -> None:
     widths = [8] * len(page.headings)
-    bold = Font(bold=True)
+    bold = Font(DEFAULT_FONT.name, DEFAULT_FONT.size, bold=True)  # with no name, LibreOffice takes a wider font
     wrapped = Alignment(wrap_text=True, vertical="top")
     for number, row in enumerate([page.headings, *page.rows], 1):
         for column, value in enumerate(row):
@@ -84,7 +85,10 @@ def _fill(sheet: Any, page: Page) -> None:
         sheet.cell(1, column).fill = PatternFill("solid", fgColor="DDE6F0")
     shade = PatternFill("solid", fgColor="FFF2B3")
     for row_number, column in sorted(page.shaded):
-        sheet.cell(row_number + 2, column + 1).fill = shade
+        cell = sheet.cell(row_number + 2, column + 1)
+        cell.fill = shade
+        if cell.value is None:  # a number that is typed here would otherwise touch the text beside it
+            cell.alignment = Alignment(horizontal="center")
     if page.has_filter:
         sheet.auto_filter.ref = sheet.dimensions
     for column, explanation in enumerate(page.explanations, 1):

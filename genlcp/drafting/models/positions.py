@@ -180,5 +180,5 @@ class PositionDraft:
             count=np.asarray(table["count"], np.intp),
             years=self.last_year - self.first_year + 1,
         )
-        why = "about what must be spent on vehicles each year to replace all the overdue ones within the plan"
+        why = "about what it takes each year to catch up with the overdue vehicles"
         self.sketch.enter((), [assumed("budget", rounded(budget, 3), why, weight=math.inf)])
