@@ -1,13 +1,18 @@
 """Helpers that the tests share."""
 
+import io
 import json
 import math
 import os
 import re
 import subprocess
 import sys
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
+from types import SimpleNamespace
+from unittest.mock import patch
 
 import pytest
 import yaml
@@ -64,6 +69,20 @@ def run(command, *arguments, cwd=None, env=None):
     )
     assert "Traceback" not in done.stderr
     return done
+
+
+def call(command, *arguments, cwd):
+    """Run a command's function in this process, which spares the start-up. Standard error is part of the output."""
+    main = import_module(f"{command}.cli").main
+    options = main.make_context(command, list(arguments)).params
+    del options["debug"]
+    output = io.StringIO()
+    with chdir(cwd), redirect_stdout(output), redirect_stderr(output), patch("signal.signal"):
+        try:
+            code = main.callback.__wrapped__(**options)
+        except genlcp.InputError as error:
+            return SimpleNamespace(exit_code=2, output=str(error))
+    return SimpleNamespace(exit_code=code, output=output.getvalue())
 
 
 def make(folder, *arguments):

@@ -1,14 +1,13 @@
 """fleetplan gives what the three programs give, and says what a person at the keyboard needs to know."""
 
+from functools import partial
 from pathlib import Path
-from types import SimpleNamespace
 
 import openpyxl
 import pytest
 
 import genlcp
-from fleetplan.cli import main
-from tests.support import plan, run, save, snapshot
+from tests.support import call, plan, run, save, snapshot
 
 VANS = """
 years: [2027, 2030]
@@ -27,22 +26,10 @@ scenarios:
 
 
 @pytest.fixture
-def fleetplan(tmp_path, monkeypatch, capsys):
-    """Runs the command's function in this process, which spares each test the start-up."""
+def fleetplan(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("fleetplan.steps.stop_on_signals", lambda: None)
     save(tmp_path, VANS, "vans.yaml")
-
-    def command(*arguments):
-        options = main.make_context("fleetplan", list(arguments)).params
-        del options["debug"]
-        try:
-            code = main.callback.__wrapped__(**options)
-        except genlcp.InputError as error:
-            return SimpleNamespace(exit_code=2, output=str(error))
-        return SimpleNamespace(exit_code=code, output="".join(capsys.readouterr()))
-
-    return command
+    return partial(call, "fleetplan", cwd=tmp_path)
 
 
 def sheet(path, name):
