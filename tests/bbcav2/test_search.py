@@ -55,7 +55,7 @@ def test_the_option_takes_names_and_refuses_others(tmp_path):
 
 
 def test_the_manual_names_every_technique():
-    page = (ROOT / "docs/methods.md").read_text("utf-8")
+    page = (ROOT / "docs/analyst/methods.md").read_text("utf-8")
     assert [name for name in NAMES if f"`{name}`" not in page] == []
 
 

@@ -18,7 +18,6 @@ from tests.support import (
     blocks,
     cases,
     make,
-    merged,
     plan,
     refusal,
     run,
@@ -272,19 +271,7 @@ def test_a_stored_workbooks_own_sheet_of_funds_is_still_passed_over(tmp_path):
     assert "funds" not in plan(tmp_path, tmp_path / "x.xlsx")["tables"]
 
 
-SHOWN_BY = [
-    lambda bought: [row["year"] for row in bought if row["id"] == "P1"][:2] == [2027, 2028],
-    lambda bought: {row["fund"] for row in bought} == {"Reserve"},
-    lambda bought: {row["type"] for row in bought} == {"Truck on loan", "Leased truck"},
-    lambda bought: (bought[0]["ordered"], bought[0]["year"]) == (2027, 2029),
-]
-
-
-@pytest.mark.parametrize("number", range(len(SHOWN_BY)))
-def test_each_recipe_does_what_it_says(tmp_path, number):
-    base, *recipes = map(yaml.safe_load, blocks(ROOT / "docs/paying.md", "yaml"))
-    assert len(recipes) == len(SHOWN_BY)
-    assert not SHOWN_BY[number](plan(tmp_path, base)["tables"]["purchases"])
-    model = merged(base, recipes[number])
-    assert SHOWN_BY[number](plan(tmp_path, model)["tables"]["purchases"])
+def test_the_recipe_for_cash_a_loan_or_a_lease(tmp_path):
+    model = blocks(ROOT / "docs/analyst/recipes.md", "yaml")[-1]
+    assert {row["type"] for row in plan(tmp_path, model)["tables"]["purchases"]} == {"Truck on loan", "Leased truck"}
     assert warnings_of(tmp_path, model) == []

@@ -281,7 +281,7 @@ KEPT_TO = [
 
 @pytest.mark.parametrize("number", range(len(KEPT_TO)))
 def test_each_recipe_does_what_its_heading_says(tmp_path, number):
-    base, *recipes = map(yaml.safe_load, blocks(ROOT / "docs/recipes.md", "yaml"))
+    base, *recipes, _ = map(yaml.safe_load, blocks(ROOT / "docs/analyst/recipes.md", "yaml"))
     assert len(recipes) == len(KEPT_TO)
     assert not KEPT_TO[number](plan(tmp_path, base)["tables"])
     found = plan(tmp_path, model := merged(base, recipes[number]))

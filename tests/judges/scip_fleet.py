@@ -1,4 +1,4 @@
-"""A fleet's optimum by SCIP, straight from the rules in docs/model.md.
+"""A fleet's optimum by SCIP, straight from the rules in docs/analyst/formulation.md.
 
 The formulation differs from genlcp's on purpose: it follows each cohort's stock from period to period, takes the
 roster one vehicle at a time, and keeps every alternative. Its bound on purchases is one large number. Positions are

@@ -1,4 +1,4 @@
-"""docs/keys.md, from the schema. Rewrite it with: python -m tests.key_reference"""
+"""The manual's list of keys, from the schema. Rewrite it with: python -m tests.manual.keys"""
 
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.input.schema import example, explanation, keys_of
@@ -6,14 +6,16 @@ from lcp_common.models.capacity import Capacity
 from lcp_common.models.modular import Modular
 from tests.support import ROOT
 
-PAGE = ROOT / "docs/keys.md"
+PAGE = ROOT / "docs/reference/keys.md"
 _TITLES = {"OwnedVehicle": "A row of the roster"}
 _INTRODUCTION = """\
 # Every key of a model
 
-The same keys serve YAML, CSV tables, workbooks and `--set`. [The model](model.md) gives the exact rules, and says how
-to write a value [by year, as a limit by year, or by age](model.md#four-ways-to-write-a-value).
-This page is written from the schema, by `python -m tests.key_reference`.
+A first plan needs only [fifteen of these keys](../manager/concepts.md#the-keys-of-a-first-plan). The same keys serve in
+workbooks, YAML, CSV tables and `--set`. [Input](input.md#values-that-vary) says how to write a value that varies by
+year or by age, and [the formulation](../analyst/formulation.md) gives each key's exact effect.
+
+This page is generated from the schema, by `python -m tests.manual.keys`.
 """
 
 
@@ -21,6 +23,12 @@ def records():
     for kind in (Fleet, Capacity, Modular):
         yield kind
         yield from (key.record for key in keys_of(kind).values() if key.record)
+
+
+def _row(record, key):
+    meaning = explanation(record, key)
+    written = example(record, key).replace("|", r"\|")
+    return f"| `{key}` | {meaning[0].upper()}{meaning[1:]}. | `{written}` |"
 
 
 def text():
@@ -33,7 +41,7 @@ def text():
             "| Key | Meaning | Example |",
             "|---|---|---|",
         ]
-        lines += [f"| `{key}` | {explanation(record, key)} | `{example(record, key)}` |" for key in keys_of(record)]
+        lines += [_row(record, key) for key in keys_of(record)]
         lines.append("")
     return "\n".join(lines)
 

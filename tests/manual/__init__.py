@@ -1,0 +1,1 @@
+"""The manual, tested as its readers use it."""
