@@ -2,9 +2,7 @@
 
 import textwrap
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 
-import genlcp.api
 from bbcav2.api import solve_file
 from bbcav2.control.log import Log
 from bbcav2.control.stopping import stop_on_signals
@@ -12,8 +10,7 @@ from bbcav2.runs.budgets import budget_factors
 from bbcav2.settings import Settings, stopping_rules
 from bbcav2.summary import exit_code
 from fleetplan.job import Case, Job
-from genlcp.outputs import Options
-from genlcp.sources import Source, load
+from fleetplan.models import write_matrices
 from lcp_common.base.atomic import check_outputs, refuse_if_held_open
 from lcp_common.base.command import print_result, tell
 from lcp_common.base.errors import Exit, InputError, counted
@@ -33,19 +30,17 @@ def run(job: Job, time_limit: float, quiet: bool) -> Exit:
         always_write=True,  # so that a comparison can show why one of its cases has no plan
     )
     _check_reports(job)
-    notes = [note for case in job.cases for note in _generate(case)]
-    for note in () if quiet else dict.fromkeys(notes):
+    notes = write_matrices(job)
+    for note in () if quiet else notes:
         tell(note)
 
     stop_on_signals()
-    own = _solve(job.own_case, settings)
-    if (code := exit_code(own, require_optimal=False)) != Exit.DONE:
-        if earlier := [str(path) for path in job.reports if path.exists()]:
-            tell(f"Nothing new was written. What you see in {' and '.join(earlier)} is from an earlier run.")
-        return code
-    for case in job.cases:
-        if case != job.own_case:
-            _solve(case, settings)
+    for case in sorted(job.cases, key=lambda case: case != job.own_case):  # Ctrl-C ends all the searches that are left
+        code = exit_code(_solve(case, settings), require_optimal=False)
+        if code != Exit.DONE and case.scenario is None:  # that a scenario has no plan is a result worth reporting
+            if earlier := [str(path) for path in job.reports if path.exists()]:
+                tell(f"Nothing new was written. What you see in {' and '.join(earlier)} is from an earlier run.")
+            return code
 
     report = _report(job)
     if not quiet:
@@ -59,20 +54,6 @@ def _check_reports(job: Job) -> None:
     for path in job.reports:
         refuse_a_model(path)
         refuse_if_held_open(path)
-
-
-def _generate(case: Case) -> list[str]:
-    """Write the matrix, and return what genlcp would have said of the model."""
-    with step(f"Reading {case.model}"):
-        loaded = load(Source(case.model, scenario=case.scenario))
-        genlcp.api.write(loaded, str(case.matrix), None, Options())
-    return [*_if_being_edited(case.model), *loaded.document.notes, *genlcp.api.cautions_of(loaded)]
-
-
-def _if_being_edited(model: Path) -> Iterator[str]:
-    """Excel and LibreOffice each keep a lock file beside a workbook that they have open."""
-    if any((model.parent / name).exists() for name in (f"~${model.name}", f".~lock.{model.name}#")):
-        yield f"{model} is open in a spreadsheet program. The plan is made from what you last saved."
 
 
 def _solve(case: Case, settings: Settings) -> list[Solution]:

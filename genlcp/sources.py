@@ -131,6 +131,8 @@ def _read(source: Source) -> Document:
         remedy = f"{draft_first(path)} If it is one of a model's tables, name their folder: {path.parent}/"
         raise bad_input(path, "a single CSV file is not a model", remedy)
     if ending == ".deck" or (ending not in YAML_ENDINGS and looks_like_deck(content, path)):
-        note = "a deck has no learning curves, so every vehicle is priced at its unit cost. Add them with --curves."
+        note = (
+            "a deck has no learning curves, so every vehicle is priced at its unit cost. Add them with genlcp --curves."
+        )
         return replace(TableDeck(content, path).document, notes=() if source.curves else (f"{path}: {note}",))
     return parse_yaml(content, path)

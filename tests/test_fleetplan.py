@@ -113,6 +113,28 @@ def test_files_that_are_not_models(fleetplan):
         assert (done.exit_code, remedy in done.output) == (2, True)
 
 
+@pytest.mark.parametrize(
+    ("change", "options", "code", "said"),
+    [
+        ("unit=EUR", ["--since", "other.yaml"], 2, "its unit is 'EUR', and that of the other model is '$'"),
+        ("vehicles.Van.urgency=", ["--since", "other.yaml"], 3, "other.yaml: infeasible"),
+        ("name=x", ["--scenario", "broken"], 2, "in the scenario 'broken', "),
+    ],
+)
+def test_a_comparison_that_cannot_be_made_writes_no_report(tmp_path, fleetplan, change, options, code, said):
+    save(tmp_path, VANS + "  broken: {vehicles.Van.life: 0}", "vans.yaml")
+    genlcp.generate("vans.yaml", "other.yaml", overrides=[change])
+    done = fleetplan("vans.yaml", *options)
+    assert (done.exit_code, said in done.output) == (code, True)
+    assert not list(tmp_path.glob("*.html"))
+
+
+def test_what_fleetplan_cannot_do_for_a_model_is_said(tmp_path, fleetplan):
+    save(tmp_path, VANS.replace("budget: 100", "futures: {rich: 100%}\nknown_from: 2028"), "vans.yaml")
+    assert "takes no account of the model's futures" in fleetplan("vans.yaml").output
+    assert fleetplan("vans.yaml", "--budgets", "80%").output.startswith("vans.yaml: --budgets has no budget")
+
+
 def test_no_report_replaces_a_model(fleetplan):
     genlcp.generate("vans.yaml", "vans-plan.xlsx")
     assert "this holds a model" in fleetplan("vans.yaml").output

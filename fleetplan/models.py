@@ -1,0 +1,62 @@
+"""Reading a job's models, and refusing before any search those that could not give what was asked for."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import genlcp.api
+from fleetplan.job import Case, Job
+from genlcp.outputs import Options
+from genlcp.sources import Loaded, Source, load
+from lcp_common.base.errors import InputError, bad_input, quote
+from lcp_common.base.progress import step
+from lcp_common.fleet.schema.model import Fleet
+from lcp_common.models.kinds import Model
+
+
+def write_matrices(job: Job) -> list[str]:
+    """Write a matrix for each case, and return what there is to say of the models."""
+    with step(f"Reading {job.model}"):
+        own = _load(job.own_case)
+        loaded = {case: own if case == job.own_case else _load(case) for case in job.cases}
+        if job.budgets is not None and not _has_a_budget(own.model):
+            raise bad_input(job.model, "--budgets has no budget to scale", "Give the model a budget or a fund.")
+        for case, each in loaded.items():
+            _refuse_if_not_comparable(case, each.model, own.model)
+        for case, each in loaded.items():
+            genlcp.api.write(each, str(case.matrix), None, Options())
+        return list(dict.fromkeys(note for case, each in loaded.items() for note in _notes(case.model, each)))
+
+
+def _load(case: Case) -> Loaded:
+    try:
+        return load(Source(case.model, scenario=case.scenario))
+    except InputError as error:
+        if case.scenario is None:
+            raise
+        where = f"in the scenario {quote(case.scenario)}"  # the model itself is sound, since it was read first
+        raise InputError(*(replace(fault, problem=f"{where}, {fault.problem}") for fault in error.faults)) from None
+
+
+def _has_a_budget(model: Model) -> bool:
+    return isinstance(model, Fleet) and (bool(model.funds) or model.timeline[0].budget is not None)
+
+
+def _refuse_if_not_comparable(case: Case, model: Model, own: Model) -> None:
+    for key, value, own_value in (("kind", model.kind, own.kind), ("unit", model.unit, own.unit)):
+        if value != own_value:
+            problem = f"its {key} is {quote(value or '')}, and that of the other model is {quote(own_value or '')}"
+            raise bad_input(case.title, problem, f"Plans can be compared only if they have the same {key}.")
+
+
+def _notes(path: Path, loaded: Loaded) -> Iterator[str]:
+    # Excel and LibreOffice each keep a lock file beside a workbook that they have open.
+    if any((path.parent / name).exists() for name in (f"~${path.name}", f".~lock.{path.name}#")):
+        yield f"{path} is open in a spreadsheet program. The plan is made from what you last saved."
+    yield from loaded.document.notes
+    yield from genlcp.api.cautions_of(loaded)
+    if isinstance(loaded.model, Fleet) and loaded.model.futures:
+        yield (
+            f"warning: {path}: this plan takes no account of the model's futures. For one that does, use genlcp "
+            "--hedge."
+        )
