@@ -72,6 +72,7 @@ def test_a_recipe_does_what_it_says(tmp_path, draft, heading):
     assert not SHOWN_BY[heading](before)
     assert SHOWN_BY[heading](found["tables"])
     assert found["warnings"] == []
+    plan(tmp_path, tmp_path / workbook.name, GAP, scenario="replace at end of life")  # it asserts that there is one
 
 
 def test_the_electric_recipe(tmp_path):

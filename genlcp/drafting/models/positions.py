@@ -63,7 +63,9 @@ class PositionDraft:
         sketch.data["budget_carryover"] = False
         if len(self.table) in _HARD_TO_PROVE:
             sketch.data["gap"] = "0.5%"
-        usual_practice = {"vehicles.*.urgency": "", "vehicles.*.min_age": "1000", "budget": "", "funds": ""}
+        # With a lead time that the planner adds later, an overdue vehicle could not be replaced at once.
+        usual_practice = {"vehicles.*.urgency": "", "vehicles.*.min_age": "1000", "vehicles.*.lead_time": ""}
+        usual_practice |= {"budget": "", "funds": ""}
         sketch.data["scenarios"] = {"least cost": {}, USUAL_PRACTICE: usual_practice}
         by_type = self.table.groupby("type")
         for name in by_type["share"].sum().sort_values(ascending=False, kind="stable").index:
