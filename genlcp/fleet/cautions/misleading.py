@@ -101,8 +101,11 @@ def _buying_for_the_credit(fleet: Fleet) -> Iterator[Case]:
             )
             remedy = f"Lower {key}, or {'set' if vehicle.max_total is None else 'lower'} max_total."
             if bounds.most[name] < bounds.allowed[name]:
-                bound = f"{bounds.most[name]:,.0f} {name}"
-                remedy += f" Until then, the plan is the cheapest only of those that buy at most {bound}."
+                bound = f"{bounds.most[name]:,.0f}"
+                remedy = (
+                    f"Lower {key}, or set max_total to {bound} or less. Until then, the plan is the cheapest only of "
+                    f"those that buy at most {bound} {name}."
+                )
             yield Case(name, ("vehicles", name, key), problem, remedy)
 
 
