@@ -164,7 +164,10 @@ class Vehicle(Curve, _VehicleBasics):
 
     replace_with: Names = Field(
         (),
-        description="the types that may succeed one of its roster vehicles, each of which is then planned by itself",
+        description=(
+            "the types that may succeed one of its roster vehicles, each of which is then planned by itself. It "
+            "need not list the type itself"
+        ),
         examples=["[SEDAN, EV]"],
     )
     distance: PlainAmount = Field(
