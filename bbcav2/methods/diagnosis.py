@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbcav2.control.stopping import StoppingRules
+from bbcav2.control.stopping import Clock, StoppingRules
 from bbcav2.job.outcome import Job, Outcome
 from bbcav2.problem.original import Problem
 from lcp_common.exchange.matrix import Floats, Matrix
@@ -19,6 +19,14 @@ _LIMITS = StoppingRules(gap=1e-6, nodes=2000)
 _ROUGH_LIMITS = StoppingRules(gap=0.05, nodes=50)
 _MANY_WHOLE = 200
 """With more whole columns the very least change is slow to prove, and any that allows a plan will do."""
+_MANY_ARCS = 20_000
+"""With fewer, a search of them all takes only seconds."""
+_FIRST_CORES = StoppingRules(gap=0.05, nodes=3)
+"""In a large network the first cores find a change that will do. The wider ones would only try to prove it least."""
+_SECONDS_FOR_A_SECOND_WAY = 15.0
+"""Once the pins that must give are known, the planner has an answer, and should not wait long for another."""
+_TRACE = 1e-4
+"""About what a whole plan costs in tie-breaks. Doubling one limit costs 1, so no saving is worth a larger change."""
 _NONE = 1e-9
 """A smaller value is the LP's noise."""
 
@@ -55,7 +63,8 @@ def why_infeasible(job: Job, solve: Callable[[Job], Outcome]) -> list[str]:
         return _shortened(crossed)
     if (pins := problem.rows_tagged(PIN)) and (of_pins := _least_change(job, solve, pins, ()).lines):
         others = sorted(set(problem.rows_tagged(LIMIT)) - set(pins))
-        instead = _least_change(job, solve, others, ()).lines
+        hurried = replace(job, clock=Clock(min(job.clock.left, _SECONDS_FOR_A_SECOND_WAY)))
+        instead = _least_change(hurried if _is_a_large_network(problem) else job, solve, others, ()).lines
         return [*of_pins, *([f"or, to keep every pin, change this instead: {'; '.join(instead)}"] if instead else [])]
     is_hopeless = False
     for limits, tasks in _what_may_give(problem):
@@ -76,7 +85,9 @@ def _least_change(job: Job, solve: Callable[[Job], Outcome], limits: Sequence[in
         return _Change(None, is_hopeless=False)
     stopping = _ROUGH_LIMITS if problem.matrix.integer.sum() > _MANY_WHOLE else _LIMITS
     elastic = replace(problem, matrix=_elastic(problem, gives), terms={}, row_entries=_nodes_only(problem))
-    outcome = solve(job.for_a_subproblem(elastic, stopping))
+    outcome = solve(job.for_a_subproblem(elastic, _FIRST_CORES if _is_a_large_network(problem) else stopping))
+    if outcome.x is None and outcome.stopped_by == "node_limit" and _is_a_large_network(problem):
+        outcome = solve(job.for_a_subproblem(elastic, stopping))
     if outcome.x is None:
         return _Change(None, is_hopeless=outcome.status == "infeasible")
     amounts = outcome.x[len(problem.matrix.column_names) :].tolist()
@@ -114,7 +125,7 @@ def _either_way(matrix: Matrix, rows: Sequence[int]) -> list[_Give]:
 
 
 def _elastic(problem: Problem, gives: Sequence[_Give]) -> Matrix:
-    """The matrix with a column for each way to give, and with no cost but theirs."""
+    """The matrix with a column for each way to give, and with next to no cost but theirs."""
     matrix = problem.matrix
     rows, signs = np.array(gives).T
     width = len(matrix.column_names)
@@ -127,13 +138,26 @@ def _elastic(problem: Problem, gives: Sequence[_Give]) -> Matrix:
         entry_rows=np.append(matrix.entry_rows, rows),
         entry_columns=np.append(matrix.entry_columns, width + np.arange(count)),
         entry_values=np.append(matrix.entry_values, -signs),
-        cost=np.append(np.zeros(width), weights),
+        cost=np.append(_tie_breaks(problem), weights),
         lower=np.append(matrix.lower, np.zeros(count)),
         upper=np.append(matrix.upper, np.full(count, np.inf)),
         integer=np.append(matrix.integer, np.zeros(count, bool)),
         constant=0.0,
         maximize=False,
     )
+
+
+def _is_a_large_network(problem: Problem) -> bool:
+    return problem.network is not None and len(problem.network.columns) > _MANY_ARCS
+
+
+def _tie_breaks(problem: Problem) -> Floats:
+    """A trace of each arc's own cost. With none, all of a large fleet's paths tie, and every core holds them all."""
+    costs = np.zeros(len(problem.matrix.cost))
+    if (network := problem.network) is not None and _is_a_large_network(problem):
+        own = problem.matrix.cost[network.columns]
+        costs[network.columns] = _TRACE * own / (np.abs(own).mean() * network.supply.sum() or 1.0)
+    return costs
 
 
 def _sizes(problem: Problem) -> Floats:
@@ -161,7 +185,10 @@ def _change(problem: Problem, give: _Give, amount: float, x: Floats) -> str:
         return f"{label}: only {_figure(100 * (1 + change), ROUND_FLOOR, beside=100)}% of it can be done"
     if PIN in tags:
         instead = matrix.entry_columns[(matrix.entry_rows == give.row) & (x[matrix.entry_columns] > _NONE)]
-        return f"{label}: this pin cannot be kept (there is a plan with {' and '.join(map(problem.label_of, instead))})"
+        return (
+            f"{label}: this pin cannot be kept (without it, a plan could have "
+            f"{' and '.join(map(problem.label_of, instead))})"
+        )
     if tags.get(PER) in matrix.column_names:
         base = matrix.column_names.index(tags[PER])
         if x[base] < _NONE:
@@ -188,9 +215,10 @@ def _move(old: float, change: float, unit: str = "") -> str:
 
 
 def _figure(value: float, rounding: str, beside: float = 0.0) -> str:
-    """Six digits, with no exponent. Rounding error, measured `beside` a larger number, is taken off first."""
+    """At least six digits, with no exponent. Rounding error, measured `beside` a larger number, is taken off first."""
     value = 0.0 if abs(value) < 1e-11 * beside else float(f"{value:.11g}")
-    return f"{Context(6, rounding).create_decimal(repr(value)).normalize():,f}"
+    digits = max(6, len(f"{abs(value):.0f}"))
+    return f"{Context(digits, rounding).create_decimal(repr(value)).normalize():,f}"
 
 
 def _tags(problem: Problem, row: int) -> Mapping[str, str]:

@@ -174,7 +174,7 @@ def test_pins_that_clash_with_a_budget_are_named_and_so_is_the_budget(tmp_path):
     solution = solve_model(tmp_path, model)
     assert solution.status == "infeasible"
     pin, instead = solution.reasons
-    assert ": this pin cannot be kept (there is a plan with " in pin
+    assert ": this pin cannot be kept (without it, a plan could have " in pin
     assert (
         instead
         == "or, to keep every pin, change this instead: procurement budget in 2028: 30 short (raise it from 70 to 100)"

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 
+from bbcav2.algebra.propagation import propagate
 from bbcav2.control.stopping import Stopped
 from bbcav2.job.incumbent import Incumbent
 from bbcav2.job.outcome import Job, Outcome, outcome_of
@@ -13,7 +14,7 @@ from bbcav2.lp.session import LinearProgram
 from bbcav2.methods.flows.branch_and_price import BranchAndPrice, BranchAndPriceParameters
 from bbcav2.methods.flows.core_search import CoreSearch
 from bbcav2.methods.highs import method as highs_mip
-from bbcav2.problem.scaled import scale_problem
+from bbcav2.problem.scaled import ScaledProblem, scale_problem
 from lcp_common.exchange.reference import PIN
 
 DANTZIG_WOLFE = "dantzig-wolfe"
@@ -44,6 +45,8 @@ def solve(job: Job) -> Outcome:
     scaled = scale_problem(job.problem)
     if not highs_mip.has_safe_entries(scaled):
         return highs_mip.solve_or_branch(job)
+    if job.problem.rows_tagged(PIN) and _is_plainly_infeasible(scaled):
+        return Outcome("infeasible", "gap")
     lp = LinearProgram(scaled.rows, scaled.cost, scaled.lower, scaled.upper, scaled.constant)
     tuning = (
         job.parameters.of(BranchAndPriceParameters) if job.problem.terms else job.parameters.of(DantzigWolfeParameters)
@@ -68,3 +71,12 @@ def solve(job: Job) -> Outcome:
     incumbent.offer_starts([] if rest.x is None else [rest.x])
     bound = search.bound if rest.bound is None else max(search.bound, rest.bound / scaled.money)
     return outcome_of(incumbent, min(bound, incumbent.value), search.nodes + rest.nodes, rest.stopped_by)
+
+
+def _is_plainly_infeasible(scaled: ScaledProblem) -> bool:
+    """Bound propagation sees at once when a pin calls for an arc that is too large for every row it could use.
+
+    The LP does not, since it can spread that arc over several years, and the cores would be widened for minutes.
+    """
+    lower, upper = propagate(scaled.rows, scaled.lower, scaled.upper, scaled.integer)
+    return bool((lower > upper)[scaled.integer].any())

@@ -1,0 +1,39 @@
+"""What a fleet manager who follows the manual is told, after the slips and the surprises that are most likely."""
+
+import yaml
+
+from tests.support import call, merged, save, solve_model
+
+TOWN = yaml.safe_load("""
+years: [2027, 2032]
+unit: $
+budget: 50000
+budget_carryover: false
+vehicles:
+  Van: {life: 3, unit_cost: 40000, operating_cost: 1000, urgency: 20%, replace_with: [Van]}
+roster:
+  - {id: "01", type: Van, year: 2020, group: SPD}
+  - {id: "02", type: Van, year: 2021, group: SPD}
+  - {id: "03", type: Van, year: 2022, group: SPD}
+  - {id: "04", type: Van, year: 2023, group: SPU}
+""")
+
+
+def town(**changes):
+    return merged(TOWN, changes)
+
+
+def pinned(**pins):
+    return [{**TOWN["roster"][0], **pins}, *TOWN["roster"][1:]]
+
+
+def said(folder, model):
+    return " ".join(call("fleetplan", str(save(folder, model)), cwd=folder).output.split())
+
+
+def test_a_pin_that_no_years_money_can_pay_for_needs_no_search(tmp_path):
+    """The LP has a plan, since it can buy a third of the successor in each of three years."""
+    solution = solve_model(tmp_path, town(budget=15000, roster=pinned(sell_by=2028)))
+    assert (solution.status, solution.nodes) == ("infeasible", 0)
+    assert "25,000 short (raise it from 15,000 to 40,000)" in solution.reasons[-1]
+    assert solve_model(tmp_path, town(budget=40000, roster=pinned(sell_by=2028))).status == "optimal"
