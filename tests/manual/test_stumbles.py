@@ -2,7 +2,7 @@
 
 import yaml
 
-from tests.support import call, merged, save, solve_model
+from tests.support import call, merged, save, solve_model, warnings_of
 
 TOWN = yaml.safe_load("""
 years: [2027, 2032]
@@ -37,3 +37,9 @@ def test_a_pin_that_no_years_money_can_pay_for_needs_no_search(tmp_path):
     assert (solution.status, solution.nodes) == ("infeasible", 0)
     assert "25,000 short (raise it from 15,000 to 40,000)" in solution.reasons[-1]
     assert solve_model(tmp_path, town(budget=40000, roster=pinned(sell_by=2028))).status == "optimal"
+
+
+def test_a_budget_in_thousands(tmp_path):
+    (warning,) = warnings_of(tmp_path, town(budget=50))
+    assert "budget: it is 50 a year, but a typical vehicle costs 40,000" in warning
+    assert warnings_of(tmp_path, town(budget=0, funds={"F": {"for": ["SPD"], "income": 20000}})) == []

@@ -2,14 +2,18 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from statistics import median
 
 from genlcp.fleet.cautions.case import Case
 from genlcp.fleet.cautions.misleading import MANY_EXPIRED
 from lcp_common.fleet.positions import positions_of
 from lcp_common.fleet.schema.model import Fleet
+from lcp_common.input.document import KeyPath
 
 _OTHER_UNIT = 300
 """A price this many times its type's, or so small a part of it, is likely to be in another unit."""
+_TOO_LITTLE = 10
+"""A year's money that is this many times less than one vehicle's price is likely to be in another unit."""
 _LARGEST_URGENCY = 1.0
 """More than the whole yearly cost for each year overdue is likely to be a percentage without its sign."""
 
@@ -92,6 +96,19 @@ def _funds_with_only_a_name(fleet: Fleet) -> Iterator[Case]:
             yield Case(name, ("funds", name), problem, "Give it an income or a balance, or remove it.")
 
 
+def _money_in_another_unit(fleet: Fleet) -> Iterator[Case]:
+    """Such as a budget of 28, for 28 million."""
+    prices = [each.size * fleet.vehicles[each.row.type].unit_cost.at(fleet.first_year) for each in positions_of(fleet)]
+    usual = median(prices) if prices else 0.0
+    amounts: dict[KeyPath, float] = {("budget",): max(period.budget or 0.0 for period in fleet.timeline)}
+    for name, fund in fleet.funds.items():
+        amounts["funds", name, "income"] = max(map(fund.income_in, fleet.period_starts))
+    for path, amount in amounts.items():
+        if 0 < amount < usual / _TOO_LITTLE:
+            problem = f"it is {amount:,.10g} a year, but a typical vehicle costs {usual:,.0f}"
+            yield Case(str(path[-1]), path, problem, "If you meant thousands or millions, write the amount in full.")
+
+
 def _urgency_without_its_sign(fleet: Fleet) -> Iterator[Case]:
     for name, vehicle in fleet.vehicles.items():
         if vehicle.urgency is not None and vehicle.urgency > _LARGEST_URGENCY:
@@ -109,5 +126,6 @@ CAUSES = (
     _past_their_life_already,
     _funds_that_pay_for_nothing,
     _funds_with_only_a_name,
+    _money_in_another_unit,
     _urgency_without_its_sign,
 )
