@@ -238,7 +238,7 @@ def test_make_budgets(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "said"),
     [
-        ({"funds": {"A": {"for": "Prks"}}}, "unknown group of positions 'Prks'. Did you mean 'Parks'?"),
+        ({"funds": {"A": {"for": "Prks"}}}, "the group 'Prks'. The roster's groups are: 'Parks'."),
         ({"funds": {"A": {"for": "Parks"}, "B": {"for": "Parks"}}}, "'Parks' is in the fund A too"),
         ({"funds": {"A": {}, "B": {}}}, "neither this fund nor A says which groups"),
         ({"funds": {"A": {"income": {2029: 5}}}}, "it starts in 2029, so 2027 has none"),

@@ -57,7 +57,7 @@ def at_the_top(text):
         ([("life: 5", "life: 5, made_from: VAN")], "so it cannot be made into another"),
         ([("roster:", "roster:\n  - {id: P, type: EV, year: 2020}")], "(id 'P'): EV can stand in a position"),
         ([("years: [2027, 2032]", "periods: [{first_year: 2027, last_year: 2030}]")], "needs a period for each year"),
-        ([at_the_top("rules: {few: {count: bought, at_most: 1, for: Parks}}")], "unknown group of positions 'Parks'"),
+        ([at_the_top("rules: {few: {count: bought, at_most: 1, for: Parks}}")], "no position has the group 'Parks'"),
         ([in_van("urgency: 10%, overdue_cost: 3")], "this key takes the place of overdue_cost"),
         ([in_van("operating_growth: 5%")], "operating_cost is given by age, which replaces it"),
         ([("at_life: 9%", "at_life: 2%")], "running costs can only rise"),

@@ -1,8 +1,9 @@
 """What a fleet manager who follows the manual is told, after the slips and the surprises that are most likely."""
 
+import pytest
 import yaml
 
-from tests.support import call, merged, save, solve_model, warnings_of
+from tests.support import call, merged, refusal, save, solve_model, warnings_of
 
 TOWN = yaml.safe_load("""
 years: [2027, 2032]
@@ -43,3 +44,13 @@ def test_a_budget_in_thousands(tmp_path):
     (warning,) = warnings_of(tmp_path, town(budget=50))
     assert "budget: it is 50 a year, but a typical vehicle costs 40,000" in warning
     assert warnings_of(tmp_path, town(budget=0, funds={"F": {"for": ["SPD"], "income": 20000}})) == []
+
+
+def test_a_misspelt_department_is_not_mistaken_for_another(tmp_path):
+    message = refusal(tmp_path, town(funds={"Police": {"for": ["SDP"], "income": 40000}}))
+    assert message.endswith("no position has the group 'SDP'. The roster's groups are: 'SPD', 'SPU'.")
+
+
+@pytest.mark.parametrize("typed", ["Dec 2030", "31/12/2030", "soon"])
+def test_a_date_where_a_year_belongs(tmp_path, typed):
+    assert "is not a year. Write just the year" in refusal(tmp_path, town(roster=pinned(sell_by=typed)))

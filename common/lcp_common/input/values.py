@@ -76,7 +76,9 @@ def _decorated_number(text: str) -> float:
             raise Refusal(f"{quote(text)} could mean {meanings}", "Write the one you mean.")
         bare = bare.replace(grouped[1], "")
     if not _PLAIN.fullmatch(bare):
-        remedy = "Use a point for decimals, as in 1200.5." if "," in text else "Write one such as 12 or 0.5."
+        remedy = (
+            "Use a point for decimals, as in 1200.5." if "," in text else "Write it in digits, as in 5500000 or 0.5."
+        )
         raise Refusal(f"{quote(text)} is not a number", remedy)
     if not is_percent(text):
         return float(bare)
@@ -103,8 +105,6 @@ def to_plain_number(value: object) -> float:
 def to_year_number(value: object) -> int:
     """`FY2027` is 2027. Which of two years names `2027/28` differs from place to place, so that is refused."""
     if isinstance(value, str) and not value.isdigit():
-        if value and not any(map(str.isdigit, value)):
-            raise Refusal(f"{quote(value)} is not a year", "Write one such as 2027.")
         if fiscal := _FISCAL_YEAR.fullmatch(value):
             if len(fiscal[1]) < 4:
                 raise Refusal(f"the fiscal year {quote(value)} has no century", f"Write it as 20{fiscal[1]}.")
@@ -112,6 +112,8 @@ def to_year_number(value: object) -> int:
         if both := _TWO_YEARS.fullmatch(value):
             remedy = f"Write one, such as {both[1]}, and name every fiscal year of the model in the same way."
             raise Refusal(f"{quote(value)} names two years", remedy)
+        if value and (not any(map(str.isdigit, value)) or re.search(r"[^\W\d_]{2}|\d[-/.]\d+[-/.]\d", value)):
+            raise Refusal(f"{quote(value)} is not a year", "Write just the year, as in 2027.")
     return to_whole_number(value)
 
 

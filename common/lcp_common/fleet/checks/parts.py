@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any
 
-from lcp_common.base.errors import nearest, quote, suggest
+from lcp_common.base.errors import a_few, nearest, quote, suggest
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.fleet.schema.paying import Fund
 from lcp_common.fleet.schema.period import Period
@@ -16,6 +16,9 @@ from lcp_common.input.schema import Flaw, Record, RecordT, dated_values, keys_of
 from lcp_common.input.values import is_blank
 
 _ANY_VEHICLE = {"any": {"life": 1, "operating_cost": 0, "unit_cost": 0}}
+
+_MOST_GROUPS_NAMED = 40
+"""A large city has about so many departments."""
 
 
 class Parts:
@@ -136,6 +139,18 @@ def listed_names(path: KeyPath, names: Iterable[tuple[Any, Any]], known: Collect
             seen.add(name)
 
 
+def listed_groups(path: KeyPath, names: Sequence[str], known: Collection[str]) -> Iterator[Flaw]:
+    """Departments often have short codes, so the nearest one may well be another department. All are named."""
+    for place, name in enumerate(names):
+        if name not in known:
+            choices = a_few(list(map(quote, sorted(known))), _MOST_GROUPS_NAMED) or "none"
+            yield Flaw(
+                (*path, place), f"no position has the group {quote(name)}", f"The roster's groups are: {choices}."
+            )
+        elif name in names[:place]:
+            yield Flaw((*path, place), f"{quote(name)} is listed twice", "Keep one.")
+
+
 def centuries(path: KeyPath, record: Record, start: int | None, *year_keys: str) -> Iterator[Flaw]:
     """No year has lost its century: neither those of `year_keys`, nor those of any value by year."""
     if (start or 0) < 1000:
@@ -146,4 +161,4 @@ def centuries(path: KeyPath, record: Record, start: int | None, *year_keys: str)
         years |= {(*place, str(year)): year for year in value.years}
     for place, year in years.items():
         if year and year < 100:
-            yield Flaw((*path, *place), f"the year {year} has no century", "Write it in full, as the periods do.")
+            yield Flaw((*path, *place), f"the year {year} has no century", "Write all four of its digits.")

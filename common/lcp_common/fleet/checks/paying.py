@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from lcp_common.base.errors import quote
-from lcp_common.fleet.checks.parts import Parts, centuries, dropped_keys, listed_names
+from lcp_common.fleet.checks.parts import Parts, centuries, dropped_keys, listed_groups
 from lcp_common.fleet.checks.positions import yearly_periods
 from lcp_common.input.schema import Flaw
 
@@ -36,9 +36,7 @@ def _funds(parts: Parts) -> Iterator[Flaw]:
             problem = f"it starts in {fund.income.years[0]}, so {parts.start} has none"
             yield Flaw((*path, "income"), problem, f"Give an amount from {parts.start} (0 if there is no new money).")
         if parts.roster_is_sound:
-            yield from listed_names(
-                (*path, "for"), enumerate(fund.groups), parts.groups or ["(none)"], "group of positions"
-            )
+            yield from listed_groups((*path, "for"), fund.groups, parts.groups)
         if dropped_keys(parts.named("funds")[name], fund):  # its `for` may be the key that is misspelt
             continue
         for group in fund.groups or [None]:

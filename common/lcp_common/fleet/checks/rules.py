@@ -3,7 +3,15 @@
 from collections.abc import Iterator
 
 from lcp_common.base.errors import quote
-from lcp_common.fleet.checks.parts import Parts, centuries, dropped_keys, given_keys, listed_names, placed
+from lcp_common.fleet.checks.parts import (
+    Parts,
+    centuries,
+    dropped_keys,
+    given_keys,
+    listed_groups,
+    listed_names,
+    placed,
+)
 from lcp_common.fleet.schema.rule import Rule
 from lcp_common.input.document import KeyPath
 from lcp_common.input.schema import Flaw
@@ -34,7 +42,7 @@ def _whose(path: KeyPath, rule: Rule, parts: Parts) -> Iterator[Flaw]:
         remedy = "Give the roster's rows a group, and their types a replace_with; or remove it."
         yield Flaw(path, "it counts the positions of some groups, and no position has a group", remedy)
     elif parts.roster_is_sound:
-        yield from listed_names(path, enumerate(rule.groups), parts.groups, "group of positions")
+        yield from listed_groups(path, rule.groups, parts.groups)
 
 
 def _grammar(path: KeyPath, rule: Rule) -> Iterator[Flaw]:

@@ -150,7 +150,7 @@ def _years(path: KeyPath, vehicle: Vehicle, start: int | None) -> Iterator[Flaw]
             problem = f"{year} is not before the plan, which starts in {start}"
             yield Flaw(place, problem, "List only vehicles bought earlier.")
         elif 0 < year < 100 and start >= 1000:
-            yield Flaw(place, f"the year {year} has no century", "Write it in full, as the periods do.")
+            yield Flaw(place, f"the year {year} has no century", "Write all four of its digits.")
 
 
 def _fractions(path: KeyPath, vehicle: Vehicle) -> Iterator[Flaw]:
