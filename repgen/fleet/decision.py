@@ -21,6 +21,8 @@ def highlights(plan: FleetPlan, outlays: Mapping[int, float], standings: Sequenc
     yield from _changes_of_type(plan)
     yield from _emissions(plan)
     yield from lead_times(plan)
+    yield from _pins(plan)
+    yield from _fund_for_all_the_rest(plan)
     if limits := [f"{each.title} ({each.when})" if each.when else each.title for each in binding_limits(standings)]:
         yield f"These limits hold the plan back: {a_few(limits)}."
     elif standings:
@@ -42,6 +44,20 @@ def first_moves(plan: FleetPlan, outlays: Mapping[int, float], periods: range) -
     if first := _first(plan, disposed(plan), range(len(periods))):
         number, vehicles = first
         yield f"First sales, {f'after {plan.periods[number].last_year}' if number else 'at once'}: {vehicles}."
+
+
+def _pins(plan: FleetPlan) -> Iterator[str]:
+    """The decoding has refused any plan that breaks one."""
+    if pinned := [position.row.id for position in plan.positions if position.pins]:
+        yield f"The plan keeps to the pins of {counted(len(pinned), 'vehicle')}: {a_few(pinned, _NAMED)}."
+
+
+def _fund_for_all_the_rest(plan: FleetPlan) -> Iterator[str]:
+    """It is easy to leave `for` blank by mistake, and that gives a very different plan."""
+    for name, fund in plan.fleet.funds.items():
+        groups = sorted(filter(None, plan.fleet.groups_paid_by(name)))
+        if not fund.groups and len(groups) > 1:
+            yield f"{name} has nothing under 'for', so it pays for {len(groups):,} departments: {a_few(groups)}."
 
 
 def _emissions(plan: FleetPlan) -> Iterator[str]:
@@ -124,4 +140,8 @@ def first_period_tables(plan: FleetPlan) -> list[Table]:
     named: list[Sequence[Cell]] = [[name, *row] for name, row in zip(plan.fleet.vehicles, rows, strict=True)]
     footer: list[Cell] = ["All types", *map(sum, zip(*rows, strict=True))]
     title = f"Orders and sales in {period.label}"
-    return [Table("first_period", title, headings, named, footer=[footer], place="lead")]
+    note = (
+        f"Those sold at once leave before {period.first_year} starts. The last column's leave as "
+        f"{period.last_year} ends."
+    )
+    return [Table("first_period", title, headings, named, note, footer=[footer], place="lead")]

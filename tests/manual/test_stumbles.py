@@ -3,7 +3,7 @@
 import pytest
 import yaml
 
-from tests.support import call, merged, refusal, save, solve_model, warnings_of
+from tests.support import call, merged, plan, refusal, save, solve_model, warnings_of
 
 TOWN = yaml.safe_load("""
 years: [2027, 2032]
@@ -54,3 +54,16 @@ def test_a_misspelt_department_is_not_mistaken_for_another(tmp_path):
 @pytest.mark.parametrize("typed", ["Dec 2030", "31/12/2030", "soon"])
 def test_a_date_where_a_year_belongs(tmp_path, typed):
     assert "is not a year. Write just the year" in refusal(tmp_path, town(roster=pinned(sell_by=typed)))
+
+
+def test_a_fund_whose_money_the_budget_strands(tmp_path):
+    funds = {"Police": {"for": ["SPD"], "balance": 200000, "income": 50000}}
+    (warning,) = plan(tmp_path, town(funds=funds))["warnings"]
+    assert "Police holds enough to replace all of its overdue vehicles, but they wait" in warning
+    assert plan(tmp_path, town(funds=funds, budget=200000))["warnings"] == []
+
+
+def test_the_pins_and_a_fund_for_everyone_are_named(tmp_path):
+    output = said(tmp_path, town(funds={"Police": {"income": 45000}}, roster=pinned(keep_until=2029)))
+    assert "The plan keeps to the pins of 1 vehicle: 01." in output
+    assert "Police has nothing under 'for', so it pays for 2 departments: SPD, SPU." in output
