@@ -43,14 +43,14 @@ def analyse_plan(plan: FleetPlan, duals: Mapping[str, float] | None) -> Analysis
     outlays = ledger.outlays(plan.fleet, payments)
     limits = list(standings(plan, payments, duals))
     fates = fates_of(plan)
+    assumptions = Assumptions(plan)
     tables = [*first_period_tables(plan), cost_table(plan, payments), *vehicle_tables(plan)]
     tables += [procurement_table(plan, outlays), age_table(plan), *resource_tables(plan), *limit_tables(limits)]
     of_groups = GroupCosts(plan, fates)
     tables += [*group_tables(plan, of_groups), *finance_tables(plan, of_groups)]
-    tables += [*replacement_tables(plan, fates), *purchase_tables(plan), lives_table(plan)]
+    tables += [*replacement_tables(plan, fates, assumptions), *purchase_tables(plan), lives_table(plan)]
     if plan.tasks_known:
         tables += [mix_table(plan), *([] if duals is None else [marginal_table(plan, duals)])]
-    assumptions = Assumptions(plan)
     tables += assumptions.tables()
     breakdown = {category.key: 0.0 for category in categories_of(plan.fleet)}
     for payment, worth in zip(payments, worths, strict=True):

@@ -8,9 +8,12 @@ from lcp_common.fleet.schema.roster import OwnedVehicle
 from repgen.content import Cell, Heading, Table
 from repgen.fleet import ledger
 from repgen.fleet.decode import FleetPlan
+from repgen.wording import money
 
 _MAIN_FIGURES = {"unit_cost": "prices", "life": "lives", "operating_cost": "running costs", "resale": "resale values"}
 """The keys of a type that a report's first lines speak of."""
+_NAMED_GUESSES = 3
+"""The list's remarks mark all the others."""
 _NAMED_SETTINGS = ("budget", "discount_rate")
 
 
@@ -23,9 +26,16 @@ class Assumptions:
         self._guessed = set(self.subjects.values())
         self.spending: dict[tuple[int, str], float] = defaultdict(float)
         """By position, or 0 for a pool, and by the type that is bought."""
+        self.first_spending: dict[tuple[int, str], float] = defaultdict(float)
+        """The same, for the vehicles that arrive in the first period."""
         for held, price in zip(plan.holdings, ledger.prices(plan).tolist() if self.subjects else (), strict=False):
             if not held.is_inherited:
                 self.spending[held.holding.position, held.name] += held.count * price
+            if held.holding.arrival == 1:
+                self.first_spending[held.holding.position, held.name] += held.count * price
+
+    def is_price_guessed(self, row: OwnedVehicle, successor: str) -> bool:
+        return any(self._guesses_behind("unit_cost", row, successor))
 
     def _guesses_behind(self, key: str, row: OwnedVehicle | None, name: str) -> Iterator[Subject]:
         """The guesses that set a type's key for a vehicle of that type, in this row's position or in a pool."""
@@ -48,12 +58,29 @@ class Assumptions:
         told = {*_MAIN_FIGURES, *_NAMED_SETTINGS}
         others = [each for each in self._guessed if each.key not in told and each[::2] != ("roster", "price")]
         if others:
-            parts.append(f"{len(others):,} {'lesser ' if parts else ''}value{'s' if others[1:] else ''}")
+            parts.append(f"{len(others):,} {'other ' if parts else ''}value{'s' if others[1:] else ''}")
         if parts:
             listed = f"{', '.join(parts[:-1])}, and {parts[-1]}" if parts[1:] else parts[0]
             yield f"These are assumed, and not from your records: {listed}. The proof holds only if they are right."
+        yield from self._largest_guesses()
         if rise := self.fleet.assumed.get(PRICE_RISE):
             yield f"The prices that were paid are raised by {rise.value} a year, to those of {self.fleet.first_year}."
+
+    def _largest_guesses(self) -> Iterator[str]:
+        """A vehicle with no price on record is often an odd one, such as an antique, that nobody means to replace."""
+        guesses = {
+            row.id: spent
+            for (at, name), spent in self.first_spending.items()
+            if (row := self._row(at)) and self.is_price_guessed(row, name)
+        }
+        if guesses:
+            unit = self.fleet.unit
+            largest = sorted(guesses, key=guesses.__getitem__, reverse=True)[:_NAMED_GUESSES]
+            named = ", ".join(f"{each} ({money(guesses[each], unit)})" for each in largest)
+            yield (
+                f"Of the purchases in {self.fleet.first_year}, {money(sum(guesses.values()), unit)} is at prices that "
+                f"are guesses. Check these vehicles first: {named}."
+            )
 
     def _reach_of(self, key: str, words: str) -> str | None:
         """Such as `the prices of 212 of 4,004 vehicles (3% of the spending)`."""

@@ -12,6 +12,7 @@ from lcp_common.fleet.schema.model import Fleet
 from repgen.content import AGAIN, Analysis, Cell, Future, Heading, Table, stacked
 from repgen.fleet import ledger
 from repgen.fleet.analysis import analyse_plan
+from repgen.fleet.assumed import Assumptions
 from repgen.fleet.decision import first_moves, lead_times
 from repgen.fleet.decode import FleetPlan
 from repgen.fleet.fates import fates_of
@@ -97,7 +98,7 @@ def _first_to_go(plan: FleetPlan) -> list[Table]:
     """The vehicles of the roster that leave whichever future comes."""
     fates = [fate for fate in fates_of(plan) if fate.held.disposal < len(plan.fleet.committed_periods)]
     title = "Vehicles to go in every future"
-    tables = map(without_needless_columns, replacement_tables(plan, fates))
+    tables = map(without_needless_columns, replacement_tables(plan, fates, Assumptions(plan)))
     return [replace(table, title=title, most_in_text=UNITS_IN_TEXT) for table in tables]
 
 

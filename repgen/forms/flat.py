@@ -13,6 +13,11 @@ from repgen.wording import money_places
 _SUMMARY_KINDS: dict[str, Kind] = {"objective": "money", "bound": "money", "gap": "rate"}
 _LISTS = ("replacements", "purchases", "capital_plan", "funds", "charges", "in_every_plan")
 """The sheets that people sort and filter."""
+_HANDED_OVER = (
+    *("budgets", "changes", "replacements", "purchases", "capital_plan", "procurement", "funds", "fund_income"),
+    *("charges", "lives", "assumed"),
+)
+"""The workbook of a fleet with positions opens with these sheets, and leaves out any other that is empty."""
 
 
 def csv_files(report: Report) -> dict[str, bytes]:
@@ -27,6 +32,8 @@ def workbook(report: Report) -> bytes:
 
     places = money_places(report.plans[0])
     tables = _flat(report)
+    if any(table.name == "purchases" for table in tables):
+        tables = sorted((table for table in tables if table.rows or table.name in _HANDED_OVER), key=_place)
     pages = [
         Page(
             table.name,
@@ -43,6 +50,10 @@ def workbook(report: Report) -> bytes:
         "guide", ["Sheet", "Holds", "Note"], [[table.name, table.title, table.note or None] for table in tables]
     )
     return workbook_bytes([*pages, guide])
+
+
+def _place(table: Table) -> int:
+    return _HANDED_OVER.index(table.name) if table.name in _HANDED_OVER else len(_HANDED_OVER)
 
 
 def _number_format(table: Table, at: int, places: int) -> str | None:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
+from lcp_common.fleet.schema.model import Fleet
 from repgen.content import Plan
 from repgen.wording import count, short_money
 
@@ -67,10 +68,11 @@ def meeting_of(plan: Plan) -> Meeting | None:
         )
         for line in tables["replacements"]
     ]
-    return Meeting(list(_figures(tables, plan.unit)), units, _departments(tables))
+    has_inflation = isinstance(plan.source.model, Fleet) and bool(plan.source.model.inflation)
+    return Meeting(list(_figures(tables, plan.unit, has_inflation)), units, _departments(tables))
 
 
-def _figures(tables: Mapping[str, list[Record]], unit: str | None) -> Iterator[Figure]:
+def _figures(tables: Mapping[str, list[Record]], unit: str | None, has_inflation: bool) -> Iterator[Figure]:
     first, last = tables["ages"][0], tables["ages"][-1]
     period = first["period"]
     spending = tables["procurement"]
@@ -87,7 +89,8 @@ def _figures(tables: Mapping[str, list[Record]], unit: str | None) -> Iterator[F
         detail = f"{short_money(line['replacement_cost'], unit)} to replace" if line["overdue"] else ""
         yield Figure(f"Still overdue in {line['period']}", count(line["overdue"]), detail)
     total = sum(line["outlay"] for line in spending if line["period"] != "Total")
-    yield Figure(f"Spending on vehicles to {last['period']}", short_money(total, unit), "in the money of each year")
+    basis = "including inflation" if has_inflation else "without inflation"
+    yield Figure(f"Spending on vehicles to {last['period']}", short_money(total, unit), basis)
 
 
 def _story(line: Record, purchases: list[Record], unit: str | None) -> str:
@@ -98,6 +101,8 @@ def _story(line: Record, purchases: list[Record], unit: str | None) -> str:
     if line.get("delay_cost") is not None and line["action"] != "keep":
         effect = "cost" if line["delay_cost"] >= 0 else "save"
         sentences.append(f"Keeping it a year longer would {effect} {short_money(abs(line['delay_cost']), unit)}.")
+    if line.get("remark"):
+        sentences.append(f"Note: {line['remark']}.")
     successors = [
         f"{count(each['count']) + ' ' if each['count'] != 1 else ''}{each['type']} in {each['year']} "
         f"for {short_money(each['cost'], unit)}"

@@ -37,7 +37,7 @@ def test_the_tutorial_ends_with_its_budget_its_pins_and_its_fund_kept(tmp_path):
     follow((DOCS / "manager/tutorial.md").read_text("utf-8"), tmp_path, in_process=True)
     for report in ("fleet-plan.xlsx", "next-plan.xlsx"):
         book = openpyxl.load_workbook(tmp_path / report, read_only=True)
-        years = {row["Id"]: row["Year"] for row in rows_of(book["replacements"])}
+        years = {row["Id"]: row["Last year"] for row in rows_of(book["replacements"])}
         assert years["0103"] >= 2030
         assert years["0401"] <= 2027
         assert max(row["Real outlay"] for row in rows_of(book["procurement"])) <= 160_000

@@ -1,5 +1,6 @@
 """What a fleet manager who follows the manual is told, after the slips and the surprises that are most likely."""
 
+import openpyxl
 import pytest
 import yaml
 
@@ -67,3 +68,15 @@ def test_the_pins_and_a_fund_for_everyone_are_named(tmp_path):
     output = said(tmp_path, town(funds={"Police": {"income": 45000}}, roster=pinned(keep_until=2029)))
     assert "The plan keeps to the pins of 1 vehicle: 01." in output
     assert "Police has nothing under 'for', so it pays for 2 departments: SPD, SPU." in output
+
+
+def test_the_workbook_opens_with_a_list_that_marks_pins_and_guessed_prices(tmp_path):
+    assumed = {"vehicles.Van.unit_cost": {"value": "40000"}}
+    roster = [{**TOWN["roster"][0], "sell_by": 2026}, {**TOWN["roster"][1], "price": 41000}]
+    output = said(tmp_path, town(assumed=assumed, roster=roster))
+    assert "$40,000 is at prices that are guesses. Check these vehicles first: 01 ($40,000)." in output
+    book = openpyxl.load_workbook(tmp_path / "x-plan.xlsx")
+    assert (book.sheetnames[0], "mix" in book.sheetnames) == ("replacements", False)
+    headings, *rows = book.active.values
+    shown = [[row[headings.index(each)] for each in ("Id", "Last year", "Replaced in", "Remark")] for row in rows]
+    assert shown == [["01", 2026, 2027, "sell_by 2026; the price is a guess"], ["02", 2027, 2028, None]]

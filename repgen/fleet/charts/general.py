@@ -57,7 +57,7 @@ def _vehicles(plan: FleetPlan, labels: list[str]) -> Iterator[Bars]:
         return [each for each in series if any(abs(value or 0) > 1e-6 for value in each.values)]
 
     stored = by_type(plan.stored, pale=True)
-    note = "Solid: in use. Pale: mothballed." if stored else "All are in use; none is mothballed."
+    note = "Solid: in use. Pale: mothballed." if stored else "All are in use, and none is in storage."
     yield Bars("The fleet, by type", labels, [*by_type(plan.used), *stored], "vehicles", note)
     moves = [*by_type(purchased(plan)), *by_type(disposed(plan), sign=-1, shift=1)]
     note = "Above the line: bought as the period starts. Below: disposed of just before."

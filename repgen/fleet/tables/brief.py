@@ -60,7 +60,7 @@ def brief(fleet: Fleet, tables: Sequence[Table], standings: Sequence[Standing]) 
 def without_needless_columns(table: Table) -> Table:
     """Without a count that is always 1, a year of order that is always that of arrival, or an empty column.
 
-    The vehicles' descriptions are too wide for a terminal, and are left to the full report and the workbook.
+    The descriptions, the remarks and the years of replacement are too wide for a terminal, and are left to the full report and the workbook.
     """
     needed = []
     for at, heading in enumerate(table.headings):
@@ -68,7 +68,7 @@ def without_needless_columns(table: Table) -> Table:
         if heading.key == "ordered":
             if any(record["ordered"] != record["year"] for record in table.records):
                 needed.append(at)
-        elif heading.key != "label" and any(row[at] != needless for row in table.rows):
+        elif heading.key not in ("label", "remark", "replaced_in") and any(row[at] != needless for row in table.rows):
             needed.append(at)
     return with_columns(table, needed) if table.rows else table
 

@@ -10,6 +10,7 @@ from lcp_common.fleet.positions import Position
 from lcp_common.fleet.yrcost import inflated
 from repgen.content import Cell, Heading, Table
 from repgen.fleet import ledger
+from repgen.fleet.assumed import Assumptions
 from repgen.fleet.decode import FleetPlan, Held
 from repgen.fleet.fates import Fate
 from repgen.fleet.tables.money import undiscounted
@@ -35,10 +36,12 @@ _OF_A_POSITION = [
     _COST,
     Heading("reason", "Reason", "text"),
     Heading("delay_cost", "Delay cost", "money"),
+    Heading("replaced_in", "Replaced in", "year"),
+    Heading("remark", "Remark", "text"),
 ]
 
 
-def replacement_tables(plan: FleetPlan, fates: Sequence[Fate]) -> list[Table]:
+def replacement_tables(plan: FleetPlan, fates: Sequence[Fate], assumptions: Assumptions) -> list[Table]:
     """None for a fleet with no roster. Within a year, the vehicles that would cost most to put off come first."""
     if not fates:
         return []
@@ -58,14 +61,24 @@ def replacement_tables(plan: FleetPlan, fates: Sequence[Fate]) -> list[Table]:
         if plan.positions:
             row += [fate.successor.name, prices[fate.successor.place] * fate.count] if fate.successor else [None, None]
             row += [_reason(fate.position, held) if fate.position else None, delay_cost(fate)]
+            row += [fate.successor.holding.year if fate.successor else None, _remark(fate, assumptions)]
         rows.append([*row, unit.label] if has_labels else row)
     headings = [*_OF_ANY_VEHICLE, *(_OF_A_POSITION if plan.positions else ())]
+    if plan.positions:  # beside the purchases' years of arrival, a bare "Year" misleads
+        headings[headings.index(_YEAR)] = Heading("year", "Last year", "year")
     headings += [Heading("label", "Description", "text")] if has_labels else []
     return [Table("replacements", "Replacements", headings, rows, _note(plan))]
 
 
+def _remark(fate: Fate, assumptions: Assumptions) -> str | None:
+    remarks = [f"{pin.key} {pin.year}" for pin in fate.position.pins] if fate.position else []
+    if fate.successor and assumptions.is_price_guessed(fate.unit, fate.successor.name):
+        remarks.append("the price is a guess")
+    return "; ".join(remarks) or None
+
+
 def _note(plan: FleetPlan) -> str:
-    note = "Year is its last in service, and Due is the last of its life."
+    note = f"{'Last year' if plan.positions else 'Year'} is its last in service, and Due is the last of its life."
     if plan.positions:
         note += (
             " Its successor arrives in the year after, and Cost is that vehicle's price less any grant. Delay cost is "
