@@ -41,30 +41,37 @@ def _column(plan: Plan, table: str, key: str) -> list[float]:
     return [sum(figures) for figures in zip(*weighted, strict=True)]
 
 
+def _money_given(plan: Plan, fleet: Fleet) -> list[Cell]:
+    return [plan.name, plan.solution.budget, fleet.timeline[0].budget]
+
+
 def _budgets(plans: Sequence[Plan], fleets: Sequence[Fleet]) -> Table:
     rows: list[Sequence[Cell]] = []
     for plan, fleet in zip(plans, fleets, strict=True):
         if plan.analysis is None:
-            rows.append([plan.name, plan.solution.budget, None, None, None, None, None, plan.solution.status])
+            rows.append([*_money_given(plan, fleet), None, None, None, None, None, plan.solution.status])
             continue
         overdue = _column(plan, "ages", "overdue")
         cleared = next((year for at, year in enumerate(fleet.period_starts) if max(overdue[at:]) < _NOTHING), None)
-        row: list[Cell] = [plan.name, plan.solution.budget, sum(_column(plan, "procurement", "outlay"))]
+        row: list[Cell] = [*_money_given(plan, fleet), sum(_column(plan, "procurement", "outlay"))]
         row += [plan.analysis.objective, _column(plan, "ages", "replacement_cost")[-1], overdue[-1], cleared]
         rows.append([*row, "NOT proven" if plan.solution.status == "feasible" else plan.solution.status])
     headings = [
         Heading("plan", "Plan", "text"),
         Heading("budget", "Budget", "share"),
+        Heading("first_budget", "At first", "money"),
         Heading("spending", "Spending", "money"),
         Heading("cost", "Total cost", "money"),
-        Heading("backlog", "Backlog at end", "money"),
-        Heading("overdue", "Overdue at end", "count"),
+        Heading("backlog", "End backlog", "money"),
+        Heading("overdue", "Overdue", "count"),
         Heading("cleared", "Cleared in", "year"),
         Heading("status", "Proof", "text"),
     ]
     note = (
-        "Spending is on new vehicles over the whole plan, and is not discounted. The backlog is what it would cost to "
-        "replace the overdue vehicles. It is cleared in the year from which none is overdue again."
+        "At first is the budget of the first year or period. Spending is on new vehicles over the whole plan. The "
+        "total cost is discounted, and takes off what the fleet is worth at the end, so it can be the smaller. The end "
+        "backlog is what it would cost to replace the vehicles that are still overdue. Cleared in is blank if that "
+        "backlog is never cleared."
     )
     return Table("budgets", "What each budget buys", headings, rows, note)
 

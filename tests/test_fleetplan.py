@@ -51,7 +51,7 @@ def test_a_comparison_leaves_the_plan_as_it_is(tmp_path, fleetplan):
     assert fleetplan("vans.yaml", "-q").output == ""
     before = snapshot(tmp_path)
     assert "What each budget buys" in fleetplan("vans.yaml", "--budgets", "50%,200%").output
-    assert [row["Budget"] for row in sheet("vans-budgets.xlsx", "budgets")] == [0.5, 2]
+    assert [(row["Budget"], row["At first"]) for row in sheet("vans-budgets.xlsx", "budgets")] == [(0.5, 50), (2, 200)]
 
     done = fleetplan("vans.yaml", "--scenario", "rich", "--scenario", "impossible")
     assert (done.exit_code, "scenario 'impossible': infeasible" in done.output) == (0, True)
