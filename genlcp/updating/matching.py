@@ -1,6 +1,7 @@
-"""Refusing an export whose ids are not those of the model, and saying why that may be."""
+"""Matching an export's ids to the model's, and saying why that may be if too few of them match."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Collection
 
 from genlcp.drafting.export import Export
@@ -38,6 +39,15 @@ def refuse_if_few_match(known: Collection[str], new: Collection[str], read: Call
         )
         remedy = f"{examples}. If it is another fleet, or the vehicles were renumbered, start again with --draft."
     raise bad_input(export.source, problem, remedy)
+
+
+def lost_zeros(known: Collection[str], new: Collection[str]) -> dict[str, str]:
+    """For each new id that is a known one without its leading zeros, that known id. Saving in Excel does this."""
+    candidates = defaultdict(list)
+    for unit in set(known) - set(new):
+        candidates[unit.lstrip("0")].append(unit)
+    unmatched = set(new) - set(known)
+    return {unit: own[0] for unit in new if unit in unmatched and len(own := candidates[unit]) == 1}
 
 
 def _loosely(unit: str) -> str:

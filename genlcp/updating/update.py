@@ -2,7 +2,7 @@
 
 import copy
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ from genlcp.drafting.draft import draft, plan_years, table_of
 from genlcp.drafting.headings import chosen_headings
 from genlcp.drafting.record import NO_COLUMN
 from genlcp.forms.sheets.sheet import Sheet
-from genlcp.updating.matching import refuse_if_few_match
+from genlcp.updating.matching import lost_zeros, refuse_if_few_match
 from genlcp.updating.roster import Merged, Row, merged_roster
 from lcp_common.base.errors import a_few, bad_input
 from lcp_common.fleet.assumed import PRICE_RISE, Subject
@@ -50,10 +50,28 @@ def updated(
     new = [row["id"] for row in fresh["roster"]]
     refuse_if_few_match(known, new, lambda: table_of(export, chosen))
 
+    restored = lost_zeros(known, new)
+    _rename(fresh, restored)
     update = _Update(model, data, fresh, years)
     account = [f"{source}: {line}" if not line.startswith("warning: ") else line for line in update.run()]
+    if restored:
+        named = a_few([f"{unit} as {old}" for unit, old in restored.items()])
+        account.insert(0, f"{source}: some ids have lost their leading zeros in the export, and are taken so: {named}.")
     # The draft's last note is its advice for a first model.
     return Document(source, as_written(data, source), notes=(*document.notes[:-1], *account))
+
+
+def _rename(fresh: dict[str, Any], ids: Mapping[str, str]) -> None:
+    """Give some vehicles of a draft other ids, wherever it names them."""
+
+    def path_of(path: str) -> str:
+        table, owner, key = Subject.of(path)
+        return f"roster.{ids[owner]}.{key}" if table == "roster" and owner and owner in ids else path
+
+    for row in fresh["roster"]:
+        row["id"] = ids.get(row["id"], row["id"])
+    fresh["last_export"] = {ids.get(unit, unit): note for unit, note in fresh.get("last_export", {}).items()}
+    fresh["assumed"] = {path_of(path): entry for path, entry in fresh.get("assumed", {}).items()}
 
 
 def _drafted(model: Fleet, export: Path | Sheet, chosen: dict[str, str], years: range, drafting: Drafting) -> Document:
@@ -82,6 +100,7 @@ class _Update:
         self.data["export_columns"] = self.fresh.get("export_columns", {})
         yield from self._years()
         yield from self._rows()
+        yield from self._new_groups()
         yield from self._new_types()
         yield from self._pins()
         yield from self._scenarios()
@@ -126,6 +145,12 @@ class _Update:
                 yield f"these vehicles {what} ({len(units):,} in all): {a_few(units, _MOST_NAMED)}."
         if not (merged.came or merged.went or merged.renewed or merged.taken):
             yield "no vehicle came, went or changed."
+
+    def _new_groups(self) -> Iterator[str]:
+        old = {row.group for row in self.model.roster}
+        if new := sorted({row["group"] for row in self.merged.rows if row.get("group")} - old):
+            remedy = "Check that they are not old ones under another name, and whether a fund should pay for them."
+            yield f"warning: these departments are new: {a_few(new, _MOST_NAMED)}. {remedy}"
 
     def _new_types(self) -> Iterator[str]:
         """With the successors that they name. What they would use of a resource that the model lacks is left out."""

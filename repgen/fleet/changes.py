@@ -1,14 +1,22 @@
 """What differs between two plans, vehicle by vehicle, and what changed in the model that may be why."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any, NamedTuple
 
+from lcp_common.base.errors import Refusal
+from lcp_common.fleet.assumed import PRICE_RISE
 from lcp_common.fleet.schema.model import Fleet
+from lcp_common.fleet.schema.roster import OwnedVehicle
 from lcp_common.input.python_data import as_text
+from lcp_common.input.values import to_number
 from repgen.content import Cell, Heading, Plan, Table
 
 _MOST_IN_TEXT = 40
+_ROUNDING = 2e-3
+"""Drafted prices have four digits, and both of the two are rounded."""
 
 
 class _Fate(NamedTuple):
@@ -39,7 +47,9 @@ def changes_table(before: Plan, after: Plan) -> list[Table]:
             continue
         row = new_rows.get(unit) or old_rows[unit]
         if one and other:
-            changed = [*_differences(old_rows[unit].written(), row.written()), *of_types.get(row.type, ())]
+            changed = [*_of_the_row(old, old_rows[unit], new, row), *of_types.get(row.type, ())]
+            if not one.is_kept and one.years[0] < new.first_year - 1:
+                changed.insert(0, f"was to be replaced in {one.years[0] + 1}, but is still here")
         else:
             changed = ["new in the roster" if other else "gone from the roster"]
         years = [each.years[0] if each else None for each in (one, other)]
@@ -59,6 +69,17 @@ def changes_table(before: Plan, after: Plan) -> list[Table]:
         "row or type, it moved because of the budget, the rules or the other vehicles."
     )
     return [Table("changes", "Vehicles whose plan changed", headings, rows, note, most_in_text=_MOST_IN_TEXT)]
+
+
+def _of_the_row(old: Fleet, before: OwnedVehicle, new: Fleet, after: OwnedVehicle) -> Iterator[str]:
+    """An update raises every price by the draft's yearly rate, which explains no vehicle's move."""
+    written = after.written()
+    if before.price and after.price and (rise := new.assumed.get(PRICE_RISE)):
+        with suppress(Refusal):
+            usual = before.price * (1 + to_number(rise.value)) ** (new.first_year - old.first_year)
+            if math.isclose(after.price, usual, rel_tol=_ROUNDING):
+                written["price"] = before.written()["price"]
+    return _differences(before.written(), written)
 
 
 def _has_moved(one: _Fate, other: _Fate) -> bool:

@@ -4,6 +4,9 @@ import openpyxl
 import pytest
 import yaml
 
+import genlcp
+import repgen
+from tests.manual.reader import DOCS
 from tests.support import call, merged, plan, refusal, save, solve_model, warnings_of
 
 TOWN = yaml.safe_load("""
@@ -80,3 +83,25 @@ def test_the_workbook_opens_with_a_list_that_marks_pins_and_guessed_prices(tmp_p
     headings, *rows = book.active.values
     shown = [[row[headings.index(each)] for each in ("Id", "Last year", "Replaced in", "Remark")] for row in rows]
     assert shown == [["01", 2026, 2027, "sell_by 2026; the price is a guess"], ["02", 2027, 2028, None]]
+
+
+def test_an_export_that_excel_has_saved_keeps_the_pins_and_tells_what_was_not_done(tmp_path, caplog):
+    """The Pickups' ids lose their zeros, and the rest keep theirs. No vehicle was replaced as planned."""
+    export = (DOCS / "manager/export.csv").read_text()
+    settings = ["years=[2027, 2030]", "roster.0103.keep_until=2029", "roster.0101.sell_by=2026", "gap=2%"]
+    genlcp.draft(DOCS / "manager/export.csv", tmp_path / "old.yaml", overrides=settings)
+    save(tmp_path, export.replace("\n01", "\n1") + "0501,Sedan,Library,02-Feb-27,30000,100,900\n", "new.csv")
+    with caplog.at_level("INFO", "genlcp"):
+        model = genlcp.update(
+            tmp_path / "old.yaml", tmp_path / "new.csv", tmp_path / "new.yaml", overrides=["years=[2028, 2031]"]
+        )
+    assert {row["id"]: row.get("keep_until") for row in model["roster"]}["0103"] == 2029
+    assert [row["id"] for row in model["roster"]] == list(model["last_export"])
+    assert "101 as 0101" in caplog.text
+    assert "these departments are new: Library" in caplog.text
+
+    assert "new in the roster: 1" in call("fleetplan", "new.yaml", "--since", "old.yaml", cwd=tmp_path).output
+    solutions = [tmp_path / f"new-files/changes/{name}.sol.json" for name in ("before", "now")]
+    changed = {row["id"]: row["changed"] or "" for row in repgen.report(*solutions)["comparison"]["changes"]}
+    assert changed["0101"].startswith("was to be replaced in 2027, but is still here")
+    assert not any("price" in each for each in changed.values())

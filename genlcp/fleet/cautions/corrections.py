@@ -9,7 +9,8 @@ from lcp_common.fleet.assumed import SAME_AS, still_assumed
 from lcp_common.fleet.schema.model import Fleet
 
 _CHANGED = 0.1
-"""A draft's unit_cost is the median of its rows' prices. One that is a tenth away from that has been edited."""
+"""A draft's unit_cost is the median of its rows' prices. One that is a tenth away from that has been edited, or has
+been left behind by updates."""
 
 
 def _prices_that_rows_override(fleet: Fleet) -> Iterator[Case]:
@@ -25,7 +26,12 @@ def _prices_that_rows_override(fleet: Fleet) -> Iterator[Case]:
             problem = f"{len(known):,} of the {len(own):,} {name} have a price of their own in the roster, and keep it"
             if others := [each for each in vehicle.replace_with if each != name]:
                 problem += f"; for them, {others[0]} costs that price times the ratio of the two types' unit_cost"
-            yield Case(name, ("vehicles", name, "unit_cost"), problem, "To use this one, clear their prices there.")
+            yield Case(
+                name,
+                ("vehicles", name, "unit_cost"),
+                problem,
+                "Clear their prices there only if you want this one to apply to them.",
+            )
 
 
 def _copies_left_behind(fleet: Fleet) -> Iterator[Case]:
