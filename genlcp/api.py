@@ -2,6 +2,7 @@
 
 import json
 import logging
+import textwrap
 from collections.abc import Iterable, Mapping
 from itertools import count
 from os import PathLike
@@ -23,6 +24,9 @@ from lcp_common.base.errors import InputError, Refusal, bad_input
 from lcp_common.base.files import json_text, read_bytes
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.models.kinds import plain
+
+_LONGEST_NOTE = 600
+"""Characters, which are about five lines of a terminal. Only a list of the rows that were left out is longer."""
 
 
 def generate(
@@ -200,6 +204,13 @@ def summary_of(loaded: Loaded) -> str:
         facts.append(("futures", f"{chances}; known from {model.known_from}"))
     heading = f"{loaded.document.source}: a valid {model.kind} model\n"
     return heading + "".join(f"  {what:15}{value}\n" for what, value in facts)
+
+
+def for_the_screen(notes: Iterable[str]) -> list[str]:
+    """A draft's account, with the warnings last, where a terminal leaves them in view. Its file has all of each line."""
+    rest = " ... (the draft has the whole list)."
+    shortened = [note if "\n" in note else textwrap.shorten(note, _LONGEST_NOTE, placeholder=rest) for note in notes]
+    return sorted(shortened, key=lambda note: note.startswith("warning: "))
 
 
 def cautions_of(loaded: Loaded) -> list[str]:

@@ -172,7 +172,8 @@ def main(
     with step("Building and writing"):
         said = api.write(loaded, output, listing, Options(keep_all, hedge, commit, fixed))
     if not quiet:
-        for line in (*loaded.document.notes, *api.cautions_of(loaded), *said):
+        notes = api.for_the_screen(loaded.document.notes) if draft and output else loaded.document.notes
+        for line in (*notes, *api.cautions_of(loaded), *said):
             tell(line)
         if check:
             print_result(api.summary_of(loaded))

@@ -170,7 +170,15 @@ def _workbook(work: Work, output: Path) -> Made:
     for name, table in tables.items():
         headings, explanations = zip(*table.headings, strict=True)
         pages.append(
-            Page(name, headings, table.rows, explanations, frozen_columns=table.frozen_columns, shaded=table.marked)
+            Page(
+                name,
+                headings,
+                table.rows,
+                explanations,
+                frozen_columns=table.frozen_columns,
+                shaded=table.marked,
+                has_filter=name == "roster",
+            )
         )
         for about, columns in groupby(table.headings, key=lambda heading: heading[1]):
             first, *more = (str(text) for text, _ in columns)

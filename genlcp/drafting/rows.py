@@ -48,15 +48,17 @@ class Rows:
     def say(self, what: str, is_a_warning: bool = False) -> None:
         self.notes.append(f"{'warning: ' if is_a_warning else ''}{self.export.source}: {what}.")
 
-    def tell(self, which: "pd.Series[bool]", what: str, is_a_warning: bool = False) -> None:
+    def tell(self, which: "pd.Series[bool]", what: str, is_a_warning: bool = False, by_id: bool = False) -> None:
         """`what` is a sentence that holds for each of these rows."""
-        if places := list(which.index[which]):
+        if places := self._named(which, by_id):
             self.say(f"in {counted(len(places), 'row')} ({a_few(places)}), {what}", is_a_warning)
 
-    def _leave_out(self, which: "pd.Series[bool]", why: str, by_id: bool = False) -> None:
+    def _named(self, which: "pd.Series[bool]", by_id: bool) -> list[str]:
         ids = self.cells("id")
-        named = which.set_axis([f"{ids[at]} on {at}" if by_id and ids[at] else at for at in which.index])
-        if places := list(named.index[named]):
+        return [f"{ids[at]} on {at}" if by_id and ids[at] else at for at in which.index[which]]
+
+    def _leave_out(self, which: "pd.Series[bool]", why: str, by_id: bool = False) -> None:
+        if places := self._named(which, by_id):
             self.say(
                 f"{counted(len(places), 'row')} {'are' if places[1:] else 'is'} left out {why} ({', '.join(places)})"
             )

@@ -69,7 +69,9 @@ class Units:
             problem = (
                 f"the export looks stale: its newest vehicle is from {newest}, so much of the fleet may seem overdue"
             )
-            option = f"--set 'years=[{newest + 1}, {newest + years}]'"
+            option = (
+                f'--set "years=[{newest + 1}, {newest + years}]"'  # Windows' Command Prompt knows only these quotes
+            )
             remedy = f"If it is an old one, start the plan in its day with {option}"
             self.rows.say(f"{problem}. {remedy}", is_a_warning=True)
 

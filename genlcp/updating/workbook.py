@@ -49,6 +49,7 @@ def _copy_sheet(source: Any, sheet: Any) -> None:
     for letter, column in source.column_dimensions.items():
         sheet.column_dimensions[letter].width = column.width
     sheet.freeze_panes = source.freeze_panes
+    sheet.auto_filter.ref = source.auto_filter.ref
 
 
 def _copy_cell(source: Any, cell: Any, styles: dict[Any, Any]) -> None:

@@ -31,6 +31,9 @@ _HARD_TO_PROVE = range(30, 300)
 tenths of a per cent then take minutes to prove, so the draft asks for less."""
 _WEIGHTS = {"price": 2, "life": 1, "life_distance": 0.3, "operating_cost": 0.3, "resale": 0.2, "urgency": 0.05}
 """How far a wrong value moves a plan's spending, against a wrong life. A guessed price is often out by the most."""
+_RELIC_YEARS = 30
+_RELIC_LIVES = 3
+"""A vehicle that is older than both is more likely to be kept for parades or for training than for its old job."""
 
 
 class PositionDraft:
@@ -71,6 +74,7 @@ class PositionDraft:
         for name in by_type["share"].sum().sort_values(ascending=False, kind="stable").index:
             sketch.enter(("vehicles", name), self._of_type(name, by_type.get_group(name)))
         self._add_roster()
+        self._point_out_relics()
         dearest = self.table["price"]
         if is_electric:
             electrification = Electrification(sketch, self.table, self.sorting, self.mile, self.prices.level)
@@ -83,6 +87,17 @@ class PositionDraft:
             )
             sketch.record(PRICE_RISE, Estimate("price", percent(self.prices.rise), why))
         return "Next, correct the budget and the other guesses at the top of the list 'assumed'."
+
+    def _point_out_relics(self) -> None:
+        age = self.first_year - self.table["year"]
+        self.units.rows.tell(
+            (age > _RELIC_YEARS) & (age > _RELIC_LIVES * self.table["life"]),
+            f"the vehicle is over {_RELIC_YEARS} years old, and far past its life. The plan will soon replace "
+            "it. If it "
+            "is an antique, or will not be replaced, delete its row or give it a year under retire",
+            is_a_warning=True,
+            by_id=True,
+        )
 
     def _without_major_repairs(self, table: pd.DataFrame) -> "pd.Series[float]":
         """A vehicle's own cost is charged in every year that it is kept, which one crash or rebuild should not be."""

@@ -72,7 +72,9 @@ class Prices:
             )
         is_striking = self.own > _STRIKING * self.of_type
         rows.tell(
-            is_striking, f"the price is over {_STRIKING} times the usual one for its type. It is used, so check it"
+            is_striking,
+            f"the price is over {_STRIKING} times the usual one for its type. It is used, so check it",
+            by_id=True,
         )
         if self.own.count():
             rows.tell(self.alike.notna(), "there is no price, so that of vehicles with a similar description is used")

@@ -35,11 +35,11 @@ def _filled_first(name: str, table: Written) -> Written:
 
     def rank(at: int) -> int:
         heading = table.headings[at][0]
-        if heading == "notes":  # it is wide, and would push the columns after it out of sight
-            return 2
-        if any(row[at] is not None for row in table.rows):
-            return 0
-        return 1 if heading in _OFTEN_ADDED else 3
+        if heading in _OFTEN_ADDED:
+            return 1
+        if all(row[at] is None for row in table.rows):
+            return 3
+        return 2 if heading in ("label", "notes") else 0  # these are wide, and would push the others out of sight
 
     order = sorted(range(len(table.headings)), key=rank)
     return table._replace(

@@ -1,5 +1,6 @@
 """The table of what a draft assumed. It has a column in which the planner can correct each value."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -58,10 +59,12 @@ class Assumed:
 
 def _sentence(path: str, value: str) -> str:
     words = "the yearly rise in the prices that were paid" if path == PRICE_RISE else in_words(Subject.of(path))
-    return f"{words[0].upper()}{words[1:]}{_TAKEN_AS}{value}"
+    shown = f"{int(value):,}" if re.fullmatch(r"[1-9]\d{4,17}", value) else value
+    return f"{words[0].upper()}{words[1:]}{_TAKEN_AS}{shown}"
 
 
 def _differs(path: str, sentence: str, value: str) -> bool:
     """A correction that is typed over the guess itself would otherwise be lost in silence."""
     subject = Subject.of(path)
-    return _TAKEN_AS in sentence and subject.read(sentence.rpartition(_TAKEN_AS)[2]) != subject.read(value)
+    shown = sentence.rpartition(_TAKEN_AS)[2]
+    return _TAKEN_AS in sentence and shown.replace(",", "") != value and subject.read(shown) != subject.read(value)
