@@ -207,7 +207,7 @@ def summary_of(loaded: Loaded) -> str:
 
 
 def for_the_screen(notes: Iterable[str]) -> list[str]:
-    """A draft's account, with the warnings last, where a terminal leaves them in view. Its file has all of each line."""
+    """A draft's account, with the warnings last, where a terminal leaves them in view. The draft keeps it whole."""
     rest = " ... (the draft has the whole list)."
     shortened = [note if "\n" in note else textwrap.shorten(note, _LONGEST_NOTE, placeholder=rest) for note in notes]
     return sorted(shortened, key=lambda note: note.startswith("warning: "))

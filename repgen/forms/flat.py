@@ -3,12 +3,13 @@
 Each has the rows of all the plans, told apart by a `plan` column, and no rows of totals to be counted twice.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 from lcp_common.formats.csv_text import csv_bytes
 from repgen.content import Cell, Heading, Kind, Report, Table, stacked
 from repgen.forms.json_form import plan_summary
-from repgen.wording import money_places
+from repgen.wording import headline, money_places
 
 _SUMMARY_KINDS: dict[str, Kind] = {"objective": "money", "bound": "money", "gap": "rate"}
 _LISTS = ("replacements", "purchases", "capital_plan", "funds", "charges", "in_every_plan")
@@ -17,7 +18,7 @@ _HANDED_OVER = (
     *("budgets", "changes", "replacements", "purchases", "capital_plan", "procurement", "funds", "fund_income"),
     *("charges", "lives", "assumed"),
 )
-"""The workbook of a fleet with positions opens with these sheets, and leaves out any other that is empty."""
+"""The workbook of a fleet with positions has these sheets after its summary, and leaves out any empty other."""
 
 
 def csv_files(report: Report) -> dict[str, bytes]:
@@ -34,6 +35,7 @@ def workbook(report: Report) -> bytes:
     tables = _flat(report)
     if any(table.name == "purchases" for table in tables):
         tables = sorted((table for table in tables if table.rows or table.name in _HANDED_OVER), key=_place)
+        tables.insert(0, _summary(report))
     pages = [
         Page(
             table.name,
@@ -50,6 +52,14 @@ def workbook(report: Report) -> bytes:
         "guide", ["Sheet", "Holds", "Note"], [[table.name, table.title, table.note or None] for table in tables]
     )
     return workbook_bytes([*pages, guide])
+
+
+def _summary(report: Report) -> Table:
+    """What a text report opens with, so that nobody meets the list before hearing what is assumed."""
+    rows: list[Sequence[Cell]] = [
+        [plan.name, sentence] for plan in report.plans for sentence in (*headline(plan), *plan.warnings)
+    ]
+    return Table("summary", "In brief", [Heading("plan", "Plan", "text"), Heading("brief", "In brief", "text")], rows)
 
 
 def _place(table: Table) -> int:

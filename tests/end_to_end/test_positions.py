@@ -102,7 +102,8 @@ def test_the_decomposition_agrees_with_a_search_of_the_whole_matrix(tmp_path):
 def test_the_list_by_hand(tmp_path):
     """With no discounting, a van of 40 costs (40 + 4 × 2 − 4) / 4 = 11 a year, and one of 60 costs 15.5."""
     tables = plan(tmp_path, VANS)["tables"]
-    assert [tuple(row.values()) for row in tables["replacements"]] == [
+    assert [(row["replaced_in"], row["remark"]) for row in tables["replacements"]] == [(2027, None), (2029, None)]
+    assert [tuple(row.values())[:-2] for row in tables["replacements"]] == [
         ("02", "VAN", "Police", 2020, "sell", 2026, 2023, 1, "VAN", 60, "due", pytest.approx(4 * 10 / 100 * 15.5)),
         ("01", "VAN", "Parks", 2025, "sell", 2028, 2028, 1, "VAN", 40, "due", pytest.approx(1.1)),
     ]

@@ -136,7 +136,7 @@ def test_what_is_assumed_travels_in_every_form_and_opens_every_report(tmp_path):
         run("repgen", "x.sol.json", "-o", form, cwd=tmp_path)
     assert "These are assumed" in "".join((tmp_path / "x.txt").read_text().splitlines()[:5])
     assert prices in (tmp_path / "x.html").read_text()
-    assert prices in openpyxl.load_workbook(tmp_path / "r.xlsx").worksheets[0]["K2"].value
+    assert prices in openpyxl.load_workbook(tmp_path / "r.xlsx").worksheets[0]["B3"].value
 
 
 def cell_beside(sheet, text, heading):

@@ -79,8 +79,8 @@ def test_the_workbook_opens_with_a_list_that_marks_pins_and_guessed_prices(tmp_p
     output = said(tmp_path, town(assumed=assumed, roster=roster))
     assert "$40,000 is at prices that are guesses. Check these vehicles first: 01 ($40,000)." in output
     book = openpyxl.load_workbook(tmp_path / "x-plan.xlsx")
-    assert (book.sheetnames[0], "mix" in book.sheetnames) == ("replacements", False)
-    headings, *rows = book.active.values
+    assert (book.sheetnames[:2], "mix" in book.sheetnames) == (["summary", "replacements"], False)
+    headings, *rows = book["replacements"].values
     shown = [[row[headings.index(each)] for each in ("Id", "Last year", "Replaced in", "Remark")] for row in rows]
     assert shown == [["01", 2026, 2027, "sell_by 2026; the price is a guess"], ["02", 2027, 2028, None]]
 
@@ -109,7 +109,7 @@ def test_an_export_that_excel_has_saved_keeps_the_pins_and_tells_what_was_not_do
 
 def test_a_drafts_account_ends_with_its_warnings_and_names_an_antique(tmp_path):
     export = (DOCS / "manager/export.csv").read_text() + "Z1,Pickup,Parks,04-Aug-1958,,,\n"
-    save(tmp_path, export + "0101,Pickup,Parks,04-Aug-12,26900,141000,3100\n" * 100, "export.csv")
+    save(tmp_path, export + "".join(f"Total {each},,,,,,\n" for each in range(100)), "export.csv")
     output = call("genlcp", "--draft", "export.csv", "--set", "years=[2027,2036]", "-o", "x.xlsx", cwd=tmp_path).output
     assert output.splitlines()[-2].startswith("warning: export.csv: in 1 row (Z1 on line 22), the vehicle is over 30")
     assert "... (the draft has the whole list)." in output

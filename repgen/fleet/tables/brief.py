@@ -60,7 +60,8 @@ def brief(fleet: Fleet, tables: Sequence[Table], standings: Sequence[Standing]) 
 def without_needless_columns(table: Table) -> Table:
     """Without a count that is always 1, a year of order that is always that of arrival, or an empty column.
 
-    The descriptions, the remarks and the years of replacement are too wide for a terminal, and are left to the full report and the workbook.
+    The descriptions, the remarks and the years of replacement are too wide for a terminal, and are left to the
+    full report and the workbook.
     """
     needed = []
     for at, heading in enumerate(table.headings):
