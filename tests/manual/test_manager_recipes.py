@@ -72,7 +72,11 @@ def test_a_recipe_does_what_it_says(tmp_path, draft, heading):
     assert not SHOWN_BY[heading](before)
     assert SHOWN_BY[heading](found["tables"])
     assert found["warnings"] == []
-    plan(tmp_path, tmp_path / workbook.name, GAP, scenario="replace at end of life")  # it asserts that there is one
+
+
+def test_the_usual_practice_still_has_a_plan_once_trucks_have_a_lead_time(tmp_path, draft):
+    genlcp.generate(draft[0], tmp_path / "late.yaml", overrides=["vehicles.Dump truck.lead_time=2"])
+    assert plan(tmp_path, tmp_path / "late.yaml", GAP, scenario="replace at end of life")["status"] == "optimal"
 
 
 def test_the_electric_recipe(tmp_path):

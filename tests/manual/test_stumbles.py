@@ -109,10 +109,14 @@ def test_an_export_that_excel_has_saved_keeps_the_pins_and_tells_what_was_not_do
 
 def test_a_drafts_account_ends_with_its_warnings_and_names_an_antique(tmp_path):
     export = (DOCS / "manager/export.csv").read_text() + "Z1,Pickup,Parks,04-Aug-1958,,,\n"
-    save(tmp_path, export + "".join(f"Total {each},,,,,,\n" for each in range(100)), "export.csv")
+    save(
+        tmp_path,
+        export + "".join(f"S{each},Sedan,Parks,02-Feb-24,29000,1,9\n" * (1 + each % 2) for each in range(160)),
+        "export.csv",
+    )
     output = call("genlcp", "--draft", "export.csv", "--set", "years=[2027,2036]", "-o", "x.xlsx", cwd=tmp_path).output
     assert output.splitlines()[-2].startswith("warning: export.csv: in 1 row (Z1 on line 22), the vehicle is over 30")
     assert "... (the draft has the whole list)." in output
     book = openpyxl.load_workbook(tmp_path / "x.xlsx")
-    assert any("line 122)" in str(row[2]) for row in book["guide"].values)
+    assert any("line 262)" in str(row[2]) for row in book["guide"].values)
     assert book["roster"].auto_filter.ref
