@@ -72,7 +72,7 @@ class Units:
             option = (
                 f'--set "years=[{newest + 1}, {newest + years}]"'  # Windows' Command Prompt knows only these quotes
             )
-            remedy = f"If it is an old one, start the plan in its day with {option}"
+            remedy = f"Use a newer export if you can. To plan as of this one's own day, add {option}"
             self.rows.say(f"{problem}. {remedy}", is_a_warning=True)
 
     def assume(self, which: "pd.Series[bool]", key: str, what: str) -> None:

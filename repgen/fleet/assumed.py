@@ -12,6 +12,8 @@ from repgen.wording import money
 
 _MAIN_FIGURES = {"unit_cost": "prices", "life": "lives", "operating_cost": "running costs", "resale": "resale values"}
 """The keys of a type that a report's first lines speak of."""
+_STALE = 3
+"""Years before the plan. A draft warns of its export at the same age."""
 _NAMED_GUESSES = 3
 """The list's remarks mark all the others."""
 _NAMED_SETTINGS = ("budget", "discount_rate")
@@ -63,6 +65,12 @@ class Assumptions:
             listed = f"{', '.join(parts[:-1])}, and {parts[-1]}" if parts[1:] else parts[0]
             yield f"These are assumed, and not from your records: {listed}. The proof holds only if they are right."
         yield from self._largest_guesses()
+        newest = max((row.year for row in self.fleet.roster if row.year < self.fleet.first_year), default=None)
+        if self.fleet.last_export and newest and newest < self.fleet.first_year - _STALE:
+            yield (
+                f"The newest vehicle on record is from {newest}. If the records are that old, many of the vehicles "
+                "that seem overdue have been replaced already."
+            )
         if rise := self.fleet.assumed.get(PRICE_RISE):
             yield f"The prices that were paid are raised by {rise.value} a year, to those of {self.fleet.first_year}."
 

@@ -1,5 +1,7 @@
 """What it would cost to replace each vehicle, like for like, in the plan's first year."""
 
+import re
+
 import pandas as pd
 
 from genlcp.drafting.classes import Classes
@@ -77,8 +79,18 @@ class Prices:
             by_id=True,
         )
         if self.own.count():
+            self._point_out_unused_replacement_prices()
             rows.tell(self.alike.notna(), "there is no price, so that of vehicles with a similar description is used")
             rows.tell(self.own.isna() & self.alike.isna(), "there is no price, so the type's unit_cost is used")
+
+    def _point_out_unused_replacement_prices(self) -> None:
+        """Such a column may price another kind of vehicle, such as an electric one, so it is not taken unasked."""
+        columns = self.units.columns
+        for heading in money_left_unused(self.units.rows.export, columns):
+            if "replacement_cost" not in columns.taken and re.search("replac.*(price|cost)", heading, re.IGNORECASE):
+                problem = f"{quote(heading)} is not used, so the prices are worked out from those that were paid"
+                remedy = f'If it holds what you will pay for each successor, add --column "replacement_cost={heading}"'
+                self.units.rows.say(f"{problem}. {remedy}", is_a_warning=True)
 
     @property
     def alarm(self) -> str | None:

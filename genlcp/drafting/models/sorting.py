@@ -10,6 +10,8 @@ from genlcp.drafting.units import NO_TYPE, Units
 from lcp_common.base.errors import a_few, quote
 
 OTHER = "Other"
+_SAMPLES = 2
+"""So many descriptions fit on one line of a terminal."""
 _MOST_TYPES = 60
 """More than this are too many for a planner to look through."""
 _STATED_LIFE = re.compile(r"(?<![\d.,])(\d\d?) ?-?(?:yrs?|years?|ans|jahre|anos)\b(?! old| warranty)")
@@ -57,6 +59,8 @@ class Sorting:
     def _tell(self) -> None:
         rows = self.units.rows
         rows.say(self.how)
+        if not self.types.equals(self.units.table["type"]):
+            rows.notes.append(self._samples())
         unknown = self.types.isin([name for name, found in self.class_names.items() if found is None])
         if unknown.any():
             commonest = a_few(list(map(quote, self.units.table["type"][unknown].value_counts().index)), 3)
@@ -65,6 +69,14 @@ class Sorting:
                 f"the vehicle fits no known class. Examples are {commonest}. Each keeps its own price, and its own "
                 "life if it has one",
             )
+
+    def _samples(self) -> str:
+        """A patrol car that is described only as a Ford Taurus becomes a sedan, and only its manager can see that."""
+        lines = ["Check the classes. To correct one, change those vehicles' type in the roster."]
+        for name, count in self.types.value_counts().items():
+            commonest = self.units.table["type"][self.types == name].value_counts().index[:_SAMPLES]
+            lines.append(f"  {name} ({count:,}), such as {' and '.join(map(quote, commonest))}")
+        return "\n".join(lines)
 
     @property
     def stated_lives(self) -> "pd.Series[float]":
