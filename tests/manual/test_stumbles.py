@@ -130,3 +130,10 @@ def test_a_draft_shows_its_classes_and_what_it_left_unused_and_the_report_its_ag
     assert "  Sedan (2), such as 'FORD TAURUS'" in output
     assert 'add --column "replacement_cost=Replacement Vehicle Price"' in output
     assert "The newest vehicle on record is from 2020." in said(tmp_path, tmp_path / "m.yaml")
+
+
+def test_the_divisions_of_a_department_are_named_first(tmp_path):
+    groups = [*(f"Bureau {each}" for each in range(30)), "Fire Department - Field"]
+    roster = [{"id": group, "type": "Van", "year": 2025, "group": group} for group in groups]
+    message = refusal(tmp_path, town(roster=roster, funds={"Fire": {"for": ["Fire Department"]}}))
+    assert "The roster's groups are: 'Fire Department - Field', 'Bureau 0'" in message

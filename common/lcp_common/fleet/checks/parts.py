@@ -17,8 +17,8 @@ from lcp_common.input.values import is_blank
 
 _ANY_VEHICLE = {"any": {"life": 1, "operating_cost": 0, "unit_cost": 0}}
 
-_MOST_GROUPS_NAMED = 40
-"""A large city has about so many departments."""
+_MOST_GROUPS_NAMED = 20
+"""A city has about so many departments. A county may list many more divisions, which nobody would read."""
 
 
 class Parts:
@@ -140,15 +140,21 @@ def listed_names(path: KeyPath, names: Iterable[tuple[Any, Any]], known: Collect
 
 
 def listed_groups(path: KeyPath, names: Sequence[str], known: Collection[str]) -> Iterator[Flaw]:
-    """Departments often have short codes, so the nearest one may well be another department. All are named."""
+    """Departments often have short codes, so the nearest one may well be another department. Many are named."""
     for place, name in enumerate(names):
         if name not in known:
-            choices = a_few(list(map(quote, sorted(known))), _MOST_GROUPS_NAMED) or "none"
+            choices = a_few(list(map(quote, _likest_first(name, known))), _MOST_GROUPS_NAMED) or "none"
             yield Flaw(
                 (*path, place), f"no position has the group {quote(name)}", f"The roster's groups are: {choices}."
             )
         elif name in names[:place]:
             yield Flaw((*path, place), f"{quote(name)} is listed twice", "Keep one.")
+
+
+def _likest_first(name: str, known: Collection[str]) -> list[str]:
+    """Those that have its first word come before the rest, as all the divisions of `Fire Department` would."""
+    start = name.casefold().partition(" ")[0]
+    return sorted(known, key=lambda group: (start not in group.casefold(), group))
 
 
 def centuries(path: KeyPath, record: Record, start: int | None, *year_keys: str) -> Iterator[Flaw]:
