@@ -16,11 +16,9 @@ from lcp_common.fleet.old_types import newest_owned, outdated_from
 from lcp_common.fleet.schema.vehicle import Vehicle
 from repgen.fleet import ledger
 from repgen.fleet.decode import FleetPlan
-from repgen.fleet.tables.finance import fund_years
+from repgen.fleet.spending import stranded_funds
 from repgen.wording import count
 
-_MOST_YEARS = 0.5
-"""In fewer of the years, a fund may just be saving up for a peak."""
 _NOTABLE = 1 - 1e-6
 """Less than one vehicle may be only the remainder of a fraction."""
 
@@ -46,7 +44,7 @@ def cautions(plan: FleetPlan, outlays: Mapping[int, float]) -> Iterator[str]:
     yield from _past_their_life(plan)
     yield from _over_budget(plan, outlays)
     yield from _never_affordable(plan)
-    yield from _stranded_funds(plan)
+    yield from stranded_funds(plan)
 
 
 def _never_used(plan: FleetPlan) -> dict[str, str]:
@@ -191,30 +189,6 @@ def _never_affordable(plan: FleetPlan) -> Iterator[str]:
             f"{'them' if stuck[1:] else 'it'} to the end. Let the money carry over, raise the budget of one year, "
             "or allow a loan."
         )
-
-
-def _stranded_funds(plan: FleetPlan) -> Iterator[str]:
-    """A fund that could replace all its overdue vehicles in most years, if the model's own budget let it."""
-    fleet = plan.fleet
-    if fleet.timeline[0].budget is None:
-        return
-    for name, years in fund_years(plan).items():
-        groups = set(fleet.groups_paid_by(name))
-        backlog: dict[int, float] = defaultdict(float)
-        for position, own in plan.positions.items():
-            price = position.size * fleet.vehicles[position.row.type].unit_cost.at(fleet.first_year)
-            for held in own if (position.row.group or "") in groups else ():
-                is_pinned = held.is_inherited and bool(position.pins)
-                for year in () if is_pinned else range(held.holding.due + 1, fleet.period_ends[held.disposal] + 1):
-                    backlog[year] += held.count * price
-        spare = [each.balance - fleet.funds[name].reserve for each in years]
-        waiting = [year for year, money in zip(fleet.period_starts, spare, strict=True) if 0 < backlog[year] <= money]
-        if len(waiting) >= _MOST_YEARS * len(years):
-            yield (
-                f"Money that cannot be spent: in {len(waiting)} of {len(years)} years, {name} holds enough to replace "
-                "all of its overdue vehicles, but they wait. The model's budget limits all purchases together, "
-                "including this fund's. If its money comes on top of that budget, raise the budget."
-            )
 
 
 def _counted(numbers: Mapping[str, float]) -> str:

@@ -7,6 +7,7 @@ from lcp_common.base.errors import a_few, counted
 from repgen.content import Cell, Heading, Table
 from repgen.fleet import ledger
 from repgen.fleet.decode import Counts, FleetPlan
+from repgen.fleet.spending import spending
 from repgen.fleet.tables.limits import Standing, binding_limits
 from repgen.fleet.tables.vehicles import disposed, ordered, purchased
 from repgen.wording import count, money
@@ -17,12 +18,12 @@ _NAMED = 5
 
 def highlights(plan: FleetPlan, outlays: Mapping[int, float], standings: Sequence[Standing]) -> Iterator[str]:
     yield from _development(plan)
+    yield from spending(plan, outlays)
     yield from first_moves(plan, outlays, plan.fleet.period_numbers)
     yield from _changes_of_type(plan)
     yield from _emissions(plan)
     yield from lead_times(plan)
     yield from _pins(plan)
-    yield from _fund_for_all_the_rest(plan)
     if limits := [f"{each.title} ({each.when})" if each.when else each.title for each in binding_limits(standings)]:
         yield f"These limits hold the plan back: {a_few(limits)}."
     elif standings:
@@ -50,14 +51,6 @@ def _pins(plan: FleetPlan) -> Iterator[str]:
     """The decoding has refused any plan that breaks one."""
     if pinned := [position.row.id for position in plan.positions if position.pins]:
         yield f"The plan keeps to the pins of {counted(len(pinned), 'vehicle')}: {a_few(pinned, _NAMED)}."
-
-
-def _fund_for_all_the_rest(plan: FleetPlan) -> Iterator[str]:
-    """It is easy to leave `for` blank by mistake, and that gives a very different plan."""
-    for name, fund in plan.fleet.funds.items():
-        groups = sorted(filter(None, plan.fleet.groups_paid_by(name)))
-        if not fund.groups and len(groups) > 1:
-            yield f"{name} has nothing under 'for', so it pays for {len(groups):,} departments: {a_few(groups)}."
 
 
 def _emissions(plan: FleetPlan) -> Iterator[str]:

@@ -137,3 +137,10 @@ def test_the_divisions_of_a_department_are_named_first(tmp_path):
     roster = [{"id": group, "type": "Van", "year": 2025, "group": group} for group in groups]
     message = refusal(tmp_path, town(roster=roster, funds={"Fire": {"for": ["Fire Department"]}}))
     assert "The roster's groups are: 'Fire Department - Field', 'Bureau 0'" in message
+
+
+def test_the_summary_says_what_is_spent_and_why_a_funds_money_waits(tmp_path):
+    """The budget buys one van in each of two years, and three are overdue."""
+    output = said(tmp_path, town(years=[2027, 2028], funds={"Police": {"for": ["SPD"], "income": 90000}}))
+    assert "The plan spends $80,000 on vehicles, and keeps within the budget and every fund." in output
+    assert "In 2027, Police leaves $50,000 unspent while its vehicles are overdue" in output
