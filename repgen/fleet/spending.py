@@ -18,10 +18,17 @@ def spending(plan: FleetPlan, outlays: Mapping[int, float]) -> Iterator[str]:
     if not plan.positions:
         return
     fleet = plan.fleet
-    limits = ["the budget"] * (fleet.timeline[0].budget is not None) + ["every fund"] * bool(fleet.funds)
+    total = sum(outlays.values())
+    limits = []
+    # A budget on unit costs leaves out development and orders, so the real outlay may pass it.
+    is_all_counted = fleet.budgets_outlay or total <= sum(plan.counted("at_unit_cost").values()) * (1 + 1e-9)
+    if fleet.timeline[0].budget is not None and is_all_counted:
+        limits.append("the budget")
+    if fleet.funds:
+        limits.append("every fund")
     within = f", and keeps within {' and '.join(limits)}" if limits else ""
     yield (
-        f"The plan spends {money(sum(outlays.values()), fleet.unit)} on vehicles{within}. The total cost is another "
+        f"The plan spends {money(total, fleet.unit)} on vehicles{within}. The total cost is another "
         "measure: it is discounted, and also counts running costs, sales and any penalty for overdue vehicles."
     )
     yield from _fund_for_all_the_rest(plan)

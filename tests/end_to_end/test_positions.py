@@ -88,6 +88,18 @@ def test_a_city_keeps_to_its_budget_and_its_departments_add_up(tmp_path):
     assert groups.running.sum() == pytest.approx(running.sum())
 
 
+def test_a_large_fleet_is_told_both_ways_out_of_a_pin_that_its_fund_cannot_pay_for(tmp_path):
+    """It has over 20,000 arcs, from which the diagnosis breaks ties and stops at its first cores."""
+    model = city(2, 400)
+    row = max(model["roster"], key=lambda row: row["price"])
+    row |= {"group": "Alone", "sell_by": FIRST_YEAR + 1}
+    model["funds"] = {"Own": {"for": ["Alone"], "income": row["price"] // 2, "carryover": False, "keeps_resale": False}}
+    of_the_pin, instead = solve_model(tmp_path, model).reasons
+    assert (tmp_path / "x.ref").read_text().count("\n") > 21_000
+    assert of_the_pin.startswith(f"sell_by {FIRST_YEAR + 1} of {row['id']}: this pin cannot be kept")
+    assert f"raise it from {row['price'] // 2:,.0f} to {row['price']:,.0f}" in instead
+
+
 def test_the_decomposition_agrees_with_a_search_of_the_whole_matrix(tmp_path):
     model = city(5, 14, years=8, money=1.6)
     by_flows = solve_model(tmp_path, model)

@@ -141,6 +141,16 @@ def test_the_divisions_of_a_department_are_named_first(tmp_path):
 
 def test_the_summary_says_what_is_spent_and_why_a_funds_money_waits(tmp_path):
     """The budget buys one van in each of two years, and three are overdue."""
-    output = said(tmp_path, town(years=[2027, 2028], funds={"Police": {"for": ["SPD"], "income": 90000}}))
+    funds = {"Police": {"for": ["SPD"], "income": 90000}}
+    output = said(tmp_path, town(years=[2027, 2028], funds=funds, vehicles={"Van": {"end_credit": "economic"}}))
     assert "The plan spends $80,000 on vehicles, and keeps within the budget and every fund." in output
     assert "In 2027, Police leaves $50,000 unspent while its vehicles are overdue" in output
+    ordering = town(vehicles={"Van": {"order_cost": 20000, "end_credit": "economic", "urgency": "100%"}})
+    assert "keeps within" not in said(tmp_path, ordering)  # the budget does not count what orders cost
+
+
+def test_the_list_says_when_mileage_has_set_the_due_year(tmp_path):
+    roster = [{"id": str(miles), "type": "Van", "year": 2026, "distance": miles} for miles in (10000, 30000)]
+    found = plan(tmp_path, town(roster=roster, vehicles={"Van": {"life_distance": 60000}}))
+    lines = {row["id"]: (row["due"], row["remark"]) for row in found["tables"]["replacements"]}
+    assert lines == {"10000": (2028, None), "30000": (2027, "its mileage makes it due sooner")}

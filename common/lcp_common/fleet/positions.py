@@ -87,6 +87,12 @@ class Position:
         by_distance = self.fleet.first_year - 1 + self._years_to_cover(life_distance - row.odometer)
         return Vintage(year, max(min(by_age, by_distance), year))
 
+    @property
+    def is_due_by_distance(self) -> bool:
+        """Whether the present vehicle is due before its life in years would make it."""
+        year, due = self.vintage
+        return self.row.due is None and due < year + self._life_in_years(self.row.type) - 1
+
     def period_of(self, year: int) -> int:
         """0 for any year before the plan, and the last period for any after it."""
         return min(max(year - self.fleet.first_year + 1, 0), len(self.fleet.bare_periods))

@@ -156,7 +156,8 @@ def _charges(plan: FleetPlan, costs: GroupCosts) -> Table:
         Heading("reserve_needed", "Reserve needed", "money"),
     ]
     note = (
-        "The charge is what a group pays each year, so that the money is there when each of its vehicles is due. The "
+        "The charge is what a group pays each year, so that the money is there when each of its vehicles is due. "
+        "Overdue vehicles are not charged, so the charges do not pay for a backlog. The "
         "reserve needed is what the earlier years' charges for its vehicles come to."
     )
     return Table("charges", "Charges to groups", headings, rows, note, place="detail")

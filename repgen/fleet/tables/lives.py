@@ -57,7 +57,9 @@ def lives_table(plan: FleetPlan) -> Table:
     ]
     note = (
         "The economic life is the age at replacement, up to twice the life, at which buying, running and selling cost "
-        "least for each year. It leaves out fuel and urgency. The share is of those owned as the plan starts."
+        "least for each year. It leaves out fuel, urgency and breakdowns. If it is just twice the life, the cost "
+        "was still falling there, and the running costs alone give no age to replace at. The share is of those "
+        "owned as the plan starts."
     )
     if with_assumed_costs(fleet):
         note += " Where a type's running cost or resale is assumed, so is its economic life."

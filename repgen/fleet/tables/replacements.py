@@ -72,6 +72,8 @@ def replacement_tables(plan: FleetPlan, fates: Sequence[Fate], assumptions: Assu
 
 def _remark(fate: Fate, assumptions: Assumptions) -> str | None:
     remarks = [f"{pin.key} {pin.year}" for pin in fate.position.pins] if fate.position else []
+    if fate.position and fate.position.is_due_by_distance:
+        remarks.append("its mileage makes it due sooner")
     if fate.successor and assumptions.is_price_guessed(fate.unit, fate.successor.name):
         remarks.append("the price is a guess")
     return "; ".join(remarks) or None
