@@ -328,7 +328,10 @@ def _with_futures(rng, model):
         {"vehicles.CAR.order_cost": 15},
         {"vehicles.EV.grant": {known_from - 1: 0, known_from: "50%"}},
     ]
-    if lives:
+    is_pooled_with_a_due = "replace_with" not in vehicles[aged] and any(
+        row["type"] == aged and "due" in row for row in model["roster"]
+    )
+    if lives and not is_pooled_with_a_due:  # its life would change the inherited vehicles, on which futures must agree
         changes += [{f"vehicles.{aged}.life": life} for life in rng.choices(lives, k=2)]
     if "budget" in model:
         yearly = by_year(model["budget"], START)
