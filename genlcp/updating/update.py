@@ -9,10 +9,11 @@ from typing import Any
 from genlcp.drafting import Drafting
 from genlcp.drafting.draft import draft, plan_years, table_of
 from genlcp.drafting.headings import chosen_headings
-from genlcp.drafting.record import NO_COLUMN
+from genlcp.drafting.record import NO_COLUMN, as_exported, read_note
 from genlcp.forms.sheets.sheet import Sheet
 from genlcp.updating.matching import lost_zeros, refuse_if_few_match
 from genlcp.updating.roster import Merged, Row, merged_roster
+from genlcp.updating.unnamed import ids_by_likeness
 from lcp_common.base.errors import a_few, bad_input
 from lcp_common.fleet.assumed import PRICE_RISE, Subject
 from lcp_common.fleet.schema.model import Fleet
@@ -46,6 +47,8 @@ def updated(
     document = _drafted(model, export, chosen, years, drafting)
     fresh = plain(validate_model(tidied(document)))
 
+    by_likeness = ids_by_likeness(_last_exported(data), {row["id"]: as_exported(row) for row in fresh["roster"]})
+    _rename(fresh, by_likeness)
     known = model.last_export or [row.id for row in model.roster if row.year < model.first_year]
     new = [row["id"] for row in fresh["roster"]]
     refuse_if_few_match(known, new, lambda: table_of(export, chosen))
@@ -57,8 +60,21 @@ def updated(
     if restored:
         named = a_few([f"{unit} as {old}" for unit, old in restored.items()])
         account.insert(0, f"{source}: some ids have lost their leading zeros in the export, and are taken so: {named}.")
+    if by_likeness:
+        what = "have no id of their own, so they are matched by their year and description"
+        account.insert(0, f"{source}: {_listed(what, list(by_likeness.values()))}")
     # The draft's last note is its advice for a first model.
     return Document(source, as_written(data, source), notes=(*document.notes[:-1], *account))
+
+
+def _listed(what: str, units: Sequence[str]) -> str:
+    return f"these vehicles {what} ({len(units):,} in all): {a_few(units, _MOST_NAMED)}."
+
+
+def _last_exported(data: Mapping[str, Any]) -> dict[str, dict[str, str]]:
+    """What the last export said of each vehicle. The roster stands in for a note that is missing."""
+    notes = {unit: base for unit, note in data.get("last_export", {}).items() if (base := read_note(note))}
+    return notes | {row["id"]: as_exported(row) for row in data["roster"] if row["id"] not in notes}
 
 
 def _rename(fresh: dict[str, Any], ids: Mapping[str, str]) -> None:
@@ -142,7 +158,7 @@ class _Update:
         }
         for what, units in lists.items():
             if units:
-                yield f"these vehicles {what} ({len(units):,} in all): {a_few(units, _MOST_NAMED)}."
+                yield _listed(what, units)
         if not (merged.came or merged.went or merged.renewed or merged.taken):
             yield "no vehicle came, went or changed."
 

@@ -222,3 +222,27 @@ def test_the_cron_recipe_mails_only_what_changed(tmp_path):
     assert (len(meaning(tmp_path / "m.yaml")["roster"]), list((tmp_path / "inbox").iterdir())) == (5, [])
     code, mail = nightly(small.assign(Unit="X" + small["Unit"]))
     assert (code, "only 0 of the model's 5 ids" in mail, len(meaning(tmp_path / "m.yaml")["roster"])) == (2, True, 5)
+
+
+def years_of_the_pinned(model):
+    return {row["keep_until"]: (row["year"], row["type"]) for row in model["roster"] if "keep_until" in row}
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_vehicle_with_no_id_of_its_own_keeps_its_pin_when_the_rows_move(seed):
+    rng = random.Random(seed)
+    table = export(12).assign(**{"Purchase Year": range(2013, 2025)})
+    table["Unit"] = [rng.choice(["", "", "7", "7", "8", unit]) if seed else "" for unit in table["Unit"]]
+    model = genlcp.draft(table, columns={"id": "Unit", "type": "Kind", "group": "Owner"}, overrides=THIS_PLAN)
+    for row in model["roster"]:
+        row["keep_until"] = row["year"] + 16  # so each pin tells whose it is
+    expected = years_of_the_pinned(model)
+    for year in (2027, 2028):
+        gone = rng.sample([at for at in table.index if table["Purchase Year"][at] < 2025], 2)
+        for at in gone:
+            del expected[table["Purchase Year"][at] + 16]
+        new = pd.DataFrame([[unit, "Van", year, 41_000, 500, "Fire"] for unit in ("", "7")], columns=table.columns)
+        table = pd.concat([new, table.drop(gone).sample(frac=1, random_state=seed)], ignore_index=True)
+        model = genlcp.update(model, table, overrides=[f"years=[{year + 1}, {year + 10}]"])
+        assert years_of_the_pinned(model) == expected
+        assert sorted(row["year"] for row in model["roster"]) == sorted(table["Purchase Year"])
