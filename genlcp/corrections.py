@@ -39,7 +39,8 @@ def _corrected(document: Document, path: str, entry: dict[str, Any]) -> Document
         return refused("the model no longer has this value", "Clear this cell, or delete its row.")
     standing = subject.read(document.at(target[:-1]).get(subject.key, record.get("value")))
     if standing not in (subject.read(record.get("value")), subject.read(correction)):
-        return refused(f"it is also changed at {document.place(target)}", "Keep one of the two changes.")
+        problem = f"it is also changed at {document.place(target)}, which no longer holds the guess"
+        return refused(problem, "Type the value that you want there, and clear this cell.")
     if subject.read(correction) == subject.read(record.get("value")):  # the planner has confirmed the guess
         others = {other: entry for other, entry in cleared.data[_KEY].items() if other != path}
         cleared = replace(cleared, data={**cleared.data, _KEY: others})
@@ -68,3 +69,12 @@ def remarks_on(model: Model, document: Document) -> dict[KeyPath, str]:
             why = model.assumed[path].why
             remarks[place] = f"{ASSUMED}: {why}" if why else ASSUMED
     return remarks | dict(document.remarks)
+
+
+def outdated_remarks(model: Model) -> set[str]:
+    """The remarks that a draft wrote beside the guesses which have since been corrected, each after its key."""
+    if not isinstance(model, Fleet):
+        return set()
+    unchanged = still_assumed(model)
+    corrected = {path: guess for path, guess in model.assumed.items() if path not in unchanged}
+    return {f"{Subject.of(path).key}: {ASSUMED}: {guess.why}" for path, guess in corrected.items()}

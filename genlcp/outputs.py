@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from genlcp.builder import Builder
-from genlcp.corrections import remarks_on
+from genlcp.corrections import outdated_remarks, remarks_on
 from genlcp.fleet.hedging import build_committed, build_hedged
 from genlcp.forms.curves import curves_text
 from genlcp.forms.deck_writer import DeckWriter
@@ -200,7 +200,7 @@ def _with_own_work(content: bytes, earlier: Loaded, tables: Mapping[str, Written
         problem = f"your own sheet {quote(clashing[0])} has the name of a table that the model now needs"
         raise bad_input(earlier.source.path, problem, "Rename that sheet.")
     generated = tables_of(earlier.model, remarks_on(earlier.model, earlier.document))
-    return with_own_work(content, read_bytes(earlier.source.path), own, generated)
+    return with_own_work(content, read_bytes(earlier.source.path), own, generated, outdated_remarks(earlier.model))
 
 
 def _deck(work: Work, output: Path) -> Made:

@@ -16,11 +16,13 @@ from lcp_common.input.python_data import as_text
 _KEYS = {layout.name: layout.key for layout in LAYOUTS["fleet"]}
 
 
-def with_own_work(new: bytes, old: bytes, own_sheets: Collection[str], generated: Mapping[str, Written]) -> bytes:
+def with_own_work(
+    new: bytes, old: bytes, own_sheets: Collection[str], generated: Mapping[str, Written], outdated: Collection[str]
+) -> bytes:
     """The old workbook, with the model's sheets replaced by the new ones.
 
     `own_sheets` are not the model's, whatever their names. `generated` has the old model's tables with the notes that
-    genlcp itself wrote, which give way to its new ones.
+    genlcp itself wrote, which give way to its new ones. `outdated` are remarks that are taken out of any note.
     """
     book = openpyxl.load_workbook(io.BytesIO(old))
     by_name = {tidy(sheet.title): sheet for sheet in book.worksheets}
@@ -33,7 +35,7 @@ def with_own_work(new: bytes, old: bytes, own_sheets: Collection[str], generated
         _copy_sheet(source, sheet)
         if before:
             if source.title != GUIDE:
-                _carry_notes(before, sheet, _KEYS[source.title], generated.get(source.title))
+                _carry_notes(before, sheet, _KEYS[source.title], generated.get(source.title), outdated)
             book.remove(before)
         sheet.title = title
     book.save(content := io.BytesIO())
@@ -88,7 +90,7 @@ def _enter(places: dict[tuple[str, int], int], text: str, place: int) -> None:
         places[text, next(count for count in range(len(places) + 1) if (text, count) not in places)] = place
 
 
-def _carry_notes(before: Any, sheet: Any, key: str, generated: Written | None) -> None:
+def _carry_notes(before: Any, sheet: Any, key: str, generated: Written | None, outdated: Collection[str]) -> None:
     old, new = _Table(before, key), _Table(sheet, key)
     if not (old.header and new.header):
         return
@@ -101,6 +103,8 @@ def _carry_notes(before: Any, sheet: Any, key: str, generated: Written | None) -
             _copy_cell(before.cell(old.header, column), sheet.cell(new.header, new.columns[heading]), styles)
         for name, row in old.rows.items() if heading in new.columns else ():
             source = before.cell(row, column)
+            if is_for_notes and isinstance(source.value, str):
+                _take_out(outdated, source)
             is_a_note = is_for_notes and source.value is not None and source.value not in ours
             if name in new.rows and (is_a_note or source.comment):
                 cell = sheet.cell(new.rows[name], new.columns[heading])
@@ -108,3 +112,13 @@ def _carry_notes(before: Any, sheet: Any, key: str, generated: Written | None) -
                     _copy_cell(source, cell, styles)
                 else:
                     cell.comment = copy(source.comment)
+
+
+def _take_out(remarks: Collection[str], cell: Any) -> None:
+    """A note would otherwise go on calling a value assumed after the planner has corrected it."""
+    note = cell.value
+    for remark in remarks:
+        note = note.replace(f"{remark}. ", "").replace(f". {remark}", "").replace(remark, "")
+    if note != cell.value:
+        cell.value = note.strip() or None
+        cell.data_type = "s" if cell.value else "n"

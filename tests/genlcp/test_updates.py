@@ -246,3 +246,26 @@ def test_a_vehicle_with_no_id_of_its_own_keeps_its_pin_when_the_rows_move(seed):
         model = genlcp.update(model, table, overrides=[f"years=[{year + 1}, {year + 10}]"])
         assert years_of_the_pinned(model) == expected
         assert sorted(row["year"] for row in model["roster"]) == sorted(table["Purchase Year"])
+
+
+def test_an_updated_workbook_shows_no_corrected_value_as_a_guess(tmp_path):
+    genlcp.draft(export(), tmp_path / "m.xlsx", columns={"type": "Kind"}, overrides=THIS_PLAN)
+    book = openpyxl.load_workbook(tmp_path / "m.xlsx")
+    typed = {"budget": 123_000, "vehicles.Van.life": 17}
+    for row in book["assumed"].iter_rows(min_row=2):
+        row[1].value = typed.get(row[3].value)
+    notes = {row[0].value: row[-1] for row in book["settings"].iter_rows()}
+    notes["budget"].value += ". Ask the treasurer"
+    book.save(tmp_path / "m.xlsx")
+    genlcp.update(tmp_path / "m.xlsx", next_export(), tmp_path / "n.xlsx", overrides=NEXT_PLAN)
+
+    book = openpyxl.load_workbook(tmp_path / "n.xlsx")
+    assert [row[0] for row in book["assumed"].values if row[3] in typed] == [
+        "You have corrected the budget. It is now on the sheet 'settings'.",
+        "You have corrected the life of Van. It is now on the sheet 'vehicles'.",
+    ]
+    assert [row[-1] for row in book["settings"].values if row[0] == "budget"] == ["Ask the treasurer"]
+    at = next(book["vehicles"].values).index("notes")
+    is_marked = {row[0]: "life: assumed" in (row[at] or "") for row in book["vehicles"].values}
+    assert (is_marked["Van"], is_marked["Sedan"]) == (False, True)
+    assert meaning(tmp_path / "n.xlsx")["budget"] == 123_000

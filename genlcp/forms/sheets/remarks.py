@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from genlcp.forms.sheets.layouts.layout import Written
+from lcp_common.fleet.assumed import PRICE_RISE, Subject, in_words
 from lcp_common.fleet.schema.roster import PINS
 from lcp_common.input.document import ASSUMED, KeyPath
 
@@ -23,10 +24,27 @@ def for_correcting(tables: Mapping[str, Written], unchanged: Collection[str]) ->
     assumed = tables["assumed"]
     path = [heading for heading, _ in assumed.headings].index("path")
     guesses = [number for number, row in enumerate(assumed.rows) if row[path] in unchanged]
-    first = assumed._replace(marked=frozenset((number, 1) for number in guesses[:_WORTH_TEN_MINUTES]))
+    rows = [
+        row if row[path] in unchanged or row[path] == PRICE_RISE else [_settled(row[path], tables), *row[1:]]
+        for row in assumed.rows
+    ]
+    first = assumed._replace(rows=rows, marked=frozenset((number, 1) for number in guesses[:_WORTH_TEN_MINUTES]))
     others = [name for name in tables if name not in _FIRST_SHEETS]
     others.sort(key=lambda name: (name in _LAST_SHEETS, not tables[name].rows))
     return {name: _filled_first(name, tables[name]) for name in (*_FIRST_SHEETS, *others)} | {"assumed": first}
+
+
+def _settled(path: str, tables: Mapping[str, Written]) -> str:
+    """A correction is written on its own sheet. To show the old guess again would suggest that it had been lost."""
+    subject = Subject.of(path)
+    table = tables.get(subject.table or "")
+    if subject.table is None:
+        sheet = "the sheet 'settings'"
+    elif table and any(heading == subject.key for heading, _ in table.headings):
+        sheet = f"the sheet '{subject.table}'"
+    else:
+        sheet = "its own sheet"
+    return f"You have corrected {in_words(subject)}. It is now on {sheet}."
 
 
 def _filled_first(name: str, table: Written) -> Written:
