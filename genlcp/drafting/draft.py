@@ -29,9 +29,16 @@ _to_price_rise = between(0, 0.3, "Write a yearly rate from 0 to 30%, such as 4%.
 
 
 def draft(
-    export: Path | Sheet, column_options: Iterable[str], settings: Iterable[str] = (), drafting: Drafting | None = None
+    export: Path | Sheet,
+    column_options: Iterable[str],
+    settings: Iterable[str] = (),
+    drafting: Drafting | None = None,
+    is_for_an_update: bool = False,
 ) -> Document:
-    """Positions if `drafting` says how, and otherwise pools. The caller applies the `settings`."""
+    """Positions if `drafting` says how, and otherwise pools. The caller applies the `settings`.
+
+    An update keeps the model's own classes and prices, so its notes leave out the advice for a first model.
+    """
     years = plan_years(list(settings))
     chosen = chosen_headings(column_options)
     read = table_of(export, chosen)
@@ -40,17 +47,21 @@ def draft(
     units = Units(read, columns, years[0] - 1)
     name = " ".join(filter(str.isprintable, export.stem.split())) if isinstance(export, Path) else ""
     sketch = Sketch(name or "FLEET", units, years)
-    alarm = None
+    alarm = classes_to_check = None
     if drafting:
         positions = PositionDraft(sketch, classes, _price_rise(drafting.price_rise))
         advice = positions.fill_in(drafting.electric)
-        alarm = positions.prices.alarm
+        alarm, classes_to_check = positions.prices.alarm, positions.sorting.samples
     else:
         advice = draft_pools(sketch)
     units.point_out_if_stale(len(years))
     types = {row["type"] for row in sketch.data["roster"]}
     size = f"{counted(int(units.table['count'].sum()), 'vehicle')} of {counted(len(types), 'type')}"
-    notes = (*filter(None, [alarm]), *read.notes, *columns.notes, *units.notes, f"{read.source}: {size}. {advice}")
+    notes = (*read.notes, *columns.notes, *units.notes)
+    if is_for_an_update:
+        notes = tuple(note for note in notes if note != classes_to_check)
+    else:
+        notes = (*filter(None, [alarm]), *notes, f"{read.source}: {size}. {advice}")
     places: dict[KeyPath, str] = {
         ("roster", at): f"{read.source}, {place}" for at, place in enumerate(units.table.index)
     }

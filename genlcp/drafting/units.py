@@ -11,7 +11,7 @@ from genlcp.drafting.export import Export
 from genlcp.drafting.headings import MODEL_YEAR, rank_of
 from genlcp.drafting.measures import Measures
 from genlcp.drafting.rows import LONGEST_WAIT, Rows
-from lcp_common.base.errors import bad_input, quote
+from lcp_common.base.errors import a_few, bad_input, quote
 
 NO_TYPE = "Unclassified"
 _TOKEN = 0.02
@@ -76,7 +76,7 @@ class Units:
             self.rows.say(f"{problem}. {remedy}", is_a_warning=True)
 
     def assume(self, which: "pd.Series[bool]", key: str, what: str) -> None:
-        self.rows.tell(which, what)
+        self.rows.tell(which, what, by_id=key != "id")
         self.assumed |= {(place, key): what for place in which.index[which]}
 
     def _ids(self) -> "pd.Series[str]":
@@ -144,6 +144,8 @@ class Units:
         )
         years = years.clip(upper=self.this_year)
         self.assume(years.isna(), "year", "there is no usable date, so the median year of its type is used")
+        if unread := list(map(quote, rows.cells("year")[years.isna()].loc[lambda cells: cells != ""].unique())):
+            rows.say(f"these could not be a date of purchase: {a_few(unread)}. Correct the year in the roster")
         middle = years.groupby(self.table["type"]).transform("median").fillna(years.median())
         return years.fillna(middle // 1)
 

@@ -32,6 +32,8 @@ class Merged:
     taken: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     kept: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     """By key: where the export's new value was taken, and where a correction was kept in spite of it."""
+    copied: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    """By key: the new vehicles that take the planner's correction to older ones with the same description."""
 
 
 def merged_roster(old: Mapping[str, Any], fresh: list[Row], old_start: int) -> Merged:
@@ -40,7 +42,18 @@ def merged_roster(old: Mapping[str, Any], fresh: list[Row], old_start: int) -> M
     bases = {unit: base for unit, note in notes.items() if (base := read_note(note))}
     new_rows = {row["id"]: row for row in fresh}
     names = _renamings(old, bases)
+    precedents = _precedents(old, bases)
     merged = Merged()
+
+    def drafted_afresh(new: Row) -> Row:
+        row = _renamed(new, names)
+        for key, value in precedents.get(_description(as_exported(new)), {}).items():
+            is_the_exports_own = key == "price" and key in row
+            if row.get(key) != value and not is_the_exports_own:
+                row[key] = value
+                merged.copied[key].append(row["id"])
+        return row
+
     for row in old["roster"]:
         unit = row["id"]
         new = new_rows.pop(unit, None)
@@ -52,7 +65,7 @@ def merged_roster(old: Mapping[str, Any], fresh: list[Row], old_start: int) -> M
         elif _is_a_later_vehicle(row, new, bases.get(unit), old_start):
             merged.renewed.append(unit)
             kept = {key: row[key] for key in ("replace_with",) if key in row}
-            merged.rows.append(_renamed(new, names) | kept)
+            merged.rows.append(drafted_afresh(new) | kept)
         else:
             merged.rows.append(_merged_row(row, new, bases.get(unit), names, merged))
     for unit, new in new_rows.items():
@@ -60,7 +73,7 @@ def merged_roster(old: Mapping[str, Any], fresh: list[Row], old_start: int) -> M
             merged.left_out.append(unit)
         else:
             merged.came.append(unit)
-            merged.rows.append(_renamed(new, names))
+            merged.rows.append(drafted_afresh(new))
     return merged
 
 
@@ -101,6 +114,25 @@ def _renamings(old: Mapping[str, Any], bases: Mapping[str, dict[str, str]]) -> d
             if (base := bases.get(row["id"])) and base[key] not in in_use and base[key] and key in row:
                 became[key, base[key]][row[key]] += 1
     return {name: counts.most_common(1)[0][0] for name, counts in became.items()}
+
+
+def _description(exported: Mapping[str, str]) -> tuple[str, str]:
+    return exported["type"], exported["label"]
+
+
+def _precedents(old: Mapping[str, Any], bases: Mapping[str, dict[str, str]]) -> dict[tuple[str, str], Row]:
+    """For each description, the type and the price that the planner gave to every vehicle that has it."""
+    described = defaultdict(list)
+    for row in old["roster"]:
+        if (base := bases.get(row["id"])) and base["label"]:
+            described[_description(base)].append((row, base))
+    precedents: dict[tuple[str, str], Row] = defaultdict(dict)
+    for description, own in described.items():
+        for key in ("type", "price"):
+            values = {row.get(key) if as_exported(row)[key] != base[key] else None for row, base in own}
+            if len(values) == 1 and None not in values:
+                precedents[description][key] = values.pop()
+    return precedents
 
 
 def _renamed(row: Row, names: Mapping[tuple[str, str], str]) -> Row:

@@ -63,8 +63,7 @@ def updated(
     if by_likeness:
         what = "have no id of their own, so they are matched by their year and description"
         account.insert(0, f"{source}: {_listed(what, list(by_likeness.values()))}")
-    # The draft's last note is its advice for a first model.
-    return Document(source, as_written(data, source), notes=(*document.notes[:-1], *account))
+    return Document(source, as_written(data, source), notes=(*document.notes, *account))
 
 
 def _listed(what: str, units: Sequence[str]) -> str:
@@ -96,7 +95,8 @@ def _drafted(model: Fleet, export: Path | Sheet, chosen: dict[str, str], years: 
     is_electric = "power" in model.resources and any(name.endswith(" EV") for name in model.vehicles)
     how = drafting._replace(electric=is_electric, price_rise=drafting.price_rise or rise)
     columns = [f"{key}={heading}" for key, heading in chosen.items()]
-    return draft(export, columns, [f"years=[{years[0]}, {years[-1]}]"], how if model.position_rows else None)
+    settings = [f"years=[{years[0]}, {years[-1]}]"]
+    return draft(export, columns, settings, how if model.position_rows else None, is_for_an_update=True)
 
 
 class _Update:
@@ -116,6 +116,8 @@ class _Update:
         self.data["export_columns"] = self.fresh.get("export_columns", {})
         yield from self._years()
         yield from self._rows()
+        yield from self._types_of_the_new()
+        yield from self._lost_prices()
         yield from self._new_groups()
         yield from self._new_types()
         yield from self._pins()
@@ -155,12 +157,28 @@ class _Update:
                 f"keep the {_IN_WORDS.get(key, key)} that you typed, although the export would give another": units
                 for key, units in merged.kept.items()
             },
+            **{
+                f"are new, and take the {key} that you gave to the others with their description": units
+                for key, units in merged.copied.items()
+            },
         }
         for what, units in lists.items():
             if units:
                 yield _listed(what, units)
         if not (merged.came or merged.went or merged.renewed or merged.taken):
             yield "no vehicle came, went or changed."
+
+    def _types_of_the_new(self) -> Iterator[str]:
+        afresh = {*self.merged.came, *self.merged.renewed}
+        if types := Counter(row["type"] for row in self.merged.rows if row["id"] in afresh):
+            named = a_few([f"{number:,} {name}" for name, number in types.most_common()], _MOST_NAMED)
+            yield f"the new vehicles are of these types: {named}. To correct one, change its type in the roster."
+
+    def _lost_prices(self) -> Iterator[str]:
+        bases = filter(None, map(read_note, self.model.last_export.values()))
+        if any(base["price"] for base in bases) and not any("price" in row for row in self.fresh["roster"]):
+            problem = "the last export had prices, and this one has none, so the old ones are kept as they were"
+            yield f"warning: {problem}. If a column has them, add --column price=HEADING."
 
     def _new_groups(self) -> Iterator[str]:
         old = {row.group for row in self.model.roster}

@@ -269,3 +269,34 @@ def test_an_updated_workbook_shows_no_corrected_value_as_a_guess(tmp_path):
     is_marked = {row[0]: "life: assumed" in (row[at] or "") for row in book["vehicles"].values}
     assert (is_marked["Van"], is_marked["Sedan"]) == (False, True)
     assert meaning(tmp_path / "n.xlsx")["budget"] == 123_000
+
+
+def test_a_new_vehicle_takes_the_corrections_that_all_with_its_description_have(caplog):
+    def described(*more):
+        rows = [[f"B{at}", 2020, f"{'ADL Enviro400' if at % 2 else 'Volvo B8R'} bus"] for at in range(8)]
+        return pd.DataFrame([*rows, *more], columns=["Fleet No", "Year", "Model"])
+
+    model = genlcp.draft(described(), overrides=THIS_PLAN)
+    (drafted_type,) = model["vehicles"]
+    model["vehicles"]["Coach"] = model["vehicles"][drafted_type] | {"replace_with": ["Coach"]}
+    for row in model["roster"][::2]:
+        row.update(type="Coach", price=350_000)
+    model["roster"][1].update(type="Coach", price=1000)  # one of several sets no precedent
+    caplog.clear()
+    with caplog.at_level(logging.INFO, "genlcp"):
+        new = described(["N1", 2027, "Volvo B8R bus"], ["N2", 2027, "ADL Enviro400 bus"], ["N3", 2927, "Other bus"])
+        after = genlcp.update(model, new, overrides=NEXT_PLAN)
+    found = [(row["type"], row.get("price")) for row in after["roster"][8:10]]
+    assert found == [("Coach", 350_000), (drafted_type, None)]
+    assert "take the price that you gave to the others with their description (1 in all): N1." in caplog.text
+    assert f"the new vehicles are of these types: 2 {drafted_type}, 1 Coach." in caplog.text
+    assert "(N3 on row 12), there is no usable date" in caplog.text
+    assert "could not be a date of purchase: '2927'" in caplog.text
+    assert "NO PRICES" not in caplog.text
+    assert "Check the classes" not in caplog.text
+
+
+def test_an_export_that_has_lost_its_prices_is_warned_of(caplog):
+    after = genlcp.update(drafted(), next_export().drop(columns="Purchase Price"), overrides=NEXT_PLAN)
+    assert record(after, "roster", "0005")["price"] == record(drafted(), "roster", "0005")["price"]
+    assert "the last export had prices, and this one has none" in caplog.text

@@ -36,6 +36,7 @@ class Sorting:
             name: classes.classes[found] if found else classes.other for name, found in self.class_names.items()
         }
         self.described = texts.agg(" ".join, axis="columns").map(plain)
+        self.samples = None if self.types.equals(units.table["type"]) else self._samples()
         self._tell()
 
     def _types(self, by_words: "pd.Series[str]") -> "pd.Series[str]":
@@ -59,8 +60,8 @@ class Sorting:
     def _tell(self) -> None:
         rows = self.units.rows
         rows.say(self.how)
-        if not self.types.equals(self.units.table["type"]):
-            rows.notes.append(self._samples())
+        if self.samples:
+            rows.notes.append(self.samples)
         unknown = self.types.isin([name for name, found in self.class_names.items() if found is None])
         if unknown.any():
             commonest = a_few(list(map(quote, self.units.table["type"][unknown].value_counts().index)), 3)
