@@ -23,8 +23,12 @@ _MANY_ARCS = 20_000
 """With fewer, a search of them all takes only seconds."""
 _FIRST_CORES = StoppingRules(gap=0.05, nodes=3)
 """In a large network the first cores find a change that will do. The wider ones would only try to prove it least."""
+_FIRST_PLAN = StoppingRules(gap=10.0, nodes=3)
+"""So wide a gap ends the search at its first plan."""
 _SECONDS_FOR_A_SECOND_WAY = 15.0
 """Once the pins that must give are known, the planner has an answer, and should not wait long for another."""
+_SECONDS_TO_IMPROVE = 10.0
+"""A change that will do is known by then, so a smaller one is worth only a short wait."""
 _TRACE = 1e-4
 """About what a whole plan costs in tie-breaks. Doubling one limit costs 1, so no saving is worth a larger change."""
 _NONE = 1e-9
@@ -90,9 +94,30 @@ def _least_change(job: Job, solve: Callable[[Job], Outcome], limits: Sequence[in
         outcome = solve(job.for_a_subproblem(elastic, stopping))
     if outcome.x is None:
         return _Change(None, is_hopeless=outcome.status == "infeasible")
-    amounts = outcome.x[len(problem.matrix.column_names) :].tolist()
+    x = _without_needless_changes(job, solve, elastic, outcome.x) if _is_a_large_network(problem) else outcome.x
+    amounts = x[len(problem.matrix.column_names) :].tolist()
     moved = [(give, amount) for give, amount in zip(gives, amounts, strict=True) if amount]
-    return _Change(_shortened([_change(problem, give, amount, outcome.x) for give, amount in moved]), is_hopeless=False)
+    return _Change(_shortened([_change(problem, give, amount, x) for give, amount in moved]), is_hopeless=False)
+
+
+def _without_needless_changes(job: Job, solve: Callable[[Job], Outcome], elastic: Problem, x: Floats) -> Floats:
+    """A deletion filter: each change is left out in turn, and the others may not grow.
+
+    The first cores may lack the arcs that would avoid a change. Once that change is ruled out, pricing brings them in.
+    """
+    matrix = elastic.matrix
+    is_a_give = np.arange(len(x)) >= len(job.problem.matrix.column_names)
+    job = replace(job, clock=Clock(min(job.clock.left, _SECONDS_TO_IMPROVE)))
+    for column in np.flatnonzero(is_a_give & (x > 0))[::-1].tolist():
+        if not x[column] or np.count_nonzero(x[is_a_give]) == 1 or job.clock.left <= 0:
+            continue
+        upper = np.where(is_a_give, x, matrix.upper)
+        upper[column] = 0.0
+        fewer = replace(elastic, matrix=replace(matrix, upper=upper))
+        found = solve(job.for_a_subproblem(fewer, _FIRST_PLAN)).x
+        if found is not None:
+            x = found
+    return x
 
 
 def _nodes_only(problem: Problem) -> dict[str, Entry]:

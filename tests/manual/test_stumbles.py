@@ -1,5 +1,7 @@
 """What a fleet manager who follows the manual is told, after the slips and the surprises that are most likely."""
 
+import random
+
 import openpyxl
 import pytest
 import yaml
@@ -42,6 +44,21 @@ def test_a_pin_that_no_years_money_can_pay_for_needs_no_search(tmp_path):
     assert (solution.status, solution.nodes) == ("infeasible", 0)
     assert "25,000 short (raise it from 15,000 to 40,000)" in solution.reasons[-1]
     assert solve_model(tmp_path, town(budget=40000, roster=pinned(sell_by=2028))).status == "optimal"
+
+
+def test_a_large_fleet_is_not_asked_for_money_that_it_can_do_without(tmp_path, monkeypatch):
+    """The dear van must go by 2029. Its successor can be kept to the end, so only one year is short."""
+    monkeypatch.setattr("bbcav2.methods.diagnosis._MANY_ARCS", 0)
+    rng = random.Random(1)
+    roster = [
+        {"id": f"v{at}", "type": "Van", "year": rng.randint(2015, 2026), "price": 1000 * rng.randint(35, 55)}
+        for at in range(50)
+    ]
+    roster.append({"id": "dear", "type": "Van", "year": 2015, "price": 3_400_000, "sell_by": 2029})
+    van = {"life": 8, "operating_cost": "3% to 9%"}
+    model = town(years=[2027, 2041], discount_rate="4%", budget=3_000_000, roster=roster, vehicles={"Van": van})
+    instead = solve_model(tmp_path, model).reasons[-1]
+    assert (instead.count("short"), "400,000 short" in instead) == (1, True)
 
 
 def test_a_budget_in_thousands(tmp_path):
