@@ -44,7 +44,7 @@ def cautions(plan: FleetPlan, outlays: Mapping[int, float]) -> Iterator[str]:
     yield from _past_their_life(plan)
     yield from _over_budget(plan, outlays)
     yield from _never_affordable(plan)
-    yield from stranded_funds(plan)
+    yield from stranded_funds(plan, outlays)
 
 
 def _never_used(plan: FleetPlan) -> dict[str, str]:

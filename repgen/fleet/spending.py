@@ -1,13 +1,19 @@
 """What a plan of positions spends, and whose money it uses or leaves, in sentences for a budget meeting."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from itertools import accumulate
 
 from lcp_common.base.errors import a_few
+from lcp_common.fleet.schema.model import Fleet
 from repgen.fleet.decode import FleetPlan
+from repgen.fleet.ledger import first_payment
 from repgen.fleet.tables.finance import fund_years
 from repgen.wording import money
 
+_ROUNDING = 1e-7
+"""A plan may pass its budget by this share, which is the solver's tolerance."""
 _MOST_YEARS = 0.5
 """In fewer of the years, a fund may just be saving up for a peak."""
 _NOTABLE_SHARE = 0.5
@@ -18,21 +24,37 @@ def spending(plan: FleetPlan, outlays: Mapping[int, float]) -> Iterator[str]:
     if not plan.positions:
         return
     fleet = plan.fleet
-    total = sum(outlays.values())
     limits = []
     # A budget on unit costs leaves out development and orders, so the real outlay may pass it.
-    is_all_counted = fleet.budgets_outlay or total <= sum(plan.counted("at_unit_cost").values()) * (1 + 1e-9)
-    if fleet.timeline[0].budget is not None and is_all_counted:
+    if (budget := fleet.timeline[0].budget) is not None and min(_left(fleet, outlays)) >= -_ROUNDING * max(budget, 1):
         limits.append("the budget")
     if fleet.funds:
         limits.append("every fund")
     within = f", and keeps within {' and '.join(limits)}" if limits else ""
+    discounted = "is discounted, and " if fleet.discount_rate else ""
     yield (
-        f"The plan spends {money(total, fleet.unit)} on vehicles{within}. The total cost is another "
-        "measure: it is discounted, and also counts running costs, sales and any penalty for overdue vehicles."
+        f"The plan spends {money(sum(outlays.values()), fleet.unit)} on vehicles{within}. The total cost is another "
+        f"measure: it {discounted}also counts running costs, sales and any penalty for overdue vehicles."
     )
     yield from _fund_for_all_the_rest(plan)
-    yield from _unspent_at_first(plan, outlays[1])
+    yield from _unspent_at_first(plan, outlays)
+
+
+def _left(fleet: Fleet, paid: Mapping[int, float]) -> list[float]:
+    """For each period, how much more it could spend. Money that carries over may be needed by a later period."""
+    budgets = (math.inf if period.budget is None else period.budget for period in fleet.timeline)
+    left = [budget - paid[number] for number, budget in enumerate(budgets, 1)]
+    if not fleet.budget_carryover:
+        return left
+    carried = list(accumulate(left))
+    return [min(carried[at:]) for at in range(len(carried))]
+
+
+def _left_of_the_budget(plan: FleetPlan, outlays: Mapping[int, float]) -> list[float]:
+    fleet = plan.fleet
+    cost = plan.counted("at_unit_cost")
+    at_unit_cost = {number: sum(cost[name, number] for name in fleet.vehicles) for number in plan.periods}
+    return _left(fleet, outlays if fleet.budgets_outlay else at_unit_cost)
 
 
 def _fund_for_all_the_rest(plan: FleetPlan) -> Iterator[str]:
@@ -43,50 +65,58 @@ def _fund_for_all_the_rest(plan: FleetPlan) -> Iterator[str]:
             yield f"{name} has nothing under 'for', so it pays for {len(groups):,} departments: {a_few(groups)}."
 
 
-def _unspent_at_first(plan: FleetPlan, outlay: float) -> Iterator[str]:
+def _unspent_at_first(plan: FleetPlan, outlays: Mapping[int, float]) -> Iterator[str]:
     """A fund that could replace an overdue vehicle in the first year, where what is left of the budget could not."""
     fleet = plan.fleet
-    if (budget := fleet.timeline[0].budget) is None:
-        return
+    left = _left_of_the_budget(plan, outlays)[0]
     for name, (first, *_) in fund_years(plan).items():
         spare = first.balance - fleet.funds[name].reserve
         prices = [price for price, _ in _waiting(plan, name)[fleet.first_year]]
-        if prices and budget - outlay < min(prices) <= spare and spare >= _NOTABLE_SHARE * first.income:
+        if prices and left < min(prices) <= spare and spare >= _NOTABLE_SHARE * first.income:
             yield (
                 f"In {fleet.first_year}, {name} leaves {money(spare, fleet.unit)} unspent while its vehicles are "
                 "overdue, because the overall budget is used up."
             )
 
 
-def stranded_funds(plan: FleetPlan) -> Iterator[str]:
-    """A warning for each fund that could replace all its overdue vehicles in most years, if the budget let it."""
+def stranded_funds(plan: FleetPlan, outlays: Mapping[int, float]) -> Iterator[str]:
+    """A warning of the funds that could replace all their overdue vehicles in most years, if the budget let them."""
     fleet = plan.fleet
-    if fleet.timeline[0].budget is None:
-        return
+    left = _left_of_the_budget(plan, outlays)
+    cases = []
     for name, years in fund_years(plan).items():
         waiting = _waiting(plan, name)
-        backlogs = [sum(price * count for price, count in waiting[year]) for year in fleet.period_starts]
-        spare = [each.balance - fleet.funds[name].reserve for each in years]
-        stranded = sum(0 < backlog <= own for backlog, own in zip(backlogs, spare, strict=True))
+        stranded = 0
+        for year, account, of_the_budget in zip(fleet.period_starts, years, left, strict=True):
+            backlog = sum(price * count for price, count in waiting[year])
+            stranded += backlog > 0 and of_the_budget < backlog <= account.balance - fleet.funds[name].reserve
         if stranded >= _MOST_YEARS * len(years):
-            yield (
-                f"Money that cannot be spent: in {stranded} of {len(years)} years, {name} holds enough to replace all "
-                "of its overdue vehicles, but they wait. The model's budget limits all purchases together, including "
-                "this fund's. If its money comes on top of that budget, raise the budget."
-            )
+            cases.append(f"{name} in {stranded} of {len(years)} years")
+    if cases:
+        yield (
+            f"Money that cannot be spent: a fund holds enough to replace all of its overdue vehicles, but they wait "
+            f"({a_few(cases)}). The model's budget limits all purchases together, including those of the funds. If a "
+            "fund's money comes on top of that budget, raise the budget."
+        )
 
 
 def _waiting(plan: FleetPlan, fund: str) -> dict[int, list[tuple[float, float]]]:
-    """By year, the price and the number of a fund's vehicles that are overdue, and are not held by a pin."""
+    """By year, what it would take to order each successor that a fund's overdue vehicles go without, and how many.
+
+    A vehicle does not wait if a pin holds it, or if its successor arrives as soon as one ordered in that year could.
+    """
     fleet = plan.fleet
     groups = set(fleet.groups_paid_by(fund))
     waiting = defaultdict(list)
     for position, own in plan.positions.items():
-        if (position.row.group or "") not in groups:
-            continue
-        price = position.size * fleet.vehicles[position.row.type].unit_cost.at(fleet.first_year)
-        for held in own:
-            if not (held.is_inherited and position.pins):
-                for year in range(held.holding.due + 1, fleet.period_ends[held.disposal] + 1):
-                    waiting[year].append((price, held.count))
+        for held in own if (position.row.group or "") in groups else ():
+            if held.is_inherited and position.pins:
+                continue
+            payments = defaultdict(list)
+            for arrival in range(held.holding.due + 1, fleet.period_ends[held.disposal] + 1):
+                for name in position.successors:
+                    if (vehicle := fleet.vehicles[name]).on_sale(arrival):
+                        payments[arrival - vehicle.lead_time].append(first_payment(fleet, name, position.size, arrival))
+            for year, amounts in payments.items():
+                waiting[year].append((min(amounts), held.count))
     return waiting

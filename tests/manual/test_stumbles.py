@@ -1,6 +1,7 @@
 """What a fleet manager who follows the manual is told, after the slips and the surprises that are most likely."""
 
 import random
+import re
 
 import openpyxl
 import pytest
@@ -52,7 +53,7 @@ def test_a_large_fleet_is_not_asked_for_money_that_it_can_do_without(tmp_path, m
     rng = random.Random(1)
     roster = [
         {"id": f"v{at}", "type": "Van", "year": rng.randint(2015, 2026), "price": 1000 * rng.randint(35, 55)}
-        for at in range(50)
+        for at in range(70)
     ]
     roster.append({"id": "dear", "type": "Van", "year": 2015, "price": 3_400_000, "sell_by": 2029})
     van = {"life": 8, "operating_cost": "3% to 9%"}
@@ -80,8 +81,36 @@ def test_a_date_where_a_year_belongs(tmp_path, typed):
 def test_a_fund_whose_money_the_budget_strands(tmp_path):
     funds = {"Police": {"for": ["SPD"], "balance": 200000, "income": 50000}}
     (warning,) = plan(tmp_path, town(funds=funds))["warnings"]
-    assert "Police holds enough to replace all of its overdue vehicles, but they wait" in warning
+    assert "holds enough to replace all of its overdue vehicles, but they wait (Police in " in warning
     assert plan(tmp_path, town(funds=funds, budget=200000))["warnings"] == []
+
+
+@pytest.mark.parametrize(
+    ("budget", "income", "vehicles"),
+    [
+        (1e8, 100000, {"Van": {"urgency": "1%", "life": 5}}),  # keeping it is cheaper
+        (50000, 100000, {"Van": {"urgency": "300%", "life": 6, "lead_time": 2}}),  # it is on order
+        (60000, 50000, {"Van": {"replace_with": ["EV"]}, "EV": {"life": 3, "unit_cost": 90000, "operating_cost": 1}}),
+    ],
+)
+def test_the_budget_is_not_blamed_for_a_wait_that_has_another_cause(tmp_path, budget, income, vehicles):
+    funds = {"Police": {"for": ["SPD"], "income": income, "carryover": False}}
+    model = town(years=[2027, 2030], budget=budget, funds=funds, vehicles=vehicles, roster=TOWN["roster"][:1])
+    assert plan(tmp_path, model)["tables"]["ages"][0]["overdue"] == 1
+    assert not re.search("cannot be spent|unspent", said(tmp_path, model))
+
+
+def test_a_later_discount_does_not_hide_a_year_that_passes_its_budget(tmp_path):
+    van = {"life": 5, "unit_cost": 50000, "operating_cost": 2000, "replace_with": ["Van"], "order_cost": 10000}
+    car = van | {"unit_cost": 25000, "replace_with": ["Car"], "order_cost": 0, "order_discounts": {1: "30%"}}
+    roster = [
+        {"id": "A", "type": "Van", "year": 2022, "count": 2},
+        {"id": "B", "type": "Car", "year": 2023, "count": 4},
+    ]
+    model = town(years=[2027, 2029], budget=100000, roster=roster) | {"vehicles": {"Van": van, "Car": car}}
+    output = said(tmp_path, model)
+    assert "the real outlay in 2027 is 110,000" in output
+    assert "keeps within" not in output
 
 
 def test_the_pins_and_a_fund_for_everyone_are_named(tmp_path):
