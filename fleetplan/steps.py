@@ -2,7 +2,7 @@
 
 import textwrap
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 from bbcav2.api import solve_file
 from bbcav2.control.log import Log
@@ -18,7 +18,7 @@ from lcp_common.base.errors import Exit, InputError, counted
 from lcp_common.base.progress import step
 from lcp_common.exchange.solution_file import Solution
 from repgen.api import make_report
-from repgen.content import Cell, Report
+from repgen.content import Report
 from repgen.forms import text
 from repgen.overwriting import refuse_a_model
 from repgen.wording import headline
@@ -98,21 +98,12 @@ def _summary(job: Job, report: Report) -> Iterator[str]:
 def _comparison(job: Job, report: Report) -> list[str]:
     tables = {table.name: table for table in report.comparison}
     if job.since and "changes" in tables:
-        moves = Counter(_move(line) for line in tables["changes"].records)
+        moves = Counter({str(move): int(number or 0) for move, number in tables["moves"].rows})
         lead = (
             f"The plan has changed for {counted(moves.total(), 'vehicle')}. The workbook's sheet 'changes' lists them."
         )
         return [lead, *(f"  {move}: {number:,}" for move, number in moves.most_common())]
     return text.one_comparison(report, tables.get("budgets") or tables["plan_totals"])
-
-
-def _move(line: Mapping[str, Cell]) -> str:
-    if line["was"] is None or line["now"] is None:
-        return "gone from the roster" if line["was"] else "new in the roster"
-    years = int(line["now"]) - int(line["was"])
-    if not years:
-        return "in the same year, but with another successor"
-    return f"{'one year' if abs(years) == 1 else 'several years'} {'later' if years > 0 else 'sooner'}"
 
 
 def _wrapped(sentences: Sequence[str]) -> Iterator[str]:

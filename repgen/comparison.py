@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from lcp_common.fleet.schema.model import Fleet
 from repgen.budgets import of_budgets
 from repgen.charts import Bars, Series
 from repgen.content import Analysis, Cell, Heading, Plan, Report, Table
-from repgen.fleet.changes import changes_table
+from repgen.fleet.changes import change_tables
 from repgen.regret import with_regrets
 from repgen.shortening import FEW, is_many, with_columns
 
@@ -28,7 +29,10 @@ def compared(files: Sequence[Sequence[Plan]]) -> Report:
         return Report(plans)
     differences = _differences(found)
     budget_tables, budget_charts = of_budgets(alike)
-    tables = [_totals(alike, *found[0]), *budget_tables, *_decisions([own for own in files if own[0].name in names])]
+    caveat = _of_other_years(alike)
+    totals = _totals(alike, *found[0])
+    totals = replace(totals, note=totals.note + caveat)
+    tables = [totals, *budget_tables, *_decisions([own for own in files if own[0].name in names])]
     if len(found) == 1:
         return Report(plans, tables, budget_charts)
     series = [
@@ -38,13 +42,26 @@ def compared(files: Sequence[Sequence[Plan]]) -> Report:
     title = f"Cost against {found[0][0]}"
     chart = Bars(title, [name for name, _ in found[1:]], series, plans[0].unit or "cost", marks=net, across=True)
     quantities = _quantities(found, _QUANTITIES[plans[0].kind])
-    tables.append(differences)
+    tables.append(replace(differences, note=differences.note + caveat))
     runs = [plan for plan in alike if plan.analysis and plan.solution.purpose == "run"]
-    if len(runs) == 2:
-        tables += changes_table(*runs)
+    changes = change_tables(*runs) if len(runs) == 2 else []
+    tables += changes
     return Report(
-        plans, [*tables, quantities], [*budget_charts, chart], brief_comparison=[*tables, _most_unlike(quantities)]
+        plans,
+        [*tables, quantities],
+        budget_charts if caveat else [*budget_charts, chart],
+        brief_comparison=[*tables, _most_unlike(quantities)],
+        is_a_revision=bool(changes)
+        and len(files) == len(plans) == 2
+        and not any(each.source.scenario for each in runs),
     )
+
+
+def _of_other_years(plans: Sequence[Plan]) -> str:
+    """A sentence to follow a note, if the plans' costs cannot be compared."""
+    models = (plan.source.model for plan in plans)
+    spans = {(model.first_year, model.last_year) for model in models if isinstance(model, Fleet)}
+    return " The plans cover different years, so a difference is not a saving or a loss." if len(spans) > 1 else ""
 
 
 def _most_unlike(quantities: Table) -> Table:

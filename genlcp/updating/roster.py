@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from genlcp.drafting.record import EXPORTED, as_exported, read_note
+from lcp_common.fleet.schema.roster import is_a_later_vehicle
 
 Row = dict[str, Any]
 _READINGS = ("odometer", "operating_cost", "count")
@@ -62,7 +63,7 @@ def merged_roster(old: Mapping[str, Any], fresh: list[Row], old_start: int) -> M
         elif new is None:
             merged.own.append(unit)
             merged.rows.append(dict(row))
-        elif _is_a_later_vehicle(row, new, bases.get(unit), old_start):
+        elif _is_renewed(row, new, bases.get(unit), old_start):
             merged.renewed.append(unit)
             kept = {key: row[key] for key in ("replace_with",) if key in row}
             merged.rows.append(drafted_afresh(new) | kept)
@@ -77,10 +78,9 @@ def merged_roster(old: Mapping[str, Any], fresh: list[Row], old_start: int) -> M
     return merged
 
 
-def _is_a_later_vehicle(row: Row, new: Row, base: dict[str, str] | None, old_start: int) -> bool:
-    """A date that moves to the time since the last plan was made is a replacement, and not a better record."""
+def _is_renewed(row: Row, new: Row, base: dict[str, str] | None, old_start: int) -> bool:
     before = int(base["year"]) if base and base["year"].isdigit() else int(row["year"])
-    return bool(new["year"] >= old_start - 1 and new["year"] > max(before, row["year"]) + 1)
+    return is_a_later_vehicle(new["year"], max(before, row["year"]), old_start)
 
 
 def _merged_row(

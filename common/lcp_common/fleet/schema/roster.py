@@ -81,3 +81,8 @@ class OwnedVehicle(Record):
     def successors(self, vehicles: Mapping[str, Vehicle]) -> tuple[str, ...]:
         """The types that may take its place; none if it is in a pool."""
         return self.replace_with or (vehicles[self.type].replace_with if self.type in vehicles else ())
+
+
+def is_a_later_vehicle(year: int, year_before: int, last_plans_start: int) -> bool:
+    """Whether a row's new year means a replacement under the same id, and not just a better record of the old one."""
+    return year >= last_plans_start - 1 and year > year_before + 1
