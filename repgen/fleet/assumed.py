@@ -29,11 +29,13 @@ class Assumptions:
         self.spending: dict[tuple[int, str], float] = defaultdict(float)
         """By position, or 0 for a pool, and by the type that is bought."""
         self.first_spending: dict[tuple[int, str], float] = defaultdict(float)
-        """The same, for the vehicles that arrive in the first period."""
+        """The same, for the vehicles that are ordered in the first period."""
         for held, price in zip(plan.holdings, ledger.prices(plan).tolist() if self.subjects else (), strict=False):
-            if not held.is_inherited:
-                self.spending[held.holding.position, held.name] += held.count * price
-            if held.holding.arrival == 1:
+            if held.is_inherited:
+                continue
+            self.spending[held.holding.position, held.name] += held.count * price
+            ordered = held.holding.year - self.fleet.vehicles[held.name].lead_time
+            if self.fleet.first_year <= ordered <= self.fleet.period_ends[1]:
                 self.first_spending[held.holding.position, held.name] += held.count * price
 
     def is_price_guessed(self, row: OwnedVehicle, successor: str) -> bool:
@@ -76,17 +78,17 @@ class Assumptions:
 
     def _largest_guesses(self) -> Iterator[str]:
         """A vehicle with no price on record is often an odd one, such as an antique, that nobody means to replace."""
-        guesses = {
-            row.id: spent
-            for (at, name), spent in self.first_spending.items()
-            if (row := self._row(at)) and self.is_price_guessed(row, name)
-        }
+        guesses: dict[str, float] = defaultdict(float)
+        for (at, name), spent in self.first_spending.items():
+            row = self._row(at)
+            if any(self._guesses_behind("unit_cost", row, name)):
+                guesses[row.id if row else f"the pool of {name}"] += spent
         if guesses:
             unit = self.fleet.unit
             largest = sorted(guesses, key=guesses.__getitem__, reverse=True)[:_NAMED_GUESSES]
             named = ", ".join(f"{each} ({money(guesses[each], unit)})" for each in largest)
             yield (
-                f"Of the purchases in {self.fleet.first_year}, {money(sum(guesses.values()), unit)} is at prices that "
+                f"Of the orders in {self.fleet.first_year}, {money(sum(guesses.values()), unit)} is at prices that "
                 f"are guesses. Check these vehicles first: {named}."
             )
 

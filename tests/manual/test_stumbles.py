@@ -200,3 +200,18 @@ def test_the_list_says_when_mileage_has_set_the_due_year(tmp_path):
     found = plan(tmp_path, town(roster=roster, vehicles={"Van": {"life_distance": 60000}}))
     lines = {row["id"]: (row["due"], row["remark"]) for row in found["tables"]["replacements"]}
     assert lines == {"10000": (2028, None), "30000": (2027, "its mileage makes it due sooner")}
+
+
+def test_the_guessed_prices_to_check_are_those_of_all_the_first_years_orders(tmp_path):
+    """The rule splits the row between two successors, and both arrive a year after they are ordered."""
+    van = {"lead_time": 1, "urgency": "300%", "replace_with": ["Van", "EV"]}
+    vehicles = {"Van": van, "EV": {"life": 3, "unit_cost": 50000, "operating_cost": 1000, "lead_time": 1}}
+    model = town(
+        years=[2027, 2029],
+        budget=1e6,
+        vehicles=vehicles,
+        roster=[{**TOWN["roster"][0], "count": 2}],
+        rules={"one": {"count": "bought", "of": ["Van"], "at_most": 1}},
+        assumed={"vehicles.Van.unit_cost": {"value": "40000"}, "vehicles.EV.unit_cost": {"value": "50000"}},
+    )
+    assert "orders in 2027, $90,000 is at prices that are guesses" in said(tmp_path, model)
