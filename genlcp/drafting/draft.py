@@ -1,7 +1,7 @@
 """From an export to the Document of a first model."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date
 from pathlib import Path
 
@@ -34,10 +34,12 @@ def draft(
     settings: Iterable[str] = (),
     drafting: Drafting | None = None,
     is_for_an_update: bool = False,
+    settled: Collection[str] = (),
 ) -> Document:
     """Positions if `drafting` says how, and otherwise pools. The caller applies the `settings`.
 
-    An update keeps the model's own classes and prices, so its notes leave out the advice for a first model.
+    An update keeps the model's own classes and prices, so its notes leave out the advice for a first model. They
+    also do not ask what is to become of the `settled` vehicles, which the planner has pinned or deleted.
     """
     years = plan_years(list(settings))
     chosen = chosen_headings(column_options)
@@ -50,7 +52,7 @@ def draft(
     alarm = classes_to_check = None
     if drafting:
         positions = PositionDraft(sketch, classes, _price_rise(drafting.price_rise))
-        advice = positions.fill_in(drafting.electric)
+        advice = positions.fill_in(drafting.electric, settled)
         alarm, classes_to_check = positions.prices.alarm, positions.sorting.samples
     else:
         advice = draft_pools(sketch)

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection
 
 from genlcp.drafting.export import Export
+from genlcp.updating.unnamed import Exported
 from lcp_common.base.errors import a_few, bad_input, quote
 
 _ENOUGH = 0.5
@@ -41,13 +42,15 @@ def refuse_if_few_match(known: Collection[str], new: Collection[str], read: Call
     raise bad_input(export.source, problem, remedy)
 
 
-def lost_zeros(known: Collection[str], new: Collection[str]) -> dict[str, str]:
-    """For each new id that is a known one without its leading zeros, that known id. Saving in Excel does this."""
+def lost_zeros(old: Exported, new: Exported) -> dict[str, str]:
+    """For each new id that is an old one without its leading zeros, that old id. Saving in Excel does this.
+
+    The years must agree, since a fleet may have both a vehicle 007 and a vehicle 7.
+    """
     candidates = defaultdict(list)
-    for unit in set(known) - set(new):
-        candidates[unit.lstrip("0")].append(unit)
-    unmatched = set(new) - set(known)
-    return {unit: own[0] for unit in new if unit in unmatched and len(own := candidates[unit]) == 1}
+    for unit in old.keys() - new.keys():
+        candidates[unit.lstrip("0"), old[unit]["year"]].append(unit)
+    return {unit: own[0] for unit in new if unit not in old and len(own := candidates[unit, new[unit]["year"]]) == 1}
 
 
 def _loosely(unit: str) -> str:

@@ -47,13 +47,14 @@ def updated(
     document = _drafted(model, export, chosen, years, drafting)
     fresh = plain(validate_model(tidied(document)))
 
-    by_likeness = ids_by_likeness(_last_exported(data), {row["id"]: as_exported(row) for row in fresh["roster"]})
+    last = _last_exported(data)
+    by_likeness = ids_by_likeness(last, _exported(fresh))
     _rename(fresh, by_likeness)
     known = model.last_export or [row.id for row in model.roster if row.year < model.first_year]
     new = [row["id"] for row in fresh["roster"]]
     refuse_if_few_match(known, new, lambda: table_of(export, chosen))
 
-    restored = lost_zeros(known, new)
+    restored = lost_zeros(last, _exported(fresh))
     _rename(fresh, restored)
     update = _Update(model, data, fresh, years)
     account = [f"{source}: {line}" if not line.startswith("warning: ") else line for line in update.run()]
@@ -73,7 +74,11 @@ def _listed(what: str, units: Sequence[str]) -> str:
 def _last_exported(data: Mapping[str, Any]) -> dict[str, dict[str, str]]:
     """What the last export said of each vehicle. The roster stands in for a note that is missing."""
     notes = {unit: base for unit, note in data.get("last_export", {}).items() if (base := read_note(note))}
-    return notes | {row["id"]: as_exported(row) for row in data["roster"] if row["id"] not in notes}
+    return notes | {unit: values for unit, values in _exported(data).items() if unit not in notes}
+
+
+def _exported(data: Mapping[str, Any]) -> dict[str, dict[str, str]]:
+    return {row["id"]: as_exported(row) for row in data["roster"]}
 
 
 def _rename(fresh: dict[str, Any], ids: Mapping[str, str]) -> None:
@@ -96,7 +101,15 @@ def _drafted(model: Fleet, export: Path | Sheet, chosen: dict[str, str], years: 
     how = drafting._replace(electric=is_electric, price_rise=drafting.price_rise or rise)
     columns = [f"{key}={heading}" for key, heading in chosen.items()]
     settings = [f"years=[{years[0]}, {years[-1]}]"]
-    return draft(export, columns, settings, how if model.position_rows else None, is_for_an_update=True)
+    deleted = model.last_export.keys() - {row.id for row in model.roster}
+    settled = deleted | _pinned(model)
+    return draft(
+        export, columns, settings, how if model.position_rows else None, is_for_an_update=True, settled=settled
+    )
+
+
+def _pinned(model: Fleet) -> set[str]:
+    return {row.id for row in model.roster if any(getattr(row, key) is not None for key in PINS)}
 
 
 class _Update:
@@ -208,7 +221,7 @@ class _Update:
 
     def _pins(self) -> Iterator[str]:
         start = self.years[0]
-        pinned = {row.id for row in self.model.roster if any(getattr(row, key) is not None for key in PINS)}
+        pinned = _pinned(self.model)
         if ended := [unit for unit in (*self.merged.went, *self.merged.renewed) if unit in pinned]:
             yield f"these pins end, since their vehicles have gone: {a_few(ended, _MOST_NAMED)}."
         for row in self.merged.rows if self.has_moved else ():

@@ -300,3 +300,33 @@ def test_an_export_that_has_lost_its_prices_is_warned_of(caplog):
     after = genlcp.update(drafted(), next_export().drop(columns="Purchase Price"), overrides=NEXT_PLAN)
     assert record(after, "roster", "0005")["price"] == record(drafted(), "roster", "0005")["price"]
     assert "the last export had prices, and this one has none" in caplog.text
+
+
+def test_a_new_vehicle_7_is_not_the_old_0007():
+    model = drafted()
+    record(model, "roster", "0007")["keep_until"] = 2033
+    table = export()
+    table.loc[table["Unit"] == "0007", ["Unit", "Purchase Year"]] = ["7", 2027]
+    rows = {row["id"]: row for row in genlcp.update(model, table, overrides=NEXT_PLAN)["roster"]}
+    assert ("0007" in rows, rows["7"]["year"], rows["7"].get("keep_until")) == (False, 2027, None)
+
+
+def test_a_row_that_the_planner_added_is_matched_by_its_exact_id():
+    model = drafted()
+    model["roster"].append({"id": "7", "type": "Van", "year": 2020, "keep_until": 2035})
+    table = export().replace({"Unit": {"0007": "7"}})
+    rows = {row["id"]: row for row in genlcp.update(model, table, overrides=NEXT_PLAN)["roster"]}
+    assert ("0007" in rows, rows["7"]["keep_until"]) == (False, 2035)
+
+
+def test_an_antique_that_was_pinned_or_deleted_is_not_pointed_out_again(caplog):
+    table = export()
+    table.loc[:2, "Purchase Year"] = 1960
+    model = genlcp.draft(table, columns={"type": "Kind"}, overrides=THIS_PLAN)
+    record(model, "roster", "0001")["retire"] = 2036
+    model["roster"].remove(record(model, "roster", "0002"))
+    caplog.clear()
+    with caplog.at_level(logging.INFO, "genlcp"):
+        genlcp.update(model, table, overrides=NEXT_PLAN)
+    (warning,) = [line for line in caplog.messages if "antique" in line]
+    assert "in 1 row (0003 on" in warning

@@ -1,7 +1,7 @@
 """A draft of positions: a page of types, and a roster that carries each vehicle's own figures."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 import pandas as pd
@@ -58,7 +58,7 @@ class PositionDraft:
         self.table = table
         self.running = RunningCosts(table)
 
-    def fill_in(self, is_electric: bool) -> str:
+    def fill_in(self, is_electric: bool, settled: Collection[str]) -> str:
         """Fill the sketch in, and say what to do with it."""
         sketch = self.sketch
         if unit := self.units.measures.currency or ("" if self.prices.own.count() else "$"):
@@ -74,7 +74,7 @@ class PositionDraft:
         for name in by_type["share"].sum().sort_values(ascending=False, kind="stable").index:
             sketch.enter(("vehicles", name), self._of_type(name, by_type.get_group(name)))
         self._add_roster()
-        self._point_out_relics()
+        self._point_out_relics(settled)
         dearest = self.table["price"]
         if is_electric:
             electrification = Electrification(sketch, self.table, self.sorting, self.mile, self.prices.level)
@@ -88,13 +88,12 @@ class PositionDraft:
             sketch.record(PRICE_RISE, Estimate("price", percent(self.prices.rise), why))
         return "Next, correct the budget and the other guesses at the top of the list 'assumed'."
 
-    def _point_out_relics(self) -> None:
+    def _point_out_relics(self, settled: Collection[str]) -> None:
         age = self.first_year - self.table["year"]
         self.units.rows.tell(
-            (age > _RELIC_YEARS) & (age > _RELIC_LIVES * self.table["life"]),
-            f"the vehicle is over {_RELIC_YEARS} years old, and far past its life. The plan will soon replace "
-            "it. If it "
-            "is an antique, or will not be replaced, delete its row or give it a year under retire",
+            (age > _RELIC_YEARS) & (age > _RELIC_LIVES * self.table["life"]) & ~self.table["id"].isin(list(settled)),
+            f"the vehicle is over {_RELIC_YEARS} years old, and far past its life. The plan will soon replace it. "
+            "If it is an antique, or will not be replaced, delete its row or give it a year under retire",
             is_a_warning=True,
             by_id=True,
         )
