@@ -155,7 +155,7 @@ def main(
         raise click.UsageError("Name the output with -o, as in -o build/x.mps, or use --check.")
 
     from genlcp import api
-    from genlcp.outputs import Options
+    from genlcp.outputs import Options, keeps_notes
     from genlcp.sources import Source, load, load_updated
 
     of_an_export = columns if draft or roster else None
@@ -172,7 +172,7 @@ def main(
     with step("Building and writing"):
         said = api.write(loaded, output, listing, Options(keep_all, hedge, commit, fixed))
     if not quiet:
-        notes = api.for_the_screen(loaded.document.notes) if draft and output else loaded.document.notes
+        notes = api.for_the_screen(loaded.document.notes) if draft and keeps_notes(output) else loaded.document.notes
         for line in (*notes, *api.cautions_of(loaded), *said):
             tell(line)
         if check:

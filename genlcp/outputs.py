@@ -86,8 +86,17 @@ class Made(NamedTuple):
     is_model: bool = True
 
 
+def _ending(output: str) -> str:
+    return "/" if names_folder(output) else Path(output).suffix.lower()
+
+
+def keeps_notes(output: str | None) -> bool:
+    """Whether a draft that is written there holds the account of its export."""
+    return output is not None and _WRITERS.get(_ending(output)) in (_yaml, _workbook)
+
+
 def writer_for(output: str, options: Options) -> Callable[[Work, Path], Made]:
-    ending = "/" if names_folder(output) else Path(output).suffix.lower()
+    ending = _ending(output)
     if ending not in _WRITERS:
         raise bad_input(
             output, "genlcp cannot write this kind of file", f"End the name in one of: {' '.join(_WRITERS)}"

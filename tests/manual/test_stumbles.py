@@ -166,6 +166,8 @@ def test_a_drafts_account_ends_with_its_warnings_and_names_an_antique(tmp_path):
     book = openpyxl.load_workbook(tmp_path / "x.xlsx")
     assert any("line 262)" in str(row[2]) for row in book["guide"].values)
     assert book["roster"].auto_filter.ref
+    as_tables = call("genlcp", "--draft", "export.csv", "--set", "years=[2027,2036]", "-o", "x/", cwd=tmp_path).output
+    assert "line 262)" in as_tables
 
 
 def test_a_draft_shows_its_classes_and_what_it_left_unused_and_the_report_its_age(tmp_path):
