@@ -68,6 +68,13 @@ def test_a_budget_in_thousands(tmp_path):
     assert warnings_of(tmp_path, town(budget=0, funds={"F": {"for": ["SPD"], "income": 20000}})) == []
 
 
+def test_a_funds_income_is_set_against_the_prices_of_its_own_vehicles(tmp_path):
+    roster = [*TOWN["roster"], {"id": "mower", "type": "Van", "year": 2025, "group": "Parks", "price": 6000}]
+    assert warnings_of(tmp_path, town(roster=roster, funds={"F": {"for": ["Parks"], "income": 2000}})) == []
+    (warning,) = warnings_of(tmp_path, town(roster=roster, funds={"F": {"for": ["Parks"], "income": 2}}))
+    assert "it is 2 a year, but a typical vehicle costs 6,000" in warning
+
+
 def test_a_misspelt_department_is_not_mistaken_for_another(tmp_path):
     message = refusal(tmp_path, town(funds={"Police": {"for": ["SDP"], "income": 40000}}))
     assert message.endswith("no position has the group 'SDP'. The roster's groups are: 'SPD', 'SPU'.")

@@ -1,6 +1,6 @@
 """Keys of positions that do nothing, or not what they seem to."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from statistics import median
 
@@ -98,12 +98,17 @@ def _funds_with_only_a_name(fleet: Fleet) -> Iterator[Case]:
 
 def _money_in_another_unit(fleet: Fleet) -> Iterator[Case]:
     """Such as a budget of 28, for 28 million."""
-    prices = [each.size * fleet.vehicles[each.row.type].unit_cost.at(fleet.first_year) for each in positions_of(fleet)]
-    usual = median(prices) if prices else 0.0
+    prices: dict[KeyPath, list[float]] = defaultdict(list)
+    for each in positions_of(fleet):
+        price = each.size * fleet.vehicles[each.row.type].unit_cost.at(fleet.first_year)
+        prices["budget",].append(price)
+        if name := fleet.fund_of.get(each.row.group or ""):
+            prices["funds", name, "income"].append(price)
     amounts: dict[KeyPath, float] = {("budget",): max(period.budget or 0.0 for period in fleet.timeline)}
     for name, fund in fleet.funds.items():
         amounts["funds", name, "income"] = max(map(fund.income_in, fleet.period_starts))
     for path, amount in amounts.items():
+        usual = median(prices[path] or [0.0])
         if 0 < amount < usual / _TOO_LITTLE:
             problem = f"it is {amount:,.10g} a year, but a typical vehicle costs {usual:,.0f}"
             yield Case(str(path[-1]), path, problem, "If you meant thousands or millions, write the amount in full.")
