@@ -185,6 +185,8 @@ def test_a_draft_shows_its_classes_and_what_it_left_unused_and_the_report_its_ag
     assert "  Sedan (2), such as 'FORD TAURUS'" in output
     assert 'add --column "replacement_cost=Replacement Vehicle Price"' in output
     assert "The newest vehicle on record is from 2020." in said(tmp_path, tmp_path / "m.yaml")
+    save(tmp_path, export.replace("Replacement Vehicle Price", "Replacement parts cost"), "old.csv")
+    assert "replacement_cost=" not in call("genlcp", "--draft", "old.csv", "--check", cwd=tmp_path).output
 
 
 def test_the_divisions_of_a_department_are_named_first(tmp_path):

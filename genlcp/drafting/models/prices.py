@@ -18,6 +18,8 @@ _TOKEN = 0.03
 """A price under this share of its class's usual one was a transfer, or for a part."""
 _STRIKING = 20
 """A price of so many times its type's median is pointed out."""
+_REPLACEMENT_PRICE = re.compile(r"replac(?!.*(part|t[iy]re|batter|labou?r)).*(price|cost)", re.IGNORECASE)
+"""A heading for the price of a whole successor, and not for the parts that were replaced."""
 
 
 class Prices:
@@ -87,7 +89,7 @@ class Prices:
         """Such a column may price another kind of vehicle, such as an electric one, so it is not taken unasked."""
         columns = self.units.columns
         for heading in money_left_unused(self.units.rows.export, columns):
-            if "replacement_cost" not in columns.taken and re.search("replac.*(price|cost)", heading, re.IGNORECASE):
+            if "replacement_cost" not in columns.taken and _REPLACEMENT_PRICE.search(heading):
                 problem = f"{quote(heading)} is not used, so the prices are worked out from those that were paid"
                 remedy = f'If it holds what you will pay for each successor, add --column "replacement_cost={heading}"'
                 self.units.rows.say(f"{problem}. {remedy}", is_a_warning=True)
