@@ -6,8 +6,10 @@ subscripts between underscores instead: P_01_289_03.
 """
 
 from enum import Enum
+from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lcp_common.exchange.matrix import Indices
 
@@ -96,10 +98,16 @@ def _joined(texts: list[str], subscripts: tuple[Indices, ...]) -> list[str]:
     is_wide = numbers.max(axis=0) >= len(_CODES)
     names = np.full(len(is_wide), "", object)
     for text, own in zip(texts, numbers, strict=True):
-        codes = [*_CODES, *range(len(_CODES), int(own.max(initial=0)) + 1)]
-        spellings = np.array([[f"{text}{code}", f"{text}_{code}"] for code in codes], object)
+        spellings = _spellings(text, max(len(_CODES), int(own.max(initial=0)) + 1))
         names += spellings[own, is_wide.astype(np.intp)]
     return list(names)
+
+
+@lru_cache
+def _spellings(text: str, count: int) -> NDArray[np.object_]:
+    """The text with each of so many subscripts, as it stands in a short name and in a wide one."""
+    codes = [*_CODES, *range(len(_CODES), count)]
+    return np.array([[f"{text}{code}", f"{text}_{code}"] for code in codes], object)
 
 
 def row_name(kind: Row, *subscripts: int) -> str:
