@@ -109,8 +109,8 @@ def test_highs_and_scip_read_the_matrix_and_agree_on_its_lp(tmp_path, model):
 
 def test_none_of_the_1972_limits_remain(tmp_path):
     """300 vehicles, 300 alternatives and 100 inherited years; the last of each is the one to use."""
-    vehicles = {f"V{n}": {"life": 200, "operating_cost": 2, "unit_cost": 5} for n in range(300)}
-    vehicles["V299"] |= {"operating_cost": 1, "inherited": dict.fromkeys(range(1930, 2030), 1)}
+    vehicles = {f"V{n}": {"life": 10, "operating_cost": 2, "unit_cost": 5} for n in range(300)}
+    vehicles["V299"] |= {"life": 200, "operating_cost": 1, "inherited": dict.fromkeys(range(1930, 2030), 1)}
     task = {"vehicles": list(vehicles), "alternatives": (100 * np.eye(300, dtype=int)).tolist()}
     found = plan(
         tmp_path, {"vehicles": vehicles, "periods": [{"first_year": 2030, "tasks": {"T": 1}}], "tasks": {"T": task}}
