@@ -9,12 +9,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from genlcp.drafting.record import EXPORTED, as_exported, read_note
+from genlcp.drafting.record import EXPORTED, as_exported, noted, read_note
 from lcp_common.fleet.schema.roster import is_a_later_vehicle
 
 Row = dict[str, Any]
 _READINGS = ("odometer", "operating_cost", "count")
 """With no note of the last export, only these are taken, since a difference in the others may be a correction."""
+_FROM_THE_YEAR = ("price", "life", "due", "distance")
+"""A draft may work these out from a vehicle's year, so they are no better than that year is."""
 
 
 @dataclass
@@ -35,13 +37,15 @@ class Merged:
     """By key: where the export's new value was taken, and where a correction was kept in spite of it."""
     copied: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     """By key: the new vehicles that take the planner's correction to older ones with the same description."""
+    notes: dict[str, str] = field(default_factory=dict)
+    """The next update's base for the vehicles that stay. Where this export has a gap, the last one's value stands."""
 
 
-def merged_roster(old: Mapping[str, Any], fresh: list[Row], old_start: int) -> Merged:
-    """`old` is the whole model, and `fresh` the roster of a new draft."""
+def merged_roster(old: Mapping[str, Any], fresh: Mapping[str, Any], old_start: int) -> Merged:
+    """`old` is the model, and `fresh` a draft from the new export."""
     notes = old.get("last_export", {})
     bases = {unit: base for unit, note in notes.items() if (base := read_note(note))}
-    new_rows = {row["id"]: row for row in fresh}
+    new_rows = {row["id"]: row for row in fresh["roster"]}
     names = _renamings(old, bases)
     precedents = _precedents(old, bases)
     merged = Merged()
@@ -57,7 +61,8 @@ def merged_roster(old: Mapping[str, Any], fresh: list[Row], old_start: int) -> M
 
     for row in old["roster"]:
         unit = row["id"]
-        new = new_rows.pop(unit, None)
+        if (new := new_rows.pop(unit, None)) is not None:
+            new = _without_guesses(new, bases.get(unit) or as_exported(row), old, fresh)
         if new is None and (unit in notes or (not notes and row["year"] < old_start)):
             merged.went.append(unit)
         elif new is None:
@@ -78,6 +83,19 @@ def merged_roster(old: Mapping[str, Any], fresh: list[Row], old_start: int) -> M
     return merged
 
 
+def _without_guesses(new: Row, base: Mapping[str, str], old: Mapping[str, Any], fresh: Mapping[str, Any]) -> Row:
+    """A draft fills a gap in its export with a guess, which must not take the place of what the model knows."""
+
+    def is_guessed(key: str, model: Mapping[str, Any]) -> bool:
+        return f"roster.{new['id']}.{key}" in model.get("assumed", {})
+
+    if is_guessed("year", fresh) and base["year"].isdigit() and new["year"] != int(base["year"]):
+        return {key: value for key, value in new.items() if key not in _FROM_THE_YEAR} | {"year": int(base["year"])}
+    if is_guessed("price", fresh) and base["price"] and not is_guessed("price", old):
+        return {key: value for key, value in new.items() if key != "price"}
+    return new
+
+
 def _is_renewed(row: Row, new: Row, base: dict[str, str] | None, old_start: int) -> bool:
     before = int(base["year"]) if base and base["year"].isdigit() else int(row["year"])
     return is_a_later_vehicle(new["year"], max(before, row["year"]), old_start)
@@ -89,12 +107,13 @@ def _merged_row(
     row = dict(row)
     standing = as_exported(row)
     exported = as_exported(new)
+    gaps = [key for key in EXPORTED if not exported[key] and key != "count"]
+    merged.notes[row["id"]] = noted(new | {key: base[key] for key in gaps if base})
     new = _renamed(new, names)
     if base is None:
         base = {key: standing[key] if key in _READINGS else exported[key] for key in EXPORTED}
     for key in EXPORTED:
-        is_a_gap = not exported[key] and key != "count"
-        if exported[key] in (base[key], standing[key]) or is_a_gap:
+        if exported[key] in (base[key], standing[key]) or key in gaps:
             continue
         # A later reading of an odometer outdates even a corrected one.
         if standing[key] in (base[key], names.get((key, base[key]))) or key == "odometer":

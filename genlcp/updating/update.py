@@ -121,11 +121,11 @@ class _Update:
         self.fresh = fresh
         self.years = years
         self.has_moved = years[0] != model.first_year
-        self.merged: Merged = merged_roster(data, fresh["roster"], model.first_year)
+        self.merged: Merged = merged_roster(data, fresh, model.first_year)
 
     def run(self) -> Iterator[str]:
         self.data["roster"] = self.merged.rows
-        self.data["last_export"] = self.fresh.get("last_export", {})
+        self.data["last_export"] = self.fresh.get("last_export", {}) | self.merged.notes
         self.data["export_columns"] = self.fresh.get("export_columns", {})
         yield from self._years()
         yield from self._rows()
@@ -190,7 +190,7 @@ class _Update:
     def _lost_prices(self) -> Iterator[str]:
         bases = filter(None, map(read_note, self.model.last_export.values()))
         if any(base["price"] for base in bases) and not any("price" in row for row in self.fresh["roster"]):
-            problem = "the last export had prices, and this one has none, so the old ones are kept as they were"
+            problem = "an earlier export had prices, and this one has none, so the old ones are kept as they were"
             yield f"warning: {problem}. If a column has them, add --column price=HEADING."
 
     def _new_groups(self) -> Iterator[str]:

@@ -299,7 +299,7 @@ def test_a_new_vehicle_takes_the_corrections_that_all_with_its_description_have(
 def test_an_export_that_has_lost_its_prices_is_warned_of(caplog):
     after = genlcp.update(drafted(), next_export().drop(columns="Purchase Price"), overrides=NEXT_PLAN)
     assert record(after, "roster", "0005")["price"] == record(drafted(), "roster", "0005")["price"]
-    assert "the last export had prices, and this one has none" in caplog.text
+    assert "an earlier export had prices, and this one has none" in caplog.text
 
 
 def test_a_new_vehicle_7_is_not_the_old_0007():
@@ -330,3 +330,21 @@ def test_an_antique_that_was_pinned_or_deleted_is_not_pointed_out_again(caplog):
         genlcp.update(model, table, overrides=NEXT_PLAN)
     (warning,) = [line for line in caplog.messages if "antique" in line]
     assert "in 1 row (0003 on" in warning
+
+
+@pytest.mark.parametrize("heading", ["Purchase Year", "Purchase Price", "Owner"])
+def test_a_gap_in_one_years_export_loses_nothing_and_is_no_correction(heading):
+    """The oldest vehicle's cell is blank for a year. A draft would guess its price from the one described like it."""
+    whole = export().sort_values("Purchase Year").assign(Description=["FORD X", "FORD X", *[""] * 26])
+    whole.loc[whole.index[:2], "Kind"] = "Van"
+    unit = whole["Unit"].iloc[0]
+    gappy = whole.astype(object)
+    gappy.loc[whole.index[0], heading] = ""
+    first = genlcp.draft(whole, columns={"type": "Kind", "group": "Owner"}, overrides=THIS_PLAN)
+    second = genlcp.update(first, gappy, overrides=THIS_PLAN)
+    assert record(second, "roster", unit) == record(first, "roster", unit)
+    assert not [path for path in second["assumed"] if unit in path]
+
+    whole.loc[whole.index[0], "Owner"] = "Water"
+    third, direct = (genlcp.update(each, whole, overrides=NEXT_PLAN) for each in (second, first))
+    assert record(third, "roster", unit) == record(direct, "roster", unit)
