@@ -1,7 +1,6 @@
 """The three programs' steps, with what a person at the keyboard needs to hear of each."""
 
 import textwrap
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from bbcav2.api import solve_file
@@ -14,7 +13,7 @@ from fleetplan.job import Case, Job
 from fleetplan.models import write_matrices
 from lcp_common.base.atomic import check_outputs, refuse_if_held_open
 from lcp_common.base.command import print_result, tell
-from lcp_common.base.errors import Exit, InputError, counted
+from lcp_common.base.errors import Exit, InputError
 from lcp_common.base.progress import step
 from lcp_common.exchange.solution_file import Solution
 from repgen.api import make_report
@@ -87,7 +86,7 @@ def _summary(job: Job, report: Report) -> Iterator[str]:
         plan = report.plans[0]
         yield from _wrapped([*headline(plan), *(f"Warning. {warning}" for warning in plan.warnings)])
     else:
-        yield from _comparison(job, report)
+        yield from _comparison(report)
         own = report.plans[-1 if job.since else 0]
         yield from _wrapped(own.analysis.assumed if own.analysis else ())
         yield from _wrapped([f"Warning for {plan.name}. {each}" for plan in report.plans for each in plan.warnings])
@@ -95,14 +94,10 @@ def _summary(job: Job, report: Report) -> Iterator[str]:
     yield f"Open {page} in a browser, or {workbook} in Excel."
 
 
-def _comparison(job: Job, report: Report) -> list[str]:
+def _comparison(report: Report) -> list[str]:
     tables = {table.name: table for table in report.comparison}
-    if job.since and "changes" in tables:
-        moves = Counter({str(move): int(number or 0) for move, number in tables["moves"].rows})
-        lead = (
-            f"The plan has changed for {counted(moves.total(), 'vehicle')}. The workbook's sheet 'changes' lists them."
-        )
-        return [lead, *(f"  {move}: {number:,}" for move, number in moves.most_common())]
+    if report.revision:
+        return [*_wrapped(report.revision), *(f"  {move}: {number:,}" for move, number in tables["moves"].rows)]
     return text.one_comparison(report, tables.get("budgets") or tables["plan_totals"])
 
 

@@ -7,7 +7,7 @@ from lcp_common.fleet.schema.model import Fleet
 from repgen.budgets import of_budgets
 from repgen.charts import Bars, Series
 from repgen.content import Analysis, Cell, Heading, Plan, Report, Table
-from repgen.fleet.changes import change_tables
+from repgen.fleet.changes import change_tables, in_brief
 from repgen.regret import with_regrets
 from repgen.shortening import FEW, is_many, with_columns
 
@@ -31,7 +31,7 @@ def compared(files: Sequence[Sequence[Plan]]) -> Report:
     budget_tables, budget_charts = of_budgets(alike)
     caveat = _of_other_years(alike)
     totals = _totals(alike, *found[0])
-    totals = replace(totals, note=totals.note + caveat)
+    totals = replace(totals, note=" ".join([totals.note, *caveat]))
     tables = [totals, *budget_tables, *_decisions([own for own in files if own[0].name in names])]
     if len(found) == 1:
         return Report(plans, tables, budget_charts)
@@ -42,7 +42,7 @@ def compared(files: Sequence[Sequence[Plan]]) -> Report:
     title = f"Cost against {found[0][0]}"
     chart = Bars(title, [name for name, _ in found[1:]], series, plans[0].unit or "cost", marks=net, across=True)
     quantities = _quantities(found, _QUANTITIES[plans[0].kind])
-    tables.append(replace(differences, note=differences.note + caveat))
+    tables.append(replace(differences, note=" ".join([differences.note, *caveat])))
     runs = [plan for plan in alike if plan.analysis and plan.solution.purpose == "run"]
     changes = change_tables(*runs) if len(runs) == 2 else []
     tables += changes
@@ -51,17 +51,32 @@ def compared(files: Sequence[Sequence[Plan]]) -> Report:
         [*tables, quantities],
         budget_charts if caveat else [*budget_charts, chart],
         brief_comparison=[*tables, _most_unlike(quantities)],
-        is_a_revision=bool(changes)
-        and len(files) == len(plans) == 2
-        and not any(each.source.scenario for each in runs),
+        revision=_revision(runs, changes[0]) if changes and len(files) == len(plans) == 2 else (),
     )
 
 
-def _of_other_years(plans: Sequence[Plan]) -> str:
-    """A sentence to follow a note, if the plans' costs cannot be compared."""
+def _revision(plans: Sequence[Plan], moves: Table) -> list[str]:
+    """Nothing for a scenario, which stands beside the plan and does not take its place."""
+    if any(plan.source.scenario for plan in plans):
+        return []
+    sentences = in_brief(moves)
+    before, after = (first for first, _ in _spans(plans))
+    if before > after:
+        problem = f"the plan that is taken as the old one starts in {before}, and the new one in {after}"
+        sentences.insert(0, f"Warning. The two may be the wrong way round: {problem}.")
+    return sentences + _of_other_years(plans)
+
+
+def _spans(plans: Sequence[Plan]) -> list[tuple[int, int]]:
     models = (plan.source.model for plan in plans)
-    spans = {(model.first_year, model.last_year) for model in models if isinstance(model, Fleet)}
-    return " The plans cover different years, so a difference is not a saving or a loss." if len(spans) > 1 else ""
+    return [(model.first_year, model.last_year) for model in models if isinstance(model, Fleet)]
+
+
+def _of_other_years(plans: Sequence[Plan]) -> list[str]:
+    """A sentence, if the plans' costs cannot be compared."""
+    if len(set(_spans(plans))) > 1:
+        return ["The plans cover different years, so a difference in their costs is not a saving or a loss."]
+    return []
 
 
 def _most_unlike(quantities: Table) -> Table:

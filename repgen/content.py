@@ -151,8 +151,8 @@ class Report:
     is_full: bool = False
     """Whether text and HTML have every row of every table, as the other forms always do."""
     brief_comparison: Sequence[Table] | None = None
-    is_a_revision: bool = False
-    """Whether the second of two plans takes the place of the first, so that a page opens with what has changed."""
+    revision: Sequence[str] = ()
+    """If the second of two plans takes the place of the first, the sentences on what has changed. They come first."""
 
     @property
     def shown_plans(self) -> list[Plan]:

@@ -63,7 +63,7 @@ def test_a_comparison_leaves_the_plan_as_it_is(tmp_path, fleetplan):
 def test_the_changes_since_an_earlier_model(fleetplan):
     genlcp.generate("vans.yaml", "new.xlsx", overrides=["roster.01.keep_until=2029", "roster.01.sell_by=2029"])
     assert "The plan has changed for 2 vehicles." in fleetplan("new.xlsx", "--since", "vans.yaml").output
-    changes = {row["Id"]: (row["Was"], row["Now"]) for row in sheet("new-changes.xlsx", "changes")}
+    changes = {row["Id"]: (row["Last year was"], row["Last year now"]) for row in sheet("new-changes.xlsx", "changes")}
     assert changes["01"] == (2026, 2029)
 
 

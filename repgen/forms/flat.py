@@ -12,11 +12,11 @@ from repgen.forms.json_form import plan_summary
 from repgen.wording import headline, money_places
 
 _SUMMARY_KINDS: dict[str, Kind] = {"objective": "money", "bound": "money", "gap": "rate"}
-_LISTS = ("replacements", "purchases", "capital_plan", "funds", "charges", "in_every_plan")
+_LISTS = ("replacements", "purchases", "capital_plan", "funds", "charges", "in_every_plan", "changes")
 """The sheets that people sort and filter."""
 _HANDED_OVER = (
-    *("budgets", "changes", "replacements", "purchases", "capital_plan", "procurement", "funds", "fund_income"),
-    *("charges", "lives", "assumed"),
+    *("budgets", "moves", "changes", "replacements", "purchases", "capital_plan", "procurement", "funds"),
+    *("fund_income", "charges", "lives", "assumed"),
 )
 """The workbook of a fleet with positions has these sheets after its summary, and leaves out any empty other."""
 
@@ -56,9 +56,8 @@ def workbook(report: Report) -> bytes:
 
 def _summary(report: Report) -> Table:
     """What a text report opens with, so that nobody meets the list before hearing what is assumed."""
-    rows: list[Sequence[Cell]] = [
-        [plan.name, sentence] for plan in report.plans for sentence in (*headline(plan), *plan.warnings)
-    ]
+    rows: list[Sequence[Cell]] = [["What has changed", sentence] for sentence in report.revision]
+    rows += [[plan.name, sentence] for plan in report.plans for sentence in (*headline(plan), *plan.warnings)]
     return Table("summary", "In brief", [Heading("plan", "Plan", "text"), Heading("brief", "In brief", "text")], rows)
 
 

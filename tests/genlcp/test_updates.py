@@ -117,7 +117,9 @@ def test_changes_names_each_vehicle_whose_year_moved(tmp_path):
     for line in changes:
         assert (line["was"], line["now"]) == tuple(plan.get(line["id"], {}).get("year") for plan in plans)
         assert line["was"] != line["now"]
-        assert line["id"] not in moved or "odometer from" in line["changed"]
+        if line["id"] in moved:
+            dues = [plan[line["id"]]["due"] for plan in plans]
+            assert ("odometer from" in (line["changed"] or "")) == (dues[0] != dues[1] and max(dues) > 2027)
 
 
 def test_a_workbook_keeps_its_own_sheets_notes_and_comments(tmp_path):
