@@ -206,11 +206,15 @@ def summary_of(loaded: Loaded) -> str:
     return heading + "".join(f"  {what:15}{value}\n" for what, value in facts)
 
 
-def for_the_screen(notes: Iterable[str]) -> list[str]:
-    """A draft's account, with the warnings last, where a terminal leaves them in view. The draft keeps it whole."""
+def for_the_screen(notes: Iterable[str], is_kept_whole: bool) -> list[str]:
+    """An export's account, with the warnings last, where a terminal leaves them in view.
+
+    Long lists are cut short if the draft keeps them whole.
+    """
     rest = " ... (the draft has the whole list)."
-    shortened = [note if "\n" in note else textwrap.shorten(note, _LONGEST_NOTE, placeholder=rest) for note in notes]
-    return sorted(shortened, key=lambda note: note.startswith("warning: "))
+    if is_kept_whole:
+        notes = [note if "\n" in note else textwrap.shorten(note, _LONGEST_NOTE, placeholder=rest) for note in notes]
+    return sorted(notes, key=lambda note: note.startswith("warning: "))
 
 
 def cautions_of(loaded: Loaded) -> list[str]:

@@ -24,6 +24,8 @@ from lcp_common.models.kinds import Model, plain, tidied, validate_model
 
 _MOST_NAMED = 40
 """Ids in one line of the account. A city's changes in a year can be thousands, which nobody would read."""
+_YEARLY = ("price", "odometer", "distance", "operating_cost")
+"""These change for nearly every vehicle in a year, so the account only counts them."""
 _IN_WORDS = {
     "price": "price",
     "operating_cost": "running cost",
@@ -164,7 +166,9 @@ class _Update:
             "were added by you, and are kept": merged.own,
             "were deleted by you, and are still left out": merged.left_out,
             **{
-                f"have their {_IN_WORDS.get(key, key)} brought up to date": units for key, units in merged.taken.items()
+                f"have their {_IN_WORDS.get(key, key)} brought up to date": units
+                for key, units in merged.taken.items()
+                if key not in _YEARLY
             },
             **{
                 f"keep the {_IN_WORDS.get(key, key)} that you typed, although the export would give another": units
@@ -178,6 +182,10 @@ class _Update:
         for what, units in lists.items():
             if units:
                 yield _listed(what, units)
+        if yearly := [
+            f"{_IN_WORDS.get(key, key)} ({len(merged.taken[key]):,})" for key in _YEARLY if key in merged.taken
+        ]:
+            yield f"these figures are brought up to date, each for so many vehicles: {', '.join(yearly)}."
         if not (merged.came or merged.went or merged.renewed or merged.taken):
             yield "no vehicle came, went or changed."
 
@@ -281,7 +289,7 @@ class _Update:
 def _pins_in_the_past(row: Row, start: int) -> Iterator[str]:
     """The vehicle is still in the export, so whatever was to happen to it by now is to happen at once."""
     if row.get("keep_until", start) < start:
-        yield f"{row['id']} was kept until {row.pop('keep_until')}, as its pin asked, and that pin is dropped."
+        yield f"{row['id']} had keep_until {row.pop('keep_until')}, which is before the plan, so that pin is dropped."
     for key, soonest in (("sell_by", start - 1), ("retire", start - 1), ("ordered", start)):
         if row.get(key, soonest) < soonest:
             problem = f"{row['id']} has {key} {row[key]}, but is still in the export, so that is moved to {soonest}"

@@ -176,7 +176,7 @@ def test_pins_balances_and_scenarios_that_now_lie_in_the_past(caplog):
     assert list(after["scenarios"]["early"]) == ["budget"]
     for said in (
         "pins end, since their vehicles have gone: 0001",
-        "0003 was kept until 2027",
+        "0003 had keep_until 2027",
         "the balance of Reserve",
     ):
         assert said in caplog.text
