@@ -105,6 +105,12 @@ class FleetPlan:
     def sum_of(self, terms: Mapping[Quantity, float]) -> float:
         return counts.sum_of(terms, self.totals)
 
+    def years_waiting(self, position: Position, held: Held) -> range:
+        """The years of the plan in which a position's holding is overdue, unless a pin decides when it goes."""
+        if held.is_inherited and position.pins:
+            return range(0)
+        return range(max(held.holding.due + 1, self.fleet.first_year), self.fleet.period_ends[held.disposal] + 1)
+
     def _take(self, kind: Column, subscripts: tuple[int, ...], value: float) -> None:
         """Raises ValueError or LookupError for a column that the model's matrix cannot have."""
         if value < -_TOLERANCE and kind not in _MAY_BE_NEGATIVE:

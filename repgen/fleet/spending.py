@@ -6,6 +6,8 @@ from collections.abc import Iterator, Mapping
 from itertools import accumulate
 
 from lcp_common.base.errors import a_few
+from lcp_common.fleet.constraints.budgets import at_unit_cost
+from lcp_common.fleet.positions import Position
 from lcp_common.fleet.schema.model import Fleet
 from repgen.fleet.decode import FleetPlan
 from repgen.fleet.ledger import first_payment
@@ -52,9 +54,9 @@ def _left(fleet: Fleet, paid: Mapping[int, float]) -> list[float]:
 
 def _left_of_the_budget(plan: FleetPlan, outlays: Mapping[int, float]) -> list[float]:
     fleet = plan.fleet
-    cost = plan.counted("at_unit_cost")
-    at_unit_cost = {number: sum(cost[name, number] for name in fleet.vehicles) for number in plan.periods}
-    return _left(fleet, outlays if fleet.budgets_outlay else at_unit_cost)
+    if fleet.budgets_outlay:
+        return _left(fleet, outlays)
+    return _left(fleet, {number: plan.sum_of(at_unit_cost(fleet, number)) for number in plan.periods})
 
 
 def _fund_for_all_the_rest(plan: FleetPlan) -> Iterator[str]:
@@ -69,6 +71,8 @@ def _unspent_at_first(plan: FleetPlan, outlays: Mapping[int, float]) -> Iterator
     """A fund that could replace an overdue vehicle in the first year, where what is left of the budget could not."""
     fleet = plan.fleet
     left = _left_of_the_budget(plan, outlays)[0]
+    if math.isinf(left):
+        return
     for name, (first, *_) in fund_years(plan).items():
         spare = first.balance - fleet.funds[name].reserve
         prices = [price for price, _ in _waiting(plan, name)[fleet.first_year]]
@@ -83,13 +87,17 @@ def stranded_funds(plan: FleetPlan, outlays: Mapping[int, float]) -> Iterator[st
     """A warning of the funds that could replace all their overdue vehicles in most years, if the budget let them."""
     fleet = plan.fleet
     left = _left_of_the_budget(plan, outlays)
+    if all(map(math.isinf, left)):
+        return
     cases = []
     for name, years in fund_years(plan).items():
         waiting = _waiting(plan, name)
         stranded = 0
         for year, account, of_the_budget in zip(fleet.period_starts, years, left, strict=True):
             backlog = sum(price * count for price, count in waiting[year])
-            stranded += backlog > 0 and of_the_budget < backlog <= account.balance - fleet.funds[name].reserve
+            spare = account.balance - fleet.funds[name].reserve
+            if backlog > 0 and of_the_budget < backlog <= spare:
+                stranded += 1
         if stranded >= _MOST_YEARS * len(years):
             cases.append(f"{name} in {stranded} of {len(years)} years")
     if cases:
@@ -109,14 +117,20 @@ def _waiting(plan: FleetPlan, fund: str) -> dict[int, list[tuple[float, float]]]
     groups = set(fleet.groups_paid_by(fund))
     waiting = defaultdict(list)
     for position, own in plan.positions.items():
-        for held in own if (position.row.group or "") in groups else ():
-            if held.is_inherited and position.pins:
-                continue
-            payments = defaultdict(list)
-            for arrival in range(held.holding.due + 1, fleet.period_ends[held.disposal] + 1):
-                for name in position.successors:
-                    if (vehicle := fleet.vehicles[name]).on_sale(arrival):
-                        payments[arrival - vehicle.lead_time].append(first_payment(fleet, name, position.size, arrival))
-            for year, amounts in payments.items():
-                waiting[year].append((min(amounts), held.count))
+        if (position.row.group or "") not in groups:
+            continue
+        for held in own:
+            for year, payment in _cheapest_orders(fleet, position, plan.years_waiting(position, held)).items():
+                waiting[year].append((payment, held.count))
     return waiting
+
+
+def _cheapest_orders(fleet: Fleet, position: Position, arrivals: range) -> dict[int, float]:
+    """By the year of its order, the least first payment for a successor that arrives in one of these years."""
+    payments = defaultdict(list)
+    for arrival in arrivals:
+        for name in position.successors:
+            vehicle = fleet.vehicles[name]
+            if vehicle.on_sale(arrival):
+                payments[arrival - vehicle.lead_time].append(first_payment(fleet, name, position.size, arrival))
+    return {year: min(amounts) for year, amounts in payments.items()}

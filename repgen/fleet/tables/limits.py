@@ -106,8 +106,7 @@ def _dearest_waiting(plan: FleetPlan) -> dict[tuple[str | None, int | None], flo
     for position, own in plan.positions.items():
         for held in own:
             vehicle = fleet.vehicles[held.name]
-            overdue = range(max(held.holding.due + 1, fleet.first_year), fleet.period_ends[held.disposal] + 1)
-            for year in () if held.is_inherited and position.pins else overdue:
+            for year in plan.years_waiting(position, held):
                 price = ledger.first_payment(fleet, held.name, held.holding.size, year)
                 for payer in (None, fleet.fund_of.get(position.row.group or "")):
                     key = payer, year - vehicle.lead_time - fleet.first_year + 1
