@@ -30,8 +30,7 @@ def compared(files: Sequence[Sequence[Plan]]) -> Report:
     differences = _differences(found)
     budget_tables, budget_charts = of_budgets(alike)
     caveat = _of_other_years(alike)
-    totals = _totals(alike, *found[0])
-    totals = replace(totals, note=" ".join([totals.note, *caveat]))
+    totals = _with_note(_totals(alike, *found[0]), caveat)
     tables = [totals, *budget_tables, *_decisions([own for own in files if own[0].name in names])]
     if len(found) == 1:
         return Report(plans, tables, budget_charts)
@@ -42,7 +41,7 @@ def compared(files: Sequence[Sequence[Plan]]) -> Report:
     title = f"Cost against {found[0][0]}"
     chart = Bars(title, [name for name, _ in found[1:]], series, plans[0].unit or "cost", marks=net, across=True)
     quantities = _quantities(found, _QUANTITIES[plans[0].kind])
-    tables.append(replace(differences, note=" ".join([differences.note, *caveat])))
+    tables.append(_with_note(differences, caveat))
     runs = [plan for plan in alike if plan.analysis and plan.solution.purpose == "run"]
     changes = change_tables(*runs) if len(runs) == 2 else []
     tables += changes
@@ -53,6 +52,10 @@ def compared(files: Sequence[Sequence[Plan]]) -> Report:
         brief_comparison=[*tables, _most_unlike(quantities)],
         revision=_revision(runs, changes[0]) if changes and len(files) == len(plans) == 2 else (),
     )
+
+
+def _with_note(table: Table, sentences: Sequence[str]) -> Table:
+    return replace(table, note=" ".join([table.note, *sentences]))
 
 
 def _revision(plans: Sequence[Plan], moves: Table) -> list[str]:

@@ -50,15 +50,18 @@ class _Fate(NamedTuple):
 
 _Fates = Sequence[_Fate]
 """One for each vehicle of a roster's row, in order of year."""
+_Lines = Sequence[Mapping[str, Cell]]
+"""A plan's list of replacements."""
 
 
 def change_tables(before: Plan, after: Plan) -> list[Table]:
     """How many vehicles moved in each way, and then the list of them. None unless both plans list their vehicles."""
     old, new = before.source.model, after.source.model
-    was, now = _fates(before), _fates(after)
+    old_lines, new_lines = _lines(before), _lines(after)
+    was, now = _fates(old_lines), _fates(new_lines)
     if not (was and now and isinstance(old, Fleet) and isinstance(new, Fleet)):
         return []
-    revision = _Revision(old, new, _due_years(before), _due_years(after))
+    revision = _Revision(old, new, _due_years(old_lines), _due_years(new_lines))
     ranked: list[tuple[tuple[int, int], list[Cell]]] = []
     totals = Counter[str]()
     for unit, one, other in revision.pairs(was, now):
@@ -101,6 +104,7 @@ class _Revision:
         self.old_due = old_due
         self.new_due = new_due
         self.has_time_passed = new.first_year > old.first_year
+        self.price_rise = _price_rise(old, new)
         self.old_rows = {row.id: row for row in old.roster}
         self.new_rows = {row.id: row for row in new.roster}
         self.of_types = {
@@ -134,7 +138,9 @@ class _Revision:
         elif not (was and now):
             yield _NEW if now else "gone from the roster"
         else:
-            if len(now) > sum(not self._is_past(each) for each in was) and self._is_past(first := was[0]):
+            first = was[0]
+            were_to_stay = sum(not self._is_past(each) for each in was)
+            if self._is_past(first) and len(now) > were_to_stay:
                 planned = f"be replaced in {first.year + 1}" if first.successor else f"go at the end of {first.year}"
                 yield f"was to {planned}, but is still here"
             yield from self._of_the_row(unit)
@@ -147,25 +153,23 @@ class _Revision:
         has_due_moved = was_due != is_due and max(was_due, is_due) >= self.new.first_year
         if has_due_moved:
             yield f"its due year moved from {was_due} to {is_due}"
-        usual = set()
+        usual = self._drifted(unit) if self.has_time_passed else set()
         if self.has_time_passed and not has_due_moved:
             usual.add("odometer")
+        yield from _differences(before, after | {key: before.get(key) for key in usual})
+
+    def _drifted(self, unit: str) -> set[str]:
+        """The keys of a row whose values have moved no more than time alone would move them."""
+        keys = set()
         for key, factor, tolerance in (
-            ("price", self._price_rise(), _ROUNDING),
+            ("price", self.price_rise, _ROUNDING),
             ("distance", 1.0, _DRIFT),
             ("operating_cost", 1.0, _DRIFT),
         ):
-            one, other = (getattr(rows[unit], key) for rows in (self.old_rows, self.new_rows))
-            if self.has_time_passed and one and other and math.isclose(other, one * factor, rel_tol=tolerance):
-                usual.add(key)
-        yield from _differences(before, after | {key: before.get(key) for key in usual})
-
-    def _price_rise(self) -> float:
-        """The factor by which an update has raised the prices of the export."""
-        if rise := self.new.assumed.get(PRICE_RISE):
-            with suppress(Refusal):
-                return (1 + to_number(rise.value)) ** (self.new.first_year - self.old.first_year)
-        return 1.0
+            was, now = getattr(self.old_rows[unit], key), getattr(self.new_rows[unit], key)
+            if was and now and math.isclose(now, was * factor, rel_tol=tolerance):
+                keys.add(key)
+        return keys
 
     def _is_renewed(self, unit: str) -> bool:
         if not (self.has_time_passed and unit in self.old_rows and unit in self.new_rows):
@@ -193,6 +197,14 @@ class _Revision:
         return fate if fate.year < end else _Fate(end, "")
 
 
+def _price_rise(old: Fleet, new: Fleet) -> float:
+    """The factor by which an update has raised the prices of the export."""
+    if rise := new.assumed.get(PRICE_RISE):
+        with suppress(Refusal):
+            return (1 + to_number(rise.value)) ** (new.first_year - old.first_year)
+    return 1.0
+
+
 def _in_words(moves: Counter[str], vehicles: int) -> str:
     """A row of several vehicles says how many of them moved, unless they all moved alike."""
     return "; ".join(
@@ -204,19 +216,19 @@ def _successors(fates: _Fates) -> str | None:
     return ", ".join(sorted({each.successor for each in fates} - {""})) or None
 
 
-def _fates(plan: Plan) -> dict[str, _Fates]:
+def _fates(lines: _Lines) -> dict[str, _Fates]:
     fates: dict[str, list[_Fate]] = defaultdict(list)
-    for line in _lines(plan):
+    for line in lines:
         fate = _Fate(int(line["year"] or 0), str(line.get("successor") or ""))
         fates[str(line["id"])] += [fate] * max(round(float(line["count"] or 0)), 1)
     return {unit: sorted(own) for unit, own in fates.items()}
 
 
-def _due_years(plan: Plan) -> dict[str, int]:
-    return {str(line["id"]): int(line["due"] or 0) for line in _lines(plan)}
+def _due_years(lines: _Lines) -> dict[str, int]:
+    return {str(line["id"]): int(line["due"] or 0) for line in lines}
 
 
-def _lines(plan: Plan) -> list[dict[str, Cell]]:
+def _lines(plan: Plan) -> _Lines:
     return [line for table in plan.tables if table.name == "replacements" for line in table.records]
 
 
