@@ -61,19 +61,20 @@ def merged_roster(old: Mapping[str, Any], fresh: Mapping[str, Any], old_start: i
 
     for row in old["roster"]:
         unit = row["id"]
+        base = bases.get(unit)
         if (new := new_rows.pop(unit, None)) is not None:
-            new = _without_guesses(new, bases.get(unit) or as_exported(row), old, fresh)
+            new = _without_guesses(new, base or as_exported(row), old, fresh)
         if new is None and (unit in notes or (not notes and row["year"] < old_start)):
             merged.went.append(unit)
         elif new is None:
             merged.own.append(unit)
             merged.rows.append(dict(row))
-        elif _is_renewed(row, new, bases.get(unit), old_start):
+        elif _is_renewed(row, new, base, old_start):
             merged.renewed.append(unit)
             kept = {key: row[key] for key in ("replace_with",) if key in row}
             merged.rows.append(drafted_afresh(new) | kept)
         else:
-            merged.rows.append(_merged_row(row, new, bases.get(unit), names, merged))
+            merged.rows.append(_merged_row(row, new, base, names, merged))
     for unit, new in new_rows.items():
         if unit in notes:
             merged.left_out.append(unit)
