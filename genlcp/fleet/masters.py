@@ -13,8 +13,8 @@ from lcp_common.fleet import yrcost
 from lcp_common.fleet.cohorts import periods_on_sale
 from lcp_common.fleet.counts import Quantity
 from lcp_common.fleet.names import Column, Row, column_name, row_name
+from lcp_common.fleet.schema.curve import Curve
 from lcp_common.fleet.schema.model import Fleet
-from lcp_common.fleet.schema.vehicle import Curve
 
 
 class _Names(NamedTuple):

@@ -13,8 +13,8 @@ from lcp_common.fleet.holdings import payments as of_holdings
 from lcp_common.fleet.holdings.arrays import for_each
 from lcp_common.fleet.holdings.batches import Batch
 from lcp_common.fleet.holdings.payments import Payments
+from lcp_common.fleet.schema.curve import Curve
 from lcp_common.fleet.schema.model import Fleet
-from lcp_common.fleet.schema.vehicle import Curve
 from lcp_common.fleet.yrcost import Payment
 from repgen.fleet.decode import FleetPlan
 

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from lcp_common.fleet.schema.curve import Curve
 from lcp_common.fleet.schema.model import Fleet
-from lcp_common.fleet.schema.vehicle import Curve, Vehicle
+from lcp_common.fleet.schema.vehicle import Vehicle
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from genlcp.fleet.cautions.case import Case
+from lcp_common.fleet.schema.curve import Curve
 from lcp_common.fleet.schema.model import Fleet
-from lcp_common.fleet.schema.vehicle import Curve, Vehicle
+from lcp_common.fleet.schema.vehicle import Vehicle
 from lcp_common.input.document import KeyPath
 from lcp_common.input.fields import ECONOMIC
 from lcp_common.input.schema import Record, dated_values

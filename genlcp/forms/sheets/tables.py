@@ -15,13 +15,14 @@ from genlcp.forms.sheets.remarks import with_remarks
 from genlcp.forms.sheets.sheet import Sheet
 from lcp_common.base.errors import bad_input, nearest, quote
 from lcp_common.fleet.checks.resources import where_used
+from lcp_common.fleet.schema.curve import Program
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.fleet.schema.paying import Fund
 from lcp_common.fleet.schema.period import Period
 from lcp_common.fleet.schema.roster import OwnedVehicle
 from lcp_common.fleet.schema.rule import Rule
 from lcp_common.fleet.schema.task import Resource, Task
-from lcp_common.fleet.schema.vehicle import Program, Vehicle
+from lcp_common.fleet.schema.vehicle import Vehicle
 from lcp_common.input.document import Document, KeyPath, tidy
 from lcp_common.input.schema import keys_of
 from lcp_common.models.capacity import Capacity, Process

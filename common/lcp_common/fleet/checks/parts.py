@@ -4,13 +4,14 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any
 
 from lcp_common.base.errors import a_few, nearest, quote, suggest
+from lcp_common.fleet.schema.curve import Program
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.fleet.schema.paying import Fund
 from lcp_common.fleet.schema.period import Period
 from lcp_common.fleet.schema.roster import OwnedVehicle
 from lcp_common.fleet.schema.rule import Rule
 from lcp_common.fleet.schema.task import Resource, Task
-from lcp_common.fleet.schema.vehicle import Program, Vehicle
+from lcp_common.fleet.schema.vehicle import Vehicle
 from lcp_common.input.document import KeyPath
 from lcp_common.input.schema import Flaw, Record, RecordT, dated_values, keys_of, members_of, part_of
 from lcp_common.input.values import is_blank

@@ -7,12 +7,13 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
+from lcp_common.fleet.schema.curve import Curve, Program
 from lcp_common.fleet.schema.paying import Fund
 from lcp_common.fleet.schema.period import Period, allowance
 from lcp_common.fleet.schema.roster import OwnedVehicle
 from lcp_common.fleet.schema.rule import Rule
 from lcp_common.fleet.schema.task import Resource, Task
-from lcp_common.fleet.schema.vehicle import Curve, Program, Vehicle
+from lcp_common.fleet.schema.vehicle import Vehicle
 from lcp_common.input.fields import (
     Gap,
     Limit,
