@@ -6,10 +6,11 @@ import pytest
 import yaml
 
 import bbcav2
+import genlcp
 import repgen
 from tests.judges.scip_fleet import fleet_optimum
 from tests.judges.scip_matrix import solve_files
-from tests.support import ROOT, TINY_OPTIMUM, plan
+from tests.support import ROOT, TINY_OPTIMUM, edited, plan
 
 
 def test_format_1(tmp_path):
@@ -61,3 +62,24 @@ def test_format_3(tmp_path):
     assert bbcav2.solve(folder / "town.mps", gap=1e-7)[0].objective == optimum
     found = plan(tmp_path, folder / "town.xlsx")
     assert (found["objective"], found["tables"]["assumed"][0]["path"]) == (optimum, "vehicles.Van.life")
+
+
+def test_format_3_draft(tmp_path):
+    """A drafted workbook keeps its optimum, and its note of the last export still tells a correction from old data."""
+    folder = shutil.copytree(ROOT / "fixtures/format-3", tmp_path / "stored")
+    assert plan(tmp_path, folder / "drafted.xlsx")["objective"] == pytest.approx(858_575.5622)
+
+    genlcp.generate(folder / "drafted.xlsx", folder / "corrected.xlsx", overrides=["roster.0101.group=Water"])
+    export = (folder / "drafted-export.csv").read_text()
+    (folder / "new.csv").write_text(edited(export, ("0102,Pickup,Streets", "0102,Pickup,Health")))
+    updated = genlcp.update(folder / "corrected.xlsx", folder / "new.csv", overrides=["years=[2027, 2034]"])
+    assert [row["group"] for row in updated["roster"][:2]] == ["Water", "Health"]
+
+
+def test_format_3_checkpoint(tmp_path):
+    """A search of positions, with one budget finished and the other stopped with a plan."""
+    folder = shutil.copytree(ROOT / "fixtures/format-3", tmp_path / "stored")
+    options = {"gap": 1e-9, "budgets": [1, 0.9], "checkpoint": folder / "drafted.checkpoint"}
+    finished, stopped = bbcav2.solve(folder / "drafted.mps", node_limit=0, **options)
+    assert (finished.status, finished.objective) == ("optimal", pytest.approx(858_575.5622))
+    assert (stopped.status, stopped.objective) == ("feasible", pytest.approx(865_060.623))
