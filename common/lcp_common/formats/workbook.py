@@ -1,13 +1,21 @@
-"""Writing workbooks: frozen headers, fitting widths, real numbers, and text that stays text."""
+"""Writing workbooks: frozen headers, fitting widths, real numbers, and text that stays text.
+
+openpyxl writes all that surrounds the data: the styles, the headings and their notes. The rows under the headings are
+written here, a column at a time, which is several times as fast as any library that makes an object of each cell.
+"""
 
 import io
+import math
+import re
 import zipfile
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any
+from itertools import zip_longest
+from typing import Any, NamedTuple
 
 from openpyxl import Workbook
+from openpyxl.cell import Cell
 from openpyxl.comments import Comment
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.styles.fonts import DEFAULT_FONT
@@ -19,9 +27,15 @@ from lcp_common.input.values import Percent
 
 _MOST_ROWS = 1_048_576
 _MOST_COLUMNS = 16_384
+_LONGEST_TEXT = 32_767
+"""These three are Excel's own limits."""
 _WIDEST = 70
+_COMPRESSION = 3
+"""The usual level, 6, takes twice as long, for a file that is a tenth smaller."""
 _EPOCH = datetime(2000, 1, 1)
 """Every date in the file, so that the same input gives the same bytes."""
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+"""A workbook spells these as _x000D_ and the like. So text that already looks like that must be spelt out too."""
 
 
 @dataclass(frozen=True)
@@ -41,56 +55,126 @@ class Page:
     has_filter: bool = False
 
 
+class _Look(NamedTuple):
+    """All the ways in which one cell's style can differ from another's."""
+
+    number_format: str = "General"
+    is_quoted: bool = False
+    """Text that Excel would take for a number or a formula, if someone edited the cell."""
+    is_wrapped: bool = False
+    is_centred: bool = False
+    is_heading: bool = False
+    is_shaded: bool = False
+
+
 def workbook_bytes(pages: Sequence[Page]) -> bytes:
     book = Workbook()
     book.remove(book.worksheets[0])
     book.properties.created = book.properties.modified = _EPOCH
-    for page in pages:
+    styles: dict[_Look, str] = {}
+    sheets = {}
+    for number, page in enumerate(pages, 1):
         if len(page.rows) >= _MOST_ROWS or len(page.headings) > _MOST_COLUMNS:
             raise Refusal(f"the table {page.name} is too large for a workbook", "Write CSV tables instead.")
-        _fill(book.create_sheet(page.name), page)
+        sheets[f"xl/worksheets/sheet{number}.xml"] = _Sheet(book.create_sheet(page.name), page, styles)
     draft = io.BytesIO()
     final = io.BytesIO()
     ExcelWriter(book, zipfile.ZipFile(draft, "w")).save()
     with zipfile.ZipFile(draft) as source, zipfile.ZipFile(final, "w") as target:
         for name in source.namelist():
-            target.writestr(zipfile.ZipInfo(name, _EPOCH.timetuple()[:6]), source.read(name), zipfile.ZIP_DEFLATED)
+            part = sheets.pop(name).filled(source.read(name)) if name in sheets else source.read(name)
+            target.writestr(zipfile.ZipInfo(name, _EPOCH.timetuple()[:6]), part, zipfile.ZIP_DEFLATED, _COMPRESSION)
     return final.getvalue()
 
 
-def _fill(sheet: Any, page: Page) -> None:
-    widths = [8] * len(page.headings)
-    bold = Font(DEFAULT_FONT.name, DEFAULT_FONT.size, bold=True)  # with no name, LibreOffice takes a wider font
-    wrapped = Alignment(wrap_text=True, vertical="top")
-    for number, row in enumerate([page.headings, *page.rows], 1):
-        for column, value in enumerate(row):
-            if value is None:
-                continue
-            cell = sheet.cell(number, column + 1, value.share if isinstance(value, Percent) else value)
-            shown = str(value) if isinstance(value, str | Percent) else f"{value:,.4f}".rstrip("0")
-            widths[column] = max(widths[column], len(shown) + 3)
-            if isinstance(value, str):
-                cell.data_type = "s"  # never a formula or an error value
-                cell.quotePrefix = not value[:1].isalpha()  # and so it stays when someone edits the cell
-                if len(value) > _WIDEST and not page.shaded:  # a draft's long notes would make every row tall
-                    cell.alignment = wrapped
-            elif isinstance(value, Percent):
-                cell.number_format = "0.0###%" if "." in shown else "0%"
-            elif number > 1 and column in page.formats:
-                cell.number_format = page.formats[column]
-            if number == 1:
-                cell.font = bold
-    for column, width in enumerate(widths, 1):
-        sheet.column_dimensions[get_column_letter(column)].width = min(width, _WIDEST)
-        sheet.cell(1, column).fill = PatternFill("solid", fgColor="DDE6F0")
-    shade = PatternFill("solid", fgColor="FFF2B3")
-    for row_number, column in sorted(page.shaded):
-        cell = sheet.cell(row_number + 2, column + 1)
-        cell.fill = shade
-        if cell.value is None:  # a number that is typed here would otherwise touch the text beside it
-            cell.alignment = Alignment(horizontal="center")
-    if page.has_filter:
-        sheet.auto_filter.ref = sheet.dimensions
-    for column, explanation in enumerate(page.explanations, 1):
-        sheet.cell(1, column).comment = Comment(explanation, "", height=110, width=280)
-    sheet.freeze_panes = f"{get_column_letter(page.frozen_columns + 1)}2"
+class _Sheet:
+    """Sets up openpyxl's sheet, and keeps the XML of the cells that are to go into it."""
+
+    def __init__(self, sheet: Any, page: Page, styles: dict[_Look, str]) -> None:
+        self.sheet = sheet
+        self.page = page
+        self.styles = styles
+        """The attribute that gives each look to a cell. All the sheets of a workbook share them."""
+        self.range = f"A1:{get_column_letter(len(page.headings))}{len(page.rows) + 1}"
+        self.columns = [self._column(at, values) for at, values in enumerate(zip_longest(page.headings, *page.rows))]
+        for row, at in page.shaded:
+            value = page.rows[row][at] if at < len(page.rows[row]) else None
+            # A number that is typed into an empty cell would otherwise touch the text beside it.
+            look = self._look(value, at)._replace(is_shaded=True, is_centred=value is None)
+            self.columns[at][row + 1] = self._cell(value, look)
+        if page.has_filter:
+            sheet.auto_filter.ref = self.range
+        for column, explanation in enumerate(page.explanations, 1):
+            sheet.cell(1, column).comment = Comment(explanation, "", height=110, width=280)
+        sheet.freeze_panes = f"{get_column_letter(page.frozen_columns + 1)}2"
+
+    def filled(self, xml: bytes) -> bytes:
+        """openpyxl's XML for the sheet, with the cells in it."""
+        before, after = re.split(rb"<sheetData ?/>|<sheetData>.*</sheetData>", xml)
+        before = re.sub(rb'(?<=<dimension ref=")[^"]*', self.range.encode(), before)
+        return b"".join([before, b"<sheetData>", *self._rows(), b"</sheetData>", after])
+
+    def _rows(self) -> Iterator[bytes]:
+        starts = [f'<c r="{get_column_letter(number)}' for number in range(1, len(self.columns) + 1)]
+        for number, cells in enumerate(zip(*self.columns, strict=True), 1):
+            row = f'{number}"'
+            xml = "".join([f"{start}{row}{cell}" for start, cell in zip(starts, cells, strict=True) if cell])
+            yield f'<row r="{row}>{xml}</row>'.encode(errors="backslashreplace")
+
+    def _column(self, at: int, values: Sequence[Any]) -> list[str]:
+        """The XML of each cell, from the end of its address on. Values recur, and each is worked out once."""
+        heading, *values = values
+        if bool in set(map(type, values)):  # True would otherwise be taken for the same key as 1
+            values = [str(value).lower() if isinstance(value, bool) else value for value in values]
+        distinct = set(values) - {None}
+        texts = [value for value in distinct if isinstance(value, str | Percent)]
+        numbers = distinct.difference(texts)
+        of_numbers = self._style(self._look(0, at))
+        cells = {value: f"{of_numbers}><v>{value}</v></c>" for value in numbers if math.isfinite(value)}
+        cells.update((value, self._cell(value, self._look(value, at))) for value in texts)
+
+        # Of the numbers, only the extremes can be the widest, and a fraction is shown with four decimals at most.
+        extremes = (min(numbers), max(numbers)) if numbers else ()
+        decimals = 5 if any(value % 1 for value in numbers) else 1
+        widths = [*(len(f"{value:,.0f}") + decimals for value in extremes), *map(len, map(str, [heading, *texts]))]
+        self.sheet.column_dimensions[get_column_letter(at + 1)].width = min(max(max(widths) + 3, 8), _WIDEST)
+        look = self._look(heading, -1)._replace(is_heading=True)
+        return [self._cell(heading, look), *(cells.get(value, "") for value in values)]
+
+    def _look(self, value: Any, column: int) -> _Look:
+        if isinstance(value, str):
+            is_long = len(value) > _WIDEST and not self.page.shaded  # a draft's long notes would make every row tall
+            return _Look("General", not value[:1].isalpha(), is_long)
+        if isinstance(value, Percent):
+            return _Look("0.0###%" if "." in str(value) else "0%")
+        return _Look(self.page.formats.get(column, "General"))
+
+    def _cell(self, value: Any, look: _Look) -> str:
+        style = self._style(look)
+        if value is None:
+            return f"{style}/>"
+        if isinstance(value, str | bool):  # never a formula or an error value
+            return f'{style} t="inlineStr"><is><t xml:space="preserve">{_escaped(value)}</t></is></c>'
+        return f"{style}><v>{value.share if isinstance(value, Percent) else value}</v></c>"
+
+    def _style(self, look: _Look) -> str:
+        if look not in self.styles:
+            cell = Cell(self.sheet, 1, 1)
+            cell.number_format = look.number_format
+            cell.quotePrefix = look.is_quoted
+            if look.is_wrapped:
+                cell.alignment = Alignment(wrap_text=True, vertical="top")
+            if look.is_centred:
+                cell.alignment = Alignment(horizontal="center")
+            if look.is_heading:  # with no name, LibreOffice takes a wider font
+                cell.font = Font(DEFAULT_FONT.name, DEFAULT_FONT.size, bold=True)
+            if look.is_heading or look.is_shaded:
+                cell.fill = PatternFill("solid", fgColor="DDE6F0" if look.is_heading else "FFF2B3")
+            self.styles[look] = f' s="{cell.style_id}"' if cell.style_id else ""
+        return self.styles[look]
+
+
+def _escaped(value: str | bool) -> str:
+    text = str(value).lower() if isinstance(value, bool) else value[:_LONGEST_TEXT]
+    text = _NOT_IN_XML.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
+    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
