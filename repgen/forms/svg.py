@@ -1,17 +1,12 @@
 """Charts as inline SVG. Legends are left to the page, where they can wrap."""
 
-import contextlib
-import io
-import logging
 import math
-import os
-import re
-import sys
-import warnings
-from collections.abc import Iterable
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
 
 from repgen.charts import Bars, Chart, Lines, PriceChart, Series
+from repgen.forms.axes import INK, Axes, Categories, Scale
 
 # Paul Tol's "muted" scheme, which readers with any common kind of colour blindness can tell apart.
 _COLOURS = ("#332288", "#DDCC77", "#44AA99", "#CC6677", "#88CCEE", "#882255", "#117733", "#999933", "#AA4499")
@@ -31,21 +26,16 @@ _CATEGORY_COLOURS = {
     "Resources": "#777777",
     "Overdue": "#CC79A7",
 }
-_HATCHES = ("", "////", "\\\\\\\\")
+_HATCHES = (None, 45, -45)
+"""The slopes of the lines that tell apart types which share a colour."""
+_DASHES = ("none", "6 3", "2 3")
+"""The same for lines."""
 _REST = "#C8C8C8"
-_INK = "#222222"
 _PALE = 0.35
-_MOST_LABELS = 12
-_LONGEST_LABEL = 24
-_STYLE: dict[Any, Any] = {
-    "svg.fonttype": "none",
-    "text.parse_math": False,  # a $ in a name is a dollar
-    "font.size": 10.5,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.axisbelow": True,
-    "grid.color": "#e4e4e4",
-}
+_LARGE = 390, 230
+_SMALL = 260, 175
+_FOR_A_BAR_ACROSS = 22
+"""These three sizes are in the units of the drawing, in which text is 10.5 high."""
 
 
 class Look(NamedTuple):
@@ -62,19 +52,13 @@ class Drawing(NamedTuple):
     legend: dict[str, Look]
 
 
-def _import_matplotlib() -> None:
-    """Jupyter names a backend in MPLBACKEND, which may not be installed here. Drawing SVG needs none."""
-    logging.getLogger("matplotlib").setLevel(logging.ERROR)  # it speaks of its font cache, and cron would mail that
-    backend = os.environ.pop("MPLBACKEND", None)
-    try:
-        is_first_import = "matplotlib" not in sys.modules
-        import matplotlib
-    finally:
-        if backend is not None:
-            os.environ["MPLBACKEND"] = backend
-    if backend and is_first_import:
-        with contextlib.suppress(ValueError):  # a notebook's own plots still need it
-            matplotlib.rcParams["backend"] = backend
+class _Piece(NamedTuple):
+    """The part of one bar that belongs to one series."""
+
+    series: Series
+    bar: int
+    start: float
+    end: float
 
 
 class Artist:
@@ -91,104 +75,94 @@ class Artist:
         self.drawn = 0
 
     def draw(self, chart: Chart) -> Drawing:
-        _import_matplotlib()
-        import matplotlib.style
-        from matplotlib.figure import Figure
-
         self.drawn += 1
-        style = {**_STYLE, "svg.hashsalt": str(self.drawn)}
-        with matplotlib.style.context(["default", style]), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph|Matplotlib currently")  # the browser draws the text
-            height = 1.0 + 0.3 * len(chart.labels) if isinstance(chart, Bars) and chart.across else 3.2
-            figure = Figure((3.6, 2.4) if isinstance(chart, PriceChart) else (5.4, height), layout="constrained")
-            axes = figure.subplots()
-            if isinstance(chart, PriceChart):
-                legend = self._curve(axes, chart)
-            else:
-                legend = self._lines(axes, chart) if isinstance(chart, Lines) else self._bars(axes, chart)
-            figure.savefig(
-                text := io.StringIO(), format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
-            )
-        svg = text.getvalue()
-        svg = re.sub(
-            r'<svg [^>]*?(viewBox="[^"]*")[^>]*>', r'<svg \1 aria-hidden="true">', svg[svg.index("<svg") :], count=1
-        )
-        return Drawing(re.sub(r'<g id="[^"]*"', "<g", svg), legend)
+        if isinstance(chart, PriceChart):
+            return Drawing(self._curve(chart), {})
+        legend = {series.name: self._look(series) for series in chart.series}
+        return Drawing(self._lines(chart) if isinstance(chart, Lines) else self._bars(chart), legend)
 
     def _look(self, series: Series) -> Look:
         if series.is_rest:
             return Look(_REST)
         if series.rank is not None:
-            return Look(_COLOURS[series.rank % len(_COLOURS)])
+            return Look(_COLOURS[series.rank % len(_COLOURS)], series.rank // len(_COLOURS) % len(_HATCHES))
         return self.types[series.name] if series.is_type else Look(_CATEGORY_COLOURS.get(series.name, _BLUE))
 
-    def _bars(self, axes: Any, chart: Bars) -> dict[str, Look]:
-        places = range(len(chart.labels))
-        ends = {True: [0.0] * len(places), False: [0.0] * len(places)}
-        for series in chart.series:
-            look = self._look(series)
-            shown = [at for at in places if series.values[at]]
-            sizes = [series.values[at] for at in shown]
-            starts = [ends[size > 0][at] for at, size in zip(shown, sizes, strict=True)]
-            style = {"color": look.colour, "hatch": _HATCHES[look.hatch], "edgecolor": "white", "linewidth": 0.4}
-            (axes.barh if chart.across else axes.bar)(
-                shown, sizes, 0.8, starts, alpha=_PALE if series.pale else 1, **style
-            )
-            for at, size in zip(shown, sizes, strict=True):
-                ends[size > 0][at] += size
-        if chart.marks:
-            spans = [at - 0.45 for at in places], [at + 0.45 for at in places]
-            (axes.vlines if chart.across else axes.hlines)(chart.marks.values, *spans, color=_INK, linewidth=2)
-        axes.use_sticky_edges = False
-        if not any(ends[False]) and not (chart.marks and any(value < 0 for value in chart.marks.values)):
-            (axes.set_xlim if chart.across else axes.set_ylim)(0, None)
-        self._frame(axes, chart)
-        return {series.name: self._look(series) for series in chart.series}
-
-    def _lines(self, axes: Any, chart: Lines) -> dict[str, Look]:
-        for series in chart.series:
-            axes.plot(series.values, color=self._look(series).colour, linewidth=2, marker="o", markersize=3)
-        self._frame(axes, chart)
-        return {series.name: Look(self._look(series).colour) for series in chart.series}
-
-    def _frame(self, axes: Any, chart: Bars | Lines) -> None:
-        across = isinstance(chart, Bars) and chart.across
-        labels = [
-            label if len(label) <= _LONGEST_LABEL else label[: _LONGEST_LABEL - 1] + "…" for label in chart.labels
-        ]
-        if across:
-            axes.set_yticks(range(len(labels)), labels)
-            axes.set_ylim(max(len(labels), 1) - 0.4, -0.6)
-            axes.axvline(0, color=_INK, linewidth=0.8)
+    def _bars(self, chart: Bars) -> str:
+        pieces = list(_stacked(chart))
+        marks = chart.marks.values if chart.marks else ()
+        values = Scale([*(piece.end for piece in pieces), *marks], chart.measure)
+        bars = Categories(chart.labels)
+        if chart.across:
+            axes = Axes(values, bars, (_LARGE[0], 50 + _FOR_A_BAR_ACROSS * len(chart.labels)))
         else:
-            step = math.ceil(len(labels) / _MOST_LABELS)
-            axes.set_xticks(
-                range(0, len(labels), step), labels[::step], rotation=45, ha="right", rotation_mode="anchor"
-            )
-            axes.set_xlim(-0.6, len(labels) - 0.4)
-            axes.axhline(0, color=_INK, linewidth=0.8)
-        _measure(axes.xaxis if across else axes.yaxis, chart.measure, 4 if across else 6)
+            axes = Axes(bars, values, _LARGE)
 
-    def _curve(self, axes: Any, chart: PriceChart) -> dict[str, Look]:
-        colour = self.types.get(chart.name, Look("#777777")).colour
-        axes.plot(chart.counts, chart.prices, color=colour, linewidth=2)
+        def corners(bar: int, half_width: float, start: float, end: float) -> list[tuple[float, float]]:
+            left, right = bar - half_width, bar + half_width
+            points = [(left, start), (right, start), (right, end), (left, end)]
+            return [(value, place) for place, value in points] if chart.across else points
+
+        shapes = []
+        hatches = set()
+        for series, own in groupby(pieces, key=lambda piece: piece.series):
+            outline = "".join(axes.path(corners(piece.bar, 0.4, piece.start, piece.end)) + "z" for piece in own)
+            look = self._look(series)
+            style = f'stroke="#fff" stroke-width=".4" opacity="{_PALE if series.pale else 1}"'
+            shapes.append(f'<path d="{outline}" fill="{look.colour}" {style}/>')
+            if look.hatch:
+                hatches.add(look.hatch)
+                shapes.append(f'<path d="{outline}" fill="url(#hatch{look.hatch}-{self.drawn})"/>')
+        levels = (corners(bar, 0.45, mark, mark)[:2] for bar, mark in enumerate(marks) if math.isfinite(mark))
+        shapes.append(f'<path d="{"".join(map(axes.path, levels))}" stroke="{INK}" stroke-width="2"/>')
+        return axes.svg([*map(self._pattern, sorted(hatches)), *shapes])
+
+    def _pattern(self, hatch: int) -> str:
+        return (
+            f'<pattern id="hatch{hatch}-{self.drawn}" width="4" height="4" patternUnits="userSpaceOnUse" '
+            f'patternTransform="rotate({_HATCHES[hatch]})"><path d="M2 0v4" stroke="#fff"/></pattern>'
+        )
+
+    def _lines(self, chart: Lines) -> str:
+        values = Scale([value for series in chart.series for value in series.values], chart.measure)
+        axes = Axes(Categories(chart.labels), values, _LARGE)
+        shapes = []
+        for series in chart.series:
+            for is_known, run in groupby(enumerate(series.values), key=lambda point: math.isfinite(point[1])):
+                if is_known:
+                    points = list(run)
+                    shapes += [
+                        _line(axes, points, self._look(series)),
+                        _dots(axes, points, self._look(series).colour, 4),
+                    ]
+        return axes.svg(shapes)
+
+    def _curve(self, chart: PriceChart) -> str:
+        look = Look(self.types.get(chart.name, Look("#777777")).colour)
+        axes = Axes(Scale(chart.counts, "number bought"), Scale(chart.prices, chart.measure, ticks=4), _SMALL)
+        shapes = [_line(axes, list(zip(chart.counts, chart.prices, strict=True)), look)]
         if chart.point:
-            axes.plot(*chart.point, "o", color=colour, markeredgecolor=_INK, markersize=8)
-        axes.set(xlim=(0, None), ylim=(0, 1.08 * max(chart.prices)))
-        _measure(axes.xaxis, "number bought", 4)
-        _measure(axes.yaxis, chart.measure, 4)
-        return {}
+            shapes += [_dots(axes, [chart.point], INK, 10), _dots(axes, [chart.point], look.colour, 8)]
+        return axes.svg(shapes)
 
 
-def _measure(axis: Any, label: str, ticks: int) -> None:
-    axis.set_label_text(label[:30])
-    axis.get_major_locator().set_params(nbins=ticks)
-    axis.set_major_formatter(lambda value, _: _tick(value))
-    axis.grid(True)
+def _stacked(chart: Bars) -> Iterator[_Piece]:
+    """Positive values go on top of each other, and negative ones below."""
+    ends = {True: [0.0] * len(chart.labels), False: [0.0] * len(chart.labels)}
+    for series in chart.series:
+        for bar, size in enumerate(series.values):
+            if size and math.isfinite(size):
+                start = ends[size > 0][bar]
+                ends[size > 0][bar] += size
+                yield _Piece(series, bar, start, start + size)
 
 
-def _tick(value: float) -> str:
-    for size, letter in ((1e9, "bn"), (1e6, "m")):
-        if abs(value) >= size:
-            return f"{value / size:,.9g}{letter}"
-    return f"{round(value, 12) + 0:,.12g}"
+def _line(axes: Axes, points: Sequence[tuple[float, float]], look: Look) -> str:
+    style = f'stroke="{look.colour}" stroke-width="2" stroke-dasharray="{_DASHES[look.hatch]}"'
+    return f'<path d="{axes.path(points)}" fill="none" {style}/>'
+
+
+def _dots(axes: Axes, points: Iterable[tuple[float, float]], colour: str, size: float) -> str:
+    """A line of no length, with round ends, is a dot."""
+    outline = "".join(axes.path([point]) + "h0" for point in points)
+    return f'<path d="{outline}" stroke="{colour}" stroke-width="{size}" stroke-linecap="round"/>'
