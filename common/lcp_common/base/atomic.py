@@ -19,6 +19,9 @@ _DRAFTS = ".????????????????.part"
 _LOCK = ".least-cost-fleet.lock"
 _MOST_LINKS = 8
 
+Content = bytes | Iterable[bytes]
+"""A large file comes in pieces, which are made as they are written."""
+
 
 def names_folder(output: str) -> bool:
     return output.endswith(("/", os.sep)) or (os.path.isdir(output) and not Path(output).suffix)
@@ -44,33 +47,35 @@ def refuse_if_held_open(path: Path) -> None:
             pass
 
 
-def write_whole(files: Mapping[Path, bytes]) -> None:
-    """Write a set of files, of which the last is the one that later steps name.
+def write_whole(files: Mapping[Path, Content]) -> None:
+    """Write a set of files, of which the last is the one that later steps name. They are drafted from the last to the
+    first, so the content of one can depend on those that follow it.
 
     All are complete on disk before the first takes its name. While several are renamed, a mark stands beside the
     last, so that a set which a kill left half replaced is refused when it is read. If one cannot be replaced, those
     before it are put back.
     """
     check_outputs(files)
-    contents = {path: content for path, content in files.items() if not is_stream(path)}
-    for path in files.keys() - contents.keys():
-        with _writing(path):
-            _write_to_stream(path, files[path])
-    if not contents:
-        return
-    last = next(reversed(contents))
-    targets = {path: Path(os.path.realpath(path)) for path in contents}
-    with _writing(last), _alone_in(last.parent), contextlib.ExitStack() as litter:
+    targets = {path: Path(os.path.realpath(path)) for path in files if not is_stream(path)}
+    last = next(reversed(targets), None)
+    with contextlib.ExitStack() as litter:
+        if last:
+            litter.enter_context(_writing(last))
+            litter.enter_context(_alone_in(last.parent))
         drafts = {}
         earlier = {}
-        for path, target in targets.items():
+        for path in reversed(list(files)):
             with _writing(path):
+                if (target := targets.get(path)) is None:
+                    _write_to_stream(path, files[path])
+                    continue
                 drafts[path] = _spare_name(target, litter)
-                _write_draft(drafts[path], contents[path], target)
+                _write_draft(drafts[path], files[path], target)
                 if path != last and target.exists():
                     earlier[path] = _second_name(target, _spare_name(target, litter))
-        with signals_held():
-            _rename_all(targets, drafts, earlier, unfinished_mark(last))
+        if last:
+            with signals_held():
+                _rename_all(targets, drafts, earlier, unfinished_mark(last))
 
 
 def _rename_all(targets: dict[Path, Path], drafts: dict[Path, Path], earlier: dict[Path, Path], mark: Path) -> None:
@@ -144,13 +149,13 @@ def _descriptor(path: Path) -> int | None:
     return None
 
 
-def _write_to_stream(path: Path, content: bytes) -> None:
+def _write_to_stream(path: Path, content: Content) -> None:
     descriptor = _descriptor(path)
     with (
         contextlib.suppress(BrokenPipeError),
         open(path if descriptor is None else os.dup(descriptor), "wb") as stream,
     ):
-        stream.write(content)
+        stream.writelines(_pieces(content))
 
 
 @contextlib.contextmanager
@@ -185,14 +190,18 @@ def _lock(path: Path) -> int:
         os.close(descriptor)
 
 
-def _write_draft(draft: Path, content: bytes, target: Path) -> None:
+def _write_draft(draft: Path, content: Content, target: Path) -> None:
     draft.parent.mkdir(parents=True, exist_ok=True)
     with draft.open("xb") as file:
-        file.write(content)
+        file.writelines(_pieces(content))
         file.flush()
         os.fsync(file.fileno())
     if target.exists():
         shutil.copymode(target, draft)
+
+
+def _pieces(content: Content) -> Iterable[bytes]:
+    return [content] if isinstance(content, bytes) else content
 
 
 def _unwritable(path: Path, reason: str | None) -> InputError:

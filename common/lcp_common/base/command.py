@@ -15,6 +15,7 @@ from typing import Any, TextIO
 import click
 
 from lcp_common import __version__
+from lcp_common.base.background import use_a_second_core
 from lcp_common.base.errors import Exit, InputError, bad_input
 
 _left_behind: list[threading.Thread] = []
@@ -91,6 +92,7 @@ def _prepare_process() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports and readers make many small objects and no garbage; the default would scan them again and again.
     gc.set_threshold(200_000)
+    use_a_second_core()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that drafts are cleared away, as for Ctrl-C
 
 

@@ -13,7 +13,7 @@ from typing import Any
 from lcp_common.base.errors import bad_input, quote
 
 MEGABYTE = 1 << 20
-LARGEST_FILE = 1024 * MEGABYTE
+LARGEST_FILE = 2048 * MEGABYTE
 
 # UTF-32's mark begins with UTF-16's, so it is tried first.
 _MARKS = (

@@ -43,3 +43,18 @@ class Matrix:
     @property
     def size(self) -> str:
         return f"{len(self.row_names):,} rows, {len(self.column_names):,} columns, {len(self.entry_values):,} entries"
+
+
+def stable_order(keys: Indices) -> Indices:
+    """As np.argsort with kind="stable", for keys from 0 up.
+
+    Sorting each key together with its place is several times as fast, since numpy sorts plain numbers with SIMD.
+    """
+    bits = len(keys).bit_length()
+    if int(keys.max(initial=0)).bit_length() + bits > 62:
+        return np.argsort(keys, kind="stable")
+    packed = keys << bits
+    packed |= np.arange(len(keys))
+    packed.sort()
+    packed &= (1 << bits) - 1
+    return packed

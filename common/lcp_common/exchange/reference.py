@@ -5,7 +5,8 @@ planner without knowing about fleets, and without reading English.
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import count
 from pathlib import Path
@@ -13,6 +14,7 @@ from typing import NamedTuple
 
 from lcp_common.base.errors import bad_input
 from lcp_common.base.files import decode
+from lcp_common.exchange.texts import slices_of
 
 LIMIT = "limit"
 """A row that the planner set, and so may relax."""
@@ -57,23 +59,67 @@ def tagged(label: str, tag: str, applies: bool = True) -> str:
     return f"{label}  [{tag}]" if applies else label
 
 
-def reference_text(labels: Mapping[str, str]) -> str:
-    return "".join(map("%5d    %-7s  %s\n".__mod__, zip(count(1), labels, labels.values())))
+def entry_of(text: str) -> Entry:
+    """From a label with its tags."""
+    tags = {}
+    while text.endswith("]") and (tag := _TAG.match(text, text.rfind("  ["))):
+        tags[tag[1] or tag[2]] = tag[3] or ""
+        text = text[: tag.start()]
+    return Entry(text, tags)
 
 
-def parse_reference(content: bytes, path: Path) -> dict[str, Entry]:
-    """Each name's entry, in the order of the matrix."""
-    entries: dict[str, Entry] = {}
+class Reference:
+    """The labels of a matrix's rows, or of its columns, by their numbers. It is empty if there is no such list."""
+
+    def __init__(self, labels: Sequence[str] = (), tags: Mapping[str, Sequence[int]] | None = None) -> None:
+        """`tags` has the numbers that carry each tag. If it is not given, the labels are read to find them."""
+        self.labels = labels
+        self._tags = tags
+
+    def __bool__(self) -> bool:
+        return len(self.labels) > 0
+
+    def get(self, number: int) -> Entry | None:
+        label = self.labels[number] if number < len(self.labels) else ""
+        return entry_of(label) if label else None
+
+    def entries(self) -> Iterator[tuple[int, Entry]]:
+        return ((number, entry_of(label)) for number, label in enumerate(self.labels) if label)
+
+    def tagged(self, tag: str) -> Sequence[int]:
+        if self._tags is None:
+            numbers = defaultdict(list)
+            for number, entry in self.entries():
+                for each in entry.tags:
+                    numbers[each].append(number)
+            self._tags = numbers
+        return self._tags.get(tag, ())
+
+    def without_labels(self, *tags: str) -> "Reference":
+        """It keeps only these tags."""
+        return Reference((), {tag: self.tagged(tag) for tag in tags})
+
+
+def reference_text(names: Sequence[str], labels: Sequence[str]) -> Iterator[str]:
+    """In pieces."""
+    for part in slices_of(len(names)):
+        lines = zip(count(part.start + 1), names[part], labels[part])
+        yield "".join(map("%5d    %-7s  %s\n".__mod__, lines))
+
+
+def parse_reference(content: bytes, path: Path) -> dict[str, str]:
+    """Each name's label with its tags, in the order of the matrix."""
+    labels: dict[str, str] = {}
     for line_number, line in enumerate(decode(content, path).split("\n"), 1):
         if fields := line.split(None, 2):
-            if len(fields) < 2 or fields[0] != str(len(entries) + 1):
-                problem = f"expected the number {len(entries) + 1} and a name"
+            if len(fields) < 2 or fields[0] != str(len(labels) + 1):
+                problem = f"expected the number {len(labels) + 1} and a name"
                 raise bad_input(f"{path}, line {line_number}", problem, "Run genlcp again.")
-            entries[fields[1]] = _entry(fields[2].rstrip() if len(fields) > 2 else fields[1])
-    return entries
+            labels[fields[1]] = fields[2].rstrip() if len(fields) > 2 else fields[1]
+    return labels
 
 
-class LazyReference(Mapping[str, Entry]):
+class LazyReference(Mapping[str, str]):
     """A list that is known to be as genlcp wrote it. A city's is long and seldom needed, so it is parsed on demand."""
 
     def __init__(self, content: bytes, path: Path) -> None:
@@ -81,22 +127,17 @@ class LazyReference(Mapping[str, Entry]):
         self.path = path
 
     @cached_property
-    def _entries(self) -> dict[str, Entry]:
+    def _labels(self) -> dict[str, str]:
         return parse_reference(self.content, self.path)
 
-    def __getitem__(self, name: str) -> Entry:
-        return self._entries[name]
+    def __getitem__(self, name: str) -> str:
+        return self._labels[name]
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._entries)
+        return iter(self._labels)
 
     def __len__(self) -> int:
-        return len(self._entries)
+        return len(self._labels)
 
-
-def _entry(text: str) -> Entry:
-    tags = {}
-    while text.endswith("]") and (tag := _TAG.search(text)):
-        tags[tag[1] or tag[2]] = tag[3] or ""
-        text = text[: tag.start()]
-    return Entry(text, tags)
+    def __bool__(self) -> bool:
+        return bool(self.content)

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal, get_args
 
@@ -11,6 +11,8 @@ from lcp_common.base.errors import bad_input
 from lcp_common.base.files import json_text, read_json
 
 FORMAT = 1
+AGAIN = "Run genlcp and bbcav2 again."
+"""The remedy for a solution that does not belong with its model."""
 
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "unknown"]
 Stop = Literal["gap", "time_limit", "node_limit", "interrupt"]
@@ -30,7 +32,7 @@ class Solution:
     nodes: int
     seconds: float
     columns: Mapping[str, float]
-    """The nonzero values, by column name."""
+    """The nonzero values, by column name. Straight from a search they are `Values`, which also know the numbers."""
     details: Mapping[str, float] = field(default_factory=dict)
     """Counts and values that belong to one method."""
     reasons: Sequence[str] = ()
@@ -43,6 +45,10 @@ class Solution:
     """The type or process whose decision is reversed."""
     budget: float | None = None
     """Under --budgets, what the purchase budgets and the funds' income were multiplied by."""
+
+    def named(self) -> "Solution":
+        """With its columns as a plain dict, as files and callers of the public functions get them."""
+        return replace(self, columns=dict(self.columns))
 
     @property
     def has_plan(self) -> bool:
@@ -88,7 +94,7 @@ class SolutionFile:
 
 
 def solution_file_text(file: SolutionFile) -> str:
-    return json_text({"format": FORMAT, **asdict(file)})
+    return json_text({"format": FORMAT, **vars(file), "solutions": [vars(each.named()) for each in file.solutions]})
 
 
 def read_solution_file(path: Path) -> SolutionFile:

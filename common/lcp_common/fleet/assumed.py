@@ -6,7 +6,7 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import TypeAdapter, ValidationError
 
 from lcp_common.base.errors import InputError
-from lcp_common.fleet.schema.model import Fleet
+from lcp_common.fleet.schema.model import Fleet, once_for_each_model
 from lcp_common.input.schema import Key, Record, keys_of
 from lcp_common.input.yaml_reader import parse_value
 
@@ -61,6 +61,7 @@ def _reader(schema: type[Record], key: str) -> TypeAdapter[Any]:
     return TypeAdapter(kind)
 
 
+@once_for_each_model
 def still_assumed(fleet: Fleet) -> dict[str, Subject]:
     """By path, in the order of the model's record. A value that is gone, or has been changed, is not among them."""
     rows = {row.id: row for row in fleet.roster}

@@ -7,8 +7,8 @@ from lcp_common.fleet.cohorts import cohorts
 from lcp_common.fleet.counts import Quantity, Tally
 from lcp_common.fleet.holdings.batches import batches
 from lcp_common.fleet.holdings.choices import all_holdings
-from lcp_common.fleet.holdings.codes import holdings_in
 from lcp_common.fleet.holdings.tallies import commitments, totals_of
+from lcp_common.fleet.plan import Plan
 from lcp_common.fleet.schema.model import Fleet
 
 _PREFIXED = re.compile(r"F(\d+)_(.+)")
@@ -67,9 +67,6 @@ def commitments_open_to(fleet: Fleet) -> Iterator[Quantity]:
         yield from commitments(batch).quantities
 
 
-def commitments_of(fleet: Fleet, columns: Mapping[str, float]) -> Tally:
-    """What a solution owns of each cohort before the future is known.
-
-    Raises ValueError or LookupError if it is not a solution of this model.
-    """
-    return totals_of(fleet, *holdings_in(fleet, columns), wanted=lambda kind, subject: kind == "held")
+def commitments_of(plan: Plan) -> Tally:
+    """What a plan owns of each cohort before the future is known."""
+    return totals_of(plan.fleet, plan.holdings, plan.numbers, wanted=lambda kind, subject: kind == "held")

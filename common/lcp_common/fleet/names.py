@@ -95,12 +95,12 @@ def row_names(kind: Row, *subscripts: Indices) -> list[str]:
 def _joined(texts: list[str], subscripts: tuple[Indices, ...]) -> list[str]:
     numbers = np.array(subscripts)
     numbers = np.where(numbers >= 0, numbers, _PAST - numbers)
-    is_wide = numbers.max(axis=0) >= len(_CODES)
-    names = np.full(len(is_wide), "", object)
-    for text, own in zip(texts, numbers, strict=True):
-        spellings = _spellings(text, max(len(_CODES), int(own.max(initial=0)) + 1))
-        names += spellings[own, is_wide.astype(np.intp)]
-    return list(names)
+    is_wide = (numbers.max(axis=0) >= len(_CODES)).astype(np.intp)
+    parts = [
+        _spellings(text, max(len(_CODES), 1 << int(own.max(initial=0)).bit_length()))[own, is_wide].tolist()
+        for text, own in zip(texts, numbers, strict=True)
+    ]
+    return list(map("".join, zip(*parts, strict=True)))
 
 
 @lru_cache

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from lcp_common.fleet.cohorts import Vintage, sale_periods, vintage_of
-from lcp_common.fleet.schema.model import Fleet
+from lcp_common.fleet.schema.model import Fleet, once_for_each_model
 from lcp_common.fleet.schema.roster import PINS, OwnedVehicle
 
 _ROUNDING = 1e-12
@@ -126,5 +126,6 @@ class Position:
         return range(first, last + 1)
 
 
+@once_for_each_model
 def positions_of(fleet: Fleet) -> list[Position]:
     return [Position(fleet, number, row) for number, row in fleet.position_rows.items()]

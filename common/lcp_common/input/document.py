@@ -1,7 +1,7 @@
 """Input before validation: nested dicts, lists and text, and the place where each part was written."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -11,6 +11,17 @@ KeyPath = tuple[str | int, ...]
 
 ASSUMED = "assumed"
 """Starts the remark on a value that the user did not give."""
+
+
+class RecordPlace(str):
+    """Where a record stands. It can also say where each of its keys does, which a long table then need not list."""
+
+    of_key: Callable[[str], str | None]
+
+    def __new__(cls, place: str, of_key: Callable[[str], str | None]) -> "RecordPlace":
+        made = super().__new__(cls, place)
+        made.of_key = of_key
+        return made
 
 
 @dataclass(frozen=True)
@@ -41,8 +52,10 @@ class Document:
         written = tuple(self.spellings.get(path[: at + 1], part) for at, part in enumerate(path))
         for length in range(len(path), -1, -1):
             for candidate in (path[:length], written[:length]):
-                if candidate in self.places:
-                    return self.places[candidate]
+                if (place := self.places.get(candidate)) is not None:
+                    if isinstance(place, RecordPlace) and length < len(path):
+                        place = place.of_key(str(path[length])) or place
+                    return str(place)
         return self.source
 
     def fault(self, path: KeyPath, problem: str, remedy: str) -> Fault:

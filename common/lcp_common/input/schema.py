@@ -27,14 +27,16 @@ class Record(BaseModel):
         if not isinstance(data, dict):
             return data
         keys = keys_of(cls)
-        blank = [key for key, value in data.items() if is_blank(value) and key in keys]
+        if not (blank := [key for key, value in data.items() if is_blank(value) and key in keys]):
+            return data
         dropped = {key for key in blank if not keys[key].field.is_required() and (key, data[key]) != ("name", "null")}
         return {key: value for key, value in data.items() if key not in dropped}
 
     def written(self) -> dict[str, Any]:
         """The least plain data that reads back as this record: no key is at its default."""
-        values = {name: (key, getattr(self, key.attribute)) for name, key in keys_of(type(self)).items()}
-        return {name: _written(value, key.way) for name, (key, value) in values.items() if value != key.default}
+        values = vars(self)
+        keys = keys_of(type(self)).items()
+        return {name: _written(value, key.way) for name, key in keys if (value := values[key.attribute]) != key.default}
 
     def changed(self, **values: Any) -> Self:
         """A copy with some keys set, unchecked. Unlike `model_copy`, it forgets what was worked out from the old."""
@@ -59,6 +61,8 @@ class Record(BaseModel):
 
 
 def _written(value: Any, way: Way) -> Any:
+    if isinstance(value, str | int):
+        return value
     if hasattr(value, "written"):  # a record, or a value that varies
         return _written(value.written(), Way.NUMBER)
     if isinstance(value, dict):

@@ -18,9 +18,9 @@ from lcp_common.input.document import Document, KeyPath, dotted
 from lcp_common.input.values import cleaned
 
 YAML_ENDINGS = (".yaml", ".yml", ".json")
-LARGEST_YAML = 32 * MEGABYTE
+LARGEST_YAML = 64 * MEGABYTE
 DEEPEST_NESTING = 32
-MOST_VALUES = 2_000_000
+MOST_VALUES = 4_000_000
 _MOST_NOTES = 3
 
 _TOO_DEEP = f"nesting is over the limit of {DEEPEST_NESTING}", "Check the brackets."

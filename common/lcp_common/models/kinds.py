@@ -25,14 +25,15 @@ class _Kind(NamedTuple):
     """How one kind of model is validated."""
 
     schema: type[Record]
-    inconsistencies: Callable[[dict[str, Any]], Iterable[Flaw]]
-    """The rules that span several values. They run on raw input, even when some of it is wrong."""
+    inconsistencies: Callable[[dict[str, Any], Any], Iterable[Flaw]]
+    """The rules that span several values. They run on raw input, even when some of it is wrong. They are also
+    given the model if none of it is."""
 
 
 _KINDS = {
     "fleet": _Kind(Fleet, fleet_checks.inconsistencies),
-    "capacity": _Kind(Capacity, capacity.inconsistencies),
-    "modular": _Kind(Modular, modular.inconsistencies),
+    "capacity": _Kind(Capacity, lambda data, _: capacity.inconsistencies(data)),
+    "modular": _Kind(Modular, lambda data, _: modular.inconsistencies(data)),
 }
 
 
@@ -57,7 +58,8 @@ def validate_model(document: Document) -> Model:
     """The model that a document describes. Raises InputError with every fault found."""
     kind = _kind_of(document)
     model, faults = validate(kind.schema, document)
-    faults = [*document.faults, *faults, *(document.fault(*each) for each in kind.inconsistencies(document.data))]
+    inconsistencies = kind.inconsistencies(document.data, model)
+    faults = [*document.faults, *faults, *(document.fault(*each) for each in inconsistencies)]
     if faults:
         raise InputError(*faults)
     return cast(Model, model)

@@ -3,20 +3,22 @@
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cache
-from itertools import chain, compress, pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from lcp_common.exchange.matrix import Matrix
+from lcp_common.exchange.matrix import Floats, Matrix
 from lcp_common.exchange.mps.fields import BOUND_SET, COST_FILE_MARK, GAP_MARK
 from lcp_common.exchange.mps.fixed import NAME_WIDTH, check_names, fitted
+from lcp_common.exchange.texts import slices_of, texts_at
 
-_FIFTEEN_DIGITS = "%.15g"
+_DIGITS = 15
 """They keep all that a double is sure of, and drop the noise in 0.1 × 3."""
-_AT_A_TIME = 100_000
-"""Entries. Joining so many at a time is as quick as joining them all, and takes little memory."""
+_NUMBER = f"%.{_DIGITS}g"
+_NUMBER_WIDTH = 12
+_POWERS_OF_TEN = np.array([float(10**power) for power in range(23)])
+"""All those that a double holds exactly."""
 
 Line = tuple[str, ...]
 """A data line's fields: code, name, and one or two pairs of a name and a number."""
@@ -31,116 +33,144 @@ class _Layout(NamedTuple):
     row: str
     number: str
     between_pairs: str
+    fit: Callable[[str], str] = str
+    """Makes a number fit its field."""
+
+
+def as_written(values: Floats) -> Floats:
+    """Rounded so that each is written exactly, and so is read back as the very same double."""
+    rounded = values + 0.0
+    places = np.flatnonzero((values != np.trunc(values)) | (np.isfinite(values) & (np.abs(values) >= 10**_DIGITS)))
+    decimals = _DIGITS - 1 - np.floor(np.log10(np.abs(values[places]))).astype(np.intp)
+    is_usual = (decimals >= 0) & (decimals < len(_POWERS_OF_TEN))
+    scale = _POWERS_OF_TEN[decimals[is_usual]]
+    rounded[places[is_usual]] = np.round(values[places[is_usual]] * scale) / scale
+    rounded[places[~is_usual]] = [float(_NUMBER % value) for value in values[places[~is_usual]].tolist()]
+    return rounded
 
 
 def mps_text(matrix: Matrix) -> str:
-    entries = _Entries(matrix)
-    sections = _sections(matrix)
-    title = _title(matrix)
+    return "".join(mps_pieces(matrix))
+
+
+def mps_pieces(matrix: Matrix) -> Iterator[str]:
+    """The text in pieces, since that of a large fleet would fill a gigabyte."""
     names = chain([matrix.objective_name], matrix.row_names, matrix.column_names)
-    are_short = all(len(name) <= NAME_WIDTH for name in names) and all(len(each) <= 12 for each in entries.numbers)
-    if are_short and all(_fits(line) for lines in sections.values() for line in lines):
-        return _text(matrix, title, sections, entries.text(_FIXED), _FIXED.line)
-    return _text(matrix, f"{title} FREE", sections, entries.text(_FREE), _FREE.line)  # CBC needs the word
+    if all(len(each) <= _NUMBER_WIDTH for each in _numbers(matrix)) and all(len(name) <= NAME_WIDTH for name in names):
+        return _pieces(matrix, _title(matrix), _FIXED)
+    return _pieces(matrix, f"{_title(matrix)} FREE", _FREE)  # CBC needs the word
 
 
 def fixed_mps_text(matrix: Matrix) -> tuple[str, float]:
     """With numbers rounded to fit, and the largest share of itself by which one is changed."""
     check_names(matrix)
-    entries = _Entries(matrix)
-    sections = _sections(matrix)
-    numbers = {*entries.numbers, *(number for lines in sections.values() for line in lines for number in line[3::2])}
-    change = max((abs(float(fitted(each)) / float(each) - 1) for each in numbers if fitted(each) != each), default=0.0)
-    entries.numbers = list(map(fitted, entries.numbers))
-
-    def rounded(line: Line) -> str:
-        return _fixed(tuple(fitted(field) if at in (3, 5) else field for at, field in enumerate(line)))
-
-    text = _text(matrix, _title(matrix)[:NAME_WIDTH], sections, entries.text(_FIXED), rounded)
+    changes = (abs(float(fitted(each)) / float(each) - 1) for each in _numbers(matrix) if fitted(each) != each)
+    change = max(changes, default=0.0)
+    text = "".join(_pieces(matrix, _title(matrix)[:NAME_WIDTH], _FIXED._replace(fit=fitted)))
     fitted.cache_clear()
     return text, change
 
 
-class _Entries:
-    """The COLUMNS section: each column's cost, and then its entries. One that has neither gets a cost of 0."""
-
-    def __init__(self, matrix: Matrix) -> None:
-        self.matrix = matrix
-        counts = np.bincount(matrix.entry_columns, minlength=len(matrix.cost))
-        costed = np.flatnonzero((matrix.cost != 0) | (counts == 0))
-        places = np.searchsorted(matrix.entry_columns, costed)
-        self.columns = np.insert(matrix.entry_columns, places, costed)
-        self.rows = np.insert(matrix.entry_rows, places, len(matrix.row_names))
-        values = np.insert(matrix.entry_values, places, matrix.cost[costed]) + 0.0
-        distinct = np.unique(values)
-        self.which_number = np.searchsorted(distinct, values)
-        self.numbers = list(map(_FIFTEEN_DIGITS.__mod__, distinct.tolist()))
-
-    def text(self, layout: _Layout) -> Iterator[str]:
-        """In pieces. Each line starts with its line break."""
-        matrix = self.matrix
-        starts = _formatted(layout.column, matrix.column_names)
-        rows = _formatted(layout.row, [*matrix.row_names, matrix.objective_name])
-        numbers = _formatted(layout.number, self.numbers)
-        firsts = np.searchsorted(self.columns, np.arange(len(starts) + 1))
-        changes = np.flatnonzero(np.diff(matrix.integer, prepend=False, append=False))
-        markers = {int(firsts[column]): _marker(at % 2 == 0) for at, column in enumerate(changes)}
-        edges = sorted({*markers, *range(0, len(self.columns), _AT_A_TIME), len(self.columns)})
-        for start, end in pairwise([*edges, len(self.columns)]):
-            if start in markers:
-                yield "\n" + layout.line(markers[start])
-            columns = self.columns[start:end]
-            parts = np.empty((len(columns), 3), object)
-            parts[:, 0] = starts[columns]
-            parts[(np.arange(start, end) - firsts[columns]) % 2 == 1, 0] = layout.between_pairs
-            parts[:, 1] = rows[self.rows[start:end]]
-            parts[:, 2] = numbers[self.which_number[start:end]]
-            yield "".join(parts.ravel().tolist())
+def _numbers(matrix: Matrix) -> Iterator[str]:
+    """All that the file holds. They come a few at a time, since the first that is too long may settle the matter."""
+    sides, ranges = _sides_and_ranges(matrix)
+    bounds = (each[np.isfinite(each)] for each in (matrix.lower, matrix.upper))
+    for values in chain((matrix.cost, matrix.entry_values, sides, ranges, np.array([-matrix.constant])), bounds):
+        for part in slices_of(len(values)):
+            yield from map(_number, np.unique(values[part]).tolist())
 
 
-def _formatted(form: str, texts: Sequence[str]) -> np.ndarray:
-    return np.fromiter(map(form.__mod__, texts), object, len(texts))
+def _sides_and_ranges(matrix: Matrix) -> tuple[Floats, Floats]:
+    low, high = matrix.row_lower, matrix.row_upper
+    ranges = np.zeros(len(low))
+    has_both = np.isfinite(low) & np.isfinite(high)
+    ranges[has_both] = np.maximum(high[has_both] - low[has_both], 0.0)
+    return np.where(low == -math.inf, high, low), ranges
 
 
 def _title(matrix: Matrix) -> str:
     return re.sub(r"[^A-Za-z0-9_.-]+", "_", matrix.name)[:64]
 
 
-def _sections(matrix: Matrix) -> dict[str, list[Line]]:
-    rows = zip(matrix.row_names, matrix.row_lower.tolist(), matrix.row_upper.tolist(), strict=True)
-    kinds = [("N", matrix.objective_name)]
-    sides = [(matrix.objective_name, -matrix.constant)]
-    ranges = []
-    for name, low, high in rows:
-        kinds.append((_row_kind(low, high), name))
-        sides.append((name, high if low == -math.inf else low))
-        if 0 < high - low < math.inf:
-            ranges.append((name, high - low))
-    return {
-        "OBJSENSE": [("", "MAX")] if matrix.maximize else [],
-        "ROWS": list(kinds),
-        "COLUMNS": [],
-        "RHS": list(_paired("RHS1", [side for side in sides if side[1]])),
-        "RANGES": list(_paired("RNG1", ranges)),
-        "BOUNDS": list(_bounds(matrix)),
-    }
+def _pieces(matrix: Matrix, title: str, layout: _Layout) -> Iterator[str]:
+    """Each line but the first starts with its line break."""
 
+    def text(lines: Iterable[Line]) -> str:
+        fitting = (tuple(layout.fit(each) if at in (3, 5) else each for at, each in enumerate(line)) for line in lines)
+        return "".join("\n" + layout.line(line) for line in fitting)
 
-def _text(
-    matrix: Matrix, title: str, sections: dict[str, list[Line]], columns: Iterable[str], layout: Callable[[Line], str]
-) -> str:
-    text = [f"NAME          {title}"]
+    yield f"NAME          {title}"
     if matrix.has_cost_file:
-        text.append(f"{COST_FILE_MARK}: the nonlinear costs are in the .costs.yaml beside this")
+        yield f"\n{COST_FILE_MARK}: the nonlinear costs are in the .costs.yaml beside this"
     if matrix.gap is not None:
-        text.append(f"{GAP_MARK} {matrix.gap!r}")
-    for header, lines in sections.items():
-        if header == "COLUMNS":
-            text.append("".join([header, *columns]))
-        elif lines or header == "RHS":
-            text += [header, *map(layout, lines)]
-    _number.cache_clear()
-    return "\n".join([*text, "ENDATA", ""])
+        yield f"\n{GAP_MARK} {matrix.gap!r}"
+    if matrix.maximize:
+        yield "\nOBJSENSE" + text([("", "MAX")])
+    row_names = list(matrix.row_names)
+    yield "\nROWS" + text([("N", matrix.objective_name)])
+    starts = {kind: _start_of(layout, kind) for kind in "ELG"}
+    kinds = map(_row_kind, matrix.row_lower.tolist(), matrix.row_upper.tolist())
+    yield "".join([starts[kind] + name for kind, name in zip(kinds, row_names, strict=True)])
+
+    yield "\nCOLUMNS"
+    yield from _columns(matrix, _formatted(layout.row, [*row_names, matrix.objective_name]), layout)
+
+    sides, ranges = _sides_and_ranges(matrix)
+    yield "\nRHS" + text(_paired("RHS1", [matrix.objective_name, *row_names], np.append(-matrix.constant, sides)))
+    if ranges.any():
+        yield "\nRANGES" + text(_paired("RNG1", row_names, ranges))
+
+    has_bounds = (matrix.lower != 0) | (matrix.upper != np.inf)
+    if len(bounded := np.flatnonzero(has_bounds | matrix.integer)):
+        yield "\nBOUNDS"
+    # Readers take an integer column with no bound to be binary, so infinity is spelt out.
+    unbounded = _start_of(layout, "PL", BOUND_SET)
+    for part in slices_of(len(bounded)):
+        columns = bounded[part]
+        names = texts_at(matrix.column_names, columns)
+        lines = [unbounded + name for name in names]
+        for at in np.flatnonzero(has_bounds[columns]).tolist():
+            lines[at] = text(_bounds(names[at], float(matrix.lower[columns[at]]), float(matrix.upper[columns[at]])))
+        yield "".join(lines)
+    yield "\nENDATA\n"
+
+
+def _start_of(layout: _Layout, *fields: str) -> str:
+    """Of a line that ends in one more name."""
+    return "\n" + layout.line((*fields, "x")).removesuffix("x")
+
+
+def _columns(matrix: Matrix, rows: np.ndarray, layout: _Layout) -> Iterator[str]:
+    """Each column's cost, and then its entries, two to a line. One that has neither gets a cost of 0."""
+    changes = set(np.flatnonzero(np.diff(matrix.integer, prepend=False, append=False)).tolist())
+    width = len(matrix.cost)
+    edges = sorted({*changes, *(part.start for part in slices_of(width)), width})
+    for first, end in pairwise([*edges, width]):
+        if first in changes:
+            yield "\n" + layout.line(_marker(opening=first < width and bool(matrix.integer[first])))
+        own = slice(*np.searchsorted(matrix.entry_columns, [first, end]))
+        columns = matrix.entry_columns[own] - first
+        cost = matrix.cost[first:end]
+        costed = np.flatnonzero((cost != 0) | (np.bincount(columns, minlength=len(cost)) == 0))
+        places = np.searchsorted(columns, costed)
+        columns = np.insert(columns, places, costed)
+        # Entries have a few values that recur, while nearly every cost is different.
+        values = np.unique(matrix.entry_values[own])
+        which = np.insert(
+            np.searchsorted(values, matrix.entry_values[own]), places, len(values) + np.arange(len(costed))
+        )
+        numbers = list(map(_NUMBER.__mod__, (np.append(values, cost[costed]) + 0.0).tolist()))
+        is_second = (np.arange(len(columns)) - np.searchsorted(columns, np.arange(len(cost)))[columns]) % 2 == 1
+        parts = np.empty((len(columns), 3), object)
+        parts[:, 0] = _formatted(layout.column, matrix.column_names[first:end])[columns]
+        parts[is_second, 0] = layout.between_pairs
+        parts[:, 1] = rows[np.insert(matrix.entry_rows[own], places, len(rows) - 1)]
+        parts[:, 2] = _formatted(layout.number, list(map(layout.fit, numbers)))[which]
+        yield "".join(parts.ravel().tolist())
+
+
+def _formatted(form: str, texts: Sequence[str]) -> np.ndarray:
+    return np.fromiter(texts if form == "%s" else map(form.__mod__, texts), object, len(texts))
 
 
 def _row_kind(low: float, high: float) -> str:
@@ -153,34 +183,26 @@ def _marker(opening: bool) -> Line:
     return "", "MARKER", "'MARKER'", "", "'INTORG'" if opening else "'INTEND'", ""
 
 
-def _paired(name: str, entries: list[tuple[str, float]]) -> Iterator[Line]:
-    fields = [field for row, value in entries for field in (row, _number(value))]
+def _paired(name: str, rows: Sequence[str], values: Floats) -> Iterator[Line]:
+    """Zeros are left out."""
+    fields = [field for row in np.flatnonzero(values).tolist() for field in (rows[row], _number(float(values[row])))]
     for at in range(0, len(fields), 4):
         yield "", name, *fields[at : at + 4]
 
 
-def _bounds(matrix: Matrix) -> Iterator[Line]:
-    is_bounded = (matrix.lower != 0) | (matrix.upper != np.inf) | matrix.integer
-    columns = zip(matrix.column_names, matrix.lower.tolist(), matrix.upper.tolist(), strict=True)
-    for name, low, high in compress(columns, is_bounded.tolist()):
-        if low == high:
-            yield "FX", BOUND_SET, name, _number(low)
-        elif low == -math.inf and high == math.inf:
-            yield "FR", BOUND_SET, name
-        else:
-            if low or high < 0:
-                yield ("MI", BOUND_SET, name) if low == -math.inf else ("LO", BOUND_SET, name, _number(low))
-            # Readers take an integer column with no bound to be binary, so infinity is spelt out.
-            yield ("PL", BOUND_SET, name) if high == math.inf else ("UP", BOUND_SET, name, _number(high))
+def _bounds(name: str, low: float, high: float) -> Iterator[Line]:
+    if low == high:
+        yield "FX", BOUND_SET, name, _number(low)
+    elif low == -math.inf and high == math.inf:
+        yield "FR", BOUND_SET, name
+    else:
+        if low or high < 0:
+            yield ("MI", BOUND_SET, name) if low == -math.inf else ("LO", BOUND_SET, name, _number(low))
+        yield ("PL", BOUND_SET, name) if high == math.inf else ("UP", BOUND_SET, name, _number(high))
 
 
-@cache
 def _number(value: float) -> str:
-    return _FIFTEEN_DIGITS % (math.copysign(1e30, value) if math.isinf(value) else value + 0.0)
-
-
-def _fits(line: Line) -> bool:
-    return all(len(field) <= width for field, width in zip(line, (2, 8, 8, 12, 8, 12), strict=False))
+    return _NUMBER % (math.copysign(1e30, value) if math.isinf(value) else value + 0.0)
 
 
 def _fixed(line: Line) -> str:

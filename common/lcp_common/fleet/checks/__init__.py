@@ -19,11 +19,12 @@ from lcp_common.fleet.checks import (
     whole,
 )
 from lcp_common.fleet.checks.parts import Parts
+from lcp_common.fleet.schema.model import Fleet
 from lcp_common.input.schema import Flaw
 
 
-def inconsistencies(data: dict[str, Any]) -> Iterator[Flaw]:
-    parts = Parts(data)
+def inconsistencies(data: dict[str, Any], model: Fleet | None) -> Iterator[Flaw]:
+    parts = Parts(data, model)
     checkers = vehicles, periods, resources, tasks, rules, roster, positions, paying, futures
     problems = [problem for checker in checkers for problem in checker.problems(parts)]
     yield from problems

@@ -25,17 +25,19 @@ _MOST_GROUPS_NAMED = 20
 class Parts:
     """Each record without its faulty optional keys. One whose required keys are at fault is left out."""
 
-    def __init__(self, data: dict[str, Any]) -> None:
+    def __init__(self, data: dict[str, Any], model: Fleet | None) -> None:
+        """`model` is given if the schema found no fault in the data. Its long tables then need not be read again."""
         self.data = data
+        self.model = model
         settings = {key: data[key] for key, about in keys_of(Fleet).items() if key in data and not about.record}
-        self.settings = Fleet.sound_part({**settings, "vehicles": _ANY_VEHICLE})
+        self.settings = model or Fleet.sound_part({**settings, "vehicles": _ANY_VEHICLE})
         self.vehicles = self._sound(Vehicle, "vehicles")
         self.programs = self._sound(Program, "programs")
         self.tasks = self._sound(Task, "tasks")
         self.resources = self._sound(Resource, "resources")
         self.rules = self._sound(Rule, "rules")
         self.funds = self._sound(Fund, "funds")
-        self.roster = self._sound(OwnedVehicle, "roster")
+        self.roster = dict(enumerate(model.roster)) if model else self._sound(OwnedVehicle, "roster")
         self.periods = self._sound(Period, "periods")
         self.dated = [self._if_dated(index) for index in range(len(part_of(data, "periods", list)))]
         """Each period, or None if its years are in doubt and would only cause a second, false, fault."""
@@ -64,6 +66,8 @@ class Parts:
         """The fleet without the records that have a fault; or None, if its periods or its roster have."""
         if not (self.settings and self.dated and all(self.dated)) or any(map(_is_about_time, problems)):
             return None
+        if self.model and not problems:
+            return self.model
         faulty = {problem.path[:2] for problem in problems}
         if any(table == "roster" for table, *_ in faulty) or len(self.roster) < len(members_of(self.data, "roster")):
             return None

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from lcp_common.base.errors import a_few, quote
 from lcp_common.fleet.checks.parts import Parts, listed_names, placed
 from lcp_common.fleet.holdings.arrays import Holdings
-from lcp_common.fleet.holdings.choices import Successions, present_holding
+from lcp_common.fleet.holdings.choices import Successions, present_holding, successions_of
 from lcp_common.fleet.holdings.life_costs import LifeCosts
 from lcp_common.fleet.positions import Position, positions_of
 from lcp_common.fleet.schema.model import Fleet
@@ -111,7 +111,7 @@ def _pins(path: KeyPath, row: OwnedVehicle, parts: Parts) -> Iterator[Flaw]:
 
 def left_empty(fleet: Fleet) -> Iterator[Flaw]:
     """The checks that need the whole fleet: that each position can always be filled, and can be priced."""
-    successions = Successions(fleet)
+    successions = successions_of(fleet)
     positions = positions_of(fleet)
     for position in positions:
         if flaw := _unfilled(position, successions):

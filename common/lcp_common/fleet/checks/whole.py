@@ -10,7 +10,8 @@ from lcp_common.fleet.schema.model import Fleet
 from lcp_common.input.document import KeyPath
 from lcp_common.input.schema import Flaw
 
-MOST_ENTRIES = 20_000_000
+MOST_ENTRIES = 30_000_000
+"""Enough for 130,000 vehicles with one successor each, over 15 years. Such a plan takes about 7 GB."""
 _ENTRIES_OF_AN_ARC = 2
 """A position's column has about four entries, and min_age leaves about half of the columns."""
 

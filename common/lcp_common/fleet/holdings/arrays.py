@@ -1,7 +1,8 @@
 """Holdings as arrays."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -55,7 +56,7 @@ class Holdings:
 
     @staticmethod
     def of(holdings: Sequence[Holding]) -> "Holdings":
-        columns = np.array(holdings, float).reshape(-1, len(Holding._fields)).T
+        columns = np.fromiter(chain.from_iterable(holdings), float).reshape(-1, len(Holding._fields)).T
         kinds = Holding.__annotations__.values()
         return Holdings(*(column.astype(kind) for column, kind in zip(columns, kinds, strict=True)))
 
@@ -65,12 +66,12 @@ class Holdings:
 
     @property
     def _arrays(self) -> list[Any]:
-        return [getattr(self, field.name) for field in fields(self)]
+        return list(vars(self).values())
 
     def __len__(self) -> int:
         return len(self.vehicle)
 
-    def __getitem__(self, which: Indices | Flags) -> "Holdings":
+    def __getitem__(self, which: Indices | Flags | slice) -> "Holdings":
         return Holdings(*(array[which] for array in self._arrays))
 
     def one_by_one(self) -> list[Holding]:
@@ -85,8 +86,17 @@ def runs(starts: Indices, lengths: Indices) -> tuple[Indices, Indices]:
 
 def for_each(value_of: Callable[[int], float], numbers: Indices) -> Floats:
     """A function of a year or an age, over an array in which the same few recur."""
-    if not len(numbers):
-        return np.zeros(0)
+    if not numbers.size:
+        return np.zeros(numbers.shape)
     least = int(numbers.min())
     values = np.array([value_of(number) for number in range(least, int(numbers.max()) + 1)], float)
     return values[numbers - least]
+
+
+def like_neighbours(*keys: Indices | Floats) -> tuple[Indices, Indices]:
+    """The runs of items that agree in all the keys. Returns the place where each run starts, and each item's run."""
+    is_first = np.zeros(len(keys[0]), bool)
+    is_first[:1] = True
+    for key in keys:
+        is_first[1:] |= key[1:] != key[:-1]
+    return np.flatnonzero(is_first), np.cumsum(is_first) - 1

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lcp_common.exchange.matrix import Indices
+from lcp_common.exchange.matrix import Indices, stable_order
 from lcp_common.fleet.holdings.arrays import Holdings, runs
 from lcp_common.fleet.holdings.life_costs import LifeCosts
 from lcp_common.fleet.schema.model import Fleet
@@ -59,7 +59,7 @@ class Batch:
 
 
 def batches(fleet: Fleet, holdings: Holdings) -> Iterator[Batch]:
-    order = np.argsort(holdings.vehicle, kind="stable")
+    order = stable_order(holdings.vehicle)
     for of_one_type in np.split(order, np.flatnonzero(np.diff(holdings.vehicle[order])) + 1):
         for start in range(0, len(of_one_type), _MOST_AT_ONCE):
             yield Batch(fleet, holdings, of_one_type[start : start + _MOST_AT_ONCE])

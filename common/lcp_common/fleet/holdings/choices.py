@@ -1,20 +1,24 @@
 """The holdings that a plan can choose among."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from lcp_common.exchange.matrix import Indices
 from lcp_common.fleet.cohorts import Cohort, Vintage, cohorts, may_be_rebuilt, past_period, sale_periods
 from lcp_common.fleet.holdings.arrays import Holding, Holdings, runs
-from lcp_common.fleet.holdings.life_costs import LifeCosts
+from lcp_common.fleet.holdings.batches import batches
 from lcp_common.fleet.positions import Position, positions_of
-from lcp_common.fleet.schema.model import Fleet
+from lcp_common.fleet.schema.model import Fleet, once_for_each_model
+
+_Span = tuple[int, int]
+"""Where some holdings start in a list, and how many they are."""
 
 
 def all_holdings(fleet: Fleet) -> Holdings:
-    return Holdings.joined([pooled_holdings(fleet), position_holdings(fleet, positions_of(fleet))])
+    return Holdings.joined([pooled_holdings(fleet), PositionChoices(fleet, positions_of(fleet))[:]])
 
 
 def pooled_holdings(fleet: Fleet) -> Holdings:
@@ -51,13 +55,15 @@ class Successions:
     def __init__(self, fleet: Fleet) -> None:
         self.fleet = fleet
         self._known: dict[_Succession, dict[int, list[Holding]]] = {}
+        self._keys: dict[int, _Succession] = {}
 
-    @staticmethod
-    def key_of(position: Position) -> _Succession:
-        ordered = position.row.ordered
-        is_too_soon = ordered is not None and not position.fleet.can_arrive(position.successors[0], ordered)
-        lives = tuple((name, position.life_of(name)) for name in position.successors)
-        return _Succession(lives, ordered if is_too_soon else None)
+    def key_of(self, position: Position) -> _Succession:
+        if position.number not in self._keys:
+            ordered = position.row.ordered
+            is_too_soon = ordered is not None and not self.fleet.can_arrive(position.successors[0], ordered)
+            lives = tuple((name, position.life_of(name)) for name in position.successors)
+            self._keys[position.number] = _Succession(lives, ordered if is_too_soon else None)
+        return self._keys[position.number]
 
     def by_arrival(self, position: Position) -> dict[int, list[Holding]]:
         """For each period, the holdings that can start then and leave the position a way to stay filled to the end."""
@@ -81,10 +87,8 @@ class Successions:
             vehicle = fleet.vehicles[name]
             is_on_order = (name, year) == (key.lives[0][0], key.ordered) and vehicle.on_sale(year)
             if is_on_order or fleet.can_arrive(name, year):
-                min_age = max(min(vehicle.min_age, life), vehicle.years_owing)
-                vintage = Vintage(year, year + life - 1)
-                for disposal in sale_periods(fleet, vehicle, vintage, min_age):
-                    yield Holding(fleet.type_numbers[name], arrival, disposal, year, vintage.due, life)
+                for disposal in sales_of_a_successor(fleet, name, year, life):
+                    yield Holding(fleet.type_numbers[name], arrival, disposal, year, year + life - 1, life)
 
     def can_follow(self, position: Position, disposal: int) -> bool:
         """Whether the position has a way to go on, if its present vehicle leaves at the end of that period."""
@@ -100,26 +104,48 @@ class Successions:
         return self.fleet.first_year - 1 + max(each for each in openings if each in self.fleet.period_numbers)
 
 
-def position_holdings(fleet: Fleet, positions: list[Position]) -> Holdings:
-    """By position: those of its present vehicle, and then those of its successors in the order of their arrival.
+@once_for_each_model
+def successions_of(fleet: Fleet) -> Successions:
+    return Successions(fleet)
 
-    The holdings that a pin rules out are among them, so that a model with no plan can be told which pin must give.
+
+def sales_of_a_successor(fleet: Fleet, name: str, year: int, life: int) -> range:
+    """The periods at whose end a vehicle may leave, if it is bought in that year and has that life in its position."""
+    vehicle = fleet.vehicles[name]
+    min_age = max(min(vehicle.min_age, life), vehicle.years_owing)
+    return sale_periods(fleet, vehicle, Vintage(year, year + life - 1), min_age)
+
+
+class PositionChoices:
+    """By position: the holdings of its present vehicle, and then those of its successors in the order of their arrival.
+
+    Many positions have the same holdings but for their own figures. Each such pattern is kept once, and a holding is
+    made whole only when it is asked for. The holdings that a pin rules out are among them, so that a model with no
+    plan can be told which pin must give.
     """
-    successions = Successions(fleet)
-    patterns: dict[object, range] = {}
-    listed: list[Holding] = []
-    places = []
-    for position in positions:
-        key = _pattern_of(position)
-        if key not in patterns:
-            own = list(_of_one_position(position, successions))
-            patterns[key] = range(len(listed), len(listed) + len(own))
-            listed += own
-        places.append((patterns[key].start, len(patterns[key])))
-    starts, lengths = np.array(places, np.intp).reshape(-1, 2).T
-    owners, which = runs(starts, lengths)
-    numbers = np.array([position.number for position in positions], np.intp)
-    return _with_their_own_figures(fleet, positions, replace(Holdings.of(listed)[which], position=numbers[owners]))
+
+    def __init__(self, fleet: Fleet, positions: Sequence[Position]) -> None:
+        patterns = _Patterns(successions_of(fleet))
+        spans = np.array([patterns.spans_of(position) for position in positions], np.intp).reshape(-1, 2, 2)
+        owners, self._which = runs(spans[:, :, 0].ravel(), spans[:, :, 1].ravel())
+        owners //= 2
+        self._patterns = Holdings.of(patterns.listed)
+        self._figures = OwnFigures(fleet, positions)
+        self.position = np.array([position.number for position in positions], np.intp)[owners]
+
+    def __len__(self) -> int:
+        return len(self.position)
+
+    def __getitem__(self, which: Indices | slice) -> Holdings:
+        return self._figures.given_to(replace(self._patterns[self._which[which]], position=self.position[which]))
+
+    @property
+    def arrival(self) -> Indices:
+        return self._patterns.arrival[self._which]
+
+    @property
+    def disposal(self) -> Indices:
+        return self._patterns.disposal[self._which]
 
 
 def present_holding(position: Position, disposal: int) -> Holding:
@@ -129,47 +155,75 @@ def present_holding(position: Position, disposal: int) -> Holding:
     return Holding(fleet.type_numbers[name], past_period(fleet, year), disposal, year, due, position.life_of(name))
 
 
-def _pattern_of(position: Position) -> object:
-    """Positions that agree in this have the same holdings, but for their sizes, distances and running costs."""
-    row = position.row
-    present = row.type, position.vintage, position.life_of(row.type), position.sales, position.is_retired
-    return (row.year if position.is_new else present), Successions.key_of(position)
+class _Patterns:
+    """Lists the holdings that positions share, but for their sizes, distances and running costs."""
+
+    def __init__(self, successions: Successions) -> None:
+        self.successions = successions
+        self.listed: list[Holding] = []
+        self._of_positions: dict[object, tuple[_Span, _Span]] = {}
+        self._of_successors: dict[object, _Span] = {}
+
+    def spans_of(self, position: Position) -> tuple[_Span, _Span]:
+        """Where the holdings of its present vehicle are listed, and where those of its successors are."""
+        row = position.row
+        present = row.type, position.vintage, position.life_of(row.type), position.sales, position.is_retired
+        key = (row.year if position.is_new else present), self.successions.key_of(position)
+        if key not in self._of_positions:
+            self._of_positions[key] = self._work_out(position)
+        return self._of_positions[key]
+
+    def _work_out(self, position: Position) -> tuple[_Span, _Span]:
+        if position.is_new:
+            return (0, 0), self._successors(position, {position.row.year - position.fleet.first_year + 1})
+        sales = sorted({*position.sales, *position.unpinned_sales})
+        disposals = [disposal for disposal in sales if self.successions.can_follow(position, disposal)]
+        present = self._list(present_holding(position, disposal) for disposal in disposals)
+        return present, (0, 0) if position.is_retired else self._successors(position, {each + 1 for each in disposals})
+
+    def _successors(self, position: Position, openings: set[int]) -> _Span:
+        """`openings` are the periods in which the first of them can arrive."""
+        key = self.successions.key_of(position), frozenset(openings)
+        if key not in self._of_successors:
+            by_arrival = self.successions.by_arrival(position)
+            found = []
+            for arrival in position.fleet.period_numbers:
+                if arrival in openings:
+                    found += by_arrival[arrival]
+                    openings.update(each.disposal + 1 for each in by_arrival[arrival])
+            self._of_successors[key] = self._list(found)
+        return self._of_successors[key]
+
+    def _list(self, holdings: Iterable[Holding]) -> _Span:
+        first = len(self.listed)
+        self.listed += holdings
+        return first, len(self.listed) - first
 
 
-def _of_one_position(position: Position, successions: Successions) -> Iterator[Holding]:
-    fleet = position.fleet
-    openings = {position.row.year - fleet.first_year + 1} if position.is_new else set()
-    if not position.is_new:
-        for disposal in sorted({*position.sales, *position.unpinned_sales}):
-            if successions.can_follow(position, disposal):
-                yield present_holding(position, disposal)
-                openings.add(disposal + 1)
-    if position.is_retired:
-        return
-    by_arrival = successions.by_arrival(position)
-    for arrival in fleet.period_numbers:
-        if arrival in openings:
-            yield from by_arrival[arrival]
-            openings.update(each.disposal + 1 for each in by_arrival[arrival])
+class OwnFigures:
+    """Each position's size and distance, and what its present vehicle's running costs are multiplied by."""
 
+    def __init__(self, fleet: Fleet, positions: Sequence[Position]) -> None:
+        self._is_scaled = np.array([False, *(vehicle.quantity_key is None for vehicle in fleet.vehicles.values())])
+        self._size, self._distance, self._running_factor = np.ones((3, len(fleet.roster) + 1))
+        numbers = [position.number for position in positions]
+        self._size[numbers] = [position.size for position in positions]
+        self._distance[numbers] = [position.distance for position in positions]
 
-def _with_their_own_figures(fleet: Fleet, positions: list[Position], holdings: Holdings) -> Holdings:
-    size, distance, running = np.full((3, len(fleet.roster) + 1), np.nan)
-    for position in positions:
-        size[position.number] = position.size
-        distance[position.number] = position.distance
-        if position.row.operating_cost is not None:
-            running[position.number] = position.row.operating_cost
-    is_scaled = np.array([False, *(vehicle.quantity_key is None for vehicle in fleet.vehicles.values())])
-    sized = replace(
-        holdings,
-        size=np.where(is_scaled[holdings.vehicle], size[holdings.position], 1.0),
-        distance=distance[holdings.position],
-    )
-    factor = np.ones(len(holdings))
-    has_own = (holdings.arrival <= 0) & ~np.isnan(running[holdings.position])
-    for vehicle in np.unique(holdings.vehicle[has_own]):
-        own = has_own & (holdings.vehicle == vehicle)
-        usual = LifeCosts(fleet, sized[own]).running(fleet.first_year - holdings.year[own] + 1)
-        factor[own] = running[holdings.position[own]] / np.where(usual > 0, usual, np.inf)
-    return replace(sized, running_factor=factor)
+        measured = [position for position in positions if position.row.operating_cost is not None]
+        present = Holdings.of(
+            [present_holding(position, 0)._replace(position=position.number) for position in measured]
+        )
+        costs = np.array([position.row.operating_cost for position in measured], float)
+        for batch in batches(fleet, self.given_to(present)):
+            usual = batch.costs.running(fleet.first_year - batch.holdings.year + 1)
+            self._running_factor[batch.holdings.position] = costs[batch.places] / np.where(usual > 0, usual, np.inf)
+
+    def given_to(self, holdings: Holdings) -> Holdings:
+        """The holdings must be of positions."""
+        return replace(
+            holdings,
+            size=np.where(self._is_scaled[holdings.vehicle], self._size[holdings.position], 1.0),
+            distance=self._distance[holdings.position],
+            running_factor=np.where(holdings.arrival <= 0, self._running_factor[holdings.position], 1.0),
+        )

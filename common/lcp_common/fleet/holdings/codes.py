@@ -6,8 +6,9 @@ import numpy as np
 
 from lcp_common.exchange.matrix import Floats
 from lcp_common.fleet.holdings.arrays import Holdings
-from lcp_common.fleet.holdings.choices import all_holdings
+from lcp_common.fleet.holdings.choices import PositionChoices, pooled_holdings
 from lcp_common.fleet.names import Column, column_names, decode_column
+from lcp_common.fleet.positions import positions_of
 from lcp_common.fleet.schema.model import Fleet
 
 _SUBSCRIPTS = {
@@ -38,7 +39,8 @@ def names_of(holdings: Holdings) -> list[str]:
     is_named = np.zeros(len(holdings), bool)
     for kind, fits in first_that_fits.items():
         own = fits & ~is_named
-        names[own] = column_names(kind, *(getattr(holdings, field)[own] for field in _SUBSCRIPTS[kind]))
+        if own.any():
+            names[own] = column_names(kind, *(getattr(holdings, field)[own] for field in _SUBSCRIPTS[kind]))
         is_named |= own
     return list(names)
 
@@ -53,14 +55,14 @@ def holdings_in(fleet: Fleet, columns: Mapping[str, float]) -> tuple[Holdings, F
 
     Raises KeyError, with the column's name, for one that this model cannot have.
     """
-    choices = all_holdings(fleet)
+    of_positions = PositionChoices(fleet, positions_of(fleet))
     # A city has 300,000 choices, and only those that share their position and periods with some column are named.
     in_positions = (subscripts for kind, subscripts in map(decode_column, columns) if kind is Column.SUCCESSOR)
     span = len(fleet.timeline) + 1
     used = [(position * span + arrival) * span + disposal for position, _, arrival, disposal in in_positions]
-    is_a_successor = (choices.position > 0) & (choices.arrival > 0)
-    is_used = np.isin((choices.position * span + choices.arrival) * span + choices.disposal, used)
-    choices = choices[np.flatnonzero(~is_a_successor | is_used)]
+    arrival = of_positions.arrival
+    is_used = np.isin((of_positions.position * span + arrival) * span + of_positions.disposal, used)
+    choices = Holdings.joined([pooled_holdings(fleet), of_positions[np.flatnonzero((arrival <= 0) | is_used)]])
     places = {name: place for place, name in enumerate(names_of(choices))}
     chosen = {places[column]: count for column, count in columns.items() if column in places or is_a_holding(column)}
     order = sorted(chosen)

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from lcp_common.exchange.matrix import Flags, Floats, Indices
-from lcp_common.fleet.holdings.arrays import Holdings, for_each
+from lcp_common.fleet.holdings.arrays import Holdings, for_each, like_neighbours
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.fleet.yrcost import discount, inflated
 from lcp_common.input.fields import ECONOMIC
@@ -20,7 +20,10 @@ from lcp_common.input.varying import ByAge, Figure, OverLife
 
 
 class LifeCosts:
-    """For holdings of one type. Each method takes an age or a year for each holding, and gives an amount for each."""
+    """For holdings of one type. Each method takes an age or a year for each holding, and gives an amount for each.
+
+    Given a column of ages, `running` and `resale` give a row of amounts for each of them.
+    """
 
     def __init__(self, fleet: Fleet, holdings: Holdings, name: str | None = None) -> None:
         self.fleet = fleet
@@ -47,6 +50,11 @@ class LifeCosts:
             return np.zeros(len(self.holdings))
         grant = np.minimum(self._linear(self.vehicle.grant.at, self.holdings.year), self.price)
         return np.where(self.holdings.arrival > 0, grant, 0.0)
+
+    @property
+    def net_price(self) -> Floats:
+        """What a budget counts for it: its price, less its grant."""
+        return self.price - self.grant
 
     @property
     def own_share(self) -> Floats:
@@ -79,18 +87,17 @@ class LifeCosts:
 
         If it is `kept` for another number of years, those past its life pay any overdue_cost, but no urgency.
         """
-        life = self.holdings.life
-        kept = life if kept is None else kept
-        new = replace(self.holdings, year=year, running_factor=np.ones(len(life)))
+        kept = self.holdings.life if kept is None else kept
+        firsts, run = like_neighbours(self.price_in(year), self.holdings.life, self.holdings.distance, kept)
+        kept = kept[firsts]
+        new = replace(self.holdings[firsts], year=year[firsts], running_factor=np.ones(len(firsts)))
         costs = LifeCosts(self.fleet, new, self.name)
-        overdue = costs._amount(self.vehicle.overdue_cost or 0.0)
-        total = costs.price - costs.resale(kept) * self.delay**kept
-        years = np.zeros(len(life))
-        for age in range(1, int(kept.max(initial=0)) + 1):
-            weight = np.where(age <= kept, self.delay ** (age - 1), 0.0)
-            total += weight * (costs.running(np.full(len(life), age)) + overdue * (age > life))
-            years += weight
-        return np.maximum(total / years, 0.0)
+        ages = np.arange(1, kept.max(initial=0) + 1)[:, None]
+        weights = np.where(ages <= kept, self.delay ** (ages - 1), 0.0)
+        yearly = costs.running(ages) + costs._amount(self.vehicle.overdue_cost or 0.0) * (ages > new.life)
+        total = costs.price - costs.resale(kept) * self.delay**kept + (weights * yearly).sum(axis=0)
+        annual: Floats = np.maximum(total / weights.sum(axis=0), 0.0)[run]
+        return annual
 
     @property
     def yearly_charge(self) -> Floats:
@@ -137,9 +144,11 @@ class LifeCosts:
         annual = self.annual_cost(np.full(len(age), self.fleet.last_year + 1))
         years_left = self.holdings.due - self.holdings.year + 1 - age
         worth = self.resale(age + np.maximum(years_left, 0))
-        for ahead in range(int(years_left.max(initial=0)) - 1, -1, -1):
-            going_on = annual - self.running(age + ahead + 1) + self.delay * worth
-            worth = np.where(ahead < years_left, np.maximum(self.resale(age + ahead), going_on), worth)
+        ahead = np.arange(years_left.max(initial=0))[::-1, None]
+        for saving, resale, is_alive in zip(
+            annual - self.running(age + ahead + 1), self.resale(age + ahead), ahead < years_left, strict=True
+        ):
+            worth = np.where(is_alive, np.maximum(resale, saving + self.delay * worth), worth)
         return worth
 
     def _share_of_life(self, age: Indices) -> Floats:

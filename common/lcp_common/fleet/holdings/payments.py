@@ -4,7 +4,9 @@ Costs that depend on the number bought are not among these. Neither are resource
 """
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +23,7 @@ from lcp_common.fleet.categories import (
     Category,
     price_category,
 )
-from lcp_common.fleet.holdings.arrays import for_each, runs
+from lcp_common.fleet.holdings.arrays import Holding, Holdings, for_each, like_neighbours, runs
 from lcp_common.fleet.holdings.batches import Batch
 from lcp_common.fleet.holdings.life_costs import LifeCosts
 from lcp_common.fleet.schema.model import Fleet
@@ -58,7 +60,20 @@ def payments(batch: Batch) -> Iterator[Payments]:
 
 def present_costs(batch: Batch) -> Floats:
     """All that one vehicle of each holding pays, discounted."""
-    return _present_values(batch, payments(batch))
+    return _present_values(batch, chain(on_buying(batch), on_leaving(batch))) + _present_costs_of_keeping(batch)
+
+
+def _present_costs_of_keeping(batch: Batch) -> Floats:
+    """Holdings that differ only in when they leave pay alike until then, so only the longest of them is priced."""
+    holdings = batch.holdings
+    firsts, cohort = like_neighbours(holdings.position, holdings.arrival, holdings.variant)
+    longest = replace(holdings[firsts], disposal=np.maximum.reduceat(holdings.disposal, firsts))
+    span = len(batch.fleet.bare_periods) + 1
+    by_period = np.zeros(len(firsts) * span)
+    for each in on_keeping(Batch(batch.fleet, longest, np.arange(len(firsts)))):
+        by_period += np.bincount(each.holding * span + each.period, each.present_values(batch.fleet), len(by_period))
+    so_far: Floats = by_period.reshape(-1, span).cumsum(axis=1)[cohort, holdings.disposal]
+    return so_far
 
 
 def credits_on_leaving(batch: Batch) -> Floats:
@@ -91,7 +106,7 @@ def on_buying(batch: Batch) -> Iterator[Payments]:
 
 def at_unit_cost(batch: Batch) -> Iterator[Payments]:
     """What a budget or a fund counts, whatever is really paid along a curve: the unit cost less the grant."""
-    net_price = (batch.costs.price - batch.costs.grant)[batch.bought]
+    net_price = batch.costs.net_price[batch.bought]
     if batch.vehicle.loan:
         yield from (each for each in _instalments(batch, batch.vehicle.loan, net_price) if each.category.is_purchase)
     else:
@@ -151,3 +166,27 @@ def _on_parting(
     year = batch.last_year[which] + 1
     amount = -costs.own_share * worth(costs, year - costs.holdings.year)
     return Payments(category, which, np.maximum(costs.holdings.disposal, 1), year, amount)
+
+
+def prices_when_ordered(batch: Batch) -> Floats:
+    """For one vehicle of each holding: its price less its grant, in the money of the year of its order."""
+    return batch.costs.net_price * for_each(
+        partial(inflated, batch.fleet), batch.holdings.year - batch.vehicle.lead_time
+    )
+
+
+def first_payments(fleet: Fleet, name: str, size: Floats, year: Indices) -> Floats:
+    """What new vehicles of these sizes, which arrive in these years, take from a budget when they are ordered."""
+    loan = fleet.vehicles[name].loan
+    return prices_when_ordered(_new(fleet, name, size, year)) * (loan.instalment if loan else 1.0)
+
+
+def price_of_one(fleet: Fleet, name: str, year: int) -> float:
+    """As `prices_when_ordered`, for a vehicle of the usual size that arrives in that year."""
+    return float(prices_when_ordered(_new(fleet, name, np.ones(1), np.array([year])))[0])
+
+
+def _new(fleet: Fleet, name: str, size: Floats, year: Indices) -> Batch:
+    """Vehicles of which only the price is wanted."""
+    one = Holdings.of([Holding(fleet.type_numbers[name], 1, 1, 0, 0, fleet.vehicles[name].life)])
+    return Batch(fleet, replace(one[np.zeros(len(year), np.intp)], year=year, size=size), np.arange(len(year)))

@@ -19,6 +19,8 @@ from lcp_common.fleet.yrcost import inflated
 Wanted = Callable[[Count, str], bool]
 """Whether the caller has a use for a kind of count, of a subject."""
 
+_WHILE_KEPT: tuple[Count, ...] = ("owned", "used", "usable", "ages", "overdue", "backlog")
+
 
 class Tallies(NamedTuple):
     """A sparse matrix: one vehicle of the holding `holding[i]` adds `amount[i]` to `quantities[quantity[i]]`."""
@@ -103,6 +105,8 @@ def _while_kept(batch: Batch, wanted: Wanted) -> Iterator[_Counted]:
     """Ages, and being overdue, are taken in each period's first year."""
     fleet = batch.fleet
     name = batch.name
+    if not any(wanted(kind, name) for kind in _WHILE_KEPT):
+        return
     holding, period = batch.periods_kept
     year = np.array(fleet.period_starts)[period - 1]
     yield _Counted("owned", name, holding, period)
@@ -131,11 +135,11 @@ def _of_resources(batch: Batch, wanted: Wanted) -> Iterator[_Counted]:
     fleet = batch.fleet
     if batch.name not in fleet.positions_open_to:
         return
-    holding, period = batch.periods_kept
     standing = [counts.levels(fleet, batch.vehicle.uses, year) for year in fleet.period_starts]
     moving = [counts.levels(fleet, batch.vehicle.per_distance, year) for year in fleet.period_starts]
     for resource in standing[0] | moving[0]:
         if wanted("level", resource):
+            holding, period = batch.periods_kept
             for_a_year = np.array([each.get(resource, 0.0) for each in standing])[period - 1]
             for_a_mile = np.array([each.get(resource, 0.0) for each in moving])[period - 1]
             level = for_a_year + for_a_mile * batch.holdings.distance[holding]

@@ -1,9 +1,9 @@
 """The fleet model's schema. Rules that span several values are in `checks`."""
 
 from collections import Counter
-from collections.abc import Iterable
-from functools import cached_property
-from typing import Annotated, Literal
+from collections.abc import Callable, Iterable
+from functools import cached_property, wraps
+from typing import Annotated, Any, Literal, TypeVar, cast
 
 from pydantic import BeforeValidator, Field
 
@@ -181,6 +181,11 @@ class Fleet(Record):
     )
 
     @cached_property
+    def worked_out(self) -> dict[object, Any]:
+        """What the functions that are marked `once_for_each_model` have made of this one."""
+        return {}
+
+    @cached_property
     def bare_periods(self) -> tuple[Period, ...]:
         """The periods as written, or else one for each of the years."""
         if self.years is None:
@@ -230,11 +235,11 @@ class Fleet(Record):
         committed = len(self.committed_periods)
         return committed + self.vehicles[name].lead_time if committed else 0
 
-    @property
+    @cached_property
     def first_year(self) -> int:
         return self.bare_periods[0].first_year
 
-    @property
+    @cached_property
     def last_year(self) -> int:
         return self.bare_periods[-1].last_year
 
@@ -323,3 +328,18 @@ class Fleet(Record):
     def curves_on(self, name: str) -> list[Curve]:
         """The curves that the purchases of a type pay: its own, and those of its programs."""
         return [self.vehicles[name], *(each for each in self.programs.values() if name in each.vehicles)]
+
+
+_Result = TypeVar("_Result")
+
+
+def once_for_each_model(work: Callable[[Fleet], _Result]) -> Callable[[Fleet], _Result]:
+    """Like functools.cache, for a model that cannot be hashed. The result lasts as long as the model does."""
+
+    @wraps(work)
+    def remembered(fleet: Fleet) -> _Result:
+        if work not in fleet.worked_out:
+            fleet.worked_out[work] = work(fleet)
+        return cast(_Result, fleet.worked_out[work])
+
+    return remembered
