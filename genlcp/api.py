@@ -11,15 +11,16 @@ from pathlib import Path
 from typing import Any
 
 from genlcp.drafting import Drafting
+from genlcp.forms.listing import listing_text
+from genlcp.forms.matrix_files import Generated
 from genlcp.forms.sheets.frames import document_from, sheet_of
 from genlcp.forms.sheets.sheet import Sheet
 from genlcp.futures import futures_of, with_futures
 from genlcp.kinds import KINDS
-from genlcp.listing import listing_text
 from genlcp.outputs import Options, Work, writer_for
 from genlcp.sources import Loaded, Source, check_scenarios, load, load_updated
 from lcp_common.base.arguments import optional_path, path_text, wrong_kind
-from lcp_common.base.atomic import check_outputs, write_whole
+from lcp_common.base.atomic import Content, check_outputs, write_whole
 from lcp_common.base.errors import InputError, Refusal, bad_input
 from lcp_common.base.files import json_text, read_bytes
 from lcp_common.fleet.schema.model import Fleet
@@ -47,16 +48,28 @@ def generate(
     `overrides` are as --set takes them, and apply after the scenario's.
     Raises InputError if the model is wrong or the files cannot be written; earlier files are then untouched.
     """
+    options = Options(keep_all, hedge, optional_path("commit", commit), fixed)
+    destination = path_text("output", output)
+    write(load_given(model, optional_path("curves", curves), scenario, overrides), destination, None, options)
+
+
+def load_given(model: object, curves: Path | None, scenario: object, overrides: Iterable[str]) -> Loaded:
+    """From a Python caller's arguments."""
     if not isinstance(model, str | PathLike | Mapping):
         raise wrong_kind("model", model, "a path, or a mapping")
     if not isinstance(scenario, str | None):
         raise wrong_kind("scenario", scenario, "a name")
-    settings = _settings(overrides)
     path = Path() if isinstance(model, Mapping) else Path(path_text("model", model))
-    source = Source(path, optional_path("curves", curves), scenario, settings)
-    options = Options(keep_all, hedge, optional_path("commit", commit), fixed)
-    destination = path_text("output", output)
-    write(load(source, document_from(model) if isinstance(model, Mapping) else None), destination, None, options)
+    source = Source(path, curves, scenario, _settings(overrides))
+    return load(source, document_from(model) if isinstance(model, Mapping) else None)
+
+
+def generated_from(loaded: Loaded) -> Generated:
+    """The model's matrix, in memory."""
+    try:
+        return Work(loaded, Options()).generated
+    except Refusal as refusal:
+        raise InputError(refusal.at(loaded.document.source)) from None
 
 
 def draft(
@@ -127,10 +140,14 @@ def _columns(columns: object) -> tuple[str, ...]:
 
 def _written_and_told(loaded: Loaded, output: str | PathLike[str] | None) -> dict[str, Any]:
     said = write(loaded, None if output is None else path_text("output", output), None, Options())
-    for line in (*loaded.document.notes, *cautions_of(loaded), *said):
-        logging.getLogger("genlcp").log(logging.WARNING if line.startswith("warning: ") else logging.INFO, line)
+    log_notes(logging.getLogger("genlcp"), (*loaded.document.notes, *cautions_of(loaded), *said))
     drafted: dict[str, Any] = json.loads(json_text(plain(loaded.model)))
     return drafted
+
+
+def log_notes(logger: logging.Logger, notes: Iterable[str]) -> None:
+    for note in notes:
+        logger.log(logging.WARNING if note.startswith("warning: ") else logging.INFO, note)
 
 
 def _settings(overrides: Iterable[str]) -> tuple[str, ...]:
@@ -143,7 +160,7 @@ def _settings(overrides: Iterable[str]) -> tuple[str, ...]:
 def write(loaded: Loaded, output: str | None, listing: Path | None, options: Options) -> list[str]:
     """Write the output and the listing, all or nothing, and say what was made."""
     work = Work(loaded, options)
-    files = dict[Path, bytes]()
+    files: Mapping[Path, Content] = {}
     said = []
     try:
         if output is not None:
@@ -152,12 +169,12 @@ def write(loaded: Loaded, output: str | None, listing: Path | None, options: Opt
                 _refuse_to_replace(files)
             said.append(f"{output}: {summary}")
             if is_model and loaded.is_from_an_export and (earlier := _set_aside(files, Path(output))):
-                files = earlier | files
+                files = {**earlier, **files}
                 said.append(f"What stood there before is kept as {commonpath(earlier)}.")
         if listing is not None:
             if listing.resolve() in map(Path.resolve, files):
                 raise bad_input(listing, "the listing would replace another output", "Give it another name.")
-            files = {listing: listing_text(loaded.document, loaded.model, work.built, work.matrix).encode(), **files}
+            files = {listing: listing_text(loaded.document, loaded.model, work.generated.instance).encode(), **files}
     except Refusal as refusal:
         raise InputError(refusal.at(loaded.document.source)) from None
     check_outputs(files, loaded.inputs)
@@ -165,14 +182,14 @@ def write(loaded: Loaded, output: str | None, listing: Path | None, options: Opt
     return said
 
 
-def _refuse_to_replace(files: dict[Path, bytes]) -> None:
+def _refuse_to_replace(files: Mapping[Path, Content]) -> None:
     """What stands where an example is to go is most likely that example, with the user's work in it."""
     for path, content in files.items():
         if path.is_file() and read_bytes(path) != content:
             raise bad_input(path, "the example would replace this file", "Delete it first, or choose another name.")
 
 
-def _set_aside(files: dict[Path, bytes], output: Path) -> dict[Path, bytes]:
+def _set_aside(files: Mapping[Path, Content], output: Path) -> dict[Path, bytes]:
     """Copies of what a draft would replace, which may be an earlier draft with the user's corrections in it."""
     standing = {path: read_bytes(path) for path in files if path.is_file()}
     if all(content == files[path] for path, content in standing.items()):

@@ -24,7 +24,7 @@ def build(model: Capacity, keep_all: bool) -> Builder:
             {rows[product]: amount for product, amount in process.outputs.items()},
         )
         if process.fixed_cost or process.scale:
-            out.terms[column] = Term(process.fixed_cost, process.scale, process.exponent if process.scale else 1.0)
+            out.add_term(column, Term(process.fixed_cost, process.scale, process.exponent if process.scale else 1.0))
     return out
 
 

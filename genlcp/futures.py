@@ -5,11 +5,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from genlcp.sources import Loaded, with_changes
-from lcp_common.base.errors import Fault, InputError, a_few, bad_input
+from lcp_common.base.errors import Fault, InputError, Refusal, a_few, bad_input
 from lcp_common.base.files import sidecar
 from lcp_common.exchange.solution_file import read_solution_file
 from lcp_common.fleet.counts import Quantity
 from lcp_common.fleet.futures import columns_of, commitments_of, disagreements
+from lcp_common.fleet.plan import plan_of_names
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.models.kinds import read_model_file, validate_model
 
@@ -71,7 +72,7 @@ def read_commitments(loaded: Loaded, path: Path) -> Commitments:
     if unshared := list(disagreements(model, other)):
         raise bad_input(path, f"its model and this one must agree on {a_few(unshared)}, and do not", again)
     try:
-        owned = commitments_of(other, columns_of(1, solution.columns) if stored.futures else solution.columns)
-    except (ValueError, LookupError):
+        plan = plan_of_names(other, columns_of(1, solution.columns) if stored.futures else solution.columns)
+    except Refusal:
         raise bad_input(path, "it has a column that is no part of its model", "Run bbcav2 again.") from None
-    return Commitments(owned, "" if stored.futures else stored.scenario or "")
+    return Commitments(commitments_of(plan), "" if stored.futures else stored.scenario or "")

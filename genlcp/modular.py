@@ -20,10 +20,10 @@ def build(model: Modular, keep_all: bool) -> Builder:
                 entries[parts[part]][row] = entries[column][row] = 1.0
     for name, column in parts.items():
         out.add_column(column, f"{name}: log of the number in a module", entries[column], lower=-math.inf)
-        out.terms[column] = Term(exp=model.parts[name])
+        out.add_term(column, Term(exp=model.parts[name]))
     for name, column in applications.items():
         out.add_column(column, f"{name}: log of the modules it takes", entries[column], lower=-math.inf)
-        out.terms[column] = Term(exp=model.applications[name].demand)
+        out.add_term(column, Term(exp=model.applications[name].demand))
     return out
 
 

@@ -1,7 +1,7 @@
 """What genlcp can write. The output's ending picks the job."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
 from pathlib import Path
@@ -12,6 +12,7 @@ from genlcp.corrections import outdated_remarks, remarks_on
 from genlcp.fleet.hedging import build_committed, build_hedged
 from genlcp.forms.curves import curves_text
 from genlcp.forms.deck_writer import DeckWriter
+from genlcp.forms.matrix_files import Generated, MatrixFiles
 from genlcp.forms.sheets.layouts.layout import Written
 from genlcp.forms.sheets.remarks import for_correcting
 from genlcp.forms.sheets.tables import GUIDE, tables_of
@@ -19,19 +20,17 @@ from genlcp.forms.yaml_writer import yaml_text
 from genlcp.futures import Commitments, futures_of, read_commitments, with_futures
 from genlcp.kinds import KINDS
 from genlcp.sources import Loaded, Source
-from lcp_common.base.atomic import names_folder
+from lcp_common.base.atomic import Content, names_folder
 from lcp_common.base.errors import InputError, bad_input, quote
-from lcp_common.base.files import read_bytes, sha256, sidecar
-from lcp_common.exchange.cost_file import cost_file_text
+from lcp_common.base.files import read_bytes, sidecar
 from lcp_common.exchange.matrix import Matrix
-from lcp_common.exchange.mps.writer import fixed_mps_text, mps_text
-from lcp_common.exchange.reference import reference_text
+from lcp_common.exchange.mps.writer import fixed_mps_text, mps_pieces
 from lcp_common.exchange.tape9 import tape9_text
 from lcp_common.fleet.assumed import still_assumed
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.formats.csv_text import csv_bytes
 from lcp_common.input.document import KeyPath, tidy
-from lcp_common.models.kinds import StoredModel, model_file_text
+from lcp_common.models.kinds import StoredModel
 
 
 @dataclass(frozen=True)
@@ -64,7 +63,14 @@ class Work:
         return read_commitments(self.loaded, self.options.commit) if self.options.commit else None
 
     @cached_property
-    def built(self) -> Builder:
+    def generated(self) -> Generated:
+        model = self.loaded.model
+        built = self._built()
+        committed_to = self.commitments.future if self.commitments else None
+        stored = StoredModel(model, {}, self.loaded.source.scenario, self.futures, committed_to)
+        return Generated(built.finished(model.name, model.gap), stored, built.legend, built.notes)
+
+    def _built(self) -> Builder:
         model = self.loaded.model
         keep_all = self.options.keep_all
         if self.futures:
@@ -74,14 +80,18 @@ class Work:
         return KINDS[model.kind].build(model, keep_all)
 
     @cached_property
+    def matrix_files(self) -> MatrixFiles:
+        return MatrixFiles(self.generated)
+
+    @property
     def matrix(self) -> Matrix:
-        return replace(self.built.matrix(self.loaded.model.name), gap=self.loaded.model.gap)
+        return self.matrix_files.matrix
 
 
 class Made(NamedTuple):
     """Files that are yet to be written, and what to say of them."""
 
-    files: dict[Path, bytes]
+    files: Mapping[Path, Content]
     summary: str
     is_model: bool = True
 
@@ -109,38 +119,23 @@ def writer_for(output: str, options: Options) -> Callable[[Work, Path], Made]:
     return _WRITERS[ending]
 
 
-def _matrix_files(work: Work, output: Path, text: str) -> Made:
-    built = work.built
-    matrix = text.encode()
-    of_matrix = sha256(matrix)
-    costs = cost_file_text(built.terms, of_matrix, built.row_terms).encode()
-    reference = reference_text(built.column_labels).encode()
-    rows = reference_text(built.row_labels).encode()
-    checksums = {"matrix": of_matrix, "costs": sha256(costs), "reference": sha256(reference), "rows": sha256(rows)}
-    committed_to = work.commitments.future if work.commitments else None
-    stored = StoredModel(work.loaded.model, checksums, work.loaded.source.scenario, work.futures, committed_to)
-    # The matrix goes last, so that make does not take a set left half replaced for finished.
-    files = {
-        sidecar(output, ".costs.yaml"): costs,
-        sidecar(output, ".ref"): reference,
-        sidecar(output, ".rows"): rows,
-        sidecar(output, ".model.json"): model_file_text(stored).encode(),
-        output: matrix,
-    }
-    return Made(files, ", ".join([built.size, *built.notes]), is_model=False)
+def _matrix_files(work: Work, output: Path, text: Iterable[str]) -> Made:
+    size = f"{len(work.matrix.row_names):,} rows, {len(work.matrix.column_names):,} columns"
+    files = work.matrix_files.at(output, text)
+    return Made(files, ", ".join([size, *work.generated.notes]), is_model=False)
 
 
 def _mps(work: Work, output: Path) -> Made:
     if not work.options.fixed:
-        return _matrix_files(work, output, mps_text(work.matrix))
+        return _matrix_files(work, output, mps_pieces(work.matrix))
     text, change = fixed_mps_text(work.matrix)
-    made = _matrix_files(work, output, text)
+    made = _matrix_files(work, output, [text])
     rounding = f"numbers are rounded by at most {change:.1e} of their size" if change else "no number needed rounding"
     return made._replace(summary=f"{made.summary}; in fixed MPS, {rounding}")
 
 
 def _tape9(work: Work, output: Path) -> Made:
-    made = _matrix_files(work, output, tape9_text(work.matrix))
+    made = _matrix_files(work, output, [tape9_text(work.matrix)])
     if (gap := work.matrix.gap) is None:
         return made
     return made._replace(summary=f"{made.summary}; it has no place for the gap, so give bbcav2 --gap {gap:g}")

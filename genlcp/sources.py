@@ -124,7 +124,7 @@ def _read(source: Source) -> Document:
     ending = path.suffix.lower()
     refuse_other_workbooks(content, path)
     if ending == ".xlsx" or content.startswith(b"PK\3\4"):
-        from genlcp.forms.sheets.workbook_reader import read_workbook
+        from genlcp.forms.sheets.xlsx.reader import read_workbook
 
         return document_of(str(path), read_workbook(content, path))
     if ending in CSV_ENDINGS:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from genlcp.forms.sheets.csv_reader import parse_csv, read_csv
 from genlcp.forms.sheets.sheet import Row, Sheet, refuse_other_workbooks, too_many_cells
-from genlcp.forms.sheets.workbook_reader import read_workbook
+from genlcp.forms.sheets.xlsx.reader import read_workbook
 from lcp_common.base.files import decode, encoding_notes, read_bytes
 from lcp_common.input.document import tidy
 from lcp_common.input.values import cleaned

@@ -6,7 +6,8 @@ from typing import Any
 from lcp_common.input.python_data import as_text
 
 EXPORTED = ("type", "year", "group", "count", "price", "life", "due", "label", "odometer", "distance", "operating_cost")
-"""The keys of a roster's row that an export can give."""
+"""The keys of a roster's row that an export can give. Stored notes keep this order, so a new key goes at the end."""
+_IN_THE_FIRST_NOTES = 11
 NO_COLUMN = "(none)"
 _BETWEEN = "|"
 
@@ -22,6 +23,11 @@ def noted(row: Mapping[str, Any]) -> str:
 
 
 def read_note(note: str) -> dict[str, str] | None:
-    """None if it has been edited out of shape."""
+    """None if it has been edited out of shape.
+
+    An earlier release's note lacks the keys that were added since, and a later one's has some that are unknown here.
+    """
     values = note.split(_BETWEEN)
-    return dict(zip(EXPORTED, values, strict=True)) if len(values) == len(EXPORTED) else None
+    if len(values) < _IN_THE_FIRST_NOTES:
+        return None
+    return dict.fromkeys(EXPORTED, "") | dict(zip(EXPORTED, values, strict=False))

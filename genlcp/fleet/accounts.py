@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from genlcp.builder import Columns
+from genlcp.builder import Entries
 from lcp_common.exchange.matrix import Floats, Indices
 from lcp_common.exchange.terms import Term
 from lcp_common.fleet import counts, yrcost
@@ -68,12 +68,12 @@ class Accounts:
         vector.cost = sum(yrcost.present_value(self.fleet, payment) for payment in payments)
         return vector
 
-    def holding(self, holdings: Holdings) -> Columns:
-        """A column for each holding, with all that one of its vehicles pays and counts."""
+    def holding(self, holdings: Holdings) -> tuple[Floats, Entries]:
+        """The cost and the entries of a column for each holding, with all that one of its vehicles pays and counts."""
         counted = {(quantity.kind, quantity.subject) for quantity in self._for_one}
         by_group = any(quantity.group is not None for quantity in self._for_one)
         cost = np.zeros(len(holdings))
-        entries = [(np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0))]
+        entries = []
         for batch in batches(self.fleet, holdings):
             cost[batch.places] = present_costs(batch)
             for each in tallies(batch, lambda kind, subject: (kind, subject) in counted, by_group):
@@ -81,8 +81,8 @@ class Accounts:
                 charges = np.array([vector.cost for vector in vectors])[each.quantity] * each.amount
                 cost[batch.places] += np.bincount(each.holding, charges, len(batch.places))
                 rows, own, values = _entries(each, vectors)
-                entries.append((rows, batch.places[own], values))
-        return Columns(cost, *map(np.concatenate, zip(*entries, strict=True)))
+                entries.append(Entries(rows, batch.places[own], values))
+        return cost, Entries.joined(entries)
 
 
 def _entries(counted: Tallies, vectors: Sequence[Vector]) -> tuple[Indices, Indices, Floats]:

@@ -65,7 +65,7 @@ def _add_commitment(out: Builder, fleet: Fleet, quantity: Quantity, condition: s
         f"the {quantity.subject} of {fleet.roster[position - 1].id}" if position else f"a cohort of {quantity.subject}"
     )
     label = f"{whose} in {fleet.timeline[quantity.period - 1].label} {condition}"
-    return out.add_row(row_name(Row.COMMITMENT, len(out.row_labels) + 1), label, low, high)
+    return out.add_row(row_name(Row.COMMITMENT, len(out.row_names) + 1), label, low, high)
 
 
 def _hedged_bounds(fleets: Sequence[Fleet]) -> list[Bounds]:
@@ -128,7 +128,7 @@ def _tie_totals(out: Builder, fleets: Sequence[Fleet]) -> None:
     ]
     for name in names:
         copies = (prefix_of(number) + name for number in range(1, len(fleets) + 1))
-        present = [each for each in copies if each in out.column_labels]
+        present = [each for each in copies if each in out.column_numbers]
         for other in present[1:]:
             row = out.add_row(f"SAME{other}", f"{name} is the same in every future", 0)
             out.add_entry(row, present[0], -1.0)

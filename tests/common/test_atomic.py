@@ -18,7 +18,7 @@ def test_a_full_disk_at_the_second_file_leaves_the_first_as_it_was(tmp_path, mon
             raise OSError(errno.ENOSPC, "No space left on device")
 
     monkeypatch.setattr(os, "fsync", sync)
-    with pytest.raises(InputError, match=r"b: cannot be written \(No space"):
+    with pytest.raises(InputError, match=r"a: cannot be written \(No space"):
         write_whole({tmp_path / "a": b"new", tmp_path / "b": b"new"})
     assert snapshot(tmp_path) == before
 

@@ -263,13 +263,13 @@ def test_numbers_as_text_cached_formulas_and_other_sheets(book, tmp_path):
 
 def test_input_past_a_limit(book, tmp_path):
     bomb = repacked(
-        saved(book, tmp_path), lambda name, content: content + b" " * (130 << 20 if "styles" in name else 0)
+        saved(book, tmp_path), lambda name, content: content + b" " * (258 << 20 if "styles" in name else 0)
     )
-    assert "over the limit of 128 MB" in refusal(tmp_path, bomb)
-    assert "over the limit of 2,000,000 cells" in refusal(tmp_path, small_tables(tmp_path, workload="," * 2_100_000))
+    assert "over the limit of 256 MB" in refusal(tmp_path, bomb)
+    assert "over the limit of 4,000,000 cells" in refusal(tmp_path, small_tables(tmp_path, workload="," * 4_100_000))
     periods = "".join(f"  - {{first_year: {year}}}\n" for year in range(2031, 3031))
     long = edited(TINY, ("life: 10", "life: 1000"), ("\ntasks:\n", f"\n{periods}tasks:\n"))
-    assert "over the limit of 20,000,000 entries" in refusal(tmp_path, long)
+    assert "over the limit of 30,000,000 entries" in refusal(tmp_path, long)
 
 
 def test_mangled_tables_and_workbooks_are_read_or_refused(book, tmp_path, transit):

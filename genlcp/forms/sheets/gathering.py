@@ -8,7 +8,7 @@ from genlcp.forms.sheets.csv_reader import with_decimal_point
 from genlcp.forms.sheets.odd_rows import is_totals, is_units, number_at
 from genlcp.forms.sheets.sheet import Header, Sheet
 from lcp_common.base.errors import Fault, InputError, Refusal, quote, suggest
-from lcp_common.input.document import KeyPath, tidy
+from lcp_common.input.document import Document, KeyPath, tidy
 from lcp_common.input.fields import to_year
 from lcp_common.input.values import is_dash
 from lcp_common.input.yaml_reader import parse_value
@@ -23,8 +23,13 @@ class Cell(NamedTuple):
     text: str
     number: str
     """The text, with a decimal point if it is a number."""
-    place: str
     sheet: Sheet
+    row: int
+    column: int
+
+    @property
+    def place(self) -> str:
+        return self.sheet.place(self.row, self.column)
 
     def as_number(self, part: str) -> str:
         """A part of the text, with a decimal point if it is a number."""
@@ -68,11 +73,14 @@ class Gathering:
     def refuse(self, place: str, problem: str, remedy: str) -> None:
         self.faults.append(Fault(place, problem, remedy))
 
+    def place_of(self, path: KeyPath) -> str:
+        return Document("", self.data, self.places).place(path)
+
     def put(self, parent: dict[str, Any], path: KeyPath, value: Any, place: str) -> bool:
         """Enter a value under the path's last key, unless that key is taken."""
         key = str(path[-1])
         if key in parent:
-            self.refuse(place, f"{quote(key)} is given twice, here and at {self.places[path]}", "Keep one.")
+            self.refuse(place, f"{quote(key)} is given twice, here and at {self.place_of(path)}", "Keep one.")
             return False
         parent[key] = value
         self.places[path] = place
@@ -121,9 +129,9 @@ class Gathering:
                 yield Line(key=_cell(sheet, row, header.column), cells=found, places=Places(sheet, row, columns))
 
     def _rows(self, sheet: Sheet, header: Header, may_have_units: bool) -> Iterator[int]:
+        remarks = {column for column, heading in sheet.rows[header.row].items() if tidy(heading) in REMARKS}
         for position, (row, cells) in enumerate(sheet.below(header.row)):
-            is_remark = all(tidy(sheet.rows[header.row].get(column, "")) in REMARKS for column in cells)
-            if position == 0 and may_have_units and not is_remark and is_units(sheet, header, row):
+            if position == 0 and may_have_units and not cells.keys() <= remarks and is_units(sheet, header, row):
                 remedy = "Delete it, and give all money in one unit, which the setting 'unit' can name."
                 self.refuse(sheet.place(row), "this looks like a row of units", remedy)
             elif is_totals(sheet, header, row):
@@ -156,6 +164,8 @@ class Gathering:
         """Values that no column would read: under no heading, or spilt from a number into a column of remarks."""
         headings = sheet.rows[header.row]
         cells = sheet.rows[row]
+        if not sheet.is_csv and cells.keys() <= headings.keys():
+            return
         for column, text in cells.items():
             if column not in headings:
                 remedy = "Head the column, or clear the cell. In CSV, a value with a comma needs quotes."
@@ -193,7 +203,7 @@ class Gathering:
 
 def _cell(sheet: Sheet, row: int, column: int) -> Cell:
     text = sheet.rows[row].get(column, "")
-    return Cell(text, _with_point(text, sheet), sheet.place(row, column), sheet)
+    return Cell(text, _with_point(text, sheet), sheet, row, column)
 
 
 def _with_point(text: str, sheet: Sheet) -> str:

@@ -40,8 +40,8 @@ class Sheet:
 
     def place(self, row: int, column: int | None = None) -> str:
         if self.is_csv:
-            return f"{self.source}, line {row}" + ("" if column is None else f", column {_letters(column)}")
-        return f"{self.source}, row {row}" if column is None else f"{self.source}, cell {_letters(column)}{row}"
+            return f"{self.source}, line {row}" + ("" if column is None else f", column {letters_of(column)}")
+        return f"{self.source}, row {row}" if column is None else f"{self.source}, cell {letters_of(column)}{row}"
 
     def header(self, key: str) -> Header | None:
         """The first heading `key` in a row of several. Rows above it are a title, which may hold that word alone."""
@@ -75,6 +75,6 @@ def _heading(text: str) -> str:
     return tidy(text) if text[0].isalpha() else text
 
 
-def _letters(column: int) -> str:
+def letters_of(column: int) -> str:
     """A, B, ... Z, AA. openpyxl has this, but is slow to import, and stops short of a wide CSV file's columns."""
-    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+    return (letters_of(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)

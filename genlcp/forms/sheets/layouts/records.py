@@ -1,14 +1,16 @@
 """Tables of single values: a cell for each."""
 
+from collections.abc import Callable, Container
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
-from genlcp.forms.sheets.gathering import Cell, Gathering
+from genlcp.forms.sheets.gathering import Cell, Gathering, Places
 from genlcp.forms.sheets.layouts.layout import Written, from_cell, to_cell
 from genlcp.forms.sheets.sheet import Sheet
 from lcp_common.base.errors import quote, suggest
 from lcp_common.fleet.schema.roster import OwnedVehicle
-from lcp_common.input.document import KeyPath, tidy
+from lcp_common.input.document import RecordPlace, tidy
 from lcp_common.input.schema import Record, example, explanation, keys_of, scalar_keys
 
 _ZERO_IF_DASH = ("operating_cost", "unit_cost", "grant", "order_cost", "price", "distance")
@@ -20,11 +22,11 @@ def _about(schema: type[Record], key: str) -> str:
     return f"{explanation(schema, key)}. Example: " + example(schema, key).strip('"')
 
 
-def _value(cell: Cell, key: str, schema: type[Record], into: Gathering) -> Any:
+def _reader(key: str, schema: type[Record]) -> Callable[[Cell, Gathering], Any]:
     about = keys_of(schema)[key]
     if (key in _ZERO_IF_DASH and schema is not OwnedVehicle) or about.default == 0:
-        cell = cell.or_zero()
-    return from_cell(cell, about.way, into)
+        return lambda cell, into: from_cell(cell.or_zero(), about.way, into)
+    return lambda cell, into: from_cell(cell, about.way, into)
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,7 @@ class SettingsTable:
             if (key := tidy(line.key.text)) not in known:
                 into.refuse(line.key.place, f"unknown setting {quote(line.key.text)}", suggest(key, known))
             elif cell := line.cells.get("value"):
-                into.put(into.data, (key,), _value(cell, key, self.schema, into), cell.place)
+                into.put(into.data, (key,), _reader(key, self.schema)(cell, into), cell.place)
 
 
 @dataclass(frozen=True)
@@ -80,16 +82,20 @@ class Records:
         is_list = self.key in keys
         items: Any = into.data.setdefault(self.name, [] if is_list else {})
         into.places[self.name,] = sheet.source
+        readers = {key: _reader(key, self.record) for key in keys}
         for line in into.lines(sheet, self.key, keys):
             cells = {self.key: line.key, **line.cells} if is_list else line.cells
-            item = {key: _value(cell, key, self.record, into) for key, cell in cells.items()}
-            path: KeyPath = (self.name, len(items) if is_list else line.key.text)
+            item = {key: readers[key](cell, into) for key, cell in cells.items()}
+            place = RecordPlace(line.key.place, partial(_place_of_key, line.places, readers, self.key))
             if is_list:
+                into.places[self.name, len(items)] = place
                 items.append(item)
-                into.places[path] = into.places[*path, self.key] = line.key.place
-            elif not into.put(items, path, item, line.key.place):
-                continue
-            into.places |= {(*path, key): line.places.of(key) for key in keys if key != self.key}
+            else:
+                into.put(items, (self.name, line.key.text), item, place)
+
+
+def _place_of_key(places: Places, keys: Container[str], own_key: str, key: str) -> str | None:
+    return places.of(key) if key in keys and key != own_key else None
 
 
 @dataclass(frozen=True)

@@ -128,7 +128,7 @@ class Varying:
         if isinstance(standing, str) and standing.lower() == (SEE_BY_YEAR if self.is_dated else SEE_BY_AGE):
             del parent[path[-1]]
         elif standing is not None:
-            problem = f"{dotted(path)} is given twice, here and at {into.places[path]}"
+            problem = f"{dotted(path)} is given twice, here and at {into.place_of(path)}"
             into.refuse(line.key.place, problem, "Keep one.")
             return False
         return into.put(parent, path, value, line.key.place)

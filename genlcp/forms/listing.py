@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from genlcp.builder import Builder
 from genlcp.forms.yaml_writer import yaml_text
+from lcp_common.exchange.instance import Instance
 from lcp_common.exchange.matrix import Matrix
 from lcp_common.exchange.mps.writer import mps_text
 from lcp_common.exchange.reference import reference_text
@@ -14,11 +14,11 @@ from lcp_common.models.kinds import Model
 _SAMPLE = 40
 
 
-def listing_text(document: Document, model: Model, built: Builder, matrix: Matrix) -> str:
+def listing_text(document: Document, model: Model, instance: Instance) -> str:
     sections = {
         "1. INPUT TRACE": _trace(document),
-        "2. MATRIX SAMPLE": _sample(matrix),
-        "3. CROSS-REFERENCE AND BOUNDS": _cross_reference(built, matrix),
+        "2. MATRIX SAMPLE": _sample(instance.matrix),
+        "3. CROSS-REFERENCE AND BOUNDS": _cross_reference(instance),
         "4. INPUT DOCUMENTATION": iter(yaml_text(model, {}).splitlines()[1:]),
     }
     return "\n".join(line for title, lines in sections.items() for line in (title, "=" * len(title), *lines, ""))
@@ -38,12 +38,16 @@ def _sample(matrix: Matrix) -> Iterator[str]:
             yield line if in_section <= _SAMPLE else " ..."
 
 
-def _cross_reference(built: Builder, matrix: Matrix) -> Iterator[str]:
+def _cross_reference(instance: Instance) -> Iterator[str]:
+    matrix = instance.matrix
     yield "Rows, with their types (0 equal, 1 at most, 2 at least, 3 free, 4 generalized upper bound)"
-    rows = {**built.row_labels, matrix.objective_name: "the objective"}
-    typed = {name: f"{kind}  {label}" for (name, label), kind in zip(rows.items(), row_types(matrix), strict=True)}
-    yield from (reference_text(typed), "Columns", reference_text(built.column_labels))
-    yield f"{matrix.size}; {len(built.terms)} columns have nonlinear costs. Upper bounds:"
+    labels = zip(row_types(matrix), [*instance.row_list.labels, "the objective"], strict=True)
+    yield "".join(
+        reference_text([*matrix.row_names, matrix.objective_name], [f"{kind}  {label}" for kind, label in labels])
+    )
+    yield "Columns"
+    yield "".join(reference_text(matrix.column_names, instance.column_list.labels))
+    yield f"{matrix.size}; {len(instance.terms)} columns have nonlinear costs. Upper bounds:"
     yield from (
         f"  {name:8}{bound:14,.10g}" for name, bound in zip(matrix.column_names, master_bounds(matrix), strict=False)
     )
