@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
@@ -13,16 +12,15 @@ from bbcav2.control.stopping import StoppingRules
 from bbcav2.methods.techniques import without
 from bbcav2.parallel.workers import Workers
 from bbcav2.problem.reading import read_problem
-from bbcav2.runs.budgets import budget_factors, for_each_budget
+from bbcav2.runs.budgets import budget_factors
 from bbcav2.runs.checkpoint import Checkpoint, CheckpointParameters
 from bbcav2.runs.run import Run
-from bbcav2.saving import rescue, save
+from bbcav2.saving import Origin, rescuing, save
 from bbcav2.settings import Settings, stopping_rules
 from lcp_common.base.arguments import optional_amount, optional_path, path_text, wrong_kind
 from lcp_common.base.atomic import check_outputs
-from lcp_common.base.errors import InputError, Refusal, bad_input
+from lcp_common.base.errors import bad_input
 from lcp_common.base.files import sidecar
-from lcp_common.base.one_core import own_pool
 from lcp_common.base.progress import step
 from lcp_common.exchange.solution_file import Solution
 
@@ -111,25 +109,15 @@ def solve_file(
 
     whole = problem.matrix.integer.sum()
     log.line(f"{matrix}: {problem.matrix.size}, {len(problem.terms_on):,} nonlinear, {whole:,} integer")
-    if problem.matrix.gap is not None and not settings.is_gap_given:
-        settings = replace(settings, stopping=replace(settings.stopping, gap=problem.matrix.gap))
     if problem.matrix.integer.any() and math.isinf(min(settings.stopping.seconds, settings.stopping.nodes)):
         log.line("With whole numbers, the proof can take a long time. Ctrl-C stops it, and keeps the best plan so far.")
     batch = Batch(problem, settings, log, workers, checkpoint)
-    solutions: list[Solution] = []
-    try:
-        if settings.budgets:
-            runs = for_each_budget(runs, settings.budgets, problem)
-        with own_pool():
-            solutions = batch.solve_all(runs)
+    origin = Origin(matrix, files.matrix_sha256, files.costs_sha256)
+    with rescuing(batch, matrix, lambda: origin, output):
+        solutions = batch.solve_all(runs)
         if settings.always_write or any(solution.has_plan for solution in solutions):
-            save(solutions, files, output)
-    except BaseException as error:
-        failure = InputError(error.at(matrix)) if isinstance(error, Refusal) else error
-        if (plans := solutions or batch.plans_so_far()) and (rescued := rescue(plans, files, output)):
-            failure.add_note(f"What had been found is saved in {rescued}.")
-        raise failure from failure.__cause__
-    return solutions
+            save(solutions, origin, output)
+    return [solution.named() for solution in solutions]
 
 
 @contextmanager

@@ -1,19 +1,23 @@
 """All the solutions asked of one matrix: the runs, and then what follows from the first of them."""
 
+from collections.abc import Sequence
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field, replace
 
 from bbcav2.control.log import Log
 from bbcav2.control.stopping import Clock, StoppingRules
+from bbcav2.job.memory import Memory
 from bbcav2.job.news import News, SavedNews
 from bbcav2.job.outcome import Job, cut_short
 from bbcav2.methods.dispatch import solution_of, solve_job
 from bbcav2.parallel.workers import Workers, each
 from bbcav2.problem.original import Problem
 from bbcav2.runs import derived
+from bbcav2.runs.budgets import for_each_budget
 from bbcav2.runs.checkpoint import Checkpoint, Saver
 from bbcav2.runs.run import Run
 from bbcav2.settings import Settings
+from lcp_common.base.one_core import own_pool
 from lcp_common.exchange.solution_file import Solution
 
 _MOST_STARTS = 20
@@ -32,9 +36,24 @@ class Batch:
     found: list[Solution] = field(default_factory=list)
     """Each run starts from the plans of those that finished before it."""
     unfinished: list[tuple[Job, Run]] = field(default_factory=list)
+    solutions: list[Solution] = field(default_factory=list)
+    """Those of the last call, once all of them are finished."""
+    memory: Memory = field(default_factory=Memory)
+    """What each run passes on to the next, besides its plan."""
+
+    def __post_init__(self) -> None:
+        if (gap := self.problem.matrix.gap) is not None and not self.settings.is_gap_given:
+            self.settings = replace(self.settings, stopping=replace(self.settings.stopping, gap=gap))
+
+    def forget(self) -> None:
+        """Free what was kept for solving again. A large fleet's report needs the room."""
+        self.problem = Problem.of(self.problem)
+        self.memory = Memory()
 
     def plans_so_far(self) -> list[Solution]:
         """After a fault: the finished runs, and the best plan of each that was under way."""
+        if self.solutions:
+            return self.solutions
         plans = [solution for solution in self.found if solution.purpose != "alternative"]
         for job, run in self.unfinished:
             if run.purpose == "run":
@@ -42,7 +61,16 @@ class Batch:
                     plans.append(solution_of(job, cut_short(job.news.latest, "interrupt"), run))
         return [solution for solution in plans if solution.has_plan]
 
-    def solve_all(self, runs: list[Run]) -> list[Solution]:
+    def solve_all(self, runs: Sequence[Run] = (Run(),)) -> list[Solution]:
+        """It may be called again with other runs, which then start from what these have found."""
+        if self.settings.budgets:
+            runs = for_each_budget(runs, self.settings.budgets, self.problem)
+        self.solutions = []
+        with own_pool():
+            self.solutions = self._with_what_follows(runs)
+        return self.solutions
+
+    def _with_what_follows(self, runs: Sequence[Run]) -> list[Solution]:
         problem = self.problem
         settings = self.settings
         if settings.sensitivity or settings.alternatives:
@@ -60,7 +88,7 @@ class Batch:
             )
         return solutions
 
-    def _solve_each(self, runs: list[Run]) -> list[Solution]:
+    def _solve_each(self, runs: Sequence[Run]) -> list[Solution]:
         return each(self._solve, runs, self.workers)
 
     def _solve(self, run: Run) -> Solution:
@@ -105,4 +133,5 @@ class Batch:
             saver=saver,
             news=SavedNews(saver, problem, limits.gap) if saver else News(),
             parameters=self.settings.parameters,
+            memory=Memory() if self.workers else self.memory,  # runs that go on at the same time cannot share it
         )

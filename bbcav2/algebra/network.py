@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bbcav2.algebra.sparse import Rows, run_starts
-from lcp_common.exchange.matrix import Flags, Floats, Indices
+from lcp_common.exchange.matrix import Flags, Floats, Indices, stable_order
 
 
 class Paths(NamedTuple):
@@ -109,7 +109,7 @@ def find_network(rows: Rows, is_node: Flags, width: int) -> Network | None:
         return None
 
     depth = _depths(tail, head, count)
-    order = np.lexsort((tail, depth[tail]))
+    order = stable_order(depth[tail] * count + tail)
     columns, tail, head = columns[order], tail[order], head[order]
     edges = [*np.flatnonzero(run_starts(depth[tail])).tolist(), len(tail)]
     layers = list(map(slice, edges, edges[1:]))

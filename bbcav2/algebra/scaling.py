@@ -38,15 +38,18 @@ def _scales(
     rows: Rows, lower: Floats, upper: Floats, integer: Flags, has_continuous: Flags, is_switch: Flags
 ) -> tuple[Floats, Floats]:
     """The entries that `is_switch` marks are left out."""
-    on_rows = rows.rows[~is_switch]
-    on_columns = rows.columns[~is_switch]
-    logs = np.log2(np.abs(rows.values[~is_switch]))
-    by_row = np.zeros(len(rows))
+    is_whole = integer[rows.columns]
+    logs = np.log2(np.abs(rows.values))
+    logs[is_switch] = 0.0
+    of_rows = sum_by(rows.rows, logs, len(rows))
+    in_rows = np.maximum(np.diff(rows.starts) - np.bincount(rows.rows[is_switch], minlength=len(rows)), 1)
+    # Only the continuous columns change their units, and a city has few of those.
+    on_rows, on_columns, logs = rows.rows[~is_whole], rows.columns[~is_whole], logs[~is_whole]
     by_column = np.zeros(len(integer))
     for _ in range(_PASSES):
-        by_row = -_means(on_rows, logs + by_column[on_columns], len(rows))
-        by_column = np.where(integer, 0.0, -_means(on_columns, logs + by_row[on_rows], len(integer)))
-    if not (integer[on_columns] & has_continuous[on_rows]).any():
+        by_row = -(of_rows + sum_by(on_rows, by_column[on_columns], len(rows))) / in_rows
+        by_column = -_means(on_columns, logs + by_row[on_rows], len(integer))
+    if not (is_whole & ~is_switch & has_continuous[rows.rows]).any():
         floors = np.append((rows.lower * 2**by_row)[has_continuous], (lower / 2**by_column)[~integer])
         ceilings = np.append((rows.upper * 2**by_row)[has_continuous], (upper / 2**by_column)[~integer])
         shift = _activity(floors, ceilings)

@@ -47,6 +47,11 @@ class Rows:
         """The rows that have an entry in any of these columns."""
         return np.bincount(self.rows[columns[self.columns]], minlength=len(self)) > 0
 
+    def within(self, columns: Flags) -> "Rows":
+        """With the entries of only these columns, which keep their numbers."""
+        kept = np.flatnonzero(columns[self.columns])
+        return Rows(self.rows[kept], self.columns[kept], self.values[kept], self.lower, self.upper)
+
     def select(self, kept: Flags) -> "Rows":
         if kept.all():
             return self

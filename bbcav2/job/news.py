@@ -80,4 +80,4 @@ class SavedNews(News):
         problem = self.problem
         sign = -1 if problem.matrix.maximize else 1
         if saved is None or sign * problem.objective(x) < sign * problem.objective(problem.vector(saved)):
-            self.saver.save_plan(problem.named(x), self.latest.nodes, self.gap)
+            self.saver.save_plan(problem.values(x), self.latest.nodes, self.gap)

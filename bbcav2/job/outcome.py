@@ -8,13 +8,14 @@ from bbcav2.control.log import Log
 from bbcav2.control.parameters import DEFAULTS, Parameters
 from bbcav2.control.stopping import Clock, Stopped, StoppingRules
 from bbcav2.job.incumbent import Incumbent
+from bbcav2.job.memory import Memory
 from bbcav2.job.news import News, RelayedNews, Standing
 from bbcav2.job.surrogate_options import SurrogateOptions
 from bbcav2.parallel.workers import Workers
 from bbcav2.problem.original import Problem
 from bbcav2.runs.checkpoint import Saver
 from lcp_common.exchange.matrix import Floats
-from lcp_common.exchange.reference import NODE, PIN
+from lcp_common.exchange.reference import NODE, PIN, Reference
 from lcp_common.exchange.solution_file import Status, Stop
 
 
@@ -34,6 +35,7 @@ class Job:
     saver: Saver | None = None
     news: News = field(default_factory=News)
     parameters: Parameters = DEFAULTS
+    memory: Memory = field(default_factory=Memory)
 
     def for_a_subproblem(self, problem: Problem, stopping: StoppingRules, starts: Sequence[Floats] = ()) -> "Job":
         """On the same clock and with the same parameters, but in silence and in this process."""
@@ -41,8 +43,8 @@ class Job:
 
     def portable(self) -> "Job":
         """What a worker needs of it."""
-        of_flows = {name: entry for name, entry in self.problem.row_entries.items() if entry.tags.keys() & {NODE, PIN}}
-        problem = replace(self.problem, column_entries={}, row_entries=of_flows)
+        of_flows = self.problem.row_list.without_labels(NODE, PIN)
+        problem = replace(self.problem, column_list=Reference(), row_list=of_flows)
         return replace(self, problem=problem, log=Log(), workers=None, saver=None, news=RelayedNews())
 
     def report(self, nodes: int, open_nodes: int | None, best: float, bound: float) -> None:

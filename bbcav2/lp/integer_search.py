@@ -47,6 +47,7 @@ class IntegerSearch:
         self.session.set(presolve="on", mip_abs_gap=0.0, mip_feasibility_tolerance=1e-8)
         self.state = MipState()
         self._plans = deque[Floats]()
+        """Over the chosen columns alone."""
         self._must_stop = False
 
     def start_from(self, x: Floats) -> None:
@@ -96,14 +97,16 @@ class IntegerSearch:
             ending = self.session.run(seconds)
             info = self.session.highs.getInfo()
             if ending is not Ending.DOUBTFUL and info.primal_solution_status == _FEASIBLE:
-                self._plans.append(self.session.solution()[0])
+                self._plans.append(self.session.solution()[0][self.session.loaded])
             ended.set_result(MipState(ending, info.mip_dual_bound, max(info.mip_node_count, 1)))
         except BaseException as error:
             ended.set_exception(error)
 
     def _hand_over(self, take: Callable[[Floats], object]) -> None:
         while self._plans:
-            take(self._plans.popleft())
+            x = np.zeros(self.session.width)
+            x[self.session.loaded] = self._plans.popleft()
+            take(x)
 
     def _look_up(self, event: Any) -> None:
         self.state = MipState(None, event.data_out.mip_dual_bound, event.data_out.mip_node_count)
@@ -111,6 +114,4 @@ class IntegerSearch:
             event.interrupt()
 
     def _keep(self, event: Any) -> None:
-        x = np.zeros(self.session.width)
-        x[self.session.loaded] = event.data_out.mip_solution
-        self._plans.append(x)
+        self._plans.append(np.array(event.data_out.mip_solution))

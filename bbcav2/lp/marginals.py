@@ -13,6 +13,7 @@ from bbcav2.problem.original import Problem
 from bbcav2.problem.scaled import ScaledProblem, scale_problem
 from bbcav2.problem.tangent import tangents
 from lcp_common.exchange.matrix import Floats
+from lcp_common.exchange.texts import Values
 
 
 def row_duals(problem: Problem, x: Floats, seconds: float) -> dict[str, float] | None:
@@ -41,4 +42,4 @@ def row_duals(problem: Problem, x: Floats, seconds: float) -> dict[str, float] |
 def named_duals(problem: Problem, scaled: ScaledProblem, duals: Floats) -> dict[str, float]:
     """Those that are not 0, by the names of their rows and in the user's units."""
     duals = np.where(np.abs(duals) > 1e-9, duals, 0) * scaled.row_scale * scaled.money
-    return {problem.matrix.row_names[row]: float(duals[row]) for row in np.flatnonzero(duals).tolist()}
+    return dict(Values(duals, problem.matrix.row_names))

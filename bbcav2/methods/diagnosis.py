@@ -12,7 +12,7 @@ from bbcav2.control.stopping import Clock, StoppingRules
 from bbcav2.job.outcome import Job, Outcome
 from bbcav2.problem.original import Problem
 from lcp_common.exchange.matrix import Floats, Matrix
-from lcp_common.exchange.reference import DEMAND, LIMIT, NODE, PER, PERCENT, PIN, SIZE, Entry
+from lcp_common.exchange.reference import DEMAND, LIMIT, NODE, PER, PERCENT, PIN, SIZE
 
 _MOST_SHOWN = 12
 _LIMITS = StoppingRules(gap=1e-6, nodes=2000)
@@ -88,7 +88,8 @@ def _least_change(job: Job, solve: Callable[[Job], Outcome], limits: Sequence[in
     if not gives:
         return _Change(None, is_hopeless=False)
     stopping = _ROUGH_LIMITS if problem.matrix.integer.sum() > _MANY_WHOLE else _LIMITS
-    elastic = replace(problem, matrix=_elastic(problem, gives), terms={}, row_entries=_nodes_only(problem))
+    nodes_only = problem.row_list.without_labels(NODE)  # a pin that may give no longer holds its columns at 0
+    elastic = replace(problem, matrix=_elastic(problem, gives), terms={}, row_list=nodes_only)
     outcome = solve(job.for_a_subproblem(elastic, _FIRST_CORES if _is_a_large_network(problem) else stopping))
     if outcome.x is None and outcome.stopped_by == "node_limit" and _is_a_large_network(problem):
         outcome = solve(job.for_a_subproblem(elastic, stopping))
@@ -118,11 +119,6 @@ def _without_needless_changes(job: Job, solve: Callable[[Job], Outcome], elastic
         if found is not None:
             x = found
     return x
-
-
-def _nodes_only(problem: Problem) -> dict[str, Entry]:
-    """A pin that may give no longer holds its columns at 0."""
-    return {name: entry for name, entry in problem.row_entries.items() if NODE in entry.tags}
 
 
 def _crossed_bounds(problem: Problem) -> list[str]:
@@ -202,8 +198,8 @@ def _sizes(problem: Problem) -> Floats:
 def _change(problem: Problem, give: _Give, amount: float, x: Floats) -> str:
     """One change, in the terms in which the planner set that row."""
     matrix = problem.matrix
-    name = matrix.row_names[give.row]
-    label = problem.row_entries[name].label if name in problem.row_entries else f"row {name}"
+    entry = problem.row_list.get(give.row)
+    label = entry.label if entry else f"row {matrix.row_names[give.row]}"
     tags = _tags(problem, give.row)
     change = give.sign * amount
     if DEMAND in tags:
@@ -214,7 +210,7 @@ def _change(problem: Problem, give: _Give, amount: float, x: Floats) -> str:
             f"{label}: this pin cannot be kept (without it, a plan could have "
             f"{' and '.join(map(problem.label_of, instead))})"
         )
-    if tags.get(PER) in matrix.column_names:
+    if PER in tags and tags[PER] in matrix.column_names:
         base = matrix.column_names.index(tags[PER])
         if x[base] < _NONE:
             return (
@@ -247,7 +243,7 @@ def _figure(value: float, rounding: str, beside: float = 0.0) -> str:
 
 
 def _tags(problem: Problem, row: int) -> Mapping[str, str]:
-    entry = problem.row_entries.get(problem.matrix.row_names[row])
+    entry = problem.row_list.get(row)
     return entry.tags if entry else {}
 
 

@@ -71,7 +71,7 @@ def solution_of(job: Job, outcome: Outcome, run: Run) -> Solution:
         gap=gap,
         nodes=outcome.nodes,
         seconds=round(job.clock.elapsed, 3),
-        columns={} if outcome.x is None else problem.named(outcome.x),
+        columns={} if outcome.x is None else problem.values(outcome.x),
         details=outcome.details,
         purpose=run.purpose,
         subject=run.subject,

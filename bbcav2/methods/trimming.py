@@ -14,8 +14,10 @@ from bbcav2.job.incumbent import Incumbent
 from bbcav2.job.outcome import Job, Outcome
 from bbcav2.lp.integer_search import IntegerSearch
 from bbcav2.lp.session import LinearProgram
+from bbcav2.problem.original import Problem
 from bbcav2.problem.scaled import scale_problem
 from bbcav2.problem.tangent import tangent_problem
+from lcp_common.exchange.matrix import Floats
 
 _NODES = 30
 _SECONDS = 2.0
@@ -24,8 +26,7 @@ _SECONDS = 2.0
 
 def trimmed(job: Job, outcome: Outcome) -> Outcome:
     problem = job.problem
-    has_only_flows = problem.network and len(problem.network.columns) >= problem.matrix.integer.sum()
-    if outcome.x is None or outcome.exact or has_only_flows or not problem.matrix.integer.any():
+    if outcome.x is None or outcome.exact or not _has_something_to_drop(problem, outcome.x):
         return outcome
     scaled = scale_problem(problem)
     x = outcome.x / scaled.column_scale
@@ -39,3 +40,12 @@ def trimmed(job: Job, outcome: Outcome) -> Outcome:
     with suppress(Stopped):
         search.run(Clock(_SECONDS), _NODES, 0.0, best.offer)
     return outcome if best.x is None else replace(outcome, x=best.x * scaled.column_scale)
+
+
+def _has_something_to_drop(problem: Problem, x: Floats) -> bool:
+    """A flow cannot be lowered, and beside flows a whole column that has no cost of its own only adds them up."""
+    may_fall = problem.matrix.integer & (x != 0)
+    if problem.network:
+        may_fall[problem.network.columns] = False
+        may_fall &= problem.matrix.cost != 0
+    return bool(may_fall.any())

@@ -1,9 +1,8 @@
 """A problem as the user gave it: the matrix, its cost terms, and where they came from."""
 
 import math
-from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from itertools import count
 
@@ -11,25 +10,26 @@ import numpy as np
 
 from bbcav2.algebra.network import Network, find_network
 from bbcav2.algebra.sparse import Rows
-from lcp_common.exchange.matrix import Floats, Matrix
-from lcp_common.exchange.reference import NODE, THINNED, Entry
+from lcp_common.exchange.instance import Instance
+from lcp_common.exchange.matrix import Floats, Matrix, stable_order
+from lcp_common.exchange.reference import NODE, THINNED
 from lcp_common.exchange.terms import Term
+from lcp_common.exchange.texts import Values
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
-    """Minimise the matrix's linear cost plus the terms, in the user's own units."""
+class Problem(Instance):
+    """An instance, in the user's own units, with what the search works out from it."""
 
-    matrix: Matrix
-    terms: Mapping[int, Term]
-    """By column index."""
-    column_entries: Mapping[str, Entry] = field(default_factory=dict)
-    row_entries: Mapping[str, Entry] = field(default_factory=dict)
-    row_terms: Mapping[int, Mapping[int, Term]] = field(default_factory=dict)
-    """By row and column: concave terms that add to a ≤ row. Such a row is *curved*."""
+    @staticmethod
+    def of(instance: Instance) -> "Problem":
+        return Problem(**{each.name: getattr(instance, each.name) for each in fields(Instance)})
 
     def vector(self, columns: Mapping[str, float]) -> Floats:
         x = np.zeros(len(self.matrix.column_names))
+        if isinstance(columns, Values) and columns.names is self.matrix.column_names:
+            x[columns.columns] = columns.amounts
+            return x
         for name, value in columns.items():
             if (column := self._column_numbers.get(name)) is not None:
                 x[column] = value
@@ -38,39 +38,27 @@ class Problem:
     def with_limits(self, matrix: Matrix) -> "Problem":
         """With a matrix that differs only in its bounds, and in the sides of rows that are no nodes.
 
-        What was worked out from the names and the entries is passed on, since for a city that takes a second.
+        What was worked out from the entries is passed on, since for a city that takes a second.
         """
         other = replace(self, matrix=matrix)
         vars(other).update(
             network=self.network,
             rows=replace(self.rows, lower=matrix.row_lower, upper=matrix.row_upper),
-            _rows_by_tag=self._rows_by_tag,
-            _column_numbers=self._column_numbers,
         )
         return other
 
-    def named(self, x: Floats) -> dict[str, float]:
-        """The nonzero values, by column name."""
-        return {self.matrix.column_names[column]: float(x[column]) for column in np.flatnonzero(x).tolist()}
+    def values(self, x: Floats) -> Values:
+        return Values(x, self.matrix.column_names)
 
     def describe_column(self, column: int) -> str:
         name = self.matrix.column_names[column]
-        return f"{name} ({self.column_entries[name].label})" if name in self.column_entries else name
+        return f"{name} ({entry.label})" if (entry := self.column_list.get(column)) else name
 
     def label_of(self, column: int) -> str:
-        name = self.matrix.column_names[column]
-        return self.column_entries[name].label if name in self.column_entries else name
+        return entry.label if (entry := self.column_list.get(column)) else self.matrix.column_names[column]
 
-    def rows_tagged(self, tag: str) -> list[int]:
-        return list(self._rows_by_tag.get(tag, ()))
-
-    @cached_property
-    def _rows_by_tag(self) -> dict[str, list[int]]:
-        rows = defaultdict(list)
-        for row, entry in enumerate(map(self.row_entries.get, self.matrix.row_names)):
-            for tag in entry.tags if entry else ():
-                rows[tag].append(row)
-        return rows
+    def rows_tagged(self, tag: str) -> Sequence[int]:
+        return self.row_list.tagged(tag)
 
     @cached_property
     def _column_numbers(self) -> dict[str, int]:
@@ -84,7 +72,7 @@ class Problem:
     @cached_property
     def rows(self) -> Rows:
         matrix = self.matrix
-        order = np.argsort(matrix.entry_rows, kind="stable")
+        order = stable_order(matrix.entry_rows)
         entries = matrix.entry_rows[order], matrix.entry_columns[order], matrix.entry_values[order]
         return Rows(*entries, matrix.row_lower, matrix.row_upper)
 
@@ -92,7 +80,7 @@ class Problem:
     def network(self) -> Network | None:
         """The acyclic flows that the rows' tags speak of, if there are any."""
         is_node = np.zeros(len(self.matrix.row_names), bool)
-        is_node[self.rows_tagged(NODE)] = True
+        is_node[list(self.rows_tagged(NODE))] = True
         return find_network(self.rows, is_node, len(self.matrix.column_names)) if is_node.any() else None
 
     @cached_property

@@ -127,7 +127,8 @@ def _with_fixed_costs_as_a_constant(problem: Problem, matrix: Matrix) -> Matrix:
     others = [abs(term.value(1.0)) for term in problem.terms.values()]
     if not len(sizes) or sizes.max() < _DEAR * min([sizes.min(), *filter(None, others)]):
         return matrix
-    matrix = _after_dual_fixing(problem, matrix)
+    if problem.network is None:  # every arc is held by an equation, and looking through a city's takes long
+        matrix = _after_dual_fixing(problem, matrix)
     values = _fixed_values(matrix)
     fixed = np.flatnonzero(~np.isnan(values) & (values != 0) & (matrix.cost != 0))
     if not len(fixed):

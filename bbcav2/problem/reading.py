@@ -3,7 +3,7 @@
 import contextlib
 import json
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -14,8 +14,9 @@ from lcp_common.base.files import read_bytes, sha256, sidecar
 from lcp_common.exchange.cost_file import cost_file_text, parse_cost_file
 from lcp_common.exchange.matrix import Matrix
 from lcp_common.exchange.mps.reader import parse_mps
-from lcp_common.exchange.reference import Entry, LazyReference, parse_reference
+from lcp_common.exchange.reference import LazyReference, Reference, parse_reference
 from lcp_common.exchange.tape9 import parse_tape9
+from lcp_common.exchange.texts import Texts, texts_at
 from lcp_common.input.yaml_reader import YAML_ENDINGS
 
 _OR_LINEAR = "To solve with the linear costs alone, add --no-costs."
@@ -39,8 +40,8 @@ def read_problem(matrix_path: Path, costs_path: Path | None = None, no_costs: bo
     content = read_bytes(matrix_path)
     checksum = sha256(content)
     made_with = _checksums_of_its_set(matrix_path, checksum)
-    columns = _entries(sidecar(matrix_path, ".ref"), made_with.get("reference_sha256"))
-    rows = _entries(sidecar(matrix_path, ".rows"), made_with.get("rows_sha256"))
+    columns = _labels(sidecar(matrix_path, ".ref"), made_with.get("reference_sha256"))
+    rows = _labels(sidecar(matrix_path, ".rows"), made_with.get("rows_sha256"))
     is_tape9 = ".tape9" in matrix_path.name.lower() or matrix_path.name.upper() == "TAPE9"
     matrix = (
         parse_tape9(content, matrix_path, list(columns), list(rows)) if is_tape9 else parse_mps(content, matrix_path)
@@ -48,7 +49,8 @@ def read_problem(matrix_path: Path, costs_path: Path | None = None, no_costs: bo
     notes = [f"{matrix_path}: {note}" for note in matrix.notes]
     if "reference_sha256" not in made_with:
         notes += _lists_of_another_matrix(matrix_path, matrix, columns)
-    linear = ProblemFiles(Problem(matrix, {}, columns, rows), (matrix_path,), checksum, None, tuple(notes))
+    lists = _reference(columns, matrix.column_names), _reference(rows, matrix.row_names)
+    linear = ProblemFiles(Problem(matrix, {}, *lists), (matrix_path,), checksum, None, tuple(notes))
     if no_costs:
         return linear
 
@@ -105,7 +107,7 @@ def _checksums_of_its_set(matrix: Path, checksum: str) -> dict[str, str]:
     return {}
 
 
-def _entries(path: Path, checksum: str | None) -> Mapping[str, Entry]:
+def _labels(path: Path, checksum: str | None) -> Mapping[str, str]:
     if not path.exists():
         return {}
     content = read_bytes(path)
@@ -114,7 +116,14 @@ def _entries(path: Path, checksum: str | None) -> Mapping[str, Entry]:
     return parse_reference(content, path) if checksum is None else LazyReference(content, path)
 
 
-def _lists_of_another_matrix(path: Path, matrix: Matrix, columns: Mapping[str, Entry]) -> Iterator[str]:
+def _reference(labels: Mapping[str, str], names: Sequence[str]) -> Reference:
+    """In the matrix's order, which need not be the list's."""
+    if not labels:
+        return Reference()
+    return Reference(Texts.spelt_by(lambda at: [labels.get(name, "") for name in texts_at(names, at)], len(names)))
+
+
+def _lists_of_another_matrix(path: Path, matrix: Matrix, columns: Mapping[str, str]) -> Iterator[str]:
     if strangers := len(columns.keys() - set(matrix.column_names)):
         problem = f"{strangers:,} of its names are not in {path.name}, so it may be another matrix's"
         yield f"warning: {sidecar(path, '.ref')}: {problem}. Run genlcp again."

@@ -65,8 +65,8 @@ def scale_problem(problem: Problem) -> ScaledProblem:
     rows = problem.rows
     row_scale, column_scale = row_and_column_scales(_in_size(problem), matrix.lower, matrix.upper, matrix.integer)
     columns = np.array(list(problem.terms_on), np.intp)
-    units = np.clip(column_scale, matrix.lower, matrix.upper).tolist()
-    steps = [term.value(units[column]) - term.value(0) for column, term in problem.terms.items()]
+    units = np.clip(column_scale, matrix.lower, matrix.upper)
+    steps = [term.value(float(units[column])) - term.value(0) for column, term in problem.terms.items()]
     money = money_scale(np.append(matrix.cost * column_scale, steps)) * (-1 if matrix.maximize else 1)
     terms = [_scaled_term(problem.terms.get(at, Term()), float(column_scale[at]), money) for at in problem.terms_on]
     values = rows.values * row_scale[rows.rows] * column_scale[rows.columns]
@@ -83,17 +83,12 @@ def scale_problem(problem: Problem) -> ScaledProblem:
         integer=matrix.integer,
         concave=ConcaveTerms(columns, terms),
         curved=_curved_rows(problem, scaled_rows, row_scale, column_scale, terms),
-        totals=find_totals(_without_nodes(problem), matrix.integer),
+        totals=find_totals(rows, matrix.integer, problem.network.rows if problem.network else None),
         row_scale=row_scale,
         column_scale=column_scale,
         money=money,
     )
     return _with_chords_in_rows(scaled, problem) if problem.row_terms else scaled
-
-
-def _without_nodes(problem: Problem) -> Rows:
-    """A node that one arc leaves looks like a total, but is not worth splitting as one."""
-    return problem.rows.emptied(problem.network.rows.tolist()) if problem.network else problem.rows
 
 
 def _in_size(problem: Problem) -> Rows:

@@ -18,9 +18,14 @@ _MOST_DIGITS = 12
 
 def least_entries(rows: Rows, column_scale: Floats) -> Floats:
     """For each row, the least that one of the user's units of any column adds to it. 0 for an empty row."""
-    least = np.full(len(rows), np.inf)
-    np.minimum.at(least, rows.rows, np.abs(rows.values) / column_scale[rows.columns])
-    return np.where(np.isfinite(least), least, 0.0)
+    sizes = np.abs(rows.values)
+    rescaled = np.flatnonzero((column_scale != 1)[rows.columns])
+    sizes[rescaled] /= column_scale[rows.columns[rescaled]]
+    starts = rows.starts
+    has_entries = np.diff(starts) > 0
+    least = np.zeros(len(rows))
+    least[has_entries] = np.minimum.reduceat(sizes, starts[:-1][has_entries])
+    return least
 
 
 def broken_rows(rows: Rows, x: Floats, integer: Flags, floor: Floats, tolerance: float) -> Flags:
@@ -29,6 +34,7 @@ def broken_rows(rows: Rows, x: Floats, integer: Flags, floor: Floats, tolerance:
     Whole numbers are exact, so their parts allow only rounding error, and the limit allows none. A big M then widens
     no tolerance, on either side of the row.
     """
+    rows = rows.within(x != 0)  # a city's plan uses one column in thirty
     parts = rows.values * x[rows.columns]
     activity = sum_by(rows.rows, parts, len(rows))
     shares = np.where(integer[rows.columns], _ROUNDING, 2 * tolerance)

@@ -5,7 +5,7 @@ import math
 import threading
 import time
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -124,7 +124,8 @@ class Saver:
                 for bound, depth, ranges in progress.boxes
             ]
         )
-        record = {**vars(progress), "closed": _text(progress.closed), "boxes": boxes}
+        plan = None if progress.plan is None else dict(progress.plan)
+        record = {**vars(progress), "plan": plan, "closed": _text(progress.closed), "boxes": boxes}
         self.checkpoint.store(self.key, {"progress": record})
         self._latest = progress
 
@@ -139,7 +140,7 @@ class Saver:
 
     def conclude(self, solution: Solution, gap: float) -> None:
         if solution.status in ("optimal", "infeasible", "unbounded"):
-            self.checkpoint.store(self.key, {"solution": asdict(solution)})
+            self.checkpoint.store(self.key, {"solution": vars(solution.named())})
         elif solution.has_plan and (self._latest is None or self._latest.boxes is None):
             self.save_plan(solution.columns, solution.nodes, gap)
 

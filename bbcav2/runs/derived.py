@@ -41,9 +41,7 @@ class _Region(NamedTuple):
 def decisions_of(problem: Problem) -> list[Decision]:
     """The columns that the reference list marks; or without one, the concave columns that no other one totals."""
     matrix = problem.matrix
-    entries = problem.column_entries
-    subjects = {at: entries[name].subject for at, name in enumerate(matrix.column_names) if name in entries}
-    subjects = {column: subject for column, subject in subjects.items() if subject}
+    subjects = {column: entry.subject for column, entry in problem.column_list.entries() if entry.subject}
     if not subjects and not problem.is_modular:
         scaled = scale_problem(problem)
         _, links = find_structure(scaled, find_gub_rows(scaled.rows, scaled.lower, scaled.column_scale))
@@ -57,7 +55,7 @@ def decisions_of(problem: Problem) -> list[Decision]:
         Decision(
             column,
             matrix.column_names[column],
-            str(subject),
+            subject,
             column in problem.terms and problem.terms[column].jump > 0,
         )
         for column, subject in subjects.items()

@@ -35,12 +35,12 @@ class Run:
     """What the sides of the rows that are tagged as budgets are multiplied by."""
 
     def applied_to(self, problem: Problem) -> Problem:
-        lower = problem.matrix.lower.copy()
-        upper = problem.matrix.upper.copy()
+        matrix = problem.matrix
+        if self.bounds:
+            matrix = replace(matrix, lower=matrix.lower.copy(), upper=matrix.upper.copy())
         for column, (low, high) in self.bounds.items():
-            lower[column] = lower[column] if low is None else low
-            upper[column] = upper[column] if high is None else high
-        matrix = replace(problem.matrix, lower=lower, upper=upper)
+            matrix.lower[column] = matrix.lower[column] if low is None else low
+            matrix.upper[column] = matrix.upper[column] if high is None else high
         if self.budget is not None:
             sides = matrix.row_lower.copy(), matrix.row_upper.copy()
             for side in sides:
@@ -61,7 +61,7 @@ def check_range(problem: Problem, column: int, bounds: Range) -> None:
     name = matrix.column_names[column]
     if term and low is not None and low < term.lowest:
         raise Refusal(f"the cost of {name} is concave only from {term.lowest:g} up", "Raise the lower bound.")
-    if problem.column_entries and low is not None and low < 0 <= matrix.lower[column]:
+    if problem.column_list and low is not None and low < 0 <= matrix.lower[column]:
         raise Refusal(f"{problem.describe_column(column)} cannot be negative", "Raise the lower bound.")
     if column in problem.thinned_columns:
         raise Refusal(

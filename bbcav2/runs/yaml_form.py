@@ -97,7 +97,8 @@ class _Reader:
         """A column's name; or a vehicle's, which means its total; or else a pattern on names and labels."""
         if pattern in self.columns:
             return [self.columns[pattern]]
-        entries = {name: entry for name, entry in self.problem.column_entries.items() if name in self.columns}
+        names = self.problem.matrix.column_names
+        entries = {names[column]: entry for column, entry in self.problem.column_list.entries()}
         subjects = {entry.subject: name for name, entry in entries.items() if entry.subject}
         if pattern in subjects:
             return [self.columns[subjects[pattern]]]

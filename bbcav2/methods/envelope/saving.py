@@ -26,7 +26,7 @@ def progress_of(search: Search, earlier_nodes: int) -> Progress:
         own = np.flatnonzero((node.box.lower != root.lower) | (node.box.upper != root.upper)).tolist()
         ranges = {names[at]: (float(lower[at]), float(upper[at])) for at in own}
         boxes.append((node.bound * scaled.money, node.depth, ranges))
-    plan = None if best.x is None else problem.named(best.x * scaled.column_scale)
+    plan = None if best.x is None else problem.values(best.x * scaled.column_scale)
     return Progress(plan, earlier_nodes + search.nodes, best.gap, subtree.closed * scaled.money, boxes)
 
 

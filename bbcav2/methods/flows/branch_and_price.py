@@ -12,8 +12,6 @@ from typing import NamedTuple
 from bbcav2.job.incumbent import Incumbent
 from bbcav2.job.news import News
 from bbcav2.job.outcome import Job, Outcome, outcome_of
-from bbcav2.lp.dantzig_wolfe import DantzigWolfe
-from bbcav2.lp.flow_pricing import Flows
 from bbcav2.methods.envelope import plugins
 from bbcav2.methods.envelope.heuristics.interface import Occasion
 from bbcav2.methods.envelope.propagators.obbt import Obbt
@@ -21,6 +19,8 @@ from bbcav2.methods.envelope.relaxation.context import context_of
 from bbcav2.methods.envelope.search import Search
 from bbcav2.methods.flows.compact import compact_problem
 from bbcav2.methods.flows.core_search import CoreSearch
+from bbcav2.methods.flows.dantzig_wolfe import DantzigWolfe
+from bbcav2.methods.flows.prepared import Prepared
 from bbcav2.problem.tangent import tangent_problem
 from lcp_common.exchange.matrix import Floats
 from lcp_common.exchange.solution_file import Stop
@@ -46,11 +46,12 @@ class BranchAndPriceParameters(NamedTuple):
 class BranchAndPrice:
     """`bound` holds for the whole problem at every moment."""
 
-    def __init__(self, job: Job, incumbent: Incumbent, flows: Flows) -> None:
+    def __init__(self, job: Job, incumbent: Incumbent, prepared: Prepared) -> None:
         self.job = job
         self.incumbent = incumbent
         self.scaled = incumbent.scaled
-        self.flows = flows
+        self.prepared = prepared
+        self.flows = prepared.flows
         self.tuning = job.parameters.of(BranchAndPriceParameters)
         self.bound = -math.inf
         self.nodes = 0
@@ -102,7 +103,7 @@ class BranchAndPrice:
         stopping = replace(self.job.stopping, gap=self.tuning.for_rounding * self.job.stopping.gap, nodes=math.inf)
         own = self.job.for_a_subproblem(self.job.problem, stopping)
         before = self.incumbent.value
-        cores = CoreSearch(own, Incumbent(linear, stopping, _PassedOn(self.incumbent)), self.flows)
+        cores = CoreSearch(own, Incumbent(linear, stopping, _PassedOn(self.incumbent)), self.prepared)
         try:
             cores.run(most_cores=1, first_share=0.5)  # wider cores would prove only the tangent problem
         finally:

@@ -5,14 +5,18 @@ from dataclasses import replace
 import numpy as np
 
 from bbcav2.algebra.concave import ConcaveTerms
-from bbcav2.lp.flow_pricing import Flows
 from bbcav2.lp.session import LinearProgram
+from bbcav2.methods.flows.flow_pricing import Flows
 from bbcav2.problem.scaled import ScaledProblem
+
+
+def linear_part(scaled: ScaledProblem) -> LinearProgram:
+    return LinearProgram(scaled.rows, scaled.cost, scaled.lower, scaled.upper, scaled.constant)
 
 
 def compact_problem(scaled: ScaledProblem, flows: Flows) -> ScaledProblem:
     """It is a relaxation as it stands. Only the Dantzig–Wolfe solver holds its activities to those of true flows."""
-    lp = flows.compact(LinearProgram(scaled.rows, scaled.cost, scaled.lower, scaled.upper, scaled.constant))
+    lp = flows.compact(linear_part(scaled))
     width = len(lp.cost)
     return replace(
         scaled,

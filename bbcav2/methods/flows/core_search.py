@@ -15,15 +15,15 @@ import numpy as np
 from bbcav2.control.stopping import Stopped, reason_for_stop
 from bbcav2.job.incumbent import Incumbent
 from bbcav2.job.outcome import Job, Outcome, outcome_of
-from bbcav2.lp.cores import clusters_of, ranks_of, search_with_the_rest_fixed
-from bbcav2.lp.dantzig_wolfe import Bound, DantzigWolfe
-from bbcav2.lp.flow_pricing import Flows
 from bbcav2.lp.integer_search import IntegerSearch, MipState
 from bbcav2.lp.marginals import named_duals
 from bbcav2.lp.session import Ending, LinearProgram
-from bbcav2.lp.twins import Twins
 from bbcav2.methods.envelope.heuristics.fix_and_optimize import FixAndOptimize
-from bbcav2.methods.flows.compact import compact_problem
+from bbcav2.methods.flows.compact import compact_problem, linear_part
+from bbcav2.methods.flows.cores import Ranking, clusters_of, search_with_the_rest_fixed
+from bbcav2.methods.flows.dantzig_wolfe import Bound, DantzigWolfe
+from bbcav2.methods.flows.prepared import Prepared
+from bbcav2.methods.flows.twins import Twins
 from bbcav2.methods.highs import method as highs_mip
 from lcp_common.exchange.matrix import Flags, Floats
 from lcp_common.exchange.solution_file import Stop
@@ -52,20 +52,25 @@ the first gives a plan within 0.05% in a few seconds, and the others bring that 
 class CoreSearch:
     """From the LP's bound to the last core. The incumbent's problem must have no concave terms."""
 
-    def __init__(self, job: Job, incumbent: Incumbent, flows: Flows) -> None:
+    def __init__(self, job: Job, incumbent: Incumbent, prepared: Prepared) -> None:
         self.job = job
         self.scaled = scaled = incumbent.scaled
-        self.flows = flows
-        self.network = flows.network
-        self.lp = LinearProgram(scaled.rows, scaled.cost, scaled.lower, scaled.upper, scaled.constant)
+        self.prepared = prepared
+        self.flows = prepared.flows
+        self.network = prepared.network
+        self.lp = linear_part(scaled)
         self.incumbent = incumbent
         self.bound = -math.inf
         self.nodes = 0
         self.duals: dict[str, float] | None = None
 
-    @cached_property
+    @property
     def twins(self) -> Twins:
-        return Twins(self.lp, self.network)
+        return self.prepared.twins
+
+    @cached_property
+    def merged_lp(self) -> LinearProgram:
+        return self.twins.merged_lp(self.lp)
 
     def outcome(self, stopped_by: Stop) -> Outcome:
         found = outcome_of(self.incumbent, min(self.bound, self.incumbent.value), self.nodes, stopped_by)
@@ -78,12 +83,14 @@ class CoreSearch:
         compact = compact_problem(self.scaled, self.flows)
         relaxation = DantzigWolfe(compact, self.flows, job.clock, job.parameters, _SHARE_OF_THE_GAP * job.stopping.gap)
         relaxation.watch = self._raise_bound
+        relaxation.warm_start = self.prepared.warm_start
         relaxation.load(self.flows.compact(self.lp), None)
         answer = relaxation.solve()
         self.nodes += 1
         self.bound = answer.bound
         if answer.x is None or relaxation.best is None or math.isinf(answer.bound):
             return answer.bound == math.inf
+        self.prepared.warm_start.duals = relaxation.best.certificate.duals
         duals = np.zeros(len(self.scaled.rows))
         duals[self.flows.is_linking] = relaxation.duals
         self.duals = named_duals(job.problem, self.scaled, duals)
@@ -102,13 +109,13 @@ class CoreSearch:
         detours = self.network.detours(priced.lengths, priced.paths)
         if self.bound < self.incumbent.cutoff and self.job.parameters.allow(FixAndOptimize.name):
             self._by_clusters(point, detours, best.certificate.duals)
-        ranks = ranks_of(self.network, self.lp.cost, detours)
+        ranking = Ranking(self.network, self.lp.cost, detours)
         gap = self.job.stopping.gap
         size = _FIRST_CORE
         while self.bound < self.incumbent.cutoff:
             self.job.check_limits(self.nodes)
             may_help = lp_bound + detours < self.incumbent.cutoff
-            in_core = ((ranks < size) | (point[arcs] > 0)) & may_help
+            in_core = (ranking.first(size) | (point[arcs] > 0)) & may_help
             chosen = np.ones(self.scaled.width, bool)
             chosen[arcs] = in_core
             if self.incumbent.x is not None:
@@ -132,10 +139,12 @@ class CoreSearch:
         A search of them all together must stumble on a plan for every cluster at once, and seldom does.
         """
         network = self.network
-        linking = self.flows.of_arcs
+        if len(network.sources) < _FEWEST_FOR_CLUSTERS:
+            return
+        linking = self.flows.components_in_rows
         is_a_total = (linking.lower == 0) & (linking.upper == 0)  # such a row only adds up, and ties nothing by itself
         clusters = clusters_of(network, linking, ~is_a_total & (np.abs(duals) > _NO_PRICE))
-        if len(clusters) < 2 or len(network.sources) < _FEWEST_FOR_CLUSTERS:
+        if len(clusters) < 2:
             return
         x: Floats | None = self.twins.merged(point)
         is_merged_away = self.twins.stands_for[network.columns] != network.columns
@@ -156,15 +165,15 @@ class CoreSearch:
     ) -> Floats | None:
         """The arcs that have a finite detour are searched, in a core that is widened until it holds a plan."""
         arcs = self.network.columns
-        ranks = ranks_of(self.network, self.lp.cost, detours)
+        ranking = Ranking(self.network, self.lp.cost, detours)
         is_own = np.isfinite(detours)
         is_fixed, whole = np.zeros((2, self.scaled.width), bool)
         is_fixed[arcs] = ~is_own
         while True:
-            whole[arcs] = is_own & ((ranks < size) | (x[arcs] > 0))
+            whole[arcs] = is_own & (ranking.first(size) | (x[arcs] > 0))
             chosen = np.ones(self.scaled.width, bool)
             chosen[arcs] = whole[arcs]
-            found = search_with_the_rest_fixed(self.twins.lp, x, is_fixed, whole, chosen, self.job.clock, nodes, gap)
+            found = search_with_the_rest_fixed(self.merged_lp, x, is_fixed, whole, chosen, self.job.clock, nodes, gap)
             if found is not None or size > is_own.sum():
                 return found
             size *= _WIDENING
@@ -172,10 +181,11 @@ class CoreSearch:
     def _search(self, chosen: Flags, most_nodes: float, gap: float, outside: float) -> None:
         """Search a core. No plan that uses an arc outside it costs less than `outside`."""
         job = self.job
-        lp, boost = highs_mip.with_costs_in_sight(self.twins.lp)
+        lp, boost = highs_mip.with_costs_in_sight(self.merged_lp)
         chosen = self.twins.merged_choice(chosen)
-        needed = lp.rows.touching(chosen) | (lp.rows.lower > 0) | (lp.rows.upper < 0)
-        search = IntegerSearch(replace(lp, rows=lp.rows.select(needed)), self.scaled.integer, chosen, job.log.lp_echo)
+        rows = lp.rows.within(chosen)
+        needed = rows.touching(chosen) | (rows.lower > 0) | (rows.upper < 0)
+        search = IntegerSearch(replace(lp, rows=rows.select(needed)), self.scaled.integer, chosen, job.log.lp_echo)
         if self.incumbent.x is not None:
             search.start_from(self.twins.merged(self.incumbent.x))
         search.stop_at(boost * (self.bound + gap * abs(self.bound)))
@@ -186,8 +196,12 @@ class CoreSearch:
             self.bound = max(self.bound, min(state.bound / boost, outside))
             self._report()
 
+        def take(x: Floats) -> None:
+            if self.scaled.objective(x) < self.incumbent.value - self.incumbent.noise:  # dealing out takes long
+                self.incumbent.offer(self.twins.dealt_out(x))
+
         nodes = min(most_nodes, job.stopping.nodes - self.nodes)
-        end = search.run(job.clock, nodes, gap, lambda x: self.incumbent.offer(self.twins.dealt_out(x)), watch)
+        end = search.run(job.clock, nodes, gap, take, watch)
         if end.ending in (Ending.OPTIMAL, Ending.NODE_LIMIT, Ending.STOPPED):
             watch(end)
         if end.ending is Ending.STOPPED:

@@ -7,14 +7,13 @@ from bbcav2.algebra.propagation import propagate
 from bbcav2.control.stopping import Stopped
 from bbcav2.job.incumbent import Incumbent
 from bbcav2.job.outcome import Job, Outcome, outcome_of
-from bbcav2.lp.dantzig_wolfe import DantzigWolfeParameters
-from bbcav2.lp.flow_pricing import Flows
 from bbcav2.lp.rays import Runaway
-from bbcav2.lp.session import LinearProgram
 from bbcav2.methods.flows.branch_and_price import BranchAndPrice, BranchAndPriceParameters
 from bbcav2.methods.flows.core_search import CoreSearch
+from bbcav2.methods.flows.dantzig_wolfe import DantzigWolfeParameters
+from bbcav2.methods.flows.prepared import prepared_for
 from bbcav2.methods.highs import method as highs_mip
-from bbcav2.problem.scaled import ScaledProblem, scale_problem
+from bbcav2.problem.scaled import ScaledProblem
 from lcp_common.exchange.reference import PIN
 
 DANTZIG_WOLFE = "dantzig-wolfe"
@@ -42,19 +41,18 @@ def suits(job: Job) -> bool:
 def solve(job: Job) -> Outcome:
     network = job.problem.network
     assert network is not None
-    scaled = scale_problem(job.problem)
+    tuning = (
+        job.parameters.of(BranchAndPriceParameters) if job.problem.terms else job.parameters.of(DantzigWolfeParameters)
+    )
+    prepared = prepared_for(job, network, tuning.blocks)
+    scaled = prepared.scaled
     if not highs_mip.has_safe_entries(scaled):
         return highs_mip.solve_or_branch(job)
     if job.problem.rows_tagged(PIN) and _is_plainly_infeasible(scaled):
         return Outcome("infeasible", "gap")
-    lp = LinearProgram(scaled.rows, scaled.cost, scaled.lower, scaled.upper, scaled.constant)
-    tuning = (
-        job.parameters.of(BranchAndPriceParameters) if job.problem.terms else job.parameters.of(DantzigWolfeParameters)
-    )
-    flows = Flows(lp, network, tuning.blocks)
     incumbent = Incumbent(scaled, job.stopping, job.news)
     incumbent.offer_starts(job.starts)
-    search = (BranchAndPrice if job.problem.terms else CoreSearch)(job, incumbent, flows)
+    search = (BranchAndPrice if job.problem.terms else CoreSearch)(job, incumbent, prepared)
     try:
         with suppress(Runaway):
             if search.run():

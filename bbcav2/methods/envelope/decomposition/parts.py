@@ -10,6 +10,7 @@ from bbcav2.problem.original import Problem
 from lcp_common.exchange.matrix import Flags, Floats, Indices
 from lcp_common.exchange.reference import PART
 from lcp_common.exchange.terms import Term
+from lcp_common.exchange.texts import texts_at
 
 _NONE = -1
 
@@ -39,10 +40,10 @@ class Parts:
 def parts_of(problem: Problem) -> Parts | None:
     """None unless there are several, and all that has a cost lies in them."""
     matrix = problem.matrix
-    entries = (problem.column_entries.get(name) for name in matrix.column_names)
-    tags = [entry.tags.get(PART) if entry else None for entry in entries]
-    numbers = {tag: number for number, tag in enumerate(dict.fromkeys(filter(None, tags)))}
-    of_column = np.array([numbers.get(tag or "", _NONE) for tag in tags])
+    tags = {column: entry.tags[PART] for column, entry in problem.column_list.entries() if PART in entry.tags}
+    numbers = {tag: number for number, tag in enumerate(dict.fromkeys(tags.values()))}
+    of_column = np.full(len(matrix.cost), _NONE)
+    of_column[list(tags)] = [numbers[tag] for tag in tags.values()]
     is_outside = of_column == _NONE
     if len(numbers) < 2 or matrix.cost[is_outside].any() or is_outside[list(problem.terms_on)].any():
         return None
@@ -73,8 +74,8 @@ def _part(problem: Problem, has_row: Flags, has_column: Flags) -> Part:
     entries = has_row[whole.entry_rows]
     matrix = replace(
         whole,
-        row_names=[whole.row_names[row] for row in rows.tolist()],
-        column_names=[whole.column_names[column] for column in columns.tolist()],
+        row_names=texts_at(whole.row_names, rows),
+        column_names=texts_at(whole.column_names, columns),
         entry_rows=new_row[whole.entry_rows[entries]],
         entry_columns=new_column[whole.entry_columns[entries]],
         entry_values=whole.entry_values[entries],

@@ -9,41 +9,40 @@ from bbcav2.algebra.sparse import Rows, sum_by
 from bbcav2.control.stopping import Clock, Stopped, reason_for_stop
 from bbcav2.lp.integer_search import IntegerSearch
 from bbcav2.lp.session import Ending, LinearProgram
-from lcp_common.exchange.matrix import Flags, Floats, Indices
+from lcp_common.exchange.matrix import Flags, Floats
 
 _NO_DETOUR = 1e-9
 """A smaller detour is only rounding error."""
 
 
-def ranks_of(network: Network, cost: Floats, detours: Floats) -> Indices:
-    """Each arc's place in the order in which a core takes them. Those with no detour come before all.
+class Ranking:
+    """The order in which a core takes the arcs.
 
     Small components fill a limit most closely, and have the smallest detours. Large ones may have to move before
     any plan fits. So a core takes arcs by their detour itself, and by its share of their component's cost.
     """
-    typical = sum_by(network.component, np.abs(cost[network.columns]), len(network.sources)) / np.bincount(
-        network.component
-    )
-    relative = detours / np.maximum(typical, _NO_DETOUR)[network.component]
-    return np.minimum(_ranks(detours), _ranks(relative)) - int((detours <= _NO_DETOUR).sum())
 
+    def __init__(self, network: Network, cost: Floats, detours: Floats) -> None:
+        costs = sum_by(network.component, np.abs(cost[network.columns]), len(network.sources))
+        typical = costs / np.bincount(network.component)
+        self._measures = detours, detours / np.maximum(typical, _NO_DETOUR)[network.component]
+        self._without_a_detour = int((detours <= _NO_DETOUR).sum())
 
-def _ranks(values: Floats) -> Indices:
-    """How many are less than each. Most may be infinite, so only the others are sorted."""
-    finite = np.flatnonzero(np.isfinite(values))
-    order = finite[np.argsort(values[finite])]
-    ranks = np.full(len(values), len(finite))
-    ranks[order] = np.searchsorted(values[order], values[order])
-    return ranks
+    def first(self, size: int) -> Flags:
+        """The arcs that have no detour, and so many more by each measure, with any that tie."""
+        last = min(self._without_a_detour + size, len(self._measures[0])) - 1
+        plain, relative = (each <= np.partition(each, last)[last] for each in self._measures)
+        chosen: Flags = plain | relative
+        return chosen
 
 
 def clusters_of(network: Network, linking: Rows, is_priced: Flags) -> list[Flags]:
     """The arcs of each set of components that are tied mainly to one another, as by a department's own fund.
 
-    `linking` has the arcs' entries. A row that has no price, or that reaches over half of the components, ties none.
+    `linking` has a column for each component. A row that has no price, or that reaches over half of them, ties none.
     """
     count = len(network.sources)
-    row, component = np.divmod(np.unique(linking.rows * count + network.component[linking.columns]), count)
+    row, component = linking.rows, linking.columns
     is_tying = (is_priced & (2 * np.bincount(row, minlength=len(linking)) <= count))[row]
     row, component = row[is_tying], component[is_tying]
     cluster = np.where(np.isin(np.arange(count), component), np.arange(count), count)  # the untied ones go together

@@ -5,7 +5,8 @@ cost. With a column for each activity, the rest is a small LP. At any prices of 
 shortest paths.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -41,20 +42,24 @@ class Flows:
         is_arc[network.columns] = True
         self.others = np.flatnonzero(~is_arc)
         self.is_linking, is_shut = _linking_rows(lp, network, is_arc)
-        self._shut = np.flatnonzero(is_shut[network.columns])
+        self.shut = np.flatnonzero(is_shut[network.columns])
+        """The arcs that may not be used."""
         linking = lp.rows.select(self.is_linking)
-        self.of_arcs = of_arcs = _over(linking, network.columns, self.width)
         self._of_others = _over(linking, self.others, self.width)
-        height = len(linking)
-        self._signs = np.where(np.bincount(of_arcs.rows, of_arcs.values > 0, height) > 0, 1.0, -1.0)
+        of_arcs = _over(linking, network.columns, self.width)
+        del linking
+        height = len(of_arcs)
+        self._signs = np.where(np.bincount(of_arcs.rows[of_arcs.values > 0], minlength=height) > 0, 1.0, -1.0)
         """A row that has only negative entries gets an activity that counts upwards, as a number bought does."""
-        arcs = np.arange(len(network.columns))
+        count = len(network.columns)
         values = np.append(of_arcs.values * self._signs[of_arcs.rows], lp.cost[network.columns])
         starts = np.append(of_arcs.starts, len(values))
         kind = np.int32 if len(values) < 2**31 else np.int64  # the smaller kind makes each pricing quicker
-        places = np.append(of_arcs.columns, arcs).astype(kind)
-        by_activity = csr_array((values, places, starts.astype(kind)), (height + 1, len(arcs)))
-        self._by_arc = by_activity.T.tocsr()
+        places = np.concatenate((of_arcs.columns, np.arange(count)), dtype=kind, casting="unsafe")
+        del of_arcs
+        by_activity = csr_array((values, places, starts.astype(kind)), (height + 1, count))
+        self.by_arc = by_activity.T.tocsr()
+        """A row for each arc, with its activities."""
         supply = network.supply[network.component]
         self._least, self._most = (
             csr_array((part(values, 0), by_activity.indices, by_activity.indptr), by_activity.shape) @ supply
@@ -64,10 +69,22 @@ class Flows:
         self.block = network.component * self.blocks // len(network.sources)
         """For each arc. The components of a block are proposed together, which keeps the master LP small."""
 
+    @cached_property
+    def components_in_rows(self) -> Rows:
+        """The linking rows, with an entry of 1 for each component that has an arc in them."""
+        count = len(self.network.sources)
+        height = len(self._of_others)
+        is_in = np.zeros((height + 1) * count, bool)
+        components = np.repeat(self.network.component, np.diff(self.by_arc.indptr))
+        is_in[self.by_arc.indices.astype(np.intp) * count + components] = True
+        rows, columns = np.divmod(np.flatnonzero(is_in[: height * count]), count)
+        return replace(self._of_others, rows=rows, columns=columns, values=np.ones(len(rows)))
+
     def compact(self, lp: LinearProgram) -> LinearProgram:
         """The linking rows, over the columns that are no arcs and then the activities."""
         count = len(self._signs)
-        rows = self._of_others.with_entries(np.arange(count), len(self.others) + np.arange(count), self._signs)
+        of_others = replace(self._of_others, lower=lp.rows.lower[self.is_linking], upper=lp.rows.upper[self.is_linking])
+        rows = of_others.with_entries(np.arange(count), len(self.others) + np.arange(count), self._signs)
         return LinearProgram(
             rows=rows,
             cost=np.concatenate((lp.cost[self.others], np.zeros(count), [1.0])),
@@ -78,8 +95,8 @@ class Flows:
 
     def price(self, prices: Floats) -> Priced:
         network = self.network
-        lengths = self._by_arc @ prices
-        lengths[self._shut] = np.inf
+        lengths = self.by_arc @ prices
+        lengths[self.shut] = np.inf
         paths = network.shortest_paths(lengths)
         parts = network.supply * paths.distance[network.sources]
         value = parts.sum() - _ARITHMETIC * np.abs(parts).sum() if np.isfinite(parts).all() else np.inf
@@ -89,7 +106,7 @@ class Flows:
         """For each block, the arcs of its shortest paths, and their activities."""
         arcs = self.network.arcs_on(priced.paths)
         arcs = arcs[np.argsort(self.block[arcs], kind="stable")]
-        used = self._by_arc[arcs]
+        used = self.by_arc[arcs]
         of_entries = np.repeat(arcs, np.diff(used.indptr))
         count = used.shape[1]
         values = used.data * self.supplies(of_entries)
@@ -109,7 +126,8 @@ def _linking_rows(lp: LinearProgram, network: Network, is_arc: Flags) -> tuple[F
     A row that only holds some arcs at 0 (a forcing row) needs no price, since the paths can simply avoid those arcs.
     """
     rows = lp.rows
-    has_other_entries = sum_by(rows.rows, (~is_arc[rows.columns] | (rows.values < 0)).astype(float), len(rows)) > 0
+    has_other_entries = np.zeros(len(rows), bool)
+    has_other_entries[rows.rows[~is_arc[rows.columns] | (rows.values < 0)]] = True
     is_forcing = (rows.upper == 0) & (rows.lower <= 0) & ~has_other_entries
     is_shut = lp.upper == 0
     is_shut[rows.columns[is_forcing[rows.rows]]] = True
@@ -122,5 +140,5 @@ def _over(rows: Rows, columns: Indices, width: int) -> Rows:
     """The rows with only these columns, numbered in this order."""
     numbers = np.full(width, -1)
     numbers[columns] = np.arange(len(columns))
-    kept = numbers[rows.columns] >= 0
-    return Rows(rows.rows[kept], numbers[rows.columns[kept]], rows.values[kept], rows.lower, rows.upper)
+    own = rows.within(numbers >= 0)
+    return replace(own, columns=numbers[own.columns])

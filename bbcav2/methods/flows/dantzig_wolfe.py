@@ -8,7 +8,7 @@ them from swinging.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -19,8 +19,8 @@ from bbcav2.control.parameters import Parameters
 from bbcav2.control.stopping import Clock
 from bbcav2.lp.column_generation import Answer, ColumnGeneration, Slack, exact
 from bbcav2.lp.duality import Certificate, certify
-from bbcav2.lp.flow_pricing import Flows, Priced
 from bbcav2.lp.session import Basis, Ending, LinearProgram, Session
+from bbcav2.methods.flows.flow_pricing import Flows, Priced
 from bbcav2.problem.scaled import ScaledProblem
 from lcp_common.exchange.matrix import Floats, Indices
 
@@ -57,6 +57,14 @@ class _Proposal:
     age: int = 0
 
 
+@dataclass(eq=False)
+class WarmStart:
+    """What one LP passes on to the next over the same flows. Any proposals and any prices are valid for it."""
+
+    pool: list[_Proposal] = field(default_factory=list)
+    duals: Floats | None = None
+
+
 class Bound(NamedTuple):
     """What some duals prove. The certificate's bound is that of the whole LP, the flows included."""
 
@@ -82,8 +90,8 @@ class DantzigWolfe(ColumnGeneration):
         self.activities = slice(len(flows.others), self.width)
         self.best: Bound | None = None
         """Of the LP that was solved last."""
-        self._pool: list[_Proposal] = []
-        """Its siblings share this list."""
+        self.warm_start = WarmStart()
+        """Its siblings share this."""
         self._in_the_master: list[_Proposal] = []
         self._weights = np.zeros(0)
         self.duals = np.zeros(0)
@@ -97,14 +105,17 @@ class DantzigWolfe(ColumnGeneration):
 
     def solve(self, cutoff: float = math.inf, slack: Slack = exact, primal: bool = False) -> Answer:
         self.best = None
-        if not self._pool:
+        start = self.warm_start
+        if not start.pool:
             self.best = self._bound_at(np.zeros(len(self.lp.rows)))
             if self.best.priced.value == math.inf:
                 return Answer(math.inf)
-            self._pool += self._proposals(self.best)
+            start.pool = self._proposals(self.best)
+        elif start.duals is not None:
+            self.best = self._bound_at(start.duals)
         for penalty in _PENALTIES:
             master = _Master(self.lp, self.activities, self.flows.blocks, penalty, self.session)
-            self._in_the_master = list(self._pool)
+            self._in_the_master = list(start.pool)
             master.add(self._in_the_master)
             is_solved = self._price_out_flows(master, cutoff, slack)
             self._forget_unused(master)
@@ -181,7 +192,7 @@ class DantzigWolfe(ColumnGeneration):
         if master.is_solved:
             for proposal, weight in zip(self._in_the_master, master.weights.tolist(), strict=False):
                 proposal.age = 0 if weight > 0 else proposal.age + 1
-            self._pool[:] = [each for each in self._in_the_master if each.age < self.own_tuning.memory]
+            self.warm_start.pool = [each for each in self._in_the_master if each.age < self.own_tuning.memory]
 
     def _is_proven_infeasible(self, duals: Floats) -> bool:
         """With no costs, a bound above 0 shows that no point meets the rows (Farkas)."""
