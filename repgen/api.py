@@ -3,12 +3,14 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lcp_common.base.arguments import optional_path, path_text
 from lcp_common.base.atomic import check_outputs, names_folder, write_whole
+from lcp_common.base.background import side_by_side
 from lcp_common.base.errors import InputError, Refusal, bad_input
 from lcp_common.base.files import json_text
 from repgen.comparison import compared
@@ -57,11 +59,15 @@ def tables(
 
     Raises InputError if a file is wrong or stale, or if its first solution has no plan.
     """
-    import pandas as pd
-
     plan = make_report(_paths(solution, others), [], optional_path("deck", deck), is_full=True).plans[0]
     if plan.analysis is None:
         raise bad_input("solution", f"{plan.name} has no plan, so no tables", " ".join(plan.solution.why_no_plan))
+    return frames_of(plan)
+
+
+def frames_of(plan: Plan) -> dict[str, "pd.DataFrame"]:
+    import pandas as pd
+
     return {
         table.name: pd.DataFrame(table.rows, columns=[each.key for each in table.headings]) for table in plan.tables
     }
@@ -72,19 +78,24 @@ def _paths(solution: object, others: Sequence[object]) -> list[Path]:
 
 
 def make_report(solutions: Sequence[Path], outputs: Sequence[str], deck: Path | None, is_full: bool) -> Report:
-    """Either all of the outputs are written, or none is."""
+    """From solution files."""
     loaded = {path: load_plans(path, deck) for path in solutions}
-    made = compared(_named_apart({path: plans for path, (plans, _) in loaded.items()}))
-    made = replace(made, is_full=is_full)
-    files: dict[Path, bytes] = {}
-    for output in outputs:
-        try:
-            files |= _files(made, output)
-        except Refusal as refusal:
-            raise InputError(refusal.at(output)) from None
-    check_outputs(files, [source for _, sources in loaded.values() for source in sources])
-    write_whole(files)
+    made = replace(report_on({path: plans for path, (plans, _) in loaded.items()}), is_full=is_full)
+    write_report(made, outputs, [source for _, sources in loaded.values() for source in sources])
     return made
+
+
+def report_on(plans: dict[Path, list[Plan]]) -> Report:
+    """The plans are given by the solution file that holds them, or that will."""
+    return compared(_named_apart(plans))
+
+
+def write_report(made: Report, outputs: Sequence[str], inputs: Sequence[Path]) -> None:
+    """Either all of the outputs are written, or none is."""
+    parts = side_by_side([partial(_files, made, output) for output in outputs])
+    files = {path: content for part in parts for path, content in part.items()}
+    check_outputs(files, inputs)
+    write_whole(files)
 
 
 def _named_apart(files: dict[Path, list[Plan]]) -> list[list[Plan]]:
@@ -106,4 +117,7 @@ def _files(made: Report, output: str) -> dict[Path, bytes]:
     if path.suffix.lower() not in _FORMS:
         remedy = f"End the name in {', '.join(_FORMS)}, or in / for a folder of CSV tables."
         raise bad_input(output, "repgen cannot write this kind of file", remedy)
-    return {path: _FORMS[path.suffix.lower()](made)}
+    try:
+        return {path: _FORMS[path.suffix.lower()](made)}
+    except Refusal as refusal:
+        raise InputError(refusal.at(output)) from None

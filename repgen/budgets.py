@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from lcp_common.fleet.holdings.payments import price_of_one
 from lcp_common.fleet.schema.model import Fleet
 from repgen.charts import Chart, Lines, Series
 from repgen.content import Cell, Heading, Plan, Table
@@ -94,7 +95,7 @@ def _first_orders(plan: Plan) -> tuple[Counter[tuple[Cell, ...]], dict[tuple[Cel
         if name not in fleet.positions_open_to and vehicle.lead_time < len(bought):
             arrival = fleet.first_year + vehicle.lead_time
             numbers[None, None, name] = int(float(bought[vehicle.lead_time] or 0) + _NOTHING)
-            prices[None, None, name] = vehicle.unit_cost.at(arrival) - vehicle.grant_in(arrival)
+            prices[None, None, name] = price_of_one(fleet, str(name), arrival)
     return numbers, prices
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 
 from lcp_common.base.errors import Refusal, quote
-from lcp_common.exchange.solution_file import Solution
+from lcp_common.exchange.solution_file import AGAIN, Solution
 from lcp_common.models.capacity import Capacity, process_columns, product_rows
 from repgen.charts import Bars, Series
-from repgen.content import AGAIN, LOCAL, Analysis, Cell, Heading, Table
+from repgen.content import LOCAL, Analysis, Cell, Heading, Table
 
 
 def analyse(model: Capacity, solution: Solution) -> Analysis:

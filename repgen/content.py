@@ -2,13 +2,12 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from lcp_common.exchange.solution_file import Solution
 from lcp_common.models.kinds import StoredModel
 from repgen.charts import Chart
 
-AGAIN = "Run genlcp and bbcav2 again."
 LOCAL = "This holds only locally: for small changes, at this plan's marginal prices."
 
 Cell = str | float | None
@@ -50,8 +49,17 @@ class Table:
         return not self.rows or (counts_only and not any(cell for row in self.rows for cell in row[1:]))
 
     @property
+    def keys(self) -> list[str]:
+        return [heading.key for heading in self.headings]
+
+    @property
     def records(self) -> list[dict[str, Cell]]:
-        return [{heading.key: cell for heading, cell in zip(self.headings, row, strict=True)} for row in self.rows]
+        keys = self.keys
+        return [dict(zip(keys, row, strict=True)) for row in self.rows]
+
+    def under(self, keys: list[str]) -> Sequence[Sequence[Cell]]:
+        """The rows, with a cell for each of these keys. Those that the table does not have are blank."""
+        return self.rows if keys == self.keys else [list(map(record.get, keys)) for record in self.records]
 
     @property
     def body(self) -> Sequence[Sequence[Cell]]:
@@ -67,10 +75,72 @@ def stacked(by: Heading, owners: Iterable[tuple[str, Sequence[Table]]]) -> list[
     joined = []
     for own in by_name.values():
         headings = {heading.key: heading for _, table in own for heading in table.headings}
-        rows = [[owner, *map(record.get, headings)] for owner, table in own for record in table.records]
+        rows = [[owner, *row] for owner, table in own for row in table.under(list(headings))]
         first = own[0][1]
         joined.append(Table(first.name, first.title, [by, *headings.values()], rows, first.note))
     return joined
+
+
+class Replacement(NamedTuple):
+    """What becomes of a vehicle of the roster. The fields are the columns of the table `replacements`."""
+
+    id: str
+    type: str
+    group: str | None
+    bought: int
+    action: str
+    year: int
+    """Its last in service."""
+    due: int
+    number: float
+    successor: str | None = None
+    """From here to the remark, the fields are for positions only."""
+    cost: float | None = None
+    reason: str | None = None
+    delay_cost: float | None = None
+    replaced_in: int | None = None
+    remark: str | None = None
+    label: str | None = None
+
+
+class Order(NamedTuple):
+    """What is bought for a position in one year. The fields are the columns of the table `purchases`."""
+
+    id: str
+    group: str | None
+    fund: str | None
+    year: int
+    type: str
+    number: float
+    cost: float
+    ordered: int
+
+
+class Figure(NamedTuple):
+    """One answer, in a few characters."""
+
+    title: str
+    value: str
+    detail: str = ""
+
+
+class GroupYear(NamedTuple):
+    """A department's year."""
+
+    year: int
+    bought: float
+    payments: float
+    charge: float
+    reserve_needed: float
+
+
+class Meeting(NamedTuple):
+    """What a manager takes to the meeting: the figures that are asked first, the list, and each department's page."""
+
+    figures: Sequence[Figure]
+    replacements: Sequence[Replacement]
+    orders: Sequence[Order]
+    departments: Mapping[str, Sequence[GroupYear]]
 
 
 @dataclass(frozen=True)
@@ -93,7 +163,8 @@ class Analysis:
     """Sentences on what the model takes from a draft's guesses. Every report has them in its first lines."""
     brief: Sequence[Table] | None = None
     """The tables as people get them without --full, if that differs."""
-
+    meeting: Meeting | None = None
+    """Of one plan for a fleet with a roster."""
     futures: Sequence["Future"] = ()
     """Of a hedged plan. People get each one's own tables, after those that belong to none."""
 
@@ -134,6 +205,10 @@ class Plan:
     @property
     def warnings(self) -> Sequence[str]:
         return self.analysis.warnings if self.analysis else ()
+
+    @property
+    def meeting(self) -> Meeting | None:
+        return self.analysis.meeting if self.analysis else None
 
     @property
     def tables(self) -> Sequence[Table]:

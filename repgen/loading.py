@@ -1,6 +1,6 @@
-"""From a solution file to plans, refusing any file of the set that does not belong with the others."""
+"""From solutions to plans. Any file of a solution's set that does not belong with the others is refused."""
 
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -10,12 +10,13 @@ from lcp_common.base.errors import Refusal, bad_input, quote
 from lcp_common.base.files import read_bytes, sha256, sidecar
 from lcp_common.exchange.cost_file import parse_cost_file
 from lcp_common.exchange.reference import LazyReference, parse_reference
-from lcp_common.exchange.solution_file import Solution, SolutionFile, read_solution_file
+from lcp_common.exchange.solution_file import AGAIN, Solution, SolutionFile, read_solution_file
+from lcp_common.fleet.plan import HoldingColumns
 from lcp_common.fleet.scaled_budgets import with_budgets_scaled
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.models.kinds import StoredModel, read_model_file
 from repgen import capacity
-from repgen.content import AGAIN, Analysis, Plan
+from repgen.content import Analysis, Plan
 from repgen.fleet import analysis as fleet
 from repgen.fleet import hedge
 from repgen.fleet.deck import read_report_deck
@@ -41,13 +42,23 @@ def load_plans(path: Path, deck: Path | None) -> tuple[list[Plan], list[Path]]:
         raise bad_input(path, f"the solution is stale: {matrix} has changed since", "Run bbcav2 again.")
     reference = read_bytes(reference_path)
     stored = StoredModel(_deck_model(deck, matrix), {}) if deck else _stored_model(path, file, matrix, reference)
-    find: Analyser = fleet.analyse_from_deck if deck else _KINDS[stored.model.kind]
+    find = fleet.analyse_from_deck if deck else _KINDS[stored.model.kind]
     known = parse_reference(reference, reference_path) if deck else LazyReference(reference, reference_path)
     try:
-        plans = [_plan(stored, solution, known, find) for solution in file.solutions]
+        plans = [_with_names_checked(stored, solution, known, find) for solution in file.solutions]
     except Refusal as refusal:
         remedy = f"Check that {deck} has the tables of this matrix, in their order." if deck else refusal.remedy
         raise bad_input(path, refusal.problem, remedy) from None
+    return _titled(plans, stored), [path, matrix, model_path, reference_path]
+
+
+def plans_of(stored: StoredModel, solutions: Sequence[Solution], legend: Sequence[HoldingColumns]) -> list[Plan]:
+    """For the solutions of a matrix that is still in memory. They are checked against the model as a file's are."""
+    find = partial(fleet.analyse, legend=legend) if legend else _KINDS[stored.model.kind]
+    return _titled([_plan(stored, solution, find) for solution in solutions], stored)
+
+
+def _titled(plans: list[Plan], stored: StoredModel) -> list[Plan]:
     if stored.scenario:
         plans = [
             plan.renamed(stored.scenario if len(plans) == 1 else f"{stored.scenario}: {plan.name}") for plan in plans
@@ -55,7 +66,7 @@ def load_plans(path: Path, deck: Path | None) -> tuple[list[Plan], list[Path]]:
     if stored.committed_to is not None:
         commitments = f"the commitments of {stored.committed_to or 'another plan'}"
         plans = [plan.renamed(f"{plan.name}, after {commitments}") for plan in plans]
-    return plans, [path, matrix, model_path, reference_path]
+    return plans
 
 
 def _stored_model(path: Path, file: SolutionFile, matrix: Path, reference: bytes) -> StoredModel:
@@ -76,7 +87,18 @@ def _deck_model(deck: Path, matrix: Path) -> Fleet:
     return read_report_deck(deck, parse_cost_file(read_bytes(costs), costs).terms if costs.exists() else {})
 
 
-def _plan(stored: StoredModel, solution: Solution, known: Container[str], find: Analyser) -> Plan:
+def _with_names_checked(stored: StoredModel, solution: Solution, known: Container[str], find: Analyser) -> Plan:
+    """A fleet's own model refuses any column that it cannot have, so a city's long list is read only to say why."""
+    if find is not fleet.analyse or stored.futures:
+        _check_names(solution, known)
+    try:
+        return _plan(stored, solution, find)
+    except Refusal:
+        _check_names(solution, known)
+        raise
+
+
+def _plan(stored: StoredModel, solution: Solution, find: Analyser) -> Plan:
     if solution.budget is not None and isinstance(stored.model, Fleet):
         futures = {name: with_budgets_scaled(each, solution.budget) for name, each in stored.futures.items()}
         stored = replace(stored, model=with_budgets_scaled(stored.model, solution.budget), futures=futures)
@@ -85,14 +107,7 @@ def _plan(stored: StoredModel, solution: Solution, known: Container[str], find: 
     model = stored.model
     if not solution.has_plan or solution.objective is None:
         return Plan(model.kind, model.name, model.unit, solution, None, stored)
-    # A fleet's own model refuses any column that it cannot have, so a city's long list is read only to say why.
-    if find is not fleet.analyse:
-        _check_names(solution, known)
-    try:
-        analysis = find(model, solution)
-    except Refusal:
-        _check_names(solution, known)
-        raise
+    analysis = find(model, solution)
     if not abs(analysis.objective - solution.objective) <= _AGREEMENT * analysis.turnover:
         problem = (
             f"the plan costs {analysis.objective:.10g} by the model, but the solver says {solution.objective:.10g}"

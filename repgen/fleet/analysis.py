@@ -1,69 +1,76 @@
 """All that a report says about a fleet plan."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 
 from lcp_common.exchange.solution_file import Solution
-from lcp_common.fleet.categories import categories_of
+from lcp_common.exchange.texts import Values
+from lcp_common.fleet.plan import HoldingColumns, plan_of_names, plan_of_numbers
 from lcp_common.fleet.schema.model import Fleet
-from lcp_common.fleet.yrcost import present_value
-from repgen.content import Analysis
-from repgen.fleet import ledger
+from repgen.content import Analysis, Meeting
 from repgen.fleet.assumed import Assumptions
 from repgen.fleet.cautions import cautions
 from repgen.fleet.charts.general import charts
 from repgen.fleet.decision import first_period_tables, highlights
 from repgen.fleet.deck import with_inherited
-from repgen.fleet.decode import FleetPlan
 from repgen.fleet.fates import fates_of
 from repgen.fleet.owners import GroupCosts
+from repgen.fleet.pricing.priced import Priced
 from repgen.fleet.tables.brief import brief
-from repgen.fleet.tables.finance import finance_tables
+from repgen.fleet.tables.finance import charges_of, finance_tables
 from repgen.fleet.tables.groups import group_tables
-from repgen.fleet.tables.limits import limit_tables, standings
+from repgen.fleet.tables.limits import limit_tables
 from repgen.fleet.tables.lives import lives_table
+from repgen.fleet.tables.meeting import departments, opening_figures
 from repgen.fleet.tables.money import cost_table, marginal_table, procurement_table
-from repgen.fleet.tables.replacements import purchase_tables, replacement_tables
+from repgen.fleet.tables.replacements import orders_of, purchase_tables, replacement_tables, replacements_of
 from repgen.fleet.tables.state import age_table, resource_tables
 from repgen.fleet.tables.vehicles import mix_table, vehicle_tables
 
 
-def analyse(fleet: Fleet, solution: Solution) -> Analysis:
-    return analyse_plan(FleetPlan(fleet, solution.columns), solution.duals)
+def analyse(fleet: Fleet, solution: Solution, legend: Sequence[HoldingColumns] = ()) -> Analysis:
+    """The legend is that of a matrix which is still in memory. A solution from a file is read by its names."""
+    if legend and isinstance(solution.columns, Values):
+        return analyse_priced(Priced(plan_of_numbers(fleet, solution.columns, legend), solution.duals).if_sound())
+    return analyse_priced(Priced(plan_of_names(fleet, solution.columns), solution.duals).if_sound())
 
 
 def analyse_from_deck(fleet: Fleet, solution: Solution) -> Analysis:
-    return analyse_plan(
-        FleetPlan(with_inherited(fleet, solution.columns), solution.columns, tasks_known=False), solution.duals
-    )
+    plan = plan_of_names(with_inherited(fleet, solution.columns), solution.columns, tasks_known=False)
+    return analyse_priced(Priced(plan, solution.duals, tasks_known=False).if_sound())
 
 
-def analyse_plan(plan: FleetPlan, duals: Mapping[str, float] | None) -> Analysis:
-    payments = list(ledger.payments(plan))
-    worths = [present_value(plan.fleet, payment) for payment in payments]
-    outlays = ledger.outlays(plan.fleet, payments)
-    limits = list(standings(plan, payments, duals))
+def analyse_priced(priced: Priced) -> Analysis:
+    plan = priced.plan
+    payments = priced.payments
+    outlays = priced.outlays
+    limits = priced.standings
     fates = fates_of(plan)
     assumptions = Assumptions(plan)
     tables = [*first_period_tables(plan), cost_table(plan, payments), *vehicle_tables(plan)]
     tables += [procurement_table(plan, outlays), age_table(plan), *resource_tables(plan), *limit_tables(limits)]
     of_groups = GroupCosts(plan, fates)
-    tables += [*group_tables(plan, of_groups), *finance_tables(plan, of_groups)]
-    tables += [*replacement_tables(plan, fates, assumptions), *purchase_tables(plan), lives_table(plan)]
+    charges = charges_of(plan, of_groups)
+    tables += [*group_tables(plan, of_groups), *finance_tables(plan, of_groups, charges)]
+    replacements = replacements_of(plan, fates, assumptions)
+    orders = orders_of(plan)
+    tables += [*replacement_tables(plan, replacements), *purchase_tables(plan, orders), lives_table(plan)]
+    meeting = None
+    if replacements:
+        figures = list(opening_figures(plan, outlays))
+        meeting = Meeting(figures, replacements, orders, departments(plan, orders, of_groups, charges))
     if plan.tasks_known:
-        tables += [mix_table(plan), *([] if duals is None else [marginal_table(plan, duals)])]
+        tables += [mix_table(plan), *([] if priced.duals is None else [marginal_table(plan, priced.duals)])]
     tables += assumptions.tables()
-    breakdown = {category.key: 0.0 for category in categories_of(plan.fleet)}
-    for payment, worth in zip(payments, worths, strict=True):
-        breakdown[payment.category.key] += worth
     return Analysis(
-        objective=sum(worths),
-        turnover=sum(map(abs, worths)),
+        objective=priced.total_cost,
+        turnover=priced.turnover,
         highlights=list(highlights(plan, outlays, limits)),
         tables=tables,
-        breakdown=breakdown,
+        breakdown={category.key: worth for category, worth in priced.by_category.items()},
         quantities={name: sum(plan.acquired[name, number] for number in plan.periods) for name in plan.fleet.vehicles},
         charts=list(charts(plan, payments, limits, {table.name: table for table in tables})),
         warnings=list(cautions(plan, outlays)),
         assumed=list(assumptions.sentences()),
         brief=list(brief(plan.fleet, tables, limits)),
+        meeting=meeting,
     )

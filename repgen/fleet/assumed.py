@@ -1,7 +1,7 @@
 """What a plan takes from its draft's guesses, and how much of its spending rests on them."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from lcp_common.fleet.assumed import PRICE_RISE, Subject, in_words, still_assumed
 from lcp_common.fleet.schema.roster import OwnedVehicle
@@ -26,6 +26,7 @@ class Assumptions:
         self.fleet = plan.fleet
         self.subjects = still_assumed(plan.fleet)
         self._guessed = set(self.subjects.values())
+        self._guessed_of: dict[tuple[str | None, ...], Sequence[Subject]] = {each: (each,) for each in self._guessed}
         self.spending: dict[tuple[int, str], float] = defaultdict(float)
         """By position, or 0 for a pool, and by the type that is bought."""
         self.first_spending: dict[tuple[int, str], float] = defaultdict(float)
@@ -39,19 +40,20 @@ class Assumptions:
                 self.first_spending[held.holding.position, held.name] += held.count * price
 
     def is_price_guessed(self, row: OwnedVehicle, successor: str) -> bool:
-        return any(self._guesses_behind("unit_cost", row, successor))
+        return bool(self._guesses_behind("unit_cost", row, successor))
 
-    def _guesses_behind(self, key: str, row: OwnedVehicle | None, name: str) -> Iterator[Subject]:
+    def _guesses_behind(self, key: str, row: OwnedVehicle | None, name: str) -> Sequence[Subject]:
         """The guesses that set a type's key for a vehicle of that type, in this row's position or in a pool."""
-        of_the_type = Subject("vehicles", name, key)
-        candidates = [of_the_type]
+        of_the_type = self._guessed_of.get(("vehicles", name, key), ())
         if row and key == "unit_cost" and row.price is not None:
-            candidates = [Subject("roster", row.id, "price")]
-            if name != row.type:  # its price, against its type's, sizes its successors
-                candidates += [of_the_type, Subject("vehicles", row.type, key)]
-        elif row and key == "life" and row.life is not None and name == row.type:
-            candidates = [Subject("roster", row.id, "life")]
-        return (each for each in candidates if each in self._guessed)
+            own = self._guessed_of.get(("roster", row.id, "price"), ())
+            if name == row.type:
+                return own
+            # Its price, against its type's, sizes its successors.
+            return [*own, *of_the_type, *self._guessed_of.get(("vehicles", row.type, key), ())]
+        if row and key == "life" and row.life is not None and name == row.type:
+            return self._guessed_of.get(("roster", row.id, "life"), ())
+        return of_the_type
 
     def _row(self, position: int) -> OwnedVehicle | None:
         return self.fleet.roster[position - 1] if position else None
@@ -81,7 +83,7 @@ class Assumptions:
         guesses: dict[str, float] = defaultdict(float)
         for (at, name), spent in self.first_spending.items():
             row = self._row(at)
-            if any(self._guesses_behind("unit_cost", row, name)):
+            if self._guesses_behind("unit_cost", row, name):
                 guesses[row.id if row else f"the pool of {name}"] += spent
         if guesses:
             unit = self.fleet.unit
@@ -95,10 +97,10 @@ class Assumptions:
     def _reach_of(self, key: str, words: str) -> str | None:
         """Such as `the prices of 212 of 4,004 vehicles (3% of the spending)`."""
         rows = self.fleet.roster
-        vehicles = sum(row.count for row in rows if any(self._guesses_behind(key, row, row.type)))
+        vehicles = sum(row.count for row in rows if self._guesses_behind(key, row, row.type))
         everyone = sum(row.count for row in rows)
         resting = [
-            spent for (at, name), spent in self.spending.items() if any(self._guesses_behind(key, self._row(at), name))
+            spent for (at, name), spent in self.spending.items() if self._guesses_behind(key, self._row(at), name)
         ]
         if vehicles == everyone > 0 and len(resting) == len(self.spending):
             return f"all {words}"

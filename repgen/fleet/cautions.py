@@ -171,18 +171,19 @@ def _never_affordable(plan: FleetPlan) -> Iterator[str]:
     }
     budgets = [math.inf if period.budget is None else period.budget for period in fleet.timeline]
     budget = math.inf if fleet.budget_carryover else max(budgets)
-    stuck = []
-    for position, own in plan.positions.items():
-        most = min(budget, lapsing.get(fleet.fund_of.get(position.row.group or "", ""), math.inf))
-        is_kept = any(held.is_inherited and held.disposal == len(plan.periods) for held in own)
-        if is_kept and position.vintage.due < fleet.last_year and not position.pins:
-            payments = (
-                ledger.first_payment(fleet, name, position.size, year)
-                for name in position.successors
-                for year in fleet.period_starts
-            )
-            if min(payments) > most:
-                stuck.append(position.row.id)
+    kept = [
+        position
+        for position, own in plan.positions.items()
+        if any(held.is_inherited and held.disposal == len(plan.periods) for held in own)
+        if position.vintage.due < fleet.last_year and not position.pins
+    ]
+    least = ledger.cheapest_orders(fleet, [(position, fleet.period_starts) for position in kept])
+    stuck = [
+        position.row.id
+        for position, payments in zip(kept, least, strict=True)
+        if min(payments.values(), default=0.0)
+        > min(budget, lapsing.get(fleet.fund_of.get(position.row.group or "", ""), math.inf))
+    ]
     if stuck:
         yield (
             f"Never affordable: replacing {a_few(stuck)} costs more than any one year's budget, so the plan keeps "

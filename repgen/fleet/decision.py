@@ -7,8 +7,9 @@ from lcp_common.base.errors import a_few, counted
 from repgen.content import Cell, Heading, Table
 from repgen.fleet import ledger
 from repgen.fleet.decode import Counts, FleetPlan
+from repgen.fleet.pricing.standings import Standing
 from repgen.fleet.spending import spending
-from repgen.fleet.tables.limits import Standing, binding_limits
+from repgen.fleet.tables.limits import binding_limits
 from repgen.fleet.tables.vehicles import disposed, ordered, purchased
 from repgen.wording import count, money
 

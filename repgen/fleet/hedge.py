@@ -6,18 +6,20 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from lcp_common.base.errors import Refusal, a_few
-from lcp_common.exchange.solution_file import Solution
+from lcp_common.exchange.solution_file import AGAIN, Solution
 from lcp_common.fleet.futures import columns_of, commitments_of
+from lcp_common.fleet.plan import Plan, plan_of_names
 from lcp_common.fleet.schema.model import Fleet
-from repgen.content import AGAIN, Analysis, Cell, Future, Heading, Table, stacked
+from repgen.content import Analysis, Cell, Future, Heading, Table, stacked
 from repgen.fleet import ledger
-from repgen.fleet.analysis import analyse_plan
+from repgen.fleet.analysis import analyse_priced
 from repgen.fleet.assumed import Assumptions
 from repgen.fleet.decision import first_moves, lead_times
 from repgen.fleet.decode import FleetPlan
 from repgen.fleet.fates import fates_of
+from repgen.fleet.pricing.priced import Priced
 from repgen.fleet.tables.brief import UNITS_IN_TEXT, without_needless_columns
-from repgen.fleet.tables.replacements import replacement_tables
+from repgen.fleet.tables.replacements import replacement_tables, replacements_of
 from repgen.fleet.tables.vehicles import disposed, ordered, period_headings
 from repgen.regret import futures_table
 from repgen.shortening import largest_few, without_empty_rows
@@ -27,17 +29,19 @@ _AGREEMENT = 1e-5
 
 def analyse(model: Fleet, solution: Solution, futures: Mapping[str, Fleet]) -> Analysis:
     columns = {name: columns_of(number, solution.columns) for number, name in enumerate(futures, 1)}
-    plans = {name: FleetPlan(fleet, columns[name]) for name, fleet in futures.items()}
-    _check_commitments(futures, columns)
+    plans = {name: plan_of_names(fleet, columns[name]) for name, fleet in futures.items()}
+    _check_commitments(list(plans.values()))
     parts = []
+    priced = {}
     for number, (name, plan) in enumerate(plans.items(), 1):
         chance = model.futures[name]
         duals = None
         if solution.duals is not None:  # given that this future has come
             duals = {row: dual / chance for row, dual in columns_of(number, solution.duals).items()}
-        parts.append(Future(name, chance, analyse_plan(plan, duals)))
+        priced[name] = Priced(plan, duals).if_sound()
+        parts.append(Future(name, chance, analyse_priced(priced[name])))
 
-    likeliest = plans[max(plans, key=model.futures.__getitem__)]
+    likeliest = priced[max(plans, key=model.futures.__getitem__)].plan
     commitments = _commitments_table(likeliest)
     chances = futures_table(parts, own_best={}, unhedged={})
     of_futures = stacked(Heading("future", "Future", "text"), [(each.name, each.analysis.tables) for each in parts])
@@ -56,8 +60,8 @@ def analyse(model: Fleet, solution: Solution, futures: Mapping[str, Fleet]) -> A
     )
 
 
-def _check_commitments(futures: Mapping[str, Fleet], columns: Mapping[str, Mapping[str, float]]) -> None:
-    first, *others = (commitments_of(fleet, columns[name]) for name, fleet in futures.items())
+def _check_commitments(plans: Sequence[Plan]) -> None:
+    first, *others = map(commitments_of, plans)
     for other in others:
         for quantity in first.keys() | other.keys():
             if not math.isclose(first.get(quantity, 0), other.get(quantity, 0), rel_tol=_AGREEMENT, abs_tol=_AGREEMENT):
@@ -98,7 +102,7 @@ def _first_to_go(plan: FleetPlan) -> list[Table]:
     """The vehicles of the roster that leave whichever future comes."""
     fates = [fate for fate in fates_of(plan) if fate.held.disposal < len(plan.fleet.committed_periods)]
     title = "Vehicles to go in every future"
-    tables = map(without_needless_columns, replacement_tables(plan, fates, Assumptions(plan)))
+    tables = map(without_needless_columns, replacement_tables(plan, replacements_of(plan, fates, Assumptions(plan))))
     return [replace(table, title=title, most_in_text=UNITS_IN_TEXT) for table in tables]
 
 

@@ -1,7 +1,7 @@
 """Every payment of a plan, from YRCOST and the learning curves. The solver's figures play no part."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,9 +10,9 @@ from lcp_common.exchange.matrix import Floats
 from lcp_common.fleet import counts, yrcost
 from lcp_common.fleet.categories import DEVELOPMENT, ORDERS, price_category
 from lcp_common.fleet.holdings import payments as of_holdings
-from lcp_common.fleet.holdings.arrays import for_each
 from lcp_common.fleet.holdings.batches import Batch
 from lcp_common.fleet.holdings.payments import Payments
+from lcp_common.fleet.positions import Position
 from lcp_common.fleet.schema.curve import Curve
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.fleet.yrcost import Payment
@@ -44,10 +44,12 @@ def payments(plan: FleetPlan) -> Iterator[Payment]:
 
 def _added_up(paid: Payments, numbers: Floats) -> Iterator[Payment]:
     """One payment for each period and year."""
-    dates, date_of = np.unique(np.column_stack((paid.period, paid.year)), axis=0, return_inverse=True)
-    sums = np.bincount(date_of.ravel(), paid.amount * numbers[paid.holding])
-    for (period, year), amount in zip(dates.tolist(), sums.tolist(), strict=True):
-        yield Payment(paid.category, period, year, amount)
+    first = int(paid.year.min(initial=9999))
+    span = int(paid.year.max(initial=first)) - first + 1
+    dates = paid.period * span + paid.year - first
+    sums = np.bincount(dates, paid.amount * numbers[paid.holding]).tolist()
+    for date in np.flatnonzero(np.bincount(dates)).tolist():
+        yield Payment(paid.category, date // span, first + date % span, sums[date])
 
 
 def by_holding(plan: FleetPlan, paid: Callable[[Batch], Iterable[Payments]]) -> Floats:
@@ -55,7 +57,8 @@ def by_holding(plan: FleetPlan, paid: Callable[[Batch], Iterable[Payments]]) -> 
     table = np.zeros((len(plan.holdings), len(plan.periods)))
     for batch in plan.batches:
         for each in paid(batch):
-            np.add.at(table, (batch.places[each.holding], each.period - 1), each.face_values(plan.fleet))
+            cells = batch.places[each.holding] * len(plan.periods) + each.period - 1
+            np.add.at(table.ravel(), cells, each.face_values(plan.fleet))
     return table * plan.numbers[:, None]
 
 
@@ -63,18 +66,39 @@ def prices(plan: FleetPlan) -> Floats:
     """For one vehicle of each holding: its price less its grant, in the money of the year of its order."""
     found = np.zeros(len(plan.holdings))
     for batch in plan.batches:
-        inflation = for_each(partial(yrcost.inflated, plan.fleet), batch.holdings.year - batch.vehicle.lead_time)
-        found[batch.places] = (batch.costs.price - batch.costs.grant) * inflation
+        found[batch.places] = of_holdings.prices_when_ordered(batch)
     return found
 
 
-def first_payment(fleet: Fleet, name: str, size: float, year: int) -> float:
-    """What one vehicle that arrives in a year takes from a budget when it is ordered, in the money of that day."""
-    vehicle = fleet.vehicles[name]
-    price = vehicle.unit_cost.at(year)
-    grant = vehicle.grant.at(year, size * price) if vehicle.grant else 0.0
-    share = vehicle.loan.instalment if vehicle.loan else 1.0
-    return max(size * price - grant, 0.0) * share * yrcost.inflated(fleet, year - vehicle.lead_time)
+def first_payments(fleet: Fleet, orders: Sequence[tuple[str, float, int]]) -> list[float]:
+    """What each new vehicle, given by its type, its size and its year of arrival, takes from a budget when ordered."""
+    places = defaultdict(list)
+    for place, (name, _, _) in enumerate(orders):
+        places[name].append(place)
+    found = np.zeros(len(orders))
+    for name, own in places.items():
+        sizes, years = (np.array([orders[place][part] for place in own]) for part in (1, 2))
+        found[own] = of_holdings.first_payments(fleet, name, sizes, years)
+    amounts: list[float] = found.tolist()
+    return amounts
+
+
+def cheapest_orders(fleet: Fleet, needs: Sequence[tuple[Position, Iterable[int]]]) -> list[dict[int, float]]:
+    """For each position, by the year of the order: the least first payment for a successor in one of its years."""
+    options = [
+        (at, (name, position.size, year))
+        for at, (position, arrivals) in enumerate(needs)
+        for year in arrivals
+        for name in position.successors
+        if fleet.vehicles[name].on_sale(year)
+    ]
+    least: list[dict[int, float]] = [{} for _ in needs]
+    for (at, (name, _, year)), payment in zip(
+        options, first_payments(fleet, [each for _, each in options]), strict=True
+    ):
+        ordered = year - fleet.vehicles[name].lead_time
+        least[at][ordered] = min(payment, least[at].get(ordered, payment))
+    return least
 
 
 def curves_of(plan: FleetPlan) -> Iterator[Purchases]:

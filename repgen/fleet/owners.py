@@ -30,22 +30,24 @@ class GroupCosts:
     """Cash in the money of its day. Each array has a row for each of `groups`, and a column for each period."""
 
     def __init__(self, plan: FleetPlan, fates: Sequence[Fate]) -> None:
-        owners = _of_pools(plan, fates)
+        shares = [
+            (group, held.place, part) for held, own in _of_pools(plan, fates).items() for group, part in own.items()
+        ]
         for position, own in plan.positions.items():
-            owners |= {held: {position.row.group or NO_GROUP: 1.0} for held in own}
-        self.groups = sorted({group for shares in owners.values() for group in shares})
+            shares += [(position.row.group or NO_GROUP, held.place, 1.0) for held in own]
+        self.groups = sorted({group for group, _, _ in shares})
         rows = {group: row for row, group in enumerate(self.groups)}
-        shares = [(rows[group], held.place, share) for held, own in owners.items() for group, share in own.items()]
-        self._rows, self._places, self._shares = np.array(shares, float).reshape(-1, 3).T
+        self._rows = np.array([rows[group] for group, _, _ in shares], np.intp)
+        self._places = np.array([place for _, place, _ in shares], np.intp)
+        self._shares = np.array([part for _, _, part in shares], float)
         self.purchases = self.by_group(_purchases(plan))
         self.running = self.by_group(ledger.by_holding(plan, _operating) + _resources(plan))
         self.sales = self.by_group(ledger.by_holding(plan, lambda batch: [on_selling(batch)]))
 
     def by_group(self, by_holding: Floats) -> Floats:
         """From a table with a row for each of the plan's holdings, to one with a row for each group."""
-        table = np.zeros((len(self.groups), by_holding.shape[1]))
-        np.add.at(table, self._rows.astype(np.intp), self._shares[:, None] * by_holding[self._places.astype(np.intp)])
-        return table
+        columns = (by_holding[self._places] * self._shares[:, None]).T
+        return np.array([np.bincount(self._rows, column, len(self.groups)) for column in columns], float).T
 
 
 def _purchases(plan: FleetPlan) -> Floats:

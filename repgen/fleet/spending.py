@@ -7,10 +7,9 @@ from itertools import accumulate
 
 from lcp_common.base.errors import a_few
 from lcp_common.fleet.constraints.budgets import at_unit_cost
-from lcp_common.fleet.positions import Position
 from lcp_common.fleet.schema.model import Fleet
 from repgen.fleet.decode import FleetPlan
-from repgen.fleet.ledger import first_payment
+from repgen.fleet.ledger import cheapest_orders
 from repgen.fleet.tables.finance import fund_years
 from repgen.wording import money
 
@@ -115,22 +114,15 @@ def _waiting(plan: FleetPlan, fund: str) -> dict[int, list[tuple[float, float]]]
     """
     fleet = plan.fleet
     groups = set(fleet.groups_paid_by(fund))
+    late = [
+        (position, held)
+        for position, own in plan.positions.items()
+        if (position.row.group or "") in groups
+        for held in own
+    ]
+    orders = cheapest_orders(fleet, [(position, plan.years_waiting(position, held)) for position, held in late])
     waiting = defaultdict(list)
-    for position, own in plan.positions.items():
-        if (position.row.group or "") not in groups:
-            continue
-        for held in own:
-            for year, payment in _cheapest_orders(fleet, position, plan.years_waiting(position, held)).items():
-                waiting[year].append((payment, held.count))
+    for (_, held), payments in zip(late, orders, strict=True):
+        for year, payment in payments.items():
+            waiting[year].append((payment, held.count))
     return waiting
-
-
-def _cheapest_orders(fleet: Fleet, position: Position, arrivals: range) -> dict[int, float]:
-    """By the year of its order, the least first payment for a successor that arrives in one of these years."""
-    payments = defaultdict(list)
-    for arrival in arrivals:
-        for name in position.successors:
-            vehicle = fleet.vehicles[name]
-            if vehicle.on_sale(arrival):
-                payments[arrival - vehicle.lead_time].append(first_payment(fleet, name, position.size, arrival))
-    return {year: min(amounts) for year, amounts in payments.items()}

@@ -12,6 +12,7 @@ from repgen.forms.json_form import plan_summary
 from repgen.wording import headline, money_places
 
 _SUMMARY_KINDS: dict[str, Kind] = {"objective": "money", "bound": "money", "gap": "rate"}
+_PLAIN = {str, int, type(None)}
 _LISTS = ("replacements", "purchases", "capital_plan", "funds", "charges", "in_every_plan", "changes")
 """The sheets that people sort and filter."""
 _HANDED_OVER = (
@@ -81,10 +82,15 @@ def _flat(report: Report) -> list[Table]:
         *report.comparison,
     ]
     tables += stacked(Heading("plan", "Plan", "text"), [(plan.name, plan.tables) for plan in report.plans])
-    return [
-        Table(each.name, each.title, each.headings, [list(map(_tidy, row)) for row in each.rows], each.note)
-        for each in tables
-    ]
+    return [Table(each.name, each.title, each.headings, _tidied(each.rows), each.note) for each in tables]
+
+
+def _tidied(rows: Sequence[Sequence[Any]]) -> list[Sequence[Cell]]:
+    """A column at a time, since most columns of a long list have nothing to tidy."""
+    columns = (
+        column if set(map(type, column)) <= _PLAIN else list(map(_tidy, column)) for column in zip(*rows, strict=True)
+    )
+    return list(zip(*columns, strict=True))
 
 
 def _tidy(value: Any) -> Cell:
@@ -92,6 +98,6 @@ def _tidy(value: Any) -> Cell:
     if isinstance(value, list):
         return " ".join(value) or None
     if isinstance(value, float):
-        value = float(f"{value:.12g}")
+        value = value if value.is_integer() and abs(value) < 1e12 else float(f"{value:.12g}")
         return int(value) if value.is_integer() else value
     return value if isinstance(value, str | int) else None

@@ -5,8 +5,8 @@ from pathlib import Path
 import jinja2
 
 from repgen.content import Report
-from repgen.forms.meeting import meeting_of
 from repgen.forms.svg import Artist
+from repgen.forms.vehicle_list import VehicleList
 from repgen.wording import caption, future_title, headline, money_places, short_money, shown
 
 
@@ -28,7 +28,7 @@ def render(report: Report) -> str:
         "money_places": money_places,
         "shown": shown,
         "short_money": short_money,
-        "meeting_of": meeting_of,
+        "VehicleList": VehicleList,
         "draw": artist.draw,
     }
     return environment.get_template("page.html").render(report=report, **helpers)

@@ -1,8 +1,11 @@
-// Filters, sorts and switches what the page already holds. Text is read and written only as text.
+// Filters, sorts and switches what the page already holds. Users' text stays escaped, or is set only as text.
 "use strict";
 const AT_FIRST = 100; // So many rows are laid out at once, even on a phone.
+const MORE = 5000; // A browser lays out so many in about a second.
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 const inOrder = new Intl.Collator(undefined, { numeric: true }).compare;
+// A blank comes before every number, and "kept" after every year.
+const asNumber = text => /\d/.test(text) ? Number(text.replaceAll(",", "")) : /[a-z]/.test(text) ? 1e300 : -1e300;
 let isPrinting = false;
 
 function intoButton(cell) {
@@ -26,33 +29,46 @@ function toggleStory(row) {
   row.after(story);
 }
 
+const ENTITIES = { "&amp;": "&", "&lt;": "<", "&gt;": ">", "&quot;": '"', "&#x27;": "'", "&nbsp;": "\u00a0" };
+const plain = html => html.includes("&") ? html.replace(/&[#\w]+;/g, entity => ENTITIES[entity]) : html;
+
+// A row of the list, kept as the HTML that it came in. Only the rows that are shown become elements.
+class Line {
+  constructor(html) {
+    this.html = html;
+    [this.group, this.type, this.goes] = html.split('"', 6).filter((_, at) => at % 2).map(plain);
+  }
+  get cells() {
+    return this.texts ??= this.html.slice(this.html.indexOf('"><th')).split(/<t[hd][^>]*>/).slice(1)
+      .map(cell => plain(cell.slice(0, cell.indexOf("<"))));
+  }
+}
+
 // Gives the function that draws the plan's list again.
 function setUpList(plan) {
   const list = plan.querySelector(".vehicles");
   const body = list.querySelector("tbody");
-  const rows = [...body.rows];
-  const texts = new Map(rows.map(row => [row, [...row.cells].map(cell => cell.textContent)]));
-  const words = new Map(rows.map(row => [row, texts.get(row).filter((_, at) => row.cells[at].className).join(" ").toLowerCase()]));
+  const isText = all("thead th", body.parentElement).map(heading => heading.className !== "");
+  const source = `${body.innerHTML}\n${list.querySelector("noscript")?.textContent ?? ""}`;
+  const lines = source.split("\n").filter(html => html.startsWith("<tr ")).map(html => new Line(html));
+  const words = line => line.words ??= line.cells.filter((_, at) => isText[at]).join(" ").toLowerCase();
   const chosen = name => plan.querySelector(`[name=${name}]`)?.value ?? "";
   const more = list.querySelector(".more");
-  let showsAll = false;
+  let most = AT_FIRST;
 
   function draw() {
     const search = chosen("search").trim().toLowerCase();
     const filters = ["group", "type", "goes"].map(name => [name, chosen(name)]).filter(([, value]) => value);
-    const found = rows.filter(row => filters.every(([name, value]) => row.dataset[name] === value) && words.get(row).includes(search));
-    const shown = showsAll || isPrinting ? found : found.slice(0, AT_FIRST);
-    const fragment = document.createDocumentFragment();
-    for (const row of shown) {
-      (row.querySelector("button") ?? intoButton(row.cells[0])).setAttribute("aria-expanded", false);
-      fragment.append(row);
-    }
-    body.replaceChildren(fragment);
+    const found = lines.filter(line => filters.every(([name, value]) => line[name] === value) && (!search || words(line).includes(search)));
+    const shown = isPrinting ? found : found.slice(0, most);
+    body.innerHTML = shown.map(line => line.html).join("");
+    for (const row of body.rows) intoButton(row.cells[0]).setAttribute("aria-expanded", false);
     more.hidden = shown.length === found.length;
-    const counts = `${found.length.toLocaleString("en")} of ${rows.length.toLocaleString("en")} lines`;
+    more.textContent = found.length - most > MORE ? `Show ${MORE.toLocaleString("en")} more` : "Show them all";
+    const counts = `${found.length.toLocaleString("en")} of ${lines.length.toLocaleString("en")} lines`;
     const conditions = [...filters.map(([, value]) => value), search].filter(Boolean).join(", ");
     list.querySelector(".found").textContent =
-      counts + (conditions ? ` (${conditions})` : "") + (more.hidden ? "." : `. The first ${AT_FIRST} are shown.`);
+      counts + (conditions ? ` (${conditions})` : "") + (more.hidden ? "." : `. The first ${most.toLocaleString("en")} are shown.`);
   }
 
   function showDepartment(group) {
@@ -66,24 +82,22 @@ function setUpList(plan) {
 
   all("thead th", list).forEach((heading, at, headings) => intoButton(heading).addEventListener("click", () => {
     const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
-    const key = row => heading.className ? texts.get(row)[at] : texts.get(row)[at].replaceAll(",", "");
-    const isNumber = text => text !== "" && !isNaN(text);
-    const compare = (one, other) => !heading.className && isNumber(one) && isNumber(other) ? one - other : inOrder(one, other);
-    rows.sort((one, other) => sign * compare(key(one), key(other)));
+    for (const line of lines) line.key = isText[at] ? line.cells[at] : asNumber(line.cells[at]);
+    lines.sort((one, other) => sign * (isText[at] ? inOrder(one.key, other.key) : one.key - other.key));
     headings.forEach(each => each.removeAttribute("aria-sort"));
     heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
     draw();
   }));
   plan.addEventListener("input", event => {
     if (event.target.name === "group") showDepartment(event.target.value);
-    showsAll = false;
+    most = AT_FIRST;
     draw();
   });
   plan.querySelector(".to-the-list").addEventListener("click", () => {
     list.scrollIntoView();
     plan.querySelector("[name=search]").focus();
   });
-  more.addEventListener("click", () => { showsAll = true; draw(); });
+  more.addEventListener("click", () => { most += MORE; draw(); });
   body.addEventListener("click", event => {
     const row = event.target.closest("tr[data-type]");
     if (row) toggleStory(row);

@@ -7,8 +7,8 @@ import numpy as np
 
 from lcp_common.base.errors import Refusal
 from lcp_common.exchange.matrix import Floats
+from lcp_common.exchange.solution_file import AGAIN
 from lcp_common.models.modular import Modular, application_columns, part_columns
-from repgen.content import AGAIN
 
 _SCALES_TRIED = 200
 

@@ -7,7 +7,6 @@ import genlcp
 import repgen
 from tests.browser import driven, needs_a_browser
 
-pytestmark = pytest.mark.usefixtures("blank_charts")
 VAN = {"life": 4, "unit_cost": 40000, "operating_cost": 1000, "min_age": 4, "urgency": "300%", "replace_with": ["Van"]}
 
 

@@ -12,7 +12,7 @@ from repgen.content import Table
 from repgen.fleet.charts.finance import finance_charts
 from repgen.fleet.decode import Counts, FleetPlan
 from repgen.fleet.ledger import curves_of
-from repgen.fleet.tables.limits import Standing
+from repgen.fleet.pricing.standings import Standing
 from repgen.fleet.tables.money import undiscounted
 from repgen.fleet.tables.vehicles import disposed, period_headings, purchased
 from repgen.shortening import FEW, is_many

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from lcp_common.fleet.schema.model import Fleet
 from repgen.content import Cell, Heading, Table
-from repgen.fleet.tables.limits import Standing, binding_table
+from repgen.fleet.pricing.standings import Standing
+from repgen.fleet.tables.limits import binding_table
 from repgen.shortening import first_rows, largest_few, with_columns, without_empty_columns, without_empty_rows
 from repgen.wording import count
 

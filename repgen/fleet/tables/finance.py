@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lcp_common.exchange.matrix import Floats
 from lcp_common.fleet.counts import Count
 from lcp_common.fleet.schema.paying import Fund
 from repgen.content import Cell, Heading, Table
@@ -34,12 +35,19 @@ class FundYear(NamedTuple):
     balance: float
 
 
-def finance_tables(plan: FleetPlan, costs: GroupCosts) -> Iterator[Table]:
+class Charges(NamedTuple):
+    """Each has a row for each group, and a column for each year."""
+
+    charge: Floats
+    reserve_needed: Floats
+
+
+def finance_tables(plan: FleetPlan, costs: GroupCosts, charges: Charges) -> Iterator[Table]:
     """None for a fleet with no roster."""
     if plan.fleet.roster:
         yield _capital_plan(plan, costs)
         yield from _fund_tables(plan)
-        yield _charges(plan, costs)
+        yield _charges_table(plan, costs, charges)
 
 
 def _of_groups(plan: FleetPlan, kind: Count) -> dict[tuple[str, int], float]:
@@ -134,20 +142,25 @@ def _fund_tables(plan: FleetPlan) -> Iterator[Table]:
     yield Table("funds", "Funds, year by year", headings, rows, note, place="detail")
 
 
-def _charges(plan: FleetPlan, costs: GroupCosts) -> Table:
+def charges_of(plan: FleetPlan, costs: GroupCosts) -> Charges:
     fleet = plan.fleet
     years = range(fleet.first_year, fleet.last_year + 1)
     charge, reserve = np.zeros((2, len(plan.holdings), len(years)))
-    for batch in plan.batches:
+    for batch in plan.batches if fleet.roster else ():
         holding, year = batch.years_kept
         yearly = (batch.costs.yearly_charge * plan.numbers[batch.places])[holding]
         due = batch.holdings.due[holding]
         cells = batch.places[holding], year - fleet.first_year
         charge[cells] = yearly * (year <= due)
         reserve[cells] = yearly * (np.minimum(year, due + 1) - batch.holdings.year[holding])
-    by_group = zip(costs.groups, costs.by_group(charge).tolist(), costs.by_group(reserve).tolist(), strict=True)
+    return Charges(costs.by_group(charge), costs.by_group(reserve))
+
+
+def _charges_table(plan: FleetPlan, costs: GroupCosts, charges: Charges) -> Table:
+    years = range(plan.fleet.first_year, plan.fleet.last_year + 1)
+    by_group = zip(costs.groups, charges.charge.tolist(), charges.reserve_needed.tolist(), strict=True)
     rows: list[Sequence[Cell]] = [
-        [group, *own] for group, charges, reserves in by_group for own in zip(years, charges, reserves, strict=True)
+        [group, *own] for group, *figures in by_group for own in zip(years, *figures, strict=True)
     ]
     headings = [
         _GROUP,

@@ -8,7 +8,7 @@ from lcp_common.exchange.matrix import Floats
 from lcp_common.fleet.holdings.arrays import for_each
 from lcp_common.fleet.positions import Position
 from lcp_common.fleet.yrcost import inflated
-from repgen.content import Cell, Heading, Table
+from repgen.content import Cell, Heading, Order, Replacement, Table
 from repgen.fleet import ledger
 from repgen.fleet.assumed import Assumptions
 from repgen.fleet.decode import FleetPlan, Held
@@ -41,33 +41,46 @@ _OF_A_POSITION = [
 ]
 
 
-def replacement_tables(plan: FleetPlan, fates: Sequence[Fate], assumptions: Assumptions) -> list[Table]:
-    """None for a fleet with no roster. Within a year, the vehicles that would cost most to put off come first."""
+def replacements_of(plan: FleetPlan, fates: Sequence[Fate], assumptions: Assumptions) -> list[Replacement]:
+    """Within a year, the vehicles that would cost most to put off come first."""
     if not fates:
         return []
     prices = ledger.prices(plan).tolist()
     delays = _delay_costs(plan).tolist()
 
-    def delay_cost(fate: Fate) -> float | None:
-        return delays[fate.held.place] * fate.count if fate.position and not fate.position.is_retired else None
+    def line(fate: Fate) -> Replacement:
+        unit, held, position, successor = fate.unit, fate.held, fate.position, fate.successor
+        return Replacement(
+            id=unit.id,
+            type=unit.type,
+            group=unit.group,
+            bought=unit.year,
+            action=_action(plan, held),
+            year=plan.fleet.period_ends[held.disposal],
+            due=held.holding.due,
+            number=fate.count,
+            successor=successor.name if successor else None,
+            cost=prices[successor.place] * fate.count if successor else None,
+            reason=_reason(position, held) if position else None,
+            delay_cost=delays[held.place] * fate.count if position and not position.is_retired else None,
+            replaced_in=successor.holding.year if successor else None,
+            remark=_remark(fate, assumptions),
+            label=unit.label,
+        )
 
-    has_labels = any(fate.unit.label for fate in fates)
-    rows: list[Sequence[Cell]] = []
-    for fate in sorted(fates, key=lambda fate: (fate.held.disposal, -(delay_cost(fate) or 0.0) / fate.count)):
-        unit = fate.unit
-        held = fate.held
-        row: list[Cell] = [unit.id, unit.type, unit.group, unit.year, _action(plan, held)]
-        row += [plan.fleet.period_ends[held.disposal], held.holding.due, fate.count]
-        if plan.positions:
-            row += [fate.successor.name, prices[fate.successor.place] * fate.count] if fate.successor else [None, None]
-            row += [_reason(fate.position, held) if fate.position else None, delay_cost(fate)]
-            row += [fate.successor.holding.year if fate.successor else None, _remark(fate, assumptions)]
-        rows.append([*row, unit.label] if has_labels else row)
+    return sorted(map(line, fates), key=lambda each: (each.year, -(each.delay_cost or 0.0) / each.number))
+
+
+def replacement_tables(plan: FleetPlan, lines: Sequence[Replacement]) -> list[Table]:
+    """None for a fleet with no roster."""
     headings = [*_OF_ANY_VEHICLE, *(_OF_A_POSITION if plan.positions else ())]
     if plan.positions:  # beside the purchases' years of arrival, a bare "Year" misleads
         headings[headings.index(_YEAR)] = Heading("year", "Last year", "year")
-    headings += [Heading("label", "Description", "text")] if has_labels else []
-    return [Table("replacements", "Replacements", headings, rows, _note(plan))]
+    rows: list[Sequence[Cell]] = [line[: len(headings)] for line in lines]
+    if any(line.label for line in lines):
+        rows = [(*row, line.label) for row, line in zip(rows, lines, strict=True)]
+        headings.append(Heading("label", "Description", "text"))
+    return [Table("replacements", "Replacements", headings, rows, _note(plan))] if lines else []
 
 
 def _remark(fate: Fate, assumptions: Assumptions) -> str | None:
@@ -113,12 +126,9 @@ def _reason(position: Position, held: Held) -> str:
     return "deferred" if year > held.holding.due and held.disposal else "due"
 
 
-def purchase_tables(plan: FleetPlan) -> list[Table]:
-    """None for a fleet with no positions."""
-    if not plan.positions:
-        return []
+def orders_of(plan: FleetPlan) -> list[Order]:
     fleet = plan.fleet
-    prices = ledger.prices(plan).tolist()
+    prices = ledger.prices(plan).tolist() if plan.positions else []
     lines: dict[tuple[int, str, str, str], tuple[float, float]] = {}
     for position, own in plan.positions.items():
         for held in own:
@@ -126,10 +136,17 @@ def purchase_tables(plan: FleetPlan) -> list[Table]:
                 key = held.holding.year, position.row.group or "", position.row.id, held.name
                 count, cost = lines.get(key, (0.0, 0.0))
                 lines[key] = count + held.count, cost + held.count * prices[held.place]
-    rows: list[Sequence[Cell]] = [
-        [unit, group or None, fleet.fund_of.get(group), year, name, count, cost, year - fleet.vehicles[name].lead_time]
-        for (year, group, unit, name), (count, cost) in sorted(lines.items())
+    return [
+        Order(unit, group or None, fleet.fund_of.get(group), year, name, *sums, year - fleet.vehicles[name].lead_time)
+        for (year, group, unit, name), sums in sorted(lines.items())
     ]
+
+
+def purchase_tables(plan: FleetPlan, orders: Sequence[Order]) -> list[Table]:
+    """None for a fleet with no positions."""
+    if not plan.positions:
+        return []
+    fleet = plan.fleet
     headings = [
         _ID,
         _GROUP,
@@ -148,7 +165,7 @@ def purchase_tables(plan: FleetPlan) -> list[Table]:
         note += " A loan spreads that cost over later years, with interest."
     if any(each.curve.term.smooth(1.0) or each.curve.development_cost for each in ledger.curves_of(plan)):
         note += " It leaves out development and what a learning curve adds, which the capital plan includes."
-    return [Table("purchases", "Purchases", headings, rows, note, place="detail")]
+    return [Table("purchases", "Purchases", headings, orders, note, place="detail")]
 
 
 def _delay_costs(plan: FleetPlan) -> Floats:
