@@ -2,30 +2,23 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 
 import genlcp.api
 from fleetplan.job import Case, Job
-from genlcp.outputs import Options
 from genlcp.sources import Loaded, Source, load
 from lcp_common.base.errors import InputError, bad_input, quote
-from lcp_common.base.progress import step
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.models.kinds import Model
 
 
-def write_matrices(job: Job) -> list[str]:
-    """Write a matrix for each case, and return what there is to say of the models."""
-    with step(f"Reading {job.model}"):
-        own = _load(job.own_case)
-        loaded = {case: own if case == job.own_case else _load(case) for case in job.cases}
-        if job.budgets is not None and not _has_a_budget(own.model):
-            raise bad_input(job.model, "--budgets has no budget to scale", "Give the model a budget or a fund.")
-        for case, each in loaded.items():
-            _refuse_if_not_comparable(case, each.model, own.model)
-        for case, each in loaded.items():
-            genlcp.api.write(each, str(case.matrix), None, Options())
-        return list(dict.fromkeys(note for case, each in loaded.items() for note in _notes(case.model, each)))
+def load_cases(job: Job) -> dict[Case, Loaded]:
+    own = _load(job.own_case)
+    loaded = {case: own if case == job.own_case else _load(case) for case in job.cases}
+    if job.budgets is not None and not _has_a_budget(own.model):
+        raise bad_input(job.model, "--budgets has no budget to scale", "Give the model a budget or a fund.")
+    for case, each in loaded.items():
+        _refuse_if_not_comparable(case, each.model, own.model)
+    return loaded
 
 
 def _load(case: Case) -> Loaded:
@@ -49,7 +42,8 @@ def _refuse_if_not_comparable(case: Case, model: Model, own: Model) -> None:
             raise bad_input(case.title, problem, f"Plans can be compared only if they have the same {key}.")
 
 
-def _notes(path: Path, loaded: Loaded) -> Iterator[str]:
+def notes_on(loaded: Loaded) -> Iterator[str]:
+    path = loaded.source.path
     # Excel and LibreOffice each keep a lock file beside a workbook that they have open.
     if any((path.parent / name).exists() for name in (f"~${path.name}", f".~lock.{path.name}#")):
         yield f"{path} is open in a spreadsheet program. The plan is made from what you last saved."
@@ -57,6 +51,6 @@ def _notes(path: Path, loaded: Loaded) -> Iterator[str]:
     yield from genlcp.api.cautions_of(loaded)
     if isinstance(loaded.model, Fleet) and loaded.model.futures:
         yield (
-            f"warning: {path}: this plan takes no account of the model's futures. For one that does, use genlcp "
-            "--hedge."
+            f"warning: {loaded.document.source}: this plan takes no account of the model's futures. For one that does, "
+            "use genlcp --hedge."
         )

@@ -2,21 +2,20 @@
 
 import textwrap
 from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
 
-from bbcav2.api import solve_file
-from bbcav2.control.log import Log
 from bbcav2.control.stopping import stop_on_signals
 from bbcav2.runs.budgets import budget_factors
 from bbcav2.settings import Settings, stopping_rules
 from bbcav2.summary import exit_code
-from fleetplan.job import Case, Job
-from fleetplan.models import write_matrices
+from fleetplan.job import Job
+from fleetplan.models import load_cases, notes_on
+from fleetplan.search import Search
 from lcp_common.base.atomic import check_outputs, refuse_if_held_open
 from lcp_common.base.command import print_result, tell
 from lcp_common.base.errors import Exit, InputError
 from lcp_common.base.progress import step
-from lcp_common.exchange.solution_file import Solution
-from repgen.api import make_report
+from repgen.api import report_on, write_report
 from repgen.content import Report
 from repgen.forms import text
 from repgen.overwriting import refuse_a_model
@@ -27,58 +26,75 @@ def run(job: Job, time_limit: float, quiet: bool) -> Exit:
     settings = Settings(
         stopping=stopping_rules(None, time_limit, None),
         budgets=() if job.budgets is None else budget_factors(job.budgets),
-        always_write=True,  # so that a comparison can show why one of its cases has no plan
     )
-    _check_reports(job)
-    notes = write_matrices(job)
-    for note in () if quiet else notes:
-        tell(note)
+    _check_outputs(job)
+    with ExitStack() as stack:
+        with step(f"Reading {job.model}"):
+            loaded = load_cases(job)
+            searches = {case: stack.enter_context(Search(case, each, settings)) for case, each in loaded.items()}
+            notes = dict.fromkeys(note for each in loaded.values() for note in notes_on(each))
+            del loaded  # the places of a large fleet's values take much room, and only the notes need them
+        for note in () if quiet else notes:
+            tell(note)
 
-    stop_on_signals()
-    for case in sorted(job.cases, key=lambda case: case != job.own_case):  # Ctrl-C ends all the searches that are left
-        code = exit_code(_solve(case, settings), require_optimal=False)
-        if code != Exit.DONE and case.scenario is None:  # that a scenario has no plan is a result worth reporting
-            if earlier := [str(path) for path in job.reports if path.exists()]:
-                tell(f"Nothing new was written. What you see in {' and '.join(earlier)} is from an earlier run.")
-            return code
-
-    report = _report(job)
+        stop_on_signals()
+        # The user's own case comes first, because Ctrl-C ends all the searches that are left.
+        in_turn = sorted(searches.values(), key=lambda search: search.case != job.own_case)
+        for done, search in enumerate(in_turn, 1):
+            code = _solve(search)
+            if code != Exit.DONE and search.case.scenario is None:  # that a scenario has no plan is worth reporting
+                _save(in_turn[:done])
+                if earlier := [str(path) for path in job.reports if path.exists()]:
+                    tell(f"Nothing new was written. What you see in {' and '.join(earlier)} is from an earlier run.")
+                return code
+        report = _report(job, list(searches.values()))
     if not quiet:
         print_result("".join(f"{line}\n" for line in _summary(job, report)))
     return Exit.DONE
 
 
-def _check_reports(job: Job) -> None:
+def _check_outputs(job: Job) -> None:
     """Last time's workbook is often still open in Excel, and it is better to learn that before a long search."""
-    check_outputs(job.reports, [case.model for case in job.cases])
+    working_files = [path for case in job.cases for path in (case.matrix, case.solution)]
+    check_outputs([*job.reports, *working_files], [case.model for case in job.cases])
     for path in job.reports:
         refuse_a_model(path)
         refuse_if_held_open(path)
 
 
-def _solve(case: Case, settings: Settings) -> list[Solution]:
+def _solve(search: Search) -> Exit:
     with step("Searching. Ctrl-C stops, and keeps the best plan so far"):
-        solutions = solve_file(case.matrix, case.solution, settings, Log())
-    for solution in solutions:
-        title = case.title if len(solutions) == 1 else f"{case.title}, {solution.name}"
+        search.solve()
+    for solution in search.solutions:
+        title = search.case.title if len(search.solutions) == 1 else f"{search.case.title}, {solution.name}"
         if not solution.has_plan:
             tell(f"fleetplan: {title}: " + "\n  ".join(solution.why_no_plan))
         elif solution.status != "optimal":
             tell(f"fleetplan: {title}: the plan is {solution.verdict}.")
         if solution.status in ("feasible", "unknown") and solution.stopped_by == "time_limit":
             tell("  To search for longer, give a larger --time-limit, in seconds.")
-    return solutions
+    return exit_code(search.solutions, require_optimal=False)
 
 
-def _report(job: Job) -> Report:
-    solutions = [case.solution for case in job.cases]
+def _report(job: Job, searches: Sequence[Search]) -> Report:
+    """The solutions are saved last, since they must wait for the matrices' checksums, and whether or not this fails."""
     try:
         with step("Writing the page and the workbook"):
-            return make_report(solutions, [str(path) for path in job.reports], None, is_full=False)
+            report = report_on({search.case.solution: search.plans() for search in searches})
+            write_report(report, [str(path) for path in job.reports], [case.model for case in job.cases])
     except InputError as error:
-        named = " ".join(f'"{path}"' for path in solutions)
+        named = " ".join(f'"{case.solution}"' for case in job.cases)
         error.add_note(f"The search need not be run again. This writes its report: repgen {named} -o plan.xlsx")
         raise
+    finally:
+        _save(searches)
+    return report
+
+
+def _save(searches: Sequence[Search]) -> None:
+    with step("Writing the working files"):
+        for search in searches:
+            search.save()
 
 
 def _summary(job: Job, report: Report) -> Iterator[str]:

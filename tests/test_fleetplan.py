@@ -9,7 +9,6 @@ import pytest
 import genlcp
 from tests.support import call, plan, run, save, snapshot
 
-pytestmark = pytest.mark.usefixtures("blank_charts")
 VANS = """
 years: [2027, 2030]
 unit: $

@@ -12,7 +12,6 @@ import repgen
 from tests.manual.reader import DOCS
 from tests.support import call, merged, plan, refusal, save, solve_model, warnings_of
 
-pytestmark = pytest.mark.usefixtures("blank_charts")
 TOWN = yaml.safe_load("""
 years: [2027, 2032]
 unit: $

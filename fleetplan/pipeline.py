@@ -1,0 +1,24 @@
+"""One model's way through the three programs, in memory."""
+
+from collections.abc import Sequence
+
+from bbcav2.batch import Batch
+from bbcav2.control.log import Log
+from bbcav2.problem.original import Problem
+from bbcav2.settings import Settings
+from genlcp.api import generated_from
+from genlcp.sources import Loaded
+from lcp_common.exchange.solution_file import Solution
+from repgen.content import Plan
+from repgen.loading import plans_of
+
+
+class Pipeline:
+    """The matrix is built at once. `batch` solves it, as often as it is asked to, and `plans` reads the solutions."""
+
+    def __init__(self, loaded: Loaded, settings: Settings) -> None:
+        self.generated = generated_from(loaded)
+        self.batch = Batch(Problem.of(self.generated.instance), settings, Log())
+
+    def plans(self, solutions: Sequence[Solution]) -> list[Plan]:
+        return plans_of(self.generated.stored, solutions, self.generated.legend)
