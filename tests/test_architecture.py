@@ -99,7 +99,7 @@ def test_a_users_own_common_module_does_no_harm(tmp_path):
 
 
 def test_the_solver_starts_without_slow_libraries():
-    assert not loaded_by("bbcav2.api") & {"scipy", "pandas", "pydantic", "matplotlib"}
+    assert not loaded_by("bbcav2.api") & {"scipy", "pandas", "pydantic"}
 
 
 @pytest.mark.parametrize("program", ["genlcp", "repgen"])

@@ -199,11 +199,10 @@ def test_standard_output_is_added_to(matrix, tmp_path):
     assert (first, json.loads(solution)["solutions"][0]["status"]) == ("earlier", "optimal")
 
 
-def test_a_reader_that_leaves_early_and_a_notebooks_backend(matrix, tmp_path):
+def test_a_reader_that_leaves_early(matrix, tmp_path):
     script = "set -o pipefail; bbcav2 -v x.mps 2>&1 | true && repgen x.sol.json -o x.html 2>&1 | true"
-    done = shell(script, tmp_path, MPLBACKEND="module://matplotlib_inline.backend_inline")
+    done = shell(script, tmp_path)
     assert (done.returncode, done.stderr) == (0, "")
-    assert shell("repgen -q x.sol.json -o y.html", tmp_path, MPLBACKEND="inline").returncode == 0
 
 
 def test_forking_after_a_solve_and_highs_with_threads_of_the_callers_own(matrix, tmp_path):

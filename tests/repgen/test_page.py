@@ -7,6 +7,7 @@ import subprocess
 import pytest
 
 import bbcav2
+import fleetplan
 import genlcp
 import repgen
 from benchmarks.cities import city
@@ -115,3 +116,14 @@ def test_every_vehicle_and_every_section_is_printed(planned, has_script):
     assert [line["id"] for line in tables["replacements"] if line["id"] not in printed and line["id"] != HOSTILE] == []
     assert printed.count("Reason") >= 3  # the list has its headings on each of its pages
     assert printed.count("The charge is what it must set aside") == 8 * (1 if has_script else 2)
+
+
+@needs_a_browser
+def test_the_rows_of_a_long_list_that_are_not_laid_out_can_still_be_found(tmp_path):
+    model = city(1, 5100, years=2, money=None)
+    result = fleetplan.plan(model)
+    result.write(tmp_path / "x.html")
+    last = result.tables["replacements"].id.iloc[-1]
+    assert f">{last}<" in (tmp_path / "x.html").read_text("utf-8").split("<noscript>")[-1]
+    script = f'{TOOLS} choose("search", "{last}"); return [ids(), plan().querySelector(".found").textContent]'
+    assert driven(tmp_path / "x.html", script) == [[last], f"1 of 5,100 lines ({last})."]
