@@ -11,6 +11,7 @@ from benchmarks import (
     modular_speed,
     operator_speed,
     parallel_speed,
+    pipeline_speed,
     release_speed,
     roster_speed,
     surrogate_experiment,
@@ -21,7 +22,7 @@ SUITES = {
     "fleets": fleet_speed.run,
     "1972": baseline_speed.run,
     "cities": city_speed.beside_peers,
-    "growth": city_speed.growth,
+    "pipeline": pipeline_speed.run,
     "rosters": roster_speed.run,
     "capacity": capacity_speed.run,
     "surrogate": surrogate_experiment.run,
@@ -44,6 +45,10 @@ SUITES = {
 def main(suites: tuple[str, ...], seed: int, models: tuple[Path, ...]) -> None:
     """Run the named suites, or all of them, and print Markdown tables."""
     with tempfile.TemporaryDirectory() as folder:
+        if models and suites == ("pipeline",):
+            for model in models:
+                pipeline_speed.compare(model, Path(folder))
+            return
         if models:
             fleet_speed.compare({model.stem: model for model in models}, Path(folder))
         for name in suites or (() if models else SUITES):

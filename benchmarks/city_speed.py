@@ -48,17 +48,6 @@ def beside_peers(folder: Path, first_seed: int) -> None:
     print(f"\nHiGHS takes {highs_lp(folder / 'one.mps'):.1f} s for the first city's LP alone.")
 
 
-def growth(folder: Path, first_seed: int) -> None:
-    heading("Larger cities, and more budgets", "Vehicles", *_COLUMNS)
-    small, large = (_planned(city(first_seed, size), f"city-{size}", folder) for size in (_VEHICLES, 10 * _VEHICLES))
-    row([f"{_VEHICLES:,}", *small.cells])
-    row([f"{10 * _VEHICLES:,}", *large.cells])
-    times, memory = large.seconds / small.seconds, large.megabytes / small.megabytes
-    print(f"\nTen times the vehicles take {times:.1f} times the time and {memory:.1f} times the memory.")
-    one, five = (solved(small.matrix, *options)[1].seconds for options in ((), ("--budgets", "80%,90%,100%,110%,120%")))
-    print(f"Five budgets, from 80% to 120%, take bbcav2 {five / one:.1f} times as long as one.")
-
-
 def _planned(model: dict[str, Any], name: str, folder: Path, gap: float = 1e-4) -> _Planned:
     matrix, generating = generated(model, name, folder)
     solution, solving = solved(matrix, "--gap", gap)

@@ -27,7 +27,7 @@ class Measured(NamedTuple):
     output: str
 
 
-def process(*command: object, cores: int = 1, most_seconds: float = 3600, folder: Path | None = None) -> Measured:
+def process(*command: object, cores: int = 1, most_seconds: float = 3600) -> Measured:
     """Wall time from start to exit, and peak memory, on so many cores. It is killed if it takes too long."""
 
     def pin() -> None:
@@ -36,7 +36,7 @@ def process(*command: object, cores: int = 1, most_seconds: float = 3600, folder
 
     started = time.perf_counter()
     with subprocess.Popen(
-        list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, preexec_fn=pin, cwd=folder
+        list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, preexec_fn=pin
     ) as child:
         killer = threading.Timer(most_seconds, child.kill)
         killer.start()

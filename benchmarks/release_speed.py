@@ -1,9 +1,6 @@
 """Today's bbcav2 beside that of the last release, which is taken from the repository's history."""
 
 import json
-import shutil
-import subprocess
-import sys
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -11,17 +8,12 @@ from benchmarks.fleets import fleet
 from benchmarks.measure import gap_of, generated, heading, process, row
 from benchmarks.operators import operator, with_an_outlay_budget, with_five_futures
 from benchmarks.other_models import capacity
+from benchmarks.release import TODAY, released
 
-_RELEASE = "e13cd39"
-_ROOT = Path(__file__).parent.parent
 _SECONDS = 60
-_FROM_HERE = "import runpy, sys; sys.path[:0] = ['.', 'common']; runpy.run_module('bbcav2', run_name='__main__')"
 
 
 def run(folder: Path, first_seed: int) -> None:
-    subprocess.run(["git", "archive", "-o", folder / "release.tar", _RELEASE], cwd=_ROOT, check=True)
-    shutil.unpack_archive(folder / "release.tar", folder / "release")
-    subprocess.run([sys.executable, "-m", "compileall", "-q", "bbcav2", "common"], cwd=folder / "release", check=True)
     three = range(first_seed, first_seed + 3)
     shapes = {
         **{shape: [fleet(shape, seed) for seed in three] for shape in ("report", "tableau", "discounted")},
@@ -39,7 +31,7 @@ def run(folder: Path, first_seed: int) -> None:
         pairs = []
         for model in models:
             matrix, _ = generated(model, "x", folder, *(["--hedge"] if shape == "futures" else []))
-            pairs.append([_solved_by(code, matrix) for code in (folder / "release", _ROOT)])
+            pairs.append([_solved_by(commands, matrix) for commands in (released(folder), TODAY)])
         sides = list(zip(*pairs, strict=True))
         then, now = (geometric_mean(each["seconds"] for each in side) for side in sides)
         gaps = ["".join(f" ({gap_of(each)})" for each in side if each["status"] != "optimal") for side in sides]
@@ -54,10 +46,10 @@ def run(folder: Path, first_seed: int) -> None:
         )
 
 
-def _solved_by(code: Path, matrix: Path) -> dict[str, float]:
+def _solved_by(commands: Path, matrix: Path) -> dict[str, float]:
     """The middle one of three runs by its solving time, if it is quick."""
     runs: list[dict[str, float]] = []
     while not runs or (len(runs) < 3 and runs[0]["seconds"] < 2):
-        process(sys.executable, "-c", _FROM_HERE, matrix, "-q", "--time-limit", _SECONDS, folder=code)
+        process(commands / "bbcav2", matrix, "-q", "--time-limit", _SECONDS)
         runs.append(json.loads(matrix.with_suffix(".sol.json").read_text())["solutions"][0])
     return sorted(runs, key=lambda each: each["seconds"])[len(runs) // 2]
