@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from lcp_common.base.background import side_by_side
 from lcp_common.base.errors import Refusal, bad_input, quote
 from lcp_common.base.files import read_bytes, sha256, sidecar
 from lcp_common.exchange.cost_file import parse_cost_file
@@ -55,7 +56,9 @@ def load_plans(path: Path, deck: Path | None) -> tuple[list[Plan], list[Path]]:
 def plans_of(stored: StoredModel, solutions: Sequence[Solution], legend: Sequence[HoldingColumns]) -> list[Plan]:
     """For the solutions of a matrix that is still in memory. They are checked against the model as a file's are."""
     find = partial(fleet.analyse, legend=legend) if legend else _KINDS[stored.model.kind]
-    return _titled([_plan(stored, solution, find) for solution in solutions], stored)
+    solved = [(_as_solved(stored, solution), solution) for solution in solutions]
+    analyses = side_by_side([partial(_analysis, *each, find) for each in solved])
+    return _titled([_plan(*each, analysis) for each, analysis in zip(solved, analyses, strict=True)], stored)
 
 
 def _titled(plans: list[Plan], stored: StoredModel) -> list[Plan]:
@@ -91,28 +94,38 @@ def _with_names_checked(stored: StoredModel, solution: Solution, known: Containe
     """A fleet's own model refuses any column that it cannot have, so a city's long list is read only to say why."""
     if find is not fleet.analyse or stored.futures:
         _check_names(solution, known)
+    stored = _as_solved(stored, solution)
     try:
-        return _plan(stored, solution, find)
+        return _plan(stored, solution, _analysis(stored, solution, find))
     except Refusal:
         _check_names(solution, known)
         raise
 
 
-def _plan(stored: StoredModel, solution: Solution, find: Analyser) -> Plan:
-    if solution.budget is not None and isinstance(stored.model, Fleet):
-        futures = {name: with_budgets_scaled(each, solution.budget) for name, each in stored.futures.items()}
-        stored = replace(stored, model=with_budgets_scaled(stored.model, solution.budget), futures=futures)
+def _as_solved(stored: StoredModel, solution: Solution) -> StoredModel:
+    """With the budgets that the solution was found for."""
+    if solution.budget is None or not isinstance(stored.model, Fleet):
+        return stored
+    futures = {name: with_budgets_scaled(each, solution.budget) for name, each in stored.futures.items()}
+    return replace(stored, model=with_budgets_scaled(stored.model, solution.budget), futures=futures)
+
+
+def _analysis(stored: StoredModel, solution: Solution, find: Analyser) -> Analysis | None:
+    if not solution.has_plan or solution.objective is None:
+        return None
     if stored.futures:
         find = partial(hedge.analyse, futures=stored.futures)
-    model = stored.model
-    if not solution.has_plan or solution.objective is None:
-        return Plan(model.kind, model.name, model.unit, solution, None, stored)
-    analysis = find(model, solution)
+    analysis = find(stored.model, solution)
     if not abs(analysis.objective - solution.objective) <= _AGREEMENT * analysis.turnover:
         problem = (
             f"the plan costs {analysis.objective:.10g} by the model, but the solver says {solution.objective:.10g}"
         )
         raise Refusal(problem, "One of the files has been changed: run genlcp and bbcav2 again.")
+    return analysis
+
+
+def _plan(stored: StoredModel, solution: Solution, analysis: Analysis | None) -> Plan:
+    model = stored.model
     return Plan(model.kind, model.name, model.unit, solution, analysis, stored)
 
 
