@@ -5,11 +5,9 @@ from pathlib import Path
 from typing import Self
 
 from bbcav2.saving import Origin, rescuing, save
-from bbcav2.settings import Settings
 from fleetplan.job import Case
 from fleetplan.pipeline import Pipeline
 from genlcp.forms.matrix_files import Generated, MatrixFiles
-from genlcp.sources import Loaded
 from lcp_common.base.atomic import write_whole
 from lcp_common.base.background import Background
 from lcp_common.exchange.mps.writer import mps_pieces
@@ -20,10 +18,10 @@ from repgen.content import Plan
 class Search:
     """Leaving its `with` block abandons any file that is not yet written."""
 
-    def __init__(self, case: Case, loaded: Loaded, settings: Settings) -> None:
+    def __init__(self, case: Case, pipeline: Pipeline) -> None:
         self.case = case
         self.solutions: list[Solution] = []
-        self._pipeline = Pipeline(loaded, settings)
+        self._pipeline = pipeline
         self._writing = Background(partial(_write_matrix, self._pipeline.generated, case.matrix))
 
     def __enter__(self) -> Self:

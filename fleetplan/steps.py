@@ -8,8 +8,9 @@ from bbcav2.control.stopping import stop_on_signals
 from bbcav2.runs.budgets import budget_factors
 from bbcav2.settings import Settings, stopping_rules
 from bbcav2.summary import exit_code
-from fleetplan.job import Job
+from fleetplan.job import Case, Job
 from fleetplan.models import load_cases, notes_on
+from fleetplan.pipeline import Pipeline
 from fleetplan.search import Search
 from lcp_common.base.atomic import check_outputs, refuse_if_held_open
 from lcp_common.base.command import print_result, tell
@@ -30,10 +31,8 @@ def run(job: Job, time_limit: float, quiet: bool) -> Exit:
     _check_outputs(job)
     with ExitStack() as stack:
         with step(f"Reading {job.model}"):
-            loaded = load_cases(job)
-            searches = {case: stack.enter_context(Search(case, each, settings)) for case, each in loaded.items()}
-            notes = dict.fromkeys(note for each in loaded.values() for note in notes_on(each))
-            del loaded  # the places of a large fleet's values take much room, and only the notes need them
+            pipelines, notes = _built(job, settings)
+            searches = {case: stack.enter_context(Search(case, each)) for case, each in pipelines.items()}
         for note in () if quiet else notes:
             tell(note)
 
@@ -51,6 +50,13 @@ def run(job: Job, time_limit: float, quiet: bool) -> Exit:
     if not quiet:
         print_result("".join(f"{line}\n" for line in _summary(job, report)))
     return Exit.DONE
+
+
+def _built(job: Job, settings: Settings) -> tuple[dict[Case, Pipeline], list[str]]:
+    """Each case's matrix, and the notes on the models. The text of the models, which takes much room, is let go."""
+    loaded = load_cases(job)
+    notes = dict.fromkeys(note for each in loaded.values() for note in notes_on(each))
+    return {case: Pipeline(each, settings) for case, each in loaded.items()}, list(notes)
 
 
 def _check_outputs(job: Job) -> None:

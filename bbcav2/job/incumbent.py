@@ -70,11 +70,15 @@ class Incumbent:
         """Take x if it is a plan and a better one. Returns its cost, whether or not it is a plan."""
         scaled = self.scaled
         x = np.clip(x[: scaled.width], scaled.lower, scaled.upper)
-        whole = np.round(x[scaled.integer])
-        fractional = bool((np.abs(x[scaled.integer] - whole) > WHOLE).any())
+        used = np.flatnonzero(x)  # a city's plan uses one column in thirty
+        counts = used[scaled.integer[used]]
+        whole = np.round(x[counts])
+        fractional = bool((np.abs(x[counts] - whole) > WHOLE).any())
         if not fractional:
-            x[scaled.integer] = whole
-        tidy = np.where(np.abs(x) < ZERO, np.clip(0.0, scaled.lower, scaled.upper), x)
+            x[counts] = whole
+        small = used[np.abs(x[used]) < ZERO]
+        tidy = x.copy()
+        tidy[small] = np.clip(0.0, scaled.lower[small], scaled.upper[small])
         value = scaled.objective(tidy)
         if fractional and value < self.relaxed_value and self._meets_rows(tidy):
             self.relaxed_x = tidy
@@ -92,7 +96,9 @@ class Incumbent:
         if value < self.relaxed_value:
             self.relaxed_x = tidy
             self.relaxed_value = value
-        parts = np.abs(scaled.cost) @ np.abs(x) + np.abs(scaled.concave.value(tidy[scaled.concave.columns])).sum()
+        parts = (
+            np.abs(scaled.cost[used] * x[used]).sum() + np.abs(scaled.concave.value(tidy[scaled.concave.columns])).sum()
+        )
         self.noise = max(
             _NOISE * abs(value), min(_NOISE * max(float(parts) + abs(scaled.constant), 1e-3), self._unseen)
         )

@@ -74,10 +74,11 @@ class Flows:
         """The linking rows, with an entry of 1 for each component that has an arc in them."""
         count = len(self.network.sources)
         height = len(self._of_others)
-        is_in = np.zeros((height + 1) * count, bool)
-        components = np.repeat(self.network.component, np.diff(self.by_arc.indptr))
-        is_in[self.by_arc.indices.astype(np.intp) * count + components] = True
-        rows, columns = np.divmod(np.flatnonzero(is_in[: height * count]), count)
+        is_in = np.zeros((height + 1, count), bool)
+        is_in[self.by_arc.indices, np.repeat(self.network.component.astype(np.int32), np.diff(self.by_arc.indptr))] = (
+            True
+        )
+        rows, columns = np.nonzero(is_in[:height])
         return replace(self._of_others, rows=rows, columns=columns, values=np.ones(len(rows)))
 
     def compact(self, lp: LinearProgram) -> LinearProgram:

@@ -11,7 +11,7 @@ from itertools import pairwise, starmap
 
 import numpy as np
 
-from bbcav2.algebra.sparse import ranks, sum_by
+from bbcav2.algebra.sparse import sum_by
 from bbcav2.lp.session import LinearProgram
 from bbcav2.methods.flows.flow_pricing import Flows
 from lcp_common.exchange.matrix import Flags, Floats, Indices, stable_order
@@ -30,8 +30,9 @@ class Twins:
         """For each component, the first that is like it."""
         self.stands_for = np.arange(flows.width)
         """For each column, the one that it is merged into."""
-        columns = network.columns[self.arcs]
-        self.stands_for[columns] = columns[self.starts[self.first[component]] + ranks(component)]
+        merged = np.flatnonzero(self.first[component] != component)
+        into = merged + (self.starts[self.first] - self.starts[:-1])[component[merged]]
+        self.stands_for[network.columns[self.arcs[merged]]] = network.columns[self.arcs[into]]
         members = defaultdict(list)
         for each, first in enumerate(self.first.tolist()):
             members[first].append(each)
@@ -47,29 +48,39 @@ class Twins:
         return replace(lp, rows=replace(lp.rows, lower=lower, upper=upper), upper=most)
 
     def _first_alike(self, flows: Flows) -> Indices:
-        """Components are compared by all their bytes: their arcs' ends and activities, and which arcs are shut."""
+        """Components are compared by all their bytes: their arcs' ends and activities, and which arcs are shut.
+
+        Only those whose activities have the same sum can be alike, and in a large fleet those are few.
+        """
         network = self.network
-        source = network.sources[network.component]
-        head = np.where(network.head < len(network.rows), network.head - source, -1)
-        is_shut = np.zeros(len(head), bool)
-        is_shut[flows.shut] = True
-        activities = flows.by_arc[self.arcs]
-        of_arcs = [each[self.arcs].astype(np.int32) for each in (network.tail - source, head, is_shut)]
-        shapes = np.column_stack((*of_arcs, np.diff(activities.indptr).astype(np.int32)))
+        sums = np.add.reduceat((flows.by_arc @ np.ones(flows.by_arc.shape[1]))[self.arcs], self.starts[:-1])
+        _, which, counts = np.unique(sums, return_inverse=True, return_counts=True)
+        may_be_alike = counts[which] > 1
+        lengths = np.diff(self.starts)
+        arcs = self.arcs[np.repeat(may_be_alike, lengths)]
+        starts = np.append(0, np.cumsum(lengths[may_be_alike]))
+
+        source = network.sources[network.component[arcs]]
+        head = np.where(network.head[arcs] < len(network.rows), network.head[arcs] - source, -1)
+        activities = flows.by_arc[arcs]
+        of_arcs = network.tail[arcs] - source, head, np.isin(arcs, flows.shut), np.diff(activities.indptr)
+        shapes = np.column_stack([each.astype(np.int32) for each in of_arcs])
         firsts: dict[tuple[bytes, ...], int] = {}
-        found = []
-        for at, (arcs, entries) in enumerate(
-            zip(_spans(self.starts), _spans(activities.indptr[self.starts]), strict=True)
-        ):
-            own = shapes[arcs].tobytes(), activities.indices[entries].tobytes(), activities.data[entries].tobytes()
-            found.append(firsts.setdefault(own, at))
-        return np.array(found, np.intp)
+        found = np.arange(len(lengths))
+        spans = zip(_spans(starts), _spans(activities.indptr[starts]), strict=True)
+        for at, (own, entries) in zip(np.flatnonzero(may_be_alike).tolist(), spans, strict=True):
+            key = shapes[own].tobytes(), activities.indices[entries].tobytes(), activities.data[entries].tobytes()
+            found[at] = firsts.setdefault(key, at)
+        return found
 
     def merged(self, x: Floats) -> Floats:
-        return sum_by(self.stands_for, x, len(x))
+        used = np.flatnonzero(x)
+        return sum_by(self.stands_for[used], x[used], len(x))
 
     def merged_choice(self, chosen: Flags) -> Flags:
-        return self.merged(chosen.astype(float)) > 0
+        merged = np.zeros(len(chosen), bool)
+        merged[self.stands_for[chosen]] = True
+        return merged
 
     def dealt_out(self, x: Floats) -> Floats:
         """A whole point of the merged problem, as one of the original problem."""
