@@ -108,7 +108,7 @@ class Position:
 
     def _vehicle(self, name, born, due=None):
         life = min(self._life_in_years(name), self._years_to_wear_out(name))
-        vehicle = Vehicle(self.money, name, self.types[name], born, self.size, life, due)
+        vehicle = Vehicle(self.money, name, self.types[name], born, self.size, life, due, self.distance)
         vehicle.min_age = min(vehicle.min_age, vehicle.own_life)
         return vehicle
 

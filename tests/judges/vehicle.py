@@ -25,7 +25,7 @@ def purchase_year(model, year):
 class Vehicle:
     """`keys` are its type's. A position gives it a size and a life, and a roster row may give it a due year."""
 
-    def __init__(self, money, name, keys, born, size=1, life=None, due=None):
+    def __init__(self, money, name, keys, born, size=1, life=None, due=None, distance=0):
         self.money, self.name, self.keys, self.born = money, name, keys, born
         self.size = 1 if has_curve(keys) else size
         self.life = life or keys["life"]
@@ -37,7 +37,7 @@ class Vehicle:
         self.grant = min(by_year(keys.get("grant", 0), born, self.price), self.price) if self.is_bought else 0
         self.own_share = 1 - self.grant / self.price if self.price else 1
         self.min_age = keys.get("min_age", 0)
-        self.running_scale = 1
+        self.running_scale, self.distance = 1, distance
 
     def age_in(self, year):
         return year - self.born + 1
@@ -59,12 +59,18 @@ class Vehicle:
         return self.money.payments(self.price - self.grant, self.ordered_in, self.keys.get("loan"))
 
     def running(self, age):
-        cost = self.keys["operating_cost"]
+        return self.running_scale * (self._standing(age) + self.distance * self._for_a_mile(age))
+
+    def _standing(self, age):
+        cost = self.keys.get("operating_cost", 0)
         if isinstance(cost, dict):
             first, at_life, along = self._ends(cost, age)
-            return self.running_scale * (first + (at_life - first) * along)
-        growth = number(self.keys.get("operating_growth", 0))
-        return self.running_scale * by_age(cost, age, self.price) * (1 + growth * (age - 1))
+            return first + (at_life - first) * along
+        return by_age(cost, age, self.price) * (1 + number(self.keys.get("operating_growth", 0)) * (age - 1))
+
+    def _for_a_mile(self, age):
+        cost = self.keys.get("distance_cost", 0)
+        return cost["first"] * (1 + number(cost["rise"])) ** (age - 1) if isinstance(cost, dict) else by_age(cost, age)
 
     def least_running_entry(self):
         cost = self.keys["operating_cost"]
@@ -110,7 +116,7 @@ class Vehicle:
         return number(curve["first"], self.price), number(curve["at_life"], self.price), along
 
     def _yearly_cost_on_time(self, year):
-        new = Vehicle(self.money, self.name, self.keys, year, self.size, self.life)
+        new = Vehicle(self.money, self.name, self.keys, year, self.size, self.life, distance=self.distance)
         weights = {age: self._step ** (age - 1) for age in range(1, new.life + 1)}
         running = sum(new.running(age) * weight for age, weight in weights.items())
         return max(0, (new.price + running - new.resale(new.life) * self._step**new.life) / sum(weights.values()))

@@ -19,7 +19,7 @@ from lcp_common.input.values import (
     to_truth,
     to_year_number,
 )
-from lcp_common.input.varying import ByAge, ByYear, Figure, LimitByYear, OverLife, ReadFigure, ends_of_life
+from lcp_common.input.varying import ByAge, ByYear, Figure, LimitByYear, OverLife, ReadFigure, Rising, curve_in
 
 ReadNumber = Callable[[object], float]
 
@@ -90,11 +90,17 @@ def by_age(read: ReadFigure) -> PlainValidator:
 
 def by_age_or_life(read: ReadFigure) -> PlainValidator:
     def read_either(value: object) -> ByAge | OverLife:
-        if isinstance(value, str) and (ends := ends_of_life(value)):
-            value = ends
+        if isinstance(value, str) and (curve := curve_in(value)):
+            value = curve
         return OverLife.read(value, read) if isinstance(value, dict) else ByAge.read(value, read)
 
     return PlainValidator(read_either)
+
+
+def _read_distance_cost(value: object) -> ByAge | Rising:
+    if isinstance(value, str) and (curve := curve_in(value)):
+        value = curve
+    return Rising.read(value, to_plain_amount) if isinstance(value, dict) else ByAge.read(value, to_plain_amount)
 
 
 def _read_end_credit(value: object) -> ByAge | str:
@@ -169,5 +175,6 @@ ShareByYear = Annotated[ByYear, by_year(to_share), Way.BY_YEAR]
 Limit = Annotated[LimitByYear, limit_by_year(to_plain_amount), Way.LIMIT_BY_YEAR]
 CostByAge = Annotated[ByAge | OverLife, by_age_or_life(or_percent(to_amount)), Way.BY_AGE]
 CreditByAge = Annotated[ByAge | OverLife, by_age_or_life(or_percent(to_number)), Way.BY_AGE]
+DistanceCost = Annotated[ByAge | Rising, PlainValidator(_read_distance_cost), Way.BY_AGE]
 EndCredit = Annotated[ByAge | Literal["economic"], PlainValidator(_read_end_credit), Way.BY_AGE]
 ShareByAge = Annotated[ByAge, by_age(to_positive_share), Way.BY_AGE]

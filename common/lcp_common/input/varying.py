@@ -5,7 +5,7 @@ Their figures are numbers, or percentages of a price that the caller gives.
 
 import re
 from bisect import bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -22,6 +22,8 @@ SEE_BY_AGE = "by age"
 """In a table, these words stand for a value that has a row in the table of that name."""
 
 ENDS_OF_LIFE = ("first", "at_life")
+FIRST_AND_RISE = ("first", "rise")
+_JOINED_BY = {ENDS_OF_LIFE: "to", FIRST_AND_RISE: "rising"}
 
 _HUGE = 1e100
 
@@ -180,10 +182,47 @@ class OverLife:
         return amount_of(self.first, price)
 
 
-def ends_of_life(text: str) -> dict[str, str] | None:
-    """`3% to 9%` is how one cell holds `{first: 3%, at_life: 9%}`."""
-    ends = re.split(r"\s+to\s+", text, flags=re.IGNORECASE)
-    return dict(zip(ENDS_OF_LIFE, ends, strict=True)) if len(ends) == len(ENDS_OF_LIFE) else None
+@dataclass(frozen=True)
+class Rising:
+    """A figure for age 1, which grows by the same share with each year of age."""
+
+    first: float
+    rise: float
+
+    @classmethod
+    def read(cls, value: dict[Any, Any], read_figure: Callable[[object], float]) -> Self:
+        keys = {tidy(str(key)): key for key in value}
+        if len(value) != len(FIRST_AND_RISE) or keys.keys() != set(FIRST_AND_RISE):
+            problem = f"it needs first and rise, and has {' and '.join(map(str, value)) or 'neither'}"
+            raise Refusal(problem, "Write {first: 0.08, rise: 6%}, or one number, or a list from age 1.")
+        with in_part(str(keys["first"])):
+            first = read_figure(value[keys["first"]])
+        with in_part(str(keys["rise"])):
+            return cls(first, _read_growth(value[keys["rise"]]))
+
+    def written(self) -> Any:
+        return {"first": self.first, "rise": Percent(self.rise)}
+
+    def at(self, age: int) -> float:
+        return self.first * compounded(self.rise, age - 1)
+
+
+def curve_in_words(curve: Mapping[str, str]) -> str:
+    """How one cell holds a curve by age: `3% to 9%`, or `0.08 rising 6%`."""
+    word = next(word for keys, word in _JOINED_BY.items() if keys == tuple(curve))
+    return f" {word} ".join(curve.values())
+
+
+def is_a_curve(value: object) -> bool:
+    return isinstance(value, dict) and tuple(value) in _JOINED_BY
+
+
+def curve_in(text: str) -> dict[str, str] | None:
+    """The inverse of `curve_in_words`. None if the text is no curve."""
+    for keys, word in _JOINED_BY.items():
+        if len(parts := re.split(rf"\s+{word}\s+", text, flags=re.IGNORECASE)) == len(keys):
+            return dict(zip(keys, parts, strict=True))
+    return None
 
 
 def _refuse_pointer(value: object) -> None:

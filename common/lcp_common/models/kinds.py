@@ -15,7 +15,7 @@ from lcp_common.models import capacity, modular
 from lcp_common.models.capacity import Capacity
 from lcp_common.models.modular import Modular
 
-FORMAT = 3
+FORMAT = 4
 """Each format has added keys, and format 1 spelt out every default. One reader serves them all."""
 
 Model = Fleet | Capacity | Modular

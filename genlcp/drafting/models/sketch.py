@@ -8,7 +8,7 @@ from genlcp.drafting.units import Units
 from genlcp.forms.yaml_writer import flow
 from lcp_common.base.errors import counted
 from lcp_common.input.document import ASSUMED, KeyPath
-from lcp_common.input.varying import ENDS_OF_LIFE
+from lcp_common.input.varying import curve_in_words, is_a_curve
 
 USUAL_PRACTICE = "replace at end of life"
 _USUAL_PRACTICE = "the usual practice, in which each vehicle is replaced just as its life ends, whatever the budget"
@@ -93,8 +93,8 @@ class Sketch:
 
 
 def _as_one_cell(value: Any) -> str:
-    if isinstance(value, dict) and tuple(value) == ENDS_OF_LIFE:
-        return " to ".join(map(str, value.values()))
+    if is_a_curve(value):
+        return curve_in_words({key: str(figure) for key, figure in value.items()})
     return flow(value, as_typed=True)
 
 

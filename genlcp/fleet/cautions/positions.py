@@ -49,14 +49,22 @@ def _keys_with_no_position(fleet: Fleet) -> Iterator[Case]:
 
 
 def _positions_with_no_distance(fleet: Fleet) -> Iterator[Case]:
-    """A type that burns fuel by the mile would seem to run for nothing."""
-    for number, row in fleet.position_rows.items():
-        vehicle = fleet.vehicles[row.type]
-        if vehicle.per_distance and row.distance is None and "distance" not in vehicle.model_fields_set:
+    """A type that burns fuel or wears by the mile would seem to run for nothing."""
+    for position in positions_of(fleet):
+        row = position.row
+        if position.distance or row.distance is not None or "distance" in fleet.vehicles[row.type].model_fields_set:
+            continue
+        by_distance = [name for name in (row.type, *position.successors) if fleet.vehicles[name].distance_cost]
+        if free := next((name for name in by_distance if fleet.vehicles[name].runs_by_distance_alone), None):
+            problem = f"it has no distance, and {free} has only a distance_cost, so it would run for nothing"
+        elif by_distance:
+            problem = f"it has no distance, so the distance_cost of {by_distance[0]} has no effect on it"
+        elif fleet.vehicles[row.type].per_distance:
             problem = f"it has no distance, so the per_distance of {row.type} has no effect on it"
-            yield Case(
-                row.id, ("roster", number - 1), problem, f"Give it or {row.type} a distance, or 0 if you mean that."
-            )
+        else:
+            continue
+        remedy = f"Give it or {row.type} a distance, or 0 if you mean that."
+        yield Case(row.id, ("roster", position.number - 1), problem, remedy)
 
 
 def _positions_after_the_plan(fleet: Fleet) -> Iterator[Case]:

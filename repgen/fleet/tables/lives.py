@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from statistics import median
 
 import numpy as np
 
@@ -9,7 +10,8 @@ from lcp_common.exchange.matrix import Floats
 from lcp_common.fleet.assumed import still_assumed
 from lcp_common.fleet.holdings.arrays import Holding, Holdings
 from lcp_common.fleet.holdings.life_costs import LifeCosts
-from lcp_common.fleet.schema.model import Fleet
+from lcp_common.fleet.positions import positions_of
+from lcp_common.fleet.schema.model import Fleet, once_for_each_model
 from repgen.content import Cell, Heading, Table
 from repgen.fleet.decode import FleetPlan
 
@@ -20,16 +22,32 @@ _SAME = 1e-12
 def annual_costs(fleet: Fleet, name: str) -> Floats:
     """For one that is bought in the plan's first year, and kept for each number of years up to twice its life."""
     life = fleet.vehicles[name].life
+    distance = _usual_distances(fleet).get(name, 0.0)
     year = fleet.first_year
-    new = Holdings.of([Holding(fleet.type_numbers[name], 1, 1, year, year + life - 1, life)] * (2 * life))
+    new = Holdings.of(
+        [Holding(fleet.type_numbers[name], 1, 1, year, year + life - 1, life, distance=distance)] * (2 * life)
+    )
     return LifeCosts(fleet, new).annual_cost(new.year, kept=np.arange(1, 2 * life + 1))
+
+
+@once_for_each_model
+def _usual_distances(fleet: Fleet) -> dict[str, float]:
+    """For each type with a distance_cost, the median distance of the positions that it can stand in."""
+    by_distance = {name for name, vehicle in fleet.vehicles.items() if vehicle.distance_cost}
+    distances = defaultdict(list)
+    for position in positions_of(fleet) if by_distance else ():
+        for name in by_distance.intersection((position.row.type, *position.successors)):
+            distances[name].append(position.distance)
+    return {name: median(own) for name, own in distances.items()}
 
 
 def with_assumed_costs(fleet: Fleet) -> set[str]:
     """The types whose running cost or resale is a draft's guess."""
     guesses = still_assumed(fleet).values()
     return {
-        str(each.owner) for each in guesses if each.table == "vehicles" and each.key in ("operating_cost", "resale")
+        str(each.owner)
+        for each in guesses
+        if each.table == "vehicles" and each.key in ("operating_cost", "distance_cost", "resale")
     }
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from lcp_common.base.errors import a_few, quote
-from lcp_common.fleet.checks.parts import Parts, listed_names, placed
+from lcp_common.fleet.checks.parts import Parts, given_keys, listed_names, placed
 from lcp_common.fleet.holdings.arrays import Holdings
-from lcp_common.fleet.holdings.choices import Successions, present_holding, successions_of
+from lcp_common.fleet.holdings.choices import Successions, as_measured, successions_of
 from lcp_common.fleet.holdings.life_costs import LifeCosts
 from lcp_common.fleet.positions import Position, positions_of
 from lcp_common.fleet.schema.model import Fleet
@@ -14,11 +14,13 @@ from lcp_common.input.document import KeyPath
 from lcp_common.input.schema import Flaw, members_of
 
 _OF_THE_PRESENT_VEHICLE = ("odometer", "due", "operating_cost", "keep_until", "sell_by", "retire")
+_OF_POSITIONS_ONLY = ("distance_cost",)
 _TWO_TYPES = "Give the pool and the positions types of their own."
 
 
 def problems(parts: Parts) -> Iterator[Flaw]:
     yield from _unknown_successors(parts)
+    yield from _for_positions_only(parts)
     if not parts.positions:
         return
     yield from yearly_periods(parts, f"{quote(next(iter(parts.positions.values())).id)} is a position")
@@ -55,6 +57,22 @@ def _unknown_successors(parts: Parts) -> Iterator[Flaw]:
                     if flaw.problem not in seen:
                         seen.add(flaw.problem)
                         yield flaw
+
+
+def _for_positions_only(parts: Parts) -> Iterator[Flaw]:
+    pooled = {name for task in parts.tasks.values() for name in task.types}
+    pooled.update(row.type for index, row in parts.roster.items() if index not in parts.positions)
+    for name, vehicle in parts.vehicles.items():
+        is_pooled = name in pooled or any(vehicle.inherited.values())
+        if (
+            is_pooled
+            and name not in parts.in_positions
+            and "replace_with" not in given_keys(parts.named("vehicles")[name])
+        ):
+            for key in (key for key in _OF_POSITIONS_ONLY if getattr(vehicle, key)):
+                problem = f"this key is for positions only, and {name} is in a pool"
+                remedy = f"Remove it; or list the {name} in the roster with a replace_with, and in no task."
+                yield Flaw(("vehicles", name, key), problem, remedy)
 
 
 def _types_in_pools_too(parts: Parts) -> Iterator[Flaw]:
@@ -148,10 +166,13 @@ def _running_costs_of_nothing(fleet: Fleet, positions: list[Position]) -> Iterat
     with_their_own = [position for position in positions if position.row.operating_cost is not None]
     for name in dict.fromkeys(position.row.type for position in with_their_own):
         own = [position for position in with_their_own if position.row.type == name]
-        present = Holdings.of([present_holding(position, 0)._replace(size=position.size) for position in own])
+        present = Holdings.of([as_measured(position) for position in own])
         usual = LifeCosts(fleet, present).running(fleet.first_year - present.year + 1)
         for position, cost in zip(own, usual.tolist(), strict=True):
             if cost <= 0:
                 problem = f"this figure is used to scale what a {name} of its age costs to run, which is 0"
-                remedy = f"Give {name} an operating_cost above 0, or remove this one."
+                wanted = (
+                    "this vehicle a distance" if fleet.vehicles[name].distance_cost else f"{name} an operating_cost"
+                )
+                remedy = f"Give {wanted} above 0, or remove this one."
                 yield Flaw(("roster", position.number - 1, "operating_cost"), problem, remedy)

@@ -155,6 +155,12 @@ def present_holding(position: Position, disposal: int) -> Holding:
     return Holding(fleet.type_numbers[name], past_period(fleet, year), disposal, year, due, position.life_of(name))
 
 
+def as_measured(position: Position) -> Holding:
+    """The present vehicle, as it was used when its row's own operating_cost was measured."""
+    size = position.size if position.fleet.vehicles[position.row.type].quantity_key is None else 1.0
+    return present_holding(position, 0)._replace(position=position.number, size=size, distance=position.distance)
+
+
 class _Patterns:
     """Lists the holdings that positions share, but for their sizes, distances and running costs."""
 
@@ -211,11 +217,8 @@ class OwnFigures:
         self._distance[numbers] = [position.distance for position in positions]
 
         measured = [position for position in positions if position.row.operating_cost is not None]
-        present = Holdings.of(
-            [present_holding(position, 0)._replace(position=position.number) for position in measured]
-        )
         costs = np.array([position.row.operating_cost for position in measured], float)
-        for batch in batches(fleet, self.given_to(present)):
+        for batch in batches(fleet, Holdings.of(list(map(as_measured, measured)))):
             usual = batch.costs.running(fleet.first_year - batch.holdings.year + 1)
             self._running_factor[batch.holdings.position] = costs[batch.places] / np.where(usual > 0, usual, np.inf)
 

@@ -69,6 +69,8 @@ class LifeCosts:
             usual = first + (self._amount(cost.at_life) - first) * self._share_of_life(age)
         else:
             usual = self._linear(cost.at, age) * (1 + self.vehicle.operating_growth * (age - 1))
+        if self.vehicle.distance_cost is not None:
+            usual = usual + self.holdings.distance * for_each(self.vehicle.distance_cost.at, age)
         return self.holdings.running_factor * usual
 
     def resale(self, age: Indices) -> Floats:

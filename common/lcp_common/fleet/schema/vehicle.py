@@ -1,9 +1,9 @@
 """The schema of vehicle types."""
 
 import math
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
 from lcp_common.base.errors import Refusal, in_part
 from lcp_common.exchange.terms import Term
@@ -18,6 +18,7 @@ from lcp_common.input.fields import (
     CostByAge,
     CostByYear,
     CreditByAge,
+    DistanceCost,
     EndCredit,
     Limit,
     Name,
@@ -31,17 +32,19 @@ from lcp_common.input.fields import (
     Way,
     Year,
     between,
+    lower_case,
     span,
     within,
 )
 from lcp_common.input.schema import Record
-from lcp_common.input.values import to_plain_number, to_whole_number, to_year_number
-from lcp_common.input.varying import ByAge, ByYear
+from lcp_common.input.values import is_blank, to_plain_number, to_whole_number, to_year_number
+from lcp_common.input.varying import ByAge, ByYear, amount_of
 
 Life = Annotated[int, within(1, 1000, "Write a life of 1 to 1000 years.", to_whole_number)]
 to_age = between(0, 1000, "Write an age of 0 to 1000 years.", to_whole_number)
 Age = Annotated[int, BeforeValidator(to_age)]
 LifeDistance = Annotated[float, within(1e-9, math.inf, "Write a distance above 0, or leave it blank.", to_plain_number)]
+DistanceUnit = Annotated[Literal["miles", "km", "hours"], BeforeValidator(lower_case), Way.TEXT]
 Urgency = Annotated[float, within(0, 10, "Write a share of the yearly cost, such as 10%.")]
 
 
@@ -68,7 +71,7 @@ class _VehicleBasics(Record):
     operating_cost: CostByAge = Field(
         description=(
             "the cost of running one vehicle for a year, in money or as a % of its price. Two values, as in 3% to "
-            "9%, are for the first and the last year of its life"
+            "9%, are for the first and the last year of its life. With a distance_cost, it may be left out"
         ),
         examples=["{first: 3%, at_life: 9%}"],
     )
@@ -90,6 +93,17 @@ class Vehicle(Curve, _VehicleBasics):
     )
     distance: PlainAmount = Field(
         0.0, description="what each of its roster vehicles covers in a year, unless its row says", examples=["12000"]
+    )
+    distance_cost: DistanceCost | None = Field(
+        None,
+        description=(
+            "the upkeep for each mile, kilometre or hour, on top of the operating_cost. It is money, and may rise "
+            "by a share with each year of age, as in 0.08 rising 6%"
+        ),
+        examples=["{first: 0.08, rise: 6%}"],
+    )
+    distance_unit: DistanceUnit | None = Field(
+        None, description="what its distances are in, for reports: miles, km or hours", examples=["km"]
     )
     life_distance: LifeDistance | None = Field(
         None,
@@ -223,6 +237,13 @@ class Vehicle(Curve, _VehicleBasics):
         examples=["{petrol: 0.04}"],
     )
 
+    @model_validator(mode="before")
+    @classmethod
+    def _with_what_may_be_left_out(cls, data: Any) -> Any:
+        if not isinstance(data, dict) or is_blank(data.get("distance_cost")):
+            return data
+        return data | {"operating_cost": 0} if is_blank(data.get("operating_cost")) else data
+
     def first_price(self, year: int) -> float:
         return self.unit_cost.at(year) if self.first_unit_cost is None else self.first_unit_cost
 
@@ -253,6 +274,11 @@ class Vehicle(Curve, _VehicleBasics):
             "order_discounts": bool(self.order_discounts),
         }
         return next((key for key, is_given in given.items() if is_given), None)
+
+    @property
+    def runs_by_distance_alone(self) -> bool:
+        """Whether one that does not move costs nothing to run."""
+        return self.distance_cost is not None and not any(amount_of(each, 1.0) for each in self.operating_cost.figures)
 
     @property
     def has_overdue_cost(self) -> bool:

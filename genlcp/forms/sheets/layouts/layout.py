@@ -9,7 +9,7 @@ from genlcp.forms.sheets.sheet import Sheet
 from genlcp.forms.yaml_writer import flow
 from lcp_common.base.errors import quote
 from lcp_common.input.fields import Way
-from lcp_common.input.varying import ENDS_OF_LIFE, SEE_BY_AGE, SEE_BY_YEAR, ends_of_life
+from lcp_common.input.varying import SEE_BY_AGE, SEE_BY_YEAR, curve_in, curve_in_words
 
 _PLAIN_NAME = re.compile(r"\w[^,:#?\[\]{}]*")
 
@@ -43,7 +43,7 @@ def to_cell(value: Any, way: Way, data: dict[str, Any]) -> Any:
     if not isinstance(value, dict | list):
         return value
     if way is Way.BY_AGE and isinstance(value, dict):
-        return " to ".join(flow(value[end]) for end in ENDS_OF_LIFE)
+        return curve_in_words({key: flow(figure) for key, figure in value.items()})
     if way.varies:
         return SEE_BY_YEAR if way.is_dated else SEE_BY_AGE
     if way is Way.SPAN:
@@ -63,8 +63,8 @@ def from_cell(cell: Cell, way: Way, into: Gathering) -> Any:
         return [cell.text]
     if cell.text.startswith(("{", "[")):
         return into.parsed(cell.text, cell.place)
-    if way is Way.BY_AGE and (ends := ends_of_life(cell.text)):
-        return {end: cell.as_number(text) for end, text in ends.items()}
+    if way is Way.BY_AGE and (curve := curve_in(cell.text)):
+        return {key: cell.as_number(text) for key, text in curve.items()}
     return into.parsed(f"[{cell.text}]", cell.place) if way is Way.NAMES else cell.number
 
 

@@ -77,7 +77,7 @@ class Varying:
             for owner, record in owners.items():
                 members = record.get(name, {}) if home.key.is_collection else {None: record.get(name)}
                 for resource, value in members.items():
-                    if isinstance(value, dict) and self.is_dated:  # one with first and at_life stays in its own cell
+                    if isinstance(value, dict) and self.is_dated:  # a curve by age stays in its own cell
                         yield [name, owner, resource], value
                     elif isinstance(value, list):
                         yield [name, owner, resource], dict(enumerate(value, 1))
