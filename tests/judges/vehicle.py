@@ -29,7 +29,7 @@ class Vehicle:
         self.money, self.name, self.keys, self.born = money, name, keys, born
         self.size = 1 if has_curve(keys) else size
         self.life = life or keys["life"]
-        self.due = due or born + self.life - 1
+        self.due = (due or born + self.life - 1) + keys.get("grace", 0)
         self.own_life = self.due - born + 1
         self.is_bought = born >= money.first_year
         self.ordered_in = born - keys.get("lead_time", 0)
@@ -117,9 +117,11 @@ class Vehicle:
 
     def _yearly_cost_on_time(self, year):
         new = Vehicle(self.money, self.name, self.keys, year, self.size, self.life, distance=self.distance)
-        weights = {age: self._step ** (age - 1) for age in range(1, new.life + 1)}
+        weights = {age: self._step ** (age - 1) for age in range(1, new.own_life + 1)}
         running = sum(new.running(age) * weight for age, weight in weights.items())
-        return max(0, (new.price + running - new.resale(new.life) * self._step**new.life) / sum(weights.values()))
+        return max(
+            0, (new.price + running - new.resale(new.own_life) * self._step**new.own_life) / sum(weights.values())
+        )
 
     def _economic_worth(self, age, on_time):
         if age >= self.own_life:

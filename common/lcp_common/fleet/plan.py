@@ -11,7 +11,7 @@ from lcp_common.exchange.matrix import Floats
 from lcp_common.exchange.solution_file import AGAIN
 from lcp_common.exchange.texts import Values, texts_at
 from lcp_common.fleet.holdings.arrays import Holding, Holdings
-from lcp_common.fleet.holdings.choices import OwnFigures, PositionChoices, present_holding
+from lcp_common.fleet.holdings.choices import OwnFigures, PositionChoices, present_holding, successor_holding
 from lcp_common.fleet.holdings.codes import holdings_in
 from lcp_common.fleet.names import Column, decode_column
 from lcp_common.fleet.positions import Position, positions_of
@@ -152,8 +152,4 @@ def holdings_for(position: Position, purchases: Sequence[Purchase]) -> Iterator[
         if not fleet.first_year <= year <= fleet.last_year or years.count(year) > 1:
             remedy = f"Give it at most one in each year from {fleet.first_year} to {fleet.last_year}."
             raise Refusal(f"{row.id} cannot have this purchase in {year}", remedy)
-        life = position.life_of(name)
-        arrival = position.period_of(year)
-        yield Holding(
-            fleet.type_numbers[name], arrival, disposal, year, year + life - 1, life, position=position.number
-        )
+        yield successor_holding(fleet, name, year, position.life_of(name), disposal)._replace(position=position.number)

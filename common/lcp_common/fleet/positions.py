@@ -76,6 +76,11 @@ class Position:
     @cached_property
     def vintage(self) -> Vintage:
         """When the present vehicle was bought, and when it is due."""
+        year, due = self._without_grace
+        return Vintage(year, due + self.fleet.vehicles[self.row.type].grace)
+
+    @cached_property
+    def _without_grace(self) -> Vintage:
         row = self.row
         year = vintage_of(self.fleet, row.type, row.year).year
         life_distance = self.fleet.vehicles[row.type].life_distance
@@ -90,7 +95,7 @@ class Position:
     @property
     def is_due_by_distance(self) -> bool:
         """Whether the present vehicle is due before its life in years would make it."""
-        year, due = self.vintage
+        year, due = self._without_grace
         return self.row.due is None and due < year + self._life_in_years(self.row.type) - 1
 
     def period_of(self, year: int) -> int:

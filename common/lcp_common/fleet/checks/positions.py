@@ -14,7 +14,7 @@ from lcp_common.input.document import KeyPath
 from lcp_common.input.schema import Flaw, members_of
 
 _OF_THE_PRESENT_VEHICLE = ("odometer", "due", "operating_cost", "keep_until", "sell_by", "retire")
-_OF_POSITIONS_ONLY = ("distance_cost",)
+_OF_POSITIONS_ONLY = ("distance_cost", "grace")
 _TWO_TYPES = "Give the pool and the positions types of their own."
 
 

@@ -88,7 +88,7 @@ class Successions:
             is_on_order = (name, year) == (key.lives[0][0], key.ordered) and vehicle.on_sale(year)
             if is_on_order or fleet.can_arrive(name, year):
                 for disposal in sales_of_a_successor(fleet, name, year, life):
-                    yield Holding(fleet.type_numbers[name], arrival, disposal, year, year + life - 1, life)
+                    yield successor_holding(fleet, name, year, life, disposal)
 
     def can_follow(self, position: Position, disposal: int) -> bool:
         """Whether the position has a way to go on, if its present vehicle leaves at the end of that period."""
@@ -112,8 +112,15 @@ def successions_of(fleet: Fleet) -> Successions:
 def sales_of_a_successor(fleet: Fleet, name: str, year: int, life: int) -> range:
     """The periods at whose end a vehicle may leave, if it is bought in that year and has that life in its position."""
     vehicle = fleet.vehicles[name]
-    min_age = max(min(vehicle.min_age, life), vehicle.years_owing)
-    return sale_periods(fleet, vehicle, Vintage(year, year + life - 1), min_age)
+    own_life = life + vehicle.grace
+    min_age = max(min(vehicle.min_age, own_life), vehicle.years_owing)
+    return sale_periods(fleet, vehicle, Vintage(year, year + own_life - 1), min_age)
+
+
+def successor_holding(fleet: Fleet, name: str, year: int, life: int, disposal: int) -> Holding:
+    """For a vehicle that arrives in that year, and has that life in its position."""
+    due = year + life + fleet.vehicles[name].grace - 1
+    return Holding(fleet.type_numbers[name], year - fleet.first_year + 1, disposal, year, due, life)
 
 
 class PositionChoices:

@@ -85,18 +85,19 @@ class LifeCosts:
         return self._amount(self.vehicle.salvage_value) * self.vehicle.salvage_decay**age
 
     def annual_cost(self, year: Indices, kept: Indices | None = None) -> Floats:
-        """A: the equivalent annual cost of a new vehicle, bought at that year's price and kept for just its life.
+        """A: the equivalent annual cost of a new vehicle, bought at that year's price and kept until it is due.
 
-        If it is `kept` for another number of years, those past its life pay any overdue_cost, but no urgency.
+        If it is `kept` for another number of years, those after that pay any overdue_cost, but no urgency.
         """
-        kept = self.holdings.life if kept is None else kept
+        grace = self.vehicle.grace
+        kept = self.holdings.life + grace if kept is None else kept
         firsts, run = like_neighbours(self.price_in(year), self.holdings.life, self.holdings.distance, kept)
         kept = kept[firsts]
         new = replace(self.holdings[firsts], year=year[firsts], running_factor=np.ones(len(firsts)))
         costs = LifeCosts(self.fleet, new, self.name)
         ages = np.arange(1, kept.max(initial=0) + 1)[:, None]
         weights = np.where(ages <= kept, self.delay ** (ages - 1), 0.0)
-        yearly = costs.running(ages) + costs._amount(self.vehicle.overdue_cost or 0.0) * (ages > new.life)
+        yearly = costs.running(ages) + costs._amount(self.vehicle.overdue_cost or 0.0) * (ages > new.life + grace)
         total = costs.price - costs.resale(kept) * self.delay**kept + (weights * yearly).sum(axis=0)
         annual: Floats = np.maximum(total / weights.sum(axis=0), 0.0)[run]
         return annual

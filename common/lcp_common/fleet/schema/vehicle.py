@@ -213,6 +213,14 @@ class Vehicle(Curve, _VehicleBasics):
         description="the greatest age to which it may be kept. Giving it allows years past its life",
         examples=["18"],
     )
+    grace: Annotated[int, within(0, 100, "Write whole years, from 0 to 100.", to_whole_number)] = Field(
+        0,
+        description=(
+            "the whole years that its vehicles may serve past their life before they are overdue. Their running "
+            "costs and resale still follow the life"
+        ),
+        examples=["1"],
+    )
     min_age: Age = Field(0, description="the least age at which one may be sold", examples=["6"])
     inherited: Annotated[dict[Year, PlainAmount], BeforeValidator(_each_year_once)] = Field(
         default_factory=dict,
@@ -291,7 +299,7 @@ class Vehicle(Curve, _VehicleBasics):
     @property
     def oldest(self) -> float:
         """The greatest age at which one can enter a period."""
-        return (self.max_life or math.inf) if self.may_be_overdue else self.life
+        return (self.max_life or math.inf) if self.may_be_overdue else self.life + self.grace
 
     @property
     def years_owing(self) -> int:
