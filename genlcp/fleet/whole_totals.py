@@ -24,12 +24,13 @@ def stands_for_usable(fleet: Fleet, name: str) -> bool:
 
 def add_whole_totals(fleet: Fleet, balance_rows: Mapping[Stock, int], out: Builder, accounts: Accounts) -> None:
     numbers = fleet.type_numbers
+    all_vehicles = set(fleet.types_of())
     types_in = defaultdict(list)
     for name, period in balance_rows:
         types_in[period].append(name)
     for period, names in sorted(types_in.items()):
         when = fleet.timeline[period - 1].label
-        vehicles = [name for name in names if not fleet.vehicles[name].equipment]
+        vehicles = [name for name in names if name in all_vehicles]
         into_fleet = {}
         if len(vehicles) > 1:
             row = out.add_row(row_name(Row.FLEET, period), f"vehicles owned in {when}", 0)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from tests.judges.money import Money
 from tests.judges.values import by_year
-from tests.judges.vehicle import Vehicle, can_arrive, purchase_year
+from tests.judges.vehicle import Vehicle, can_arrive, purchase_year, with_a_service_spelt_out
 
 
 def is_position(model, row):
@@ -26,7 +26,8 @@ class Stay(NamedTuple):
 class Position:
     def __init__(self, model, row, first_year, last_year):
         self.model, self.row, self.first_year, self.last_year = model, row, first_year, last_year
-        self.money, self.types = Money(model, first_year), model["vehicles"]
+        self.money = Money(model, first_year)
+        self.types = {name: with_a_service_spelt_out(keys) for name, keys in model["vehicles"].items()}
         own = self.types[row["type"]]
         self.count, self.group = row.get("count", 1), row.get("group")
         self.successors = row.get("replace_with", own.get("replace_with"))

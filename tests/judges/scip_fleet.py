@@ -17,7 +17,7 @@ from tests.judges.scip_funds import keep_to_funds
 from tests.judges.scip_matrix import concave_cost, new_scip
 from tests.judges.scip_positions import fill
 from tests.judges.values import by_age, by_year, limit_in, number
-from tests.judges.vehicle import Vehicle, can_arrive, has_curve, purchase_year
+from tests.judges.vehicle import Vehicle, can_arrive, has_curve, purchase_year, with_a_service_spelt_out
 
 ROOMY = 2000
 """Far more vehicles of one type than any test's fleet has a use for."""
@@ -64,7 +64,8 @@ def _least(scip, cost):
 
 class _Judge:
     def __init__(self, model, bound_by_need, scip):
-        self.model, self.vehicles, self.bound_by_need = model, model["vehicles"], bound_by_need
+        self.model, self.bound_by_need = model, bound_by_need
+        self.vehicles = {name: with_a_service_spelt_out(keys) for name, keys in model["vehicles"].items()}
         self.periods = model.get("periods") or [
             {"first_year": year} for year in range(model["years"][0], model["years"][1] + 1)
         ]
@@ -148,13 +149,15 @@ class _Judge:
         """The numbers of a type that are bought, by period."""
         vehicle, most, bought = self.vehicles[name], self.most(name), []
         for index, year in enumerate(self.starts):
-            on_sale = name in self.position_types or can_arrive(vehicle, year, self.starts[0])
+            on_sale = name in self.position_types or (
+                vehicle.get("owned", True) and can_arrive(vehicle, year, self.starts[0])
+            )
             bought.append(self.scip.addVar(vtype=self.kind, ub=most if on_sale else 0))
             if on_sale:
                 self.order(name, bought[-1], index)
             if name in self.position_types:
                 self.scip.addCons(bought[-1] - self.counts["bought", name, index] == 0)
-        if name not in self.position_types:
+        if name not in self.position_types and vehicle.get("owned", True):
             self.own(name, bought)
         self.pay_for(vehicle, bought, most, vehicle["unit_cost"] if has_curve(vehicle) else 0)
         return bought
@@ -323,7 +326,11 @@ class _Judge:
 
     def total(self, counted, names, index, groups):
         if not names:
-            types = {name for name, vehicle in self.vehicles.items() if not vehicle.get("equipment")}
+            types = {
+                name
+                for name, vehicle in self.vehicles.items()
+                if not vehicle.get("equipment") and vehicle.get("owned", True)
+            }
         else:
             names = [names] if isinstance(names, str) else names
             types = {each for name in names for each in self.model.get("groups", {}).get(name, [name])}

@@ -12,6 +12,11 @@ def has_curve(keys):
     return any(key in keys for key in CURVE_KEYS)
 
 
+def with_a_service_spelt_out(keys):
+    """A service is a vehicle that costs nothing to buy, and is too young to sell for ever."""
+    return keys if keys.get("owned", True) else keys | {"unit_cost": 0, "life": 999, "min_age": 999}
+
+
 def can_arrive(keys, year, first_year, on_order=False):
     on_sale = keys.get("available", 0) <= year <= keys.get("last_available", 9999)
     return on_sale and (on_order or year - keys.get("lead_time", 0) >= first_year)

@@ -73,11 +73,11 @@ class Vintage(NamedTuple):
 def cohorts(fleet: Fleet, name: str) -> list[Cohort]:
     """The inherited cohorts, oldest first, then one for each period in which the type is on sale.
 
-    A type that stands in positions has none.
+    A type that stands in positions has none, and neither has a service.
     """
-    if name in fleet.positions_open_to:
-        return []
     vehicle = fleet.vehicles[name]
+    if name in fleet.positions_open_to or not vehicle.owned:
+        return []
     starts = fleet.period_starts
 
     def cohort(period: int, vintage: Vintage, inherited: float = 0.0, variant: int = 0) -> Cohort:

@@ -14,6 +14,7 @@ from lcp_common.fleet.checks import (
     resources,
     roster,
     rules,
+    savings,
     tasks,
     vehicles,
     whole,
@@ -25,7 +26,7 @@ from lcp_common.input.schema import Flaw
 
 def inconsistencies(data: dict[str, Any], model: Fleet | None) -> Iterator[Flaw]:
     parts = Parts(data, model)
-    checkers = vehicles, periods, resources, tasks, rules, roster, positions, paying, futures
+    checkers = vehicles, periods, resources, tasks, rules, roster, positions, savings, paying, futures
     problems = [problem for checker in checkers for problem in checker.problems(parts)]
     yield from problems
     if fleet := parts.faultless(problems):

@@ -112,6 +112,8 @@ def successions_of(fleet: Fleet) -> Successions:
 def sales_of_a_successor(fleet: Fleet, name: str, year: int, life: int) -> range:
     """The periods at whose end a vehicle may leave, if it is bought in that year and has that life in its position."""
     vehicle = fleet.vehicles[name]
+    if not vehicle.owned:
+        return fleet.period_numbers[-1:]
     own_life = life + vehicle.grace
     min_age = max(min(vehicle.min_age, own_life), vehicle.years_owing)
     return sale_periods(fleet, vehicle, Vintage(year, year + own_life - 1), min_age)
@@ -119,7 +121,8 @@ def sales_of_a_successor(fleet: Fleet, name: str, year: int, life: int) -> range
 
 def successor_holding(fleet: Fleet, name: str, year: int, life: int, disposal: int) -> Holding:
     """For a vehicle that arrives in that year, and has that life in its position."""
-    due = year + life + fleet.vehicles[name].grace - 1
+    vehicle = fleet.vehicles[name]
+    due = year + life + vehicle.grace - 1 if vehicle.owned else fleet.last_year
     return Holding(fleet.type_numbers[name], year - fleet.first_year + 1, disposal, year, due, life)
 
 

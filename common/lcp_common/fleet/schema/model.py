@@ -314,9 +314,11 @@ class Fleet(Record):
         return list(dict.fromkeys(names))
 
     def types_of(self, names: Iterable[str] = ()) -> list[str]:
-        """The types that these types and groups stand for; or with none, all but the equipment."""
+        """The types that these types and groups stand for; or with none, all but the equipment and the services."""
         named = [each for name in names for each in self.groups.get(name, [name])]
-        return list(dict.fromkeys(named)) or [name for name, each in self.vehicles.items() if not each.equipment]
+        return list(dict.fromkeys(named)) or [
+            name for name, each in self.vehicles.items() if each.owned and not each.equipment
+        ]
 
     def sources_of(self, name: str) -> list[str]:
         """What a type is made from, what that is made from, and so on."""

@@ -37,7 +37,7 @@ from lcp_common.input.fields import (
     within,
 )
 from lcp_common.input.schema import Record
-from lcp_common.input.values import is_blank, to_plain_number, to_whole_number, to_year_number
+from lcp_common.input.values import is_blank, to_plain_number, to_truth, to_whole_number, to_year_number
 from lcp_common.input.varying import ByAge, ByYear, amount_of
 
 Life = Annotated[int, within(1, 1000, "Write a life of 1 to 1000 years.", to_whole_number)]
@@ -46,6 +46,17 @@ Age = Annotated[int, BeforeValidator(to_age)]
 LifeDistance = Annotated[float, within(1e-9, math.inf, "Write a distance above 0, or leave it blank.", to_plain_number)]
 DistanceUnit = Annotated[Literal["miles", "km", "hours"], BeforeValidator(lower_case), Way.TEXT]
 Urgency = Annotated[float, within(0, 10, "Write a share of the yearly cost, such as 10%.")]
+
+
+_OF_NO_SERVICE = {"life": 1, "unit_cost": 0}
+"""The required keys that a service does not have, with values that make them of no effect."""
+
+
+def _is_a_service(raw: dict[str, Any]) -> bool:
+    try:
+        return not is_blank(raw.get("owned")) and not to_truth(raw["owned"])
+    except Refusal:
+        return True  # the fault is in this key, and not in any that a service may lack
 
 
 def _each_year_once(counts: Any) -> Any:
@@ -152,6 +163,14 @@ class Vehicle(Curve, _VehicleBasics):
     equipment: Truth = Field(
         False, description="true for chargers and the like, which are not among 'all vehicles'", examples=["true"]
     )
+    owned: Truth = Field(
+        True,
+        description=(
+            "false for a service, such as a mileage allowance or a motor pool. A service can only be a successor. It "
+            "has no price, life or resale, and fills its position until the plan ends"
+        ),
+        examples=["false"],
+    )
     operating_growth: Amount = Field(
         0.0,
         description="how much dearer it is to run with each year of age, as a share of its first year's cost",
@@ -248,9 +267,15 @@ class Vehicle(Curve, _VehicleBasics):
     @model_validator(mode="before")
     @classmethod
     def _with_what_may_be_left_out(cls, data: Any) -> Any:
-        if not isinstance(data, dict) or is_blank(data.get("distance_cost")):
+        if not isinstance(data, dict):
             return data
-        return data | {"operating_cost": 0} if is_blank(data.get("operating_cost")) else data
+        defaults = dict(_OF_NO_SERVICE) if _is_a_service(data) else {}
+        if not is_blank(data.get("distance_cost")):
+            defaults["operating_cost"] = 0
+        return data | {key: value for key, value in defaults.items() if is_blank(data.get(key))}
+
+    def written(self) -> dict[str, Any]:
+        return {key: value for key, value in super().written().items() if self.owned or key not in _OF_NO_SERVICE}
 
     def first_price(self, year: int) -> float:
         return self.unit_cost.at(year) if self.first_unit_cost is None else self.first_unit_cost

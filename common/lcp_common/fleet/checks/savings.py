@@ -1,0 +1,51 @@
+"""The checks of services and of swaps."""
+
+from collections.abc import Iterator
+
+from lcp_common.base.errors import quote
+from lcp_common.fleet.checks.parts import Parts, given_keys
+from lcp_common.fleet.schema.vehicle import Vehicle
+from lcp_common.input.schema import Flaw, keys_of
+from lcp_common.input.values import Percent
+from lcp_common.input.varying import OverLife
+
+_OF_A_SERVICE = (
+    *("owned", "operating_cost", "operating_growth", "distance_cost", "distance_unit", "uses", "per_distance"),
+    *("available", "last_available", "development_cost", "order_cost", "max_buy", "min_order", "max_total"),
+)
+"""The keys that a service may have. All the others speak of a price, a life or a sale."""
+
+
+def problems(parts: Parts) -> Iterator[Flaw]:
+    for name, vehicle in parts.vehicles.items():
+        if not vehicle.owned:
+            yield from _keys_of_a_service(name, vehicle, given_keys(parts.named("vehicles")[name]))
+            yield from _uses_of_a_service(name, parts)
+
+
+def _keys_of_a_service(name: str, vehicle: Vehicle, given: set[str]) -> Iterator[Flaw]:
+    has_an_effect = {*vehicle.written(), "life", "unit_cost"}
+    for key in keys_of(Vehicle):
+        if key in given and key in has_an_effect and key not in _OF_A_SERVICE:
+            problem = f"{name} is a service, since its owned is false, so it has no {key}"
+            yield Flaw(("vehicles", name, key), problem, "Remove this key. Give the service's yearly costs alone.")
+    cost = vehicle.operating_cost
+    if isinstance(cost, OverLife) or any(isinstance(figure, Percent) for figure in cost.figures):
+        problem = "a service has no price and no life, so its cost cannot follow either"
+        yield Flaw(("vehicles", name, "operating_cost"), problem, "Give it in money, as one number or a list by age.")
+
+
+def _uses_of_a_service(name: str, parts: Parts) -> Iterator[Flaw]:
+    problem = f"{name} is a service, which can only be a successor"
+    remedy = "Name it in the replace_with of a vehicle that you own, after that vehicle's own type."
+    for index, row in parts.roster.items():
+        if row.type == name:
+            yield Flaw(("roster", index, "type"), f"{problem}, and not the type of {quote(row.id)}", remedy)
+    for task_name, task in parts.tasks.items():
+        if name in task.types and name not in parts.in_positions:
+            yield Flaw(("tasks", task_name), f"{problem}, and cannot be in a task", remedy)
+    for other, vehicle in parts.vehicles.items():
+        if vehicle.made_from == name:
+            yield Flaw(
+                ("vehicles", other, "made_from"), f"{problem}, and nothing can be made from it", "Name a vehicle."
+            )
