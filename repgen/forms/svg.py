@@ -15,6 +15,7 @@ _BLUE = "#0072B2"
 _CATEGORY_COLOURS = {
     **dict.fromkeys(("Development", "Fixed", "Waste"), "#D55E00"),
     "Operating": "#BBBBBB",
+    "Swaps": "#994F00",
     "Mothballing": "#009E73",
     "Salvage": "#E69F00",
     "Truncation": "#56B4E9",

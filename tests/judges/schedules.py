@@ -31,7 +31,16 @@ class Position:
         own = self.types[row["type"]]
         self.count, self.group = row.get("count", 1), row.get("group")
         self.successors = row.get("replace_with", own.get("replace_with"))
-        self.distance = row.get("distance", own.get("distance", 0))
+        partners = [
+            each for each in model["roster"] if row["id"] == each.get("swap_with") or each["id"] == row.get("swap_with")
+        ]
+        distances = [each.get("distance", self.types[each["type"]].get("distance", 0)) for each in (row, *partners)]
+        self.distance = sum(distances) / len(distances)
+        self.for_the_swap = model.get("swap_cost", 0) / 2 if partners else 0
+        self.alone = self
+        if partners:
+            alone = {key: value for key, value in row.items() if key != "swap_with"}
+            self.alone = Position(model | {"roster": [alone]}, alone, first_year, last_year)
         self.size = row["price"] / by_year(own["unit_cost"], first_year) if "price" in row else 1
         self._bought = {}
 
@@ -54,12 +63,15 @@ class Position:
         vehicle, last = stay
         return None if last == self.last_year else vehicle.resale(vehicle.age_in(last)) * vehicle.own_share
 
+    def running(self, vehicle, year):
+        return vehicle.running(vehicle.age_in(year)) + self.for_the_swap
+
     def cost_of_keeping(self, stay):
         """The present value of running the vehicle and of its being overdue, less its sale or its credit."""
         vehicle, last = stay
         cost = 0
         for year in self.years_of(stay):
-            cost += (vehicle.running(vehicle.age_in(year)) + vehicle.overdue_cost(year)) * self.money.worth(year)
+            cost += (self.running(vehicle, year) + vehicle.overdue_cost(year)) * self.money.worth(year)
         earned = vehicle.end_credit(last) * vehicle.own_share if last == self.last_year else self.sale(stay)
         return cost - earned * self.money.worth(last + 1)
 
@@ -120,5 +132,6 @@ class Position:
             due = max(born, min(born + self._life_in_years(name) - 1, self.first_year - 1 + left))
         vehicle = self._vehicle(name, born, due)
         if "operating_cost" in row:
-            vehicle.running_scale = row["operating_cost"] / vehicle.running(vehicle.age_in(self.first_year))
+            measured = self.alone._vehicle(name, born)
+            vehicle.running_scale = row["operating_cost"] / measured.running(vehicle.age_in(self.first_year))
         return vehicle

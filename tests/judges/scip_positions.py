@@ -47,7 +47,7 @@ def _enter(judge, position, stay, many):
         count("sold", max(stay.last_year, first_year))
     for year in position.years_of(stay):
         judge.decided["held", row, vehicle.name, vehicle.born, year] += many
-        judge.running[year - first_year] += vehicle.running(vehicle.age_in(year)) * judge.money.risen(year) * many
+        judge.running[year - first_year] += position.running(vehicle, year) * judge.money.risen(year) * many
         judge.use(vehicle.name, many, position.distance, year - first_year)
         count("owned", year)
         count("used", year)

@@ -41,6 +41,7 @@ ORDERS = Category("orders", is_purchase=True, arises_in=_any_type_has("order_cos
 GRANTS = Category("grants", is_purchase=True, arises_in=_any_type_has("grant"))
 INSTALMENTS = Category("instalments", is_purchase=True, arises_in=_any_type_has("loan"))
 OPERATING = Category("operating", is_running=True)
+SWAPS = Category("swaps", is_running=True, arises_in=lambda fleet: bool(fleet.swaps and fleet.swap_cost))
 MOTHBALLING = Category("mothballing", is_running=True)
 RESOURCES = Category(
     "resources", is_running=True, arises_in=lambda fleet: any(each.price for each in fleet.resources.values())
@@ -60,6 +61,7 @@ _ALL = (
     GRANTS,
     INSTALMENTS,
     OPERATING,
+    SWAPS,
     MOTHBALLING,
     RESOURCES,
     OVERDUE,

@@ -4,7 +4,7 @@ A model with positions has a period for each year.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -35,6 +35,7 @@ class Position:
     number: int
     """The row's place in the roster, from 1."""
     row: OwnedVehicle
+    may_be_swapped: bool = True
 
     @property
     def successors(self) -> tuple[str, ...]:
@@ -49,9 +50,20 @@ class Position:
     def is_retired(self) -> bool:
         return self.row.retire is not None and self.row.retire < self.fleet.last_year
 
-    @property
+    @cached_property
     def distance(self) -> float:
-        return self.fleet.vehicles[self.row.type].distance if self.row.distance is None else self.row.distance
+        """Two positions that trade vehicles each year both have the mean of their distances."""
+        own = self._distance_of(self.row)
+        partner = self.fleet.swaps.get(self.row.id) if self.may_be_swapped else None
+        return (own + self._distance_of(partner)) / 2 if partner else own
+
+    def _distance_of(self, row: OwnedVehicle) -> float:
+        return self.fleet.vehicles[row.type].distance if row.distance is None else row.distance
+
+    @property
+    def unswapped(self) -> "Position":
+        """With its own distance, and the lives that follow from that."""
+        return replace(self, may_be_swapped=False) if self.row.id in self.fleet.swaps else self
 
     @property
     def size(self) -> float:

@@ -8,7 +8,7 @@ from lcp_common.fleet.schema.roster import PINS, OwnedVehicle
 from lcp_common.input.document import KeyPath
 from lcp_common.input.schema import Flaw
 
-_OF_A_POSITION = ("price", "life", "distance", "operating_cost", *PINS)
+_OF_A_POSITION = ("price", "life", "distance", "operating_cost", "swap_with", *PINS)
 
 
 def problems(parts: Parts) -> Iterator[Flaw]:

@@ -166,7 +166,8 @@ def present_holding(position: Position, disposal: int) -> Holding:
 
 
 def as_measured(position: Position) -> Holding:
-    """The present vehicle, as it was used when its row's own operating_cost was measured."""
+    """The present vehicle, as it was used when its row's own operating_cost was measured: before any swap."""
+    position = position.unswapped
     size = position.size if position.fleet.vehicles[position.row.type].quantity_key is None else 1.0
     return present_holding(position, 0)._replace(position=position.number, size=size, distance=position.distance)
 

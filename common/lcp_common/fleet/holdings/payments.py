@@ -19,6 +19,7 @@ from lcp_common.fleet.categories import (
     OVERDUE,
     SALVAGE,
     STILL_OWED,
+    SWAPS,
     TRUNCATION,
     Category,
     price_category,
@@ -26,7 +27,7 @@ from lcp_common.fleet.categories import (
 from lcp_common.fleet.holdings.arrays import Holding, Holdings, for_each, like_neighbours, runs
 from lcp_common.fleet.holdings.batches import Batch
 from lcp_common.fleet.holdings.life_costs import LifeCosts
-from lcp_common.fleet.schema.model import Fleet
+from lcp_common.fleet.schema.model import Fleet, once_for_each_model
 from lcp_common.fleet.schema.paying import Loan
 from lcp_common.fleet.yrcost import discount, inflated
 
@@ -145,8 +146,17 @@ def on_keeping(batch: Batch) -> Iterator[Payments]:
     period = np.searchsorted(batch.fleet.period_starts, year, side="right")
     costs = batch.costs[holding]
     yield Payments(OPERATING, holding, period, year, costs.running(year - costs.holdings.year + 1))
+    if SWAPS.arises_in(batch.fleet):
+        halves = np.full(len(year), batch.fleet.swap_cost / 2)
+        yield Payments(SWAPS, holding, period, year, halves).only(_is_swapped(batch.fleet)[costs.holdings.position])
     if batch.vehicle.has_overdue_cost:
         yield Payments(OVERDUE, holding, period, year, costs.overdue_cost(year))
+
+
+@once_for_each_model
+def _is_swapped(fleet: Fleet) -> Flags:
+    """By the number of a position. A pool's holdings have the number 0."""
+    return np.array([False, *(row.id in fleet.swaps for row in fleet.roster)])
 
 
 def on_leaving(batch: Batch) -> Iterator[Payments]:

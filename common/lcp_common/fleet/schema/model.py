@@ -19,6 +19,7 @@ from lcp_common.input.fields import (
     Limit,
     Name,
     Names,
+    PlainAmount,
     PositiveShare,
     Rate,
     Scenarios,
@@ -82,6 +83,14 @@ class Fleet(Record):
     )
     operating_budget: Limit | None = Field(
         None, description="the most to spend in a year on running the fleet, fuel included", examples=["400"]
+    )
+    swap_cost: PlainAmount = Field(
+        0.0, description="what it costs each year for two vehicles to trade places. Each pays half", examples=["200"]
+    )
+    swap_across_groups: Truth = Field(
+        False,
+        description="whether fleetplan --savings may propose swaps between vehicles of different departments",
+        examples=["true"],
     )
     limits: dict[Name, Limit] = Field(
         default_factory=dict,
@@ -267,6 +276,14 @@ class Fleet(Record):
         for row in self.position_rows.values():
             found.update(dict.fromkeys((row.type, *self.successors_of(row)), row.count))
         return found
+
+    @cached_property
+    def swaps(self) -> dict[str, OwnedVehicle]:
+        """By id, the row that each swapped position trades vehicles with."""
+        naming = [row for row in self.roster if row.swap_with]
+        rows = {row.id: row for row in self.roster} if naming else {}
+        pairs = [(row, rows[row.swap_with]) for row in naming if row.swap_with in rows]
+        return {one.id: other for pair in pairs for one, other in (pair, pair[::-1])}
 
     @cached_property
     def pooled_rows(self) -> dict[str, list[OwnedVehicle]]:

@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import Field
 
 from lcp_common.fleet.schema.vehicle import Life, Vehicle
-from lcp_common.input.fields import Name, Names, PlainAmount, Year, within
+from lcp_common.input.fields import Name, Names, PlainAmount, Truth, Year, within
 from lcp_common.input.schema import Record
 from lcp_common.input.values import to_whole_number
 
@@ -75,6 +75,14 @@ class OwnedVehicle(Record):
         None,
         description="a pin that gives its last year in service, after which nothing takes its place",
         examples=["2030"],
+    )
+    swap_with: Name | None = Field(
+        None,
+        description="the id of another position. The two trade vehicles each year, so both cover their mean distance",
+        examples=['"0212"'],
+    )
+    low_use: Truth = Field(
+        False, description="true if your records mark it as under-used. Reports list such vehicles", examples=["true"]
     )
     label: Name | None = Field(None, description="what it is, in words, for the list", examples=["Ford F-150 crew cab"])
 
