@@ -13,7 +13,7 @@ from genlcp.drafting.cells.status import looks_like_a_status
 from genlcp.drafting.cells.words import plain
 from genlcp.drafting.classes import Classes, shipped_classes
 from genlcp.drafting.export import Export
-from genlcp.drafting.headings import MEANINGS, PERHAPS, rank_of
+from genlcp.drafting.headings import MEANINGS, PERHAPS, names_a_vehicle, rank_of
 from lcp_common.base.errors import Fault, InputError, a_few, quote, suggest
 from lcp_common.input.document import tidy
 
@@ -36,6 +36,7 @@ _NOT_OF_PURCHASE = re.compile(
     r"updat|modif|last|next|expir|inspect|renew|warrant|report|print|replac|meter|odo|mot|tuv"
 )
 _NOT_OF_THE_VEHICLE = re.compile(r"replac|note|comment|remark|driver|user|assign|observ")
+_ROW_NUMBER = re.compile(r"_id|:id|o(bject)?_?id|fid|(row|line|record)[ _]?(id|no|num|number|#)?|index")
 _A_GROUP = r"\b(?:dept|department|division|campus|secretaria|direction|amt|public works|parks|police|fire)\b"
 
 
@@ -74,6 +75,18 @@ def money_left_unused(export: Export, columns: Columns) -> list[str]:
     return [heading for heading in free if _is_money(heading, _sample(export, heading))]
 
 
+def counts_the_rows(export: Export, heading: str) -> bool:
+    """Whether a column is a portal's or a spreadsheet's row number, which is another vehicle's in the next file.
+
+    A fleet may number its vehicles from 1, so a heading that speaks of the vehicle, as `Unit` does, is believed.
+    """
+    if _ROW_NUMBER.fullmatch(plain(heading)):
+        return True
+    numbers = pd.to_numeric(export.table[heading], errors="coerce")
+    counts_up = len(numbers) > 2 and numbers.iloc[0] <= 1 and bool((numbers.diff().iloc[1:] == 1).all())
+    return counts_up and not names_a_vehicle(heading)
+
+
 class _Finder:
     """Each method settles some of the keys. A column that is taken is no longer free for another."""
 
@@ -108,6 +121,8 @@ class _Finder:
         ranks = {heading: rank for heading in self.free if (rank := rank_of(heading, key)) is not None}
         fitting = sorted((heading for heading in ranks if self._fits(heading, key)), key=ranks.__getitem__)
         likely = [heading for heading in fitting if ranks[heading] != PERHAPS]
+        if key == "id":
+            likely.sort(key=lambda heading: counts_the_rows(self.export, heading))
         if key == "type":
             likely.sort(key=lambda heading: self._share_recognised(heading) < 0.5)
         if likely:

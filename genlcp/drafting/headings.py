@@ -250,6 +250,10 @@ def rank_of(heading: str, key: str) -> int | None:
     return min(ranks, default=None)
 
 
+def names_a_vehicle(heading: str) -> bool:
+    return bool(re.search(f"{_THING}|{_VEHICLE}", _letters(plain(heading))))
+
+
 def is_foreign(heading: str, key: str) -> bool:
     in_english, in_another_language = _ranks(heading[:120], key)
     return in_english is None and in_another_language is not None

@@ -4,9 +4,12 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Collection
 
+from genlcp.drafting.columns import counts_the_rows
 from genlcp.drafting.export import Export
+from genlcp.drafting.headings import rank_of
 from genlcp.updating.unnamed import Exported
 from lcp_common.base.errors import a_few, bad_input, quote
+from lcp_common.fleet.schema.model import Fleet
 
 _ENOUGH = 0.5
 """No fleet replaces half of its vehicles between two plans."""
@@ -40,6 +43,18 @@ def refuse_if_few_match(known: Collection[str], new: Collection[str], read: Call
         )
         remedy = f"{examples}. If it is another fleet, or the vehicles were renumbered, start again with --draft."
     raise bad_input(export.source, problem, remedy)
+
+
+def row_numbers_taken_for_ids(model: Fleet, read: Callable[[], Export]) -> str | None:
+    """The heading of a column that only counts the rows, if an earlier release drafted the model's ids from it."""
+    known = set(model.last_export)
+    if not known or not all(unit.isdecimal() and int(unit) <= len(known) / _ENOUGH for unit in known):
+        return None
+    export = read()
+    matched = {heading: len(known & set(export.table[heading])) for heading in export.table.columns}
+    candidates = [heading for heading in matched if rank_of(heading, "id") is not None]
+    best = max(candidates, key=lambda heading: (matched[heading], not counts_the_rows(export, heading)), default=None)
+    return best if best and candidates[1:] and counts_the_rows(export, best) else None
 
 
 def lost_zeros(old: Exported, new: Exported) -> dict[str, str]:

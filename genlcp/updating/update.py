@@ -11,10 +11,10 @@ from genlcp.drafting.draft import draft, plan_years, table_of
 from genlcp.drafting.headings import chosen_headings
 from genlcp.drafting.record import NO_COLUMN, as_exported, read_note
 from genlcp.forms.sheets.sheet import Sheet
-from genlcp.updating.matching import lost_zeros, refuse_if_few_match
+from genlcp.updating.matching import lost_zeros, refuse_if_few_match, row_numbers_taken_for_ids
 from genlcp.updating.roster import Merged, Row, merged_roster
 from genlcp.updating.unnamed import ids_by_likeness
-from lcp_common.base.errors import a_few, bad_input
+from lcp_common.base.errors import a_few, bad_input, quote
 from lcp_common.fleet.assumed import PRICE_RISE, Subject
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.fleet.schema.roster import PINS
@@ -46,6 +46,9 @@ def updated(
         years = plan_years(settings, earliest=years[0], length=len(years))
     chosen = {key: "" if heading == NO_COLUMN else heading for key, heading in model.export_columns.items()}
     chosen |= chosen_headings(columns)
+    row_numbers = None if "id" in chosen else row_numbers_taken_for_ids(model, lambda: table_of(export, chosen))
+    if row_numbers:
+        chosen["id"] = row_numbers
     document = _drafted(model, export, chosen, years, drafting)
     fresh = plain(validate_model(tidied(document)))
 
@@ -60,6 +63,10 @@ def updated(
     _rename(fresh, restored)
     update = _Update(model, data, fresh, years)
     account = [f"{source}: {line}" if not line.startswith("warning: ") else line for line in update.run()]
+    if row_numbers:
+        problem = f"its ids are the row numbers under {quote(row_numbers)}, which may now belong to other vehicles"
+        remedy = "Check its pins and corrections. To use the vehicles' own numbers, draft again with --draft."
+        account.append(f"warning: {source}: {problem}. {remedy}")
     if restored:
         named = a_few([f"{unit} as {old}" for unit, old in restored.items()])
         account.insert(0, f"{source}: some ids have lost their leading zeros in the export, and are taken so: {named}.")
