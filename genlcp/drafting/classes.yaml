@@ -6,7 +6,7 @@
 # that may go on, and `a + b` needs both, in any order. `not_with` keeps a vehicle out of a class.
 #
 # life           years                       price     US dollars of price_year
-# life_miles     the miles that end a life   resale    the share of the price that a sale earns at the end of its life
+# life_miles     the miles that end a life   resale    the share of the price paid that a sale earns at the end of its life
 # miles          miles a year                mpg       miles to the US gallon
 # electric       the extra price of an electric one, its kWh a mile, and whether it needs a fast charger
 #

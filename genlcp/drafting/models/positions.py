@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from genlcp.drafting.cells.amounts import KILOMETRES
-from genlcp.drafting.classes import Classes
+from genlcp.drafting.classes import Classes, Figures
 from genlcp.drafting.measures import KM_IN_A_MILE
 from genlcp.drafting.models.budget import level_budget
 from genlcp.drafting.models.electric import Electrification
@@ -18,7 +18,8 @@ from genlcp.drafting.models.sketch import USUAL_PRACTICE, Estimate, Sketch, assu
 from genlcp.drafting.models.sorting import Sorting
 from lcp_common.fleet.assumed import PRICE_RISE
 
-_FIRST_RESALE = "70%"
+_FIRST_RESALE = 0.7
+"""Of the price that was paid, after one year."""
 _URGENCY = "10%"
 """Any urgency above 0 replaces on time when there is money. Its size sets only how a short budget is spread."""
 _FURTHEST = 150_000
@@ -132,13 +133,7 @@ class PositionDraft:
         yield self.prices.unit_cost(name, _WEIGHTS["price"] * float(unpriced.sum()))
         yield Estimate("replace_with", [name])
         yield self.running.of_type(own, life.value, _WEIGHTS["operating_cost"] * share)
-        resale = {"first": _FIRST_RESALE, "at_life": percent(figures.resale)}
-        yield assumed(
-            "resale",
-            resale,
-            f"after one year, and at the end of its life; {figures.source_of('resale')}",
-            _WEIGHTS["resale"] * share,
-        )
+        yield self._resale(figures, life.value, _WEIGHTS["resale"] * share)
         yield assumed(
             "urgency",
             _URGENCY,
@@ -156,6 +151,16 @@ class PositionDraft:
                 yield assumed(
                     "life_distance", rounded(figures.life_miles * self.mile, 2), why, _WEIGHTS["life_distance"] * share
                 )
+
+    def _resale(self, figures: Figures, life: int, weight: float) -> Estimate:
+        """The usual shares are of the price that was paid. The model's are of today's price, which has risen since."""
+        rise = 1 + self.prices.rise
+        resale = {"first": percent(_FIRST_RESALE / rise), "at_life": percent(figures.resale / rise**life)}
+        why = (
+            f"after one year, and at the end of its life, when it fetches {percent(figures.resale)} of what was paid "
+            f"for it; {figures.source_of('resale')}"
+        )
+        return assumed("resale", resale, why, weight)
 
     def _add_roster(self) -> None:
         table = self.table
