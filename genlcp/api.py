@@ -10,7 +10,7 @@ from os.path import commonpath
 from pathlib import Path
 from typing import Any
 
-from genlcp.drafting import Drafting
+from genlcp.drafting import Drafting, Frame
 from genlcp.forms.listing import listing_text
 from genlcp.forms.matrix_files import Generated
 from genlcp.forms.sheets.frames import document_from, sheet_of
@@ -81,18 +81,20 @@ def draft(
     overrides: Iterable[str] = (),
     price_rise: float | str | None = None,
     classes: str | PathLike[str] | None = None,
+    records: Any = (),
 ) -> dict[str, Any]:
     """Draft a model of positions from a fleet's export, which is a path or a DataFrame with a row for each vehicle.
 
     Returns the model as a mapping that `generate` takes, and writes it to any `output`. `columns` maps keys to
     headings, as --column does. How the export was read goes to the logger `genlcp`, with each doubt as a warning.
+    `records` is a file or a DataFrame of work orders, fuel tickets, readings or totals, or a list of them.
     Raises InputError if the export cannot be read.
     """
     from genlcp.drafting.draft import draft as document_of_draft
 
     table = _export(export)
     chosen = _columns(columns)
-    drafting = Drafting(electric, optional_path("classes", classes), None if price_rise is None else str(price_rise))
+    drafting = _drafting(electric, classes, price_rise, records)
     source = Source(
         table if isinstance(table, Path) else Path(), settings=_settings(overrides), columns=chosen, drafting=drafting
     )
@@ -109,6 +111,7 @@ def update(
     overrides: Iterable[str] = (),
     price_rise: float | str | None = None,
     classes: str | PathLike[str] | None = None,
+    records: Any = (),
 ) -> dict[str, Any]:
     """Move a model on to a new export, which is a path or a DataFrame, and keep all that was corrected or added.
 
@@ -119,9 +122,25 @@ def update(
         raise wrong_kind("model", model, "a path, or a mapping")
     path = Path() if isinstance(model, Mapping) else Path(path_text("model", model))
     given = document_from(model) if isinstance(model, Mapping) else None
-    drafting = Drafting(False, optional_path("classes", classes), None if price_rise is None else str(price_rise))
+    drafting = _drafting(False, classes, price_rise, records)
     source = Source(path, settings=_settings(overrides))
     return _written_and_told(load_updated(source, _export(export), _columns(columns), drafting, given), output)
+
+
+def _drafting(electric: bool, classes: str | PathLike[str] | None, price_rise: object, records: Any) -> Drafting:
+    is_one = isinstance(records, str | PathLike) or hasattr(records, "itertuples")
+    if not (is_one or records is None or isinstance(records, list | tuple)):
+        raise wrong_kind("records", records, "a path or a DataFrame, or a list of them")
+    files = tuple(_records(each, at) for at, each in enumerate([records] if is_one else records or ()))
+    return Drafting(electric, optional_path("classes", classes), None if price_rise is None else str(price_rise), files)
+
+
+def _records(records: Any, number: int) -> Path | Frame:
+    if hasattr(records, "itertuples"):
+        return Frame(f"records[{number}]", records.to_csv(index=any(records.index.names), lineterminator="\n"))
+    if not isinstance(records, str | PathLike):
+        raise wrong_kind("records", records, "a path or a DataFrame, or a list of them")
+    return Path(path_text("records", records))
 
 
 def _export(export: Any) -> Path | Sheet:

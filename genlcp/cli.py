@@ -35,6 +35,14 @@ _PATH = click.Path(path_type=Path)
     help="Bring MODEL up to date from a new export, and keep your corrections.",
 )
 @click.option(
+    "--records",
+    metavar="FILE",
+    type=_PATH,
+    multiple=True,
+    help="Learn each vehicle's use and upkeep from this file of work orders, fuel tickets, meter readings or yearly "
+    "totals. It goes with --draft or --update, and you may give several.",
+)
+@click.option(
     "--electric", is_flag=True, help="Let the draft choose electric successors, and add fuel, CO2 and chargers to it."
 )
 @click.option(
@@ -101,6 +109,7 @@ def main(
     example: str | None,
     draft: Path | None,
     update: Path | None,
+    records: tuple[Path, ...],
     electric: bool,
     price_rise: str | None,
     classes: Path | None,
@@ -131,6 +140,7 @@ def main(
     \b
     Examples:
       genlcp --draft export.csv -o fleet.xlsx
+      genlcp --draft export.csv --records work-orders.csv -o fleet.xlsx
       genlcp fleet.xlsx --update new-export.csv -o next.xlsx
       genlcp --example transit -o my.yaml
       genlcp my.yaml --set discount_rate=5% -o build/my.mps
@@ -145,11 +155,11 @@ def main(
         raise click.UsageError("--update needs a MODEL to update. It cannot be used with --scenario or --electric.")
     if columns and not (draft or roster or update):
         raise click.UsageError("--column can be used only with --draft, --roster or --update.")
-    drafting = Drafting(electric, classes, price_rise)
+    drafting = Drafting(electric, classes, price_rise, records)
     if drafting != Drafting() and not (draft or update):
         raise click.UsageError(
-            "--electric, --price-rise and --classes can be used only with --draft. The last two also work with "
-            "--update."
+            "--electric, --records, --price-rise and --classes can be used only with --draft. The last three also "
+            "work with --update."
         )
     if not (output or check or listing or list_scenarios or list_futures):
         raise click.UsageError("Name the output with -o, as in -o build/x.mps, or use --check.")

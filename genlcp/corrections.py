@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from genlcp.forms.sheets.layouts.assumed import CORRECTION
-from lcp_common.fleet.assumed import PRICE_RISE, Subject, still_assumed
+from lcp_common.fleet.assumed import PRICE_RISE, Subject, still_assumed, unchanged
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.input.document import ASSUMED, Document, KeyPath
 from lcp_common.input.schema import part_of
@@ -64,10 +64,16 @@ def remarks_on(model: Model, document: Document) -> dict[KeyPath, str]:
     remarks = {}
     if isinstance(model, Fleet):
         rows = {row.id: at for at, row in enumerate(model.roster)}
-        for path, (table, owner, key) in still_assumed(model).items():
-            place: KeyPath = (table, rows[owner] if table == "roster" else owner, key) if table and owner else (key,)
+
+        def place_of(subject: Subject) -> KeyPath:
+            table, owner, key = subject
+            return (table, rows[owner] if table == "roster" else owner, key) if table and owner else (key,)
+
+        for path, subject in unchanged(model, model.fitted).items():
+            remarks[place_of(subject)] = model.fitted[path].why or "fitted to your records"
+        for path, subject in still_assumed(model).items():
             why = model.assumed[path].why
-            remarks[place] = f"{ASSUMED}: {why}" if why else ASSUMED
+            remarks[place_of(subject)] = f"{ASSUMED}: {why}" if why else ASSUMED
     return remarks | dict(document.remarks)
 
 
@@ -75,6 +81,5 @@ def outdated_remarks(model: Model) -> set[str]:
     """The remarks that a draft wrote beside the guesses which have since been corrected, each after its key."""
     if not isinstance(model, Fleet):
         return set()
-    unchanged = still_assumed(model)
-    corrected = {path: guess for path, guess in model.assumed.items() if path not in unchanged}
+    corrected = {path: guess for path, guess in model.assumed.items() if path not in still_assumed(model)}
     return {f"{Subject.of(path).key}: {ASSUMED}: {guess.why}" for path, guess in corrected.items()}

@@ -73,7 +73,7 @@ def load(source: Source, given: Document | None = None) -> Loaded:
     return Loaded(
         validate_model(changed),
         changed,
-        (*files, *filter(None, [source.curves, source.drafting and source.drafting.classes])),
+        (*files, *filter(None, [source.curves]), *(source.drafting.files if source.drafting else ())),
         source,
         document,
     )
@@ -88,7 +88,7 @@ def load_updated(
     earlier = load(replace(model, settings=()), given)
     document = updated(earlier.model, earlier.document.source, export, columns, model.settings, drafting)
     # The model itself may be written over, since a copy of it is then kept.
-    inputs = tuple(path for path in (export, drafting.classes) if isinstance(path, Path))
+    inputs = tuple(path for path in (export, *drafting.files) if isinstance(path, Path))
     return replace(load(replace(model, curves=None), document), inputs=inputs, earlier=earlier)
 
 

@@ -32,6 +32,8 @@ def _add_upkeep_and_grace(rng, model, rows):
             vehicle["distance_cost"] = _by_distance(rng, 5e-5, 2e-4)
             if rng.random() < 0.3 and not any("operating_cost" in row for row in rows):
                 del vehicle["operating_cost"]
+        if "urgency" in vehicle and rng.random() < 0.5:
+            vehicle["urgency_of"] = "running_cost"
         if rng.random() < 0.45:
             vehicle["grace"] = rng.choice([1, 1, 2])
 

@@ -41,6 +41,7 @@ class Figures(Record):
     mpg: Positive | None = None
     fuel: Literal["petrol", "diesel"] = "petrol"
     electric: Electric | None = None
+    by_hours: Truth = False
     sources: dict[Name, Name] = Field(default_factory=dict)
     words: Names = ()
     models: Names = ()

@@ -8,6 +8,7 @@
 # life           years                       price     US dollars of price_year
 # life_miles     the miles that end a life   resale    the share of the price paid that a sale earns at the end of its life
 # miles          miles a year                mpg       miles to the US gallon
+# by_hours       true for a machine, whose meter counts hours
 # electric       the extra price of an electric one, its kWh a mile, and whether it needs a fast charger
 #
 # A figure with no entry under `sources` is our own assumption. Seattle's and Toronto's figures are medians of those
@@ -21,6 +22,7 @@ classes:
     life: 30
     price: 3000000
     resale: 5%
+    by_hours: true
   Trailer:
     words: [trailer*, trlr, trl, remorque, anhanger, remolque, reboque, semi reboque, message board, arrow board]
     not_with: [generat*, tractor + truck, hitch, tow* + trailer*]
@@ -219,6 +221,7 @@ classes:
     life: 15
     price: 35000
     resale: 20%
+    by_hours: true
   Medium truck:
     words: [truck*, trk, flatbed, flat bed, class 3, class 4, class 5, class 6, wrecker, rollback, lorry, camion, caminhao]
     models: [f 450, f 550, f 650, e 450, c 4500, c 5500, ram + 4500, ram + 5500, npr, nqr, atego, canter, daily, cargo 816, util* body]
@@ -236,6 +239,7 @@ classes:
     life: 20
     price: 50000
     resale: 20%
+    by_hours: true
   Mower:
     not_with: *staff
     models: [groundsmaster, toro, jacobsen, exmark]
@@ -243,6 +247,7 @@ classes:
     life: 8
     price: 74400
     resale: 18%
+    by_hours: true
     sources: {life: 10 years in two US cities' policies; 7 in Seattle, price: *seattle, resale: *auctions}
   Loader:
     models: [cat, caterpillar, bobcat, jcb, komatsu, case + 580]
@@ -251,6 +256,7 @@ classes:
     life: 11
     price: 137000
     resale: 38%
+    by_hours: true
     sources: {life: 10 years in two US cities' policies; 10 in Seattle and 12 in Toronto, price: *seattle, resale: *auctions}
   Tractor:
     words: [tractor*, tracteur, traktor, schlepper, trator]
@@ -258,6 +264,7 @@ classes:
     life: 12
     price: 55000
     resale: 30%
+    by_hours: true
   Utility cart:
     words: [cart, golf car*, club car, gator, atv, utv, utility vehicle, quad, quadriciclo]
     life: 8
@@ -268,6 +275,7 @@ classes:
     life: 15
     price: 25000
     resale: 15%
+    by_hours: true
   Sedan:
     words: [sedan*, sed, car, cars, automobile, hatch*, saloon, wagon, compact, subcompact, berline, citadine, voiture, vl, vp, pkw, limousine, kleinwagen, turismo, coche,
             automovil, automovel, passeio]

@@ -2,22 +2,22 @@
 
 import re
 import shlex
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 import pandas as pd
 
-from genlcp.drafting.cells.amounts import amounts_of, currency_of, unit_of
+from genlcp.drafting.cells.amounts import amounts_of, currency_of, signed_amounts_of, unit_of
 from genlcp.drafting.cells.dates import years_of
 from genlcp.drafting.cells.status import looks_like_a_status
 from genlcp.drafting.cells.words import plain
 from genlcp.drafting.classes import Classes, shipped_classes
 from genlcp.drafting.export import Export
-from genlcp.drafting.headings import MEANINGS, PERHAPS, names_a_vehicle, rank_of
+from genlcp.drafting.headings import PERHAPS, names_a_vehicle, rank_of, year_in
+from genlcp.drafting.headings.of_exports import MEANINGS
 from lcp_common.base.errors import Fault, InputError, a_few, quote, suggest
 from lcp_common.input.document import tidy
 
-_SAMPLE = 500
 _ANY_YEAR = 2099
 _OLDEST = 900
 """The greatest age, which may be in months."""
@@ -59,7 +59,7 @@ class Columns:
 
 def find_columns(export: Export, chosen: Mapping[str, str], classes: Classes | None = None) -> Columns:
     finder = _Finder(export, classes or shipped_classes())
-    finder.take_chosen(chosen)
+    finder.take_chosen({key: heading for key, heading in chosen.items() if key in MEANINGS})
     open_keys = [key for key in MEANINGS if key not in chosen]
     for key in open_keys:
         finder.take_by_heading(key)
@@ -70,9 +70,23 @@ def find_columns(export: Export, chosen: Mapping[str, str], classes: Classes | N
     return finder.columns
 
 
+def find_by_heading(export: Export, keys: Iterable[str], chosen: Mapping[str, str]) -> Columns:
+    """For a file of records, which need not say what its vehicles are."""
+    finder = _Finder(export, shipped_classes())
+    finder.take_chosen(chosen)
+    for key in keys:
+        if key not in chosen:
+            finder.take_by_heading(key)
+    return finder.columns
+
+
 def money_left_unused(export: Export, columns: Columns) -> list[str]:
     free = (heading for heading in export.table.columns if heading not in columns.taken.values())
-    return [heading for heading in free if _is_money(heading, _sample(export, heading))]
+    return [heading for heading in free if _is_money(heading, export.sample(heading))]
+
+
+def is_headed_as_a_row_number(heading: str) -> bool:
+    return bool(_ROW_NUMBER.fullmatch(plain(heading)))
 
 
 def counts_the_rows(export: Export, heading: str) -> bool:
@@ -80,7 +94,7 @@ def counts_the_rows(export: Export, heading: str) -> bool:
 
     A fleet may number its vehicles from 1, so a heading that speaks of the vehicle, as `Unit` does, is believed.
     """
-    if _ROW_NUMBER.fullmatch(plain(heading)):
+    if is_headed_as_a_row_number(heading):
         return True
     numbers = pd.to_numeric(export.table[heading], errors="coerce")
     counts_up = len(numbers) > 2 and numbers.iloc[0] <= 1 and bool((numbers.diff().iloc[1:] == 1).all())
@@ -98,7 +112,7 @@ class _Finder:
     @property
     def free(self) -> list[str]:
         used = {*self.columns.taken.values(), *self.columns.all_for("description")}
-        return [each for each in self.export.table.columns if each not in used and len(_sample(self.export, each))]
+        return [each for each in self.export.table.columns if each not in used and len(self.export.sample(each))]
 
     def take_chosen(self, chosen: Mapping[str, str]) -> None:
         faults = []
@@ -119,7 +133,8 @@ class _Finder:
         if key in self.columns.taken or (key == "year" and "age" in self.columns.taken):
             return
         ranks = {heading: rank for heading in self.free if (rank := rank_of(heading, key)) is not None}
-        fitting = sorted((heading for heading in ranks if self._fits(heading, key)), key=ranks.__getitem__)
+        latest_first = sorted(ranks, key=lambda heading: -(year_in(heading) or 0))
+        fitting = sorted((heading for heading in latest_first if self._fits(heading, key)), key=ranks.__getitem__)
         likely = [heading for heading in fitting if ranks[heading] != PERHAPS]
         if key == "id":
             likely.sort(key=lambda heading: counts_the_rows(self.export, heading))
@@ -133,7 +148,7 @@ class _Finder:
             self.columns.notes.append(f"warning: {self.export.source}: {problem}. If it is, add --column {option}.")
         elif key in ("id", "year", "price", "odometer", "distance", "operating_cost", "due", "life"):
             for heading in ranks:
-                reason = f"it has values such as {quote(_sample(self.export, heading).iloc[0])}"
+                reason = f"it has values such as {quote(self.export.sample(heading).iloc[0])}"
                 if key == "id" and self._share_recognised(heading) < 0.5:
                     reason = "most of its values are blank or repeated. Check that each row is a vehicle of its own"
                 self.columns.notes.append(
@@ -142,7 +157,7 @@ class _Finder:
 
     def _fits(self, heading: str, key: str) -> bool:
         """Whether most of a column's values could be what its heading suggests."""
-        filled = _sample(self.export, heading)
+        filled = self.export.sample(heading)
         if key in ("id", "type") and 4 * (self.export.table[heading] != "").sum() < len(self.export.table):
             return False
         if key == "id":
@@ -152,9 +167,13 @@ class _Finder:
             return not self._is_no_class(heading)
         if key in ("description", "group"):
             return not (_mostly(filled.str.fullmatch(r"(19|20)\d\d")) or _mostly(filled.map(unit_of) != ""))
-        if key in ("status", "fuel"):
+        if key in ("status", "fuel", "records_reason", "records_remark", "records_fluid"):
             return True
-        if key in ("year", "due", "sold"):
+        if key == "low_use":
+            return not _mostly(filled.str.contains(r"\d\d|\d[.,%]"))
+        if key in ("records_cost", "records_part"):
+            return _mostly(signed_amounts_of(filled).values.notna())
+        if key in ("year", "due", "sold", "records_date"):
             return _mostly(years_of(filled, _ANY_YEAR).years.notna())
         values = amounts_of(filled).values
         if key == "count":
@@ -163,7 +182,7 @@ class _Finder:
 
     def _is_no_class(self, heading: str) -> bool:
         """`Vehicle type` often says how it is driven, and `Asset type` only that it is a vehicle."""
-        filled = _sample(self.export, heading)
+        filled = self.export.sample(heading)
         has_another = any(rank_of(each, "description") is not None for each in self.export.table.columns)
         says_nothing = filled.nunique() == 1 and self.classes.of_text(filled.iloc[0]) is None
         return has_another and (says_nothing or _mostly(filled.map(plain).str.fullmatch(_FUEL)))
@@ -171,7 +190,7 @@ class _Finder:
     def _share_recognised(self, heading: str) -> float:
         """Of all the rows, the share whose cell under this heading names a class."""
         filled = (self.export.table[heading] != "").mean()
-        return float(filled * _sample(self.export, heading).map(self.classes.of_text).notna().mean())
+        return float(filled * self.export.sample(heading).map(self.classes.of_text).notna().mean())
 
     def take_by_values(self, key: str) -> None:
         """For a key whose heading is not known, the first free column that plainly holds such values."""
@@ -190,7 +209,7 @@ class _Finder:
             ),
         }
         for heading in self.free if key in tests else ():
-            if tests[key](heading, _sample(self.export, heading)):
+            if tests[key](heading, self.export.sample(heading)):
                 taken[key] = heading
                 self.columns.by_values.add(key)
                 if key == "price":
@@ -247,7 +266,7 @@ class _Finder:
         heading, *others = self.columns.all_for(key)
         yield quote(heading)
         if key in self.columns.by_values:
-            yield f", judging by values such as {quote(_sample(self.export, heading).iloc[0])}"
+            yield f", judging by values such as {quote(self.export.sample(heading).iloc[0])}"
         if others := [quote(each) for each in others if each not in self.columns.taken.values()]:
             yield f", {'and then' if key == 'description' else 'rather than'} {a_few(others, 3)}"
 
@@ -256,12 +275,6 @@ def _really(key: str, heading: str) -> str:
     """A user may name an age as the year, or a replacement cost as the price."""
     other = {"year": "age", "price": "replacement_cost"}.get(key)
     return other if other and rank_of(heading, other) is not None else key
-
-
-def _sample(export: Export, heading: str) -> "pd.Series[str]":
-    cells: pd.Series[str] = export.table[heading]
-    filled = cells[cells != ""]
-    return filled.iloc[:: max(len(filled) // _SAMPLE, 1)]
 
 
 def _mostly(holds: "pd.Series[bool]") -> bool:

@@ -17,6 +17,7 @@ from genlcp.drafting.record import NO_COLUMN, noted
 from genlcp.drafting.units import Units
 from genlcp.forms.sheets.sheet import Sheet
 from lcp_common.base.errors import InputError, Refusal, counted
+from lcp_common.fleet.schema.model import Fleet
 from lcp_common.input.document import Document, KeyPath
 from lcp_common.input.fields import between
 from lcp_common.input.python_data import as_written
@@ -33,13 +34,13 @@ def draft(
     column_options: Iterable[str],
     settings: Iterable[str] = (),
     drafting: Drafting | None = None,
-    is_for_an_update: bool = False,
+    earlier: Fleet | None = None,
     settled: Collection[str] = (),
 ) -> Document:
     """Positions if `drafting` says how, and otherwise pools. The caller applies the `settings`.
 
-    An update keeps the model's own classes and prices, so its notes leave out the advice for a first model. They
-    also do not ask what is to become of the `settled` vehicles, which the planner has pinned or deleted.
+    An update keeps the classes and prices of the `earlier` model, so its notes leave out the advice for a first
+    model. They also do not ask what is to become of the `settled` vehicles, which the planner has pinned or deleted.
     """
     years = plan_years(list(settings))
     chosen = chosen_headings(column_options)
@@ -50,17 +51,21 @@ def draft(
     name = " ".join(filter(str.isprintable, export.stem.split())) if isinstance(export, Path) else ""
     sketch = Sketch(name or "FLEET", units, years)
     alarm = classes_to_check = None
+    of_records = []
     if drafting:
-        positions = PositionDraft(sketch, classes, _price_rise(drafting.price_rise))
+        positions = PositionDraft(sketch, classes, _price_rise(drafting.price_rise), drafting.records, chosen, earlier)
+        if not earlier:
+            positions.records.refuse_unknown_headings(chosen)
         advice = positions.fill_in(drafting.electric, settled)
         alarm, classes_to_check = positions.prices.alarm, positions.sorting.samples
+        of_records = positions.records.notes
     else:
         advice = draft_pools(sketch)
     units.point_out_if_stale(len(years))
     types = {row["type"] for row in sketch.data["roster"]}
     size = f"{counted(int(units.table['count'].sum()), 'vehicle')} of {counted(len(types), 'type')}"
-    notes = (*read.notes, *columns.notes, *units.notes)
-    if is_for_an_update:
+    notes = (*read.notes, *columns.notes, *units.notes, *of_records)
+    if earlier:
         notes = tuple(note for note in notes if note != classes_to_check)
     else:
         notes = (*filter(None, [alarm]), *notes, f"{read.source}: {size}. {advice}")

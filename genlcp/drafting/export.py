@@ -4,21 +4,25 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from itertools import chain, count, islice
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from genlcp.drafting.cells.dates import SPREADSHEET_EPOCH
 from genlcp.drafting.cells.status import is_gone
 from genlcp.drafting.files import sheets_of
-from genlcp.drafting.headings import MEANINGS, rank_of
+from genlcp.drafting.headings import rank_of
+from genlcp.drafting.headings.of_exports import MEANINGS
 from genlcp.forms.sheets.sheet import Row, Sheet
 from lcp_common.base.errors import Fault, InputError, a_few, bad_input, quote
 
 _LONGEST_TITLE = 30
 """Rows."""
+_SAMPLE = 500
 _GAP = re.compile(r"#?n/a|n\.a\.|null|nan|none|unknown|tbd|#(value|ref|div/0|num)!|[-–—?~]+", re.IGNORECASE)
 _DATA = re.compile(r"\W*\d[\d\W]*|.*\d{4}-\d\d-\d\d.*")
 """A number or a date, which is seldom a heading."""
@@ -34,6 +38,18 @@ class Export:
     notes: tuple[str, ...]
     epoch: date = SPREADSHEET_EPOCH
     """Day 0 of its day numbers."""
+
+    def sample(self, heading: str) -> "pd.Series[str]":
+        """Some of a column's cells that are not blank, from its whole length."""
+        if heading not in self._samples:
+            cells = self.table[heading]
+            filled = np.flatnonzero(cells.to_numpy() != "")
+            self._samples[heading] = cells.iloc[filled[:: max(len(filled) // _SAMPLE, 1)]]
+        return self._samples[heading]
+
+    @cached_property
+    def _samples(self) -> "dict[str, pd.Series[str]]":
+        return {}
 
 
 class _Header(NamedTuple):
@@ -74,6 +90,12 @@ def export_of(source: str, all_sheets: Sequence[Sheet], named: Collection[str]) 
     if table.empty:
         raise bad_input(main.place(header.last), "there is no row under this header", "Export it again.")
     return Export(source, table, tuple(notes), date(1904, 1, 1) if main.counts_from_1904 else SPREADSHEET_EPOCH)
+
+
+def headings_of(sheet: Sheet, named: Collection[str]) -> tuple[dict[int, str], int]:
+    """By column, and the number of the header's last row."""
+    header = _header(sheet, named)
+    return _distinct(header.headings), header.last
 
 
 def _header(sheet: Sheet, named: Collection[str]) -> _Header:
@@ -139,7 +161,8 @@ def _table(sheet: Sheet, header: _Header, is_one_of_several: bool) -> pd.DataFra
     if is_one_of_several:
         where = f"sheet {sheet.name}, {where}"
     rows = {
-        f"{where} {number}": [_text(row, column) for column in headings] for number, row in sheet.below(header.last)
+        f"{where} {number}": [cell_text(row.get(column, "")) for column in headings]
+        for number, row in sheet.below(header.last)
     }
     return pd.DataFrame(list(rows.values()), index=list(rows), columns=list(headings.values()), dtype=object)
 
@@ -154,9 +177,9 @@ def _distinct(header: Row) -> dict[int, str]:
     return headings
 
 
-def _text(row: Row, column: int) -> str:
+def cell_text(written: str) -> str:
     """Some systems write ="007", to keep a spreadsheet from dropping the zeros."""
-    text = re.sub(r'^="(.*)"$', r"\1", _one_line(row.get(column, "")))
+    text = re.sub(r'^="(.*)"$', r"\1", _one_line(written))
     return "" if _GAP.fullmatch(text) else text
 
 

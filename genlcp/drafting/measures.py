@@ -10,13 +10,16 @@ import pandas as pd
 from genlcp.drafting.cells import amounts
 from genlcp.drafting.cells.amounts import HOURS, KILOMETRES, MILES, MONTHS, YEARS, Amounts, amounts_of
 from genlcp.drafting.cells.words import plain
-from genlcp.drafting.headings import is_foreign
-from genlcp.drafting.rows import Rows
+from genlcp.drafting.headings import is_foreign, year_in
+from genlcp.drafting.table import Table
 from lcp_common.base.errors import quote
 
 KM_IN_A_MILE = 1.609344
-MONEY = ("price", "replacement_cost", "operating_cost")
-DISTANCES = ("odometer", "distance")
+LITRES_IN_A_GALLON = 3.785
+MONEY = ("price", "replacement_cost", "operating_cost", "lifetime_cost")
+IN_HOURS = {"odometer": "hours", "distance": "yearly_hours"}
+"""Each key of a distance, and the key that holds the same for a meter of hours."""
+_YEARLY = ("distance", "operating_cost", "yearly_hours")
 _LONGEST_IN_YEARS = 50
 """A column of longer lives or ages is in months."""
 _BY_THE_MILE = ("", "$", "USD", "GBP")
@@ -28,18 +31,45 @@ _A_COLUMN_OF_UNITS = re.compile(
 )
 
 
+def units_of_rows(rows: Table, named_by: Callable[[str], str]) -> "pd.Series[str]":
+    """Each row's unit, from a column that holds nothing else; or none."""
+    table = rows.table
+    for heading in table.columns:
+        if _A_COLUMN_OF_UNITS.search(plain(heading).replace("_", " ")) and heading not in rows.columns.taken.values():
+            named = table[heading].map({text: named_by(text) for text in table[heading].unique()})
+            if (named != "").any() and ((named != "") == (table[heading] != "")).all():
+                return named
+    return pd.Series("", table.index, dtype=object)
+
+
 class Measures:
     """`values` has a column for each key. Its money is in `currency`, and its distances are in `distance_unit`."""
 
-    def __init__(self, rows: Rows) -> None:
+    def __init__(self, rows: Table, like: "Measures | None" = None) -> None:
+        """A file of records is brought to the units of its export, which is `like`."""
         self.rows = rows
+        self.like = like
         self.taken = rows.columns.taken
-        read = {key: self._read(key) for key in (*MONEY, *DISTANCES, "life", "age", "count", "mpg")}
+        read = {key: self._read(key) for key in (*MONEY, *IN_HOURS, *IN_HOURS.values(), "life", "age", "count", "mpg")}
         self.values = {key: each.values for key, each in read.items()}
         self.currency = self._to_one_currency({key: read[key].units for key in MONEY})
-        self.distance_unit = self._to_one_distance({key: read[key].units for key in DISTANCES})
+        self.distance_unit = self._to_one_distance({key: read[key].units for key in IN_HOURS})
         for key in ("life", "age"):
             self._to_years(key, read[key].units)
+
+    def is_another_currency(self, code: str) -> bool:
+        both = {code, self.currency}
+        return bool(self.currency) and len(both) > 1 and not ("$" in both and bool(both & set(_DOLLARS)))
+
+    def earlier_costs(self) -> "dict[int, pd.Series[float]]":
+        """By year, if there are columns such as `Repairs 2023` beside `Repairs 2024`."""
+        latest, *others = self.rows.columns.all_for("operating_cost") or [""]
+        by_year = {year: each for each in reversed(others) if (year := year_in(each))}
+        return {
+            year: amounts.multiple_in(heading) * amounts_of(self.rows.table[heading]).values
+            for year, heading in by_year.items()
+            if year < (year_in(latest) or 0)
+        }
 
     def _read(self, key: str) -> Amounts:
         cells = self.rows.cells(key)
@@ -58,21 +88,11 @@ class Measures:
             )
         if multiple > 1:
             self.rows.say(f"{quote(heading)} is taken to be in {'thousands' if multiple == 1e3 else 'millions'}")
-        if key in ("distance", "operating_cost") and (years := amounts.years_in(heading)) != 1:
+        if key in _YEARLY and (years := amounts.years_in(heading)) != 1:
             self.rows.say(f"{quote(heading)} is taken to cover {years:g} years, and is divided by that")
             multiple /= years
         is_a_gap = (found.values == 0) & (key in ("price", "replacement_cost", "life", "mpg"))
         return found._replace(values=multiple * found.values.mask(is_a_gap, math.nan))
-
-    def _own_column(self, named_by: Callable[[str], str]) -> "pd.Series[str]":
-        """Each row's unit, from a column that holds nothing else; or none."""
-        table = self.rows.table
-        for heading in table.columns:
-            if _A_COLUMN_OF_UNITS.search(plain(heading).replace("_", " ")) and heading not in self.taken.values():
-                named = table[heading].map({text: named_by(text) for text in table[heading].unique()})
-                if (named != "").any() and ((named != "") == (table[heading] != "")).all():
-                    return named
-        return pd.Series("", table.index, dtype=object)
 
     def _named(self, key: str, own: "pd.Series[str]", of_rows: "pd.Series[str]", of_heading: str) -> "pd.Series[str]":
         """A cell's own unit wins over its row's, and that over its heading's. A gap has none."""
@@ -81,7 +101,7 @@ class Measures:
 
     def _to_one_currency(self, in_cells: Mapping[str, "pd.Series[str]"]) -> str:
         """No rate of exchange is known, so a sum in any but the commonest currency is a gap."""
-        of_rows = self._own_column(amounts.currency_of)
+        of_rows = units_of_rows(self.rows, amounts.currency_of)
         named = {
             key: self._named(key, own.map(amounts.currency_of), of_rows, amounts.currency_in(self.taken.get(key, "")))
             for key, own in in_cells.items()
@@ -92,6 +112,8 @@ class Measures:
         if not counts:
             return ""
         ((usual, _),) = counts.most_common(1)
+        if self.like and self.like.is_another_currency(usual):
+            usual = self.like.currency
         for key, own in named.items():
             is_other = ~own.isin(["", usual, *(["$"] if usual in _DOLLARS else [])])
             if is_other.any():
@@ -101,7 +123,7 @@ class Measures:
         return usual
 
     def _to_one_distance(self, in_cells: Mapping[str, "pd.Series[str]"]) -> str:
-        of_rows = self._own_column(amounts.unit_of_a_meter)
+        of_rows = units_of_rows(self.rows, amounts.unit_of_a_meter)
         named = {
             key: self._named(key, own, of_rows, amounts.unit_in(self.taken.get(key, ""), (KILOMETRES, MILES, HOURS)))
             for key, own in in_cells.items()
@@ -109,13 +131,20 @@ class Measures:
         counts = Counter(each for own in named.values() for each in own if each in (MILES, KILOMETRES))
         is_abroad = self.currency not in _BY_THE_MILE or any(is_foreign(each, key) for key, each in self.taken.items())
         usual = counts.most_common(1)[0][0] if counts else KILOMETRES if is_abroad else MILES
-        if not counts and any(self.values[key].count() for key in named):
+        self.names_its_distance = bool(counts)
+        self.has_own_unit = (of_rows != "") | (in_cells["odometer"] != "") | (in_cells["distance"] != "")
+        if self.like:
+            usual = self.like.distance_unit
+        elif not counts and any(self.values[key].count() for key in named):
             self.rows.say(f"distances are taken to be in {usual}. If they are not, name the unit in their heading")
         other, factor = (KILOMETRES, 1 / KM_IN_A_MILE) if usual == MILES else (MILES, KM_IN_A_MILE)
         for key, own in named.items():
             self.rows.tell(own == other, f"the {key} is in {other}, and is converted to {usual}")
             is_no_distance = ~own.isin(["", MILES, KILOMETRES])
-            self.rows.tell(is_no_distance, f"the {key} is in hours, or in no unit of distance, so it counts as blank")
+            self.rows.tell(
+                is_no_distance & (own != HOURS), f"the {key} is in no unit of distance, so it counts as blank"
+            )
+            self.values[IN_HOURS[key]] = self.values[IN_HOURS[key]].fillna(self.values[key].where(own == HOURS))
             self.values[key] = (
                 self.values[key].mask(own == other, (factor * self.values[key]).round()).mask(is_no_distance)
             )

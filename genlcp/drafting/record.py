@@ -5,7 +5,20 @@ from typing import Any
 
 from lcp_common.input.python_data import as_text
 
-EXPORTED = ("type", "year", "group", "count", "price", "life", "due", "label", "odometer", "distance", "operating_cost")
+EXPORTED = (
+    "type",
+    "year",
+    "group",
+    "count",
+    "price",
+    "life",
+    "due",
+    "label",
+    "odometer",
+    "distance",
+    "operating_cost",
+    "low_use",
+)
 """The keys of a roster's row that an export can give. Stored notes keep this order, so a new key goes at the end."""
 _IN_THE_FIRST_NOTES = 11
 NO_COLUMN = "(none)"

@@ -10,6 +10,7 @@ from genlcp.drafting.cells.status import flagged_as_gone, is_gone, is_in_use, sp
 from genlcp.drafting.cells.words import plain
 from genlcp.drafting.columns import Columns
 from genlcp.drafting.export import Export
+from genlcp.drafting.table import Table
 from lcp_common.base.errors import a_few, bad_input, counted, quote
 
 LONGEST_WAIT = 2
@@ -19,15 +20,12 @@ _TOTAL = re.compile(rf"(grand |sub[ -]?|sous[ -])?({_TOTAL_WORDS})\b.*|.* totals
 _SERIAL = re.compile(r"vin|serial|chass|plate|regist|licen|immat|kennz|placa|matric")
 
 
-class Rows:
+class Rows(Table):
     """`table` has the export's rows that are vehicles."""
 
     def __init__(self, export: Export, columns: Columns, this_year: int) -> None:
-        self.export = export
-        self.columns = columns
+        super().__init__(export, columns)
         self.this_year = this_year
-        self.notes: list[str] = []
-        self.table = export.table
         self._leave_out_other_rows()
         self._fill_down()
         self._leave_out_those_gone()
@@ -36,26 +34,9 @@ class Rows:
             problem = f"no row is left as a vehicle that is owned. {' '.join(self.notes)}".rstrip(". ")
             raise bad_input(export.source, problem, "Check the export; --column status= keeps every status.")
 
-    def cells(self, key: str) -> "pd.Series[str]":
-        if key in self.columns.taken:
-            return self.table[self.columns.taken[key]]
-        return pd.Series("", self.table.index, dtype=object)
-
     def years(self, heading: str | None, latest: int) -> "pd.Series[float]":
         cells = self.table[heading] if heading else pd.Series("", self.table.index, dtype=object)
         return years_of(cells, latest, self.export.epoch).years
-
-    def say(self, what: str, is_a_warning: bool = False) -> None:
-        self.notes.append(f"{'warning: ' if is_a_warning else ''}{self.export.source}: {what}.")
-
-    def tell(self, which: "pd.Series[bool]", what: str, is_a_warning: bool = False, by_id: bool = False) -> None:
-        """`what` is a sentence that holds for each of these rows."""
-        if places := self._named(which, by_id):
-            self.say(f"in {counted(len(places), 'row')} ({a_few(places)}), {what}", is_a_warning)
-
-    def _named(self, which: "pd.Series[bool]", by_id: bool) -> list[str]:
-        ids = self.cells("id")
-        return [f"{ids[at]} on {at}" if by_id and ids[at] else at for at in which.index[which]]
 
     def _leave_out(self, which: "pd.Series[bool]", why: str, by_id: bool = False) -> None:
         if places := self._named(which, by_id):

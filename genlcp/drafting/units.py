@@ -8,7 +8,7 @@ from genlcp.drafting.cells.dates import years_of
 from genlcp.drafting.cells.words import plain
 from genlcp.drafting.columns import Columns
 from genlcp.drafting.export import Export
-from genlcp.drafting.headings import MODEL_YEAR, rank_of
+from genlcp.drafting.headings import MODEL_YEAR, rank_of, year_in
 from genlcp.drafting.measures import Measures
 from genlcp.drafting.rows import LONGEST_WAIT, Rows
 from lcp_common.base.errors import a_few, bad_input, quote
@@ -61,8 +61,7 @@ class Units:
     @property
     def year_of_costs(self) -> int:
         """That of the running costs: the year in their heading, or else this one."""
-        named = re.search(r"(?<!\d)(19|20)\d\d(?!\d)", self.columns.taken.get("operating_cost", ""))
-        return min(int(named[0]), self.this_year) if named else self.this_year
+        return min(year_in(self.columns.taken.get("operating_cost", "")) or self.this_year, self.this_year)
 
     def point_out_if_stale(self, years: int) -> None:
         if (newest := int(self.table["year"].max())) < self.this_year - _STALE:

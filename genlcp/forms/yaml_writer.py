@@ -12,6 +12,9 @@ from lcp_common.input.schema import keys_of
 from lcp_common.input.values import Percent
 from lcp_common.models.kinds import Model, plain
 
+_ON_ONE_LINE = ("assumed", "fitted", "evidence")
+"""The tables that have many short records."""
+
 
 def yaml_text(model: Model, remarks: Mapping[KeyPath, str], preface: Iterable[str] = ()) -> str:
     example = "transit" if model.kind == "fleet" else model.kind
@@ -41,7 +44,7 @@ def _block(value: Any, path: KeyPath, remarks: Mapping[KeyPath, str]) -> Iterato
             for row in item:
                 counts = (flow(count).rjust(width) for count, width in zip(row, widths, strict=True))
                 yield f"{indent}  - [{', '.join(counts)}]"
-        elif isinstance(item, dict) and item and len(path) == 1 and path != ("assumed",):
+        elif isinstance(item, dict) and item and len(path) == 1 and path[0] not in _ON_ONE_LINE:
             yield _remarked(f"{indent}{flow(key)}:", remark)
             yield from _block(item, (*path, key), remarks)
         else:

@@ -1,12 +1,12 @@
 """Matching an export's ids to the model's, and saying why that may be if too few of them match."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Collection
 
 from genlcp.drafting.columns import counts_the_rows
 from genlcp.drafting.export import Export
 from genlcp.drafting.headings import rank_of
+from genlcp.drafting.history.joining import loosely
 from genlcp.updating.unnamed import Exported
 from lcp_common.base.errors import a_few, bad_input, quote
 from lcp_common.fleet.schema.model import Fleet
@@ -23,15 +23,15 @@ def refuse_if_few_match(known: Collection[str], new: Collection[str], read: Call
         return
     export = read()
     problem = f"only {matched:,} of the model's {len(known):,} ids are in this export"
-    loosely = {_loosely(each): each for each in known}
+    spellings = {loosely(each): each for each in known}
     in_columns = {heading: len(set(known) & set(export.table[heading])) for heading in export.table.columns}
     heading = max(in_columns, key=in_columns.__getitem__)
-    alike = [each for each in new if _loosely(each) in loosely and each not in known]
+    alike = [each for each in new if loosely(each) in spellings and each not in known]
     if in_columns[heading] >= enough and in_columns[heading] > matched + len(alike):
         remedy = f"They stand under {quote(heading)}. Add --column {quote(f'id={heading}')}."
         remedy += " If that column is taken already, check whether the export marks most of them as sold."
     elif matched + len(alike) >= enough:
-        example = f"{quote(alike[0])} is {quote(loosely[_loosely(alike[0])])} in the model"
+        example = f"{quote(alike[0])} is {quote(spellings[loosely(alike[0])])} in the model"
         remedy = (
             f"They are written in another way: {example}. A spreadsheet drops leading zeros, so export the ids as text."
         )
@@ -66,7 +66,3 @@ def lost_zeros(old: Exported, new: Exported) -> dict[str, str]:
     for unit in old.keys() - new.keys():
         candidates[unit.lstrip("0"), old[unit]["year"]].append(unit)
     return {unit: own[0] for unit in new if unit not in old and len(own := candidates[unit, new[unit]["year"]]) == 1}
-
-
-def _loosely(unit: str) -> str:
-    return re.sub(r"[\W_]+", "", unit.casefold().removesuffix(".0")).lstrip("0")

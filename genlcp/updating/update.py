@@ -112,9 +112,7 @@ def _drafted(model: Fleet, export: Path | Sheet, chosen: dict[str, str], years: 
     settings = [f"years=[{years[0]}, {years[-1]}]"]
     deleted = model.last_export.keys() - {row.id for row in model.roster}
     settled = deleted | _pinned(model)
-    return draft(
-        export, columns, settings, how if model.position_rows else None, is_for_an_update=True, settled=settled
-    )
+    return draft(export, columns, settings, how if model.position_rows else None, earlier=model, settled=settled)
 
 
 def _pinned(model: Fleet) -> set[str]:

@@ -99,7 +99,8 @@ class Vehicle:
             return number(self.keys.get("overdue_cost", 0), self.price)
         age, on_time = self.age_in(year), self._yearly_cost_on_time(year)
         keeping = self.running(age) + self.resale(age - 1) - self._step * self.resale(age)
-        return max(0, on_time - keeping) + (year - self.due) * number(self.keys["urgency"]) * on_time
+        harm = self.running(age) if self.keys.get("urgency_of") == "running_cost" else on_time
+        return max(0, on_time - keeping) + (year - self.due) * number(self.keys["urgency"]) * harm
 
     def end_credit(self, last_year):
         """The truncation credit, before the share of a grant's giver."""

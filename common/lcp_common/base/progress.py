@@ -9,7 +9,8 @@ from contextlib import contextmanager, suppress
 _QUICK = 0.5
 """Seconds. A step that is over sooner shows nothing, and a longer one is redrawn so often."""
 _is_shown = False
-_line_in_use = threading.Lock()
+_steps: list[str] = []
+"""Those that are under way, with the innermost last."""
 
 
 def show_progress(is_wanted: bool) -> None:
@@ -22,28 +23,31 @@ def show_progress(is_wanted: bool) -> None:
 def step(doing: str) -> Iterator[None]:
     """The line is wiped when the step ends, so the step must print nothing itself.
 
-    There is one line, so a step within another shows nothing.
+    There is one line, so a step within another takes it over for a time.
     """
-    if not _is_shown or threading.current_thread() is not threading.main_thread() or _line_in_use.locked():
+    if not _is_shown or threading.current_thread() is not threading.main_thread():
         yield
         return
     has_ended = threading.Event()
-    drawer = threading.Thread(target=_draw, args=(doing, has_ended), daemon=True)
-    drawer.start()
+    drawer = None if _steps else threading.Thread(target=_draw, args=(has_ended,), daemon=True)
+    _steps.append(doing)
     try:
-        with _line_in_use:
-            yield
+        if drawer:
+            drawer.start()
+        yield
     finally:
         has_ended.set()
-        drawer.join()
+        if drawer:
+            drawer.join()
+        _steps.pop()
 
 
-def _draw(doing: str, has_ended: threading.Event) -> None:
+def _draw(has_ended: threading.Event) -> None:
     started = time.monotonic()
     line = ""
     with suppress(OSError):
         while not has_ended.wait(_QUICK):
-            line = f"{doing}... {time.monotonic() - started:.0f} s"
+            line = f"{_steps[-1]}... {time.monotonic() - started:.0f} s".ljust(len(line))
             print(f"\r{line}", end="", file=sys.stderr, flush=True)
         if line:
             print(f"\r{' ' * len(line)}\r", end="", file=sys.stderr, flush=True)

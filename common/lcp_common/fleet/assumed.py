@@ -1,12 +1,15 @@
 """Which of a model's values are still the ones that its draft guessed."""
 
+from collections.abc import Mapping
 from functools import cache
 from typing import Annotated, Any, NamedTuple
 
 from pydantic import TypeAdapter, ValidationError
 
 from lcp_common.base.errors import InputError
+from lcp_common.fleet.schema.evidence import MEASURED, Assumption
 from lcp_common.fleet.schema.model import Fleet, once_for_each_model
+from lcp_common.fleet.schema.roster import OwnedVehicle
 from lcp_common.input.schema import Key, Record, keys_of
 from lcp_common.input.yaml_reader import parse_value
 
@@ -64,9 +67,14 @@ def _reader(schema: type[Record], key: str) -> TypeAdapter[Any]:
 @once_for_each_model
 def still_assumed(fleet: Fleet) -> dict[str, Subject]:
     """By path, in the order of the model's record. A value that is gone, or has been changed, is not among them."""
+    return unchanged(fleet, fleet.assumed)
+
+
+def unchanged(fleet: Fleet, drafted: Mapping[str, Assumption]) -> dict[str, Subject]:
+    """Those of a draft's values that the model still has."""
     rows = {row.id: row for row in fleet.roster}
     found = {}
-    for path, assumption in fleet.assumed.items():
+    for path, assumption in drafted.items():
         subject = Subject.of(path)
         if about := subject.about:
             record: Record | None = fleet
@@ -76,6 +84,18 @@ def still_assumed(fleet: Fleet) -> dict[str, Subject]:
             if record is not None and getattr(record, about.attribute) == subject.read(assumption.value):
                 found[path] = subject
     return found
+
+
+def has_a_measured_distance(fleet: Fleet, row: OwnedVehicle) -> bool:
+    """Whether a row's yearly distance is from the records or from the planner, and is no estimate of a draft's."""
+    if row.distance is None or f"roster.{row.id}.distance" in still_assumed(fleet):
+        return False
+    evidence = fleet.evidence.get(row.id)
+    if evidence and evidence.distance is not None:
+        return evidence.distance_from in MEASURED or evidence.distance != row.distance
+    # Earlier releases kept no evidence, but their estimate can be worked out again.
+    age = max(fleet.first_year - row.year, 1)
+    return not (row.id in fleet.last_export and row.odometer and abs(row.odometer / age - row.distance) <= 1)
 
 
 def in_words(subject: Subject) -> str:
@@ -88,6 +108,7 @@ def in_words(subject: Subject) -> str:
 _WORDS = {
     "unit_cost": "price",
     "operating_cost": "running cost",
+    "distance_cost": "upkeep by distance",
     "life_distance": "life in distance",
     "distance": "yearly distance",
     "per_distance": "energy use",

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Final, Literal
 from pydantic import BeforeValidator, Field, PlainValidator
 
 from lcp_common.base.errors import Refusal, in_part, quote
+from lcp_common.input.document import tidy
 from lcp_common.input.values import (
     Percent,
     is_blank,
@@ -131,6 +132,10 @@ def span(read: ReadNumber, example: str) -> PlainValidator:
 
 def lower_case(value: object) -> object:
     return value.lower() if isinstance(value, str) else value
+
+
+def tidy_choice(value: object) -> object:
+    return tidy(value) if isinstance(value, str) else value
 
 
 def or_empty(block: object) -> object:

@@ -7,7 +7,7 @@ from functools import cache
 from typing import NamedTuple
 
 import pandas as pd
-from babel.numbers import NumberFormatError, list_currencies, parse_decimal
+from babel.numbers import list_currencies
 
 from genlcp.drafting.cells.words import locales, plain
 
@@ -22,6 +22,10 @@ _UNITS = {
 _NUMBER = r"\d(?:[\d.,'’ \u202f]*\d)?(?:[eE][-+]?\d+)?|\.\d+"
 _CELL = re.compile(rf"(?P<before>[^\d(+-]*?) ?\+?(?P<number>{_NUMBER})(?:[.,]-{{1,2}}|\.)? ?(?P<after>\D*)")
 """A number with any words round it. In Germany and Switzerland, a whole sum may end in ,- or .-"""
+_PLAIN = re.compile(r"[0-9]{1,14}(\.([0-9]{1,2}|[0-9]{4,}))?")
+"""A number that can be read in only one way."""
+_CREDIT = re.compile(r"([^\d(−-]*)(?:[−-] ?(.+)|\((.+)\)|(.*\d) ?(?:-|cr))", re.IGNORECASE)
+"""A minus before or after the number, brackets round it, or CR."""
 _GROUPED = r"[1-9]\d{{0,2}}(?:{0}\d{{2}})*(?:{0}\d{{3}})+"
 """In threes, or as in India in twos and then a three."""
 _IN_THOUSANDS = re.compile(
@@ -51,11 +55,13 @@ def amounts_of(cells: "pd.Series[str]", has_fractions: bool = False) -> Amounts:
 
     With `has_fractions`, as for prices in thousands, a point is a decimal mark unless other cells show otherwise.
     """
-    split = {text: _CELL.fullmatch(unicodedata.normalize("NFKC", text)) for text in cells.unique()}
+    texts = cells.unique().tolist()
+    values = {text: float(text) for text in texts if _PLAIN.fullmatch(text)}  # a long file has little else
+    split = {text: _CELL.fullmatch(unicodedata.normalize("NFKC", text)) for text in texts if text not in values}
     numbers = {text: re.sub("['’ \u202f]", "", found["number"]) for text, found in split.items() if found}
     shown = {mark for number in numbers.values() if (mark := _decimal_mark(number))}
+    shown.update("." if any("." in text for text in values) else ())
     usual = next(iter(shown)) if len(shown) == 1 else "." if has_fractions else ""
-    values = {}
     units = {}
     for text, number in numbers.items():
         found = split[text]
@@ -65,7 +71,16 @@ def amounts_of(cells: "pd.Series[str]", has_fractions: bool = False) -> Amounts:
             mark = _decimal_mark(number) or usual or ("." if multiple > 1 else "")
             values[text] = multiple * _value(number, mark)
     doubtful = (text for text, number in numbers.items() if not usual and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", number))
-    return Amounts(cells.map(values).astype(float), cells.map(lambda text: units.get(text, "")), next(doubtful, None))
+    return Amounts(cells.map(values).astype(float), cells.map(dict.fromkeys(texts, "") | units), next(doubtful, None))
+
+
+def signed_amounts_of(cells: "pd.Series[str]", has_fractions: bool = False) -> Amounts:
+    """For a ledger, in which a credit is negative."""
+    found = ((text, _CREDIT.fullmatch(text)) for text in cells.unique().tolist() if not _PLAIN.fullmatch(text))
+    credits = {text: "".join(filter(None, parts.groups())) for text, parts in found if parts}
+    is_a_credit = cells.isin(list(credits))
+    read = amounts_of(cells.mask(is_a_credit, cells[is_a_credit].map(credits)), has_fractions)
+    return read._replace(values=read.values.mask(is_a_credit, -read.values))
 
 
 def _decimal_mark(number: str) -> str:
@@ -85,12 +100,13 @@ def _value(number: str, decimal_mark: str) -> float:
     if grouping in whole and not re.fullmatch(_GROUPED.format(re.escape(grouping)), whole):
         return math.nan  # a date, perhaps
     try:
-        value = float(parse_decimal(number, locale="en" if decimal_mark == "." else "de"))
-    except NumberFormatError:
+        value = float(number.replace(grouping, "").replace(decimal_mark, "."))
+    except ValueError:
         return math.nan
     return value if value < _LARGEST else math.nan
 
 
+@cache
 def _label(before: str, after: str) -> tuple[str, float] | None:
     """The unit that stands round a number, and what a k or an M multiplies it by. None if the words are not known."""
     after = after.strip()

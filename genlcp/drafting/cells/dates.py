@@ -1,4 +1,4 @@
-"""Years from an export's dates. What cannot be read is NaN, for the caller to report."""
+"""Years and days from an export's dates. What cannot be read is NaN, for the caller to report."""
 
 import math
 import re
@@ -48,6 +48,47 @@ def years_of(cells: "pd.Series[str]", latest: int, epoch: date = SPREADSHEET_EPO
     elif fiscal := next((cell for cell, text in texts.items() if _TWO_FISCAL_YEARS.fullmatch(text)), None):
         doubt = f"of the two years in {fiscal!r}, the first is taken"
     return Dates(years.astype(float), doubt)
+
+
+def moments_of(cells: "pd.Series[str]", latest: int, is_day_first: bool, epoch: date = SPREADSHEET_EPOCH) -> Dates:
+    """Each date as a year with a fraction, such as 2021.5. A month or a year alone stands for its middle.
+
+    `is_day_first` settles a column in which every date could be read with either its day or its month first.
+    """
+    texts = {text: _TIME.sub("", plain(text)) for text in cells.unique().tolist()}
+    days = pd.Series(list(dict.fromkeys(texts.values())), dtype=object)
+    years, doubt = years_of(days, latest, epoch)
+    known = {day: int(year) for day, year in zip(days, years, strict=True) if not math.isnan(year)}
+    is_year_first = bool(doubt and doubt.endswith("first"))
+    readings = [
+        {day: _moment(day, year, epoch, is_year_first, order) for day, year in known.items()}
+        for order in (is_day_first, not is_day_first)
+    ]
+    best = min(readings, key=lambda moments: sum(map(math.isnan, moments.values())))
+    return Dates(cells.map({cell: best.get(day, math.nan) for cell, day in texts.items()}).astype(float), doubt)
+
+
+def _moment(text: str, year: int, epoch: date, is_year_first: bool, is_day_first: bool) -> float:
+    parts = _parts(text) or []
+    if _DAY_NUMBER.fullmatch(text):
+        _, month, day, *_ = (epoch + timedelta(int(text[:5]))).timetuple()
+    elif _MILLISECONDS.fullmatch(text) and not text.startswith(str(year)):
+        _, month, day, *_ = (date(1970, 1, 1) + timedelta(milliseconds=int(text))).timetuple()
+    elif re.fullmatch(r"\d{8,14}", text):
+        month, day = int(text[4:6]), int(text[6:8])
+    elif len(parts) == 3 and (parts[0] == year or is_year_first):
+        month, day = parts[1:]
+    elif len(parts) == 3:
+        is_named = re.search("[a-z]", text)
+        month, day = parts[1::-1] if (text[0].isdigit() if is_named else is_day_first) else parts[:2]
+    elif len(parts) == 2 and min(parts) <= 12:
+        month, day = parts[1] if parts[0] == year else parts[0], 15
+    else:
+        return year + 0.5
+    try:
+        return year + (date(year, month, day).timetuple().tm_yday - 0.5) / date(year, 12, 31).timetuple().tm_yday
+    except ValueError:
+        return math.nan
 
 
 def _is_likely(pairs: re.Match[str], is_year_first: bool, latest: int) -> bool:

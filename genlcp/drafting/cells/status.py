@@ -1,4 +1,4 @@
-"""Whether a vehicle of an export is still owned."""
+"""Whether a vehicle of an export is still owned, and whether it is marked as under-used."""
 
 import re
 
@@ -22,6 +22,7 @@ _OWNED = re.compile(
     r"\b(active|in service|in use|available|reserve|spare|training|operational|assigned|actif|en service|disponible"
     r"|aktiv|im einsatz|in betrieb|activ[oa]|ativ[oa]|disponivel|em uso|em operacao|operativo)\b"
 )
+_LOW_USE = re.compile(r"\bunder ?(us|util)|\blow\b")
 _YES = ("yes", "y", "true", "t", "1", "x", "oui", "vrai", "ja", "wahr", "si", "sim", "s")
 _NO = ("no", "n", "false", "f", "0", "non", "faux", "nein", "falsch", "nao")
 _FLAG_WORDS = r"(is |vehicle |unit |currently )*({})( flag| y n| yes no)?"
@@ -66,3 +67,18 @@ def flagged_as_gone(heading: str, cells: "pd.Series[str]") -> "pd.Series[bool] |
     meaning_gone = _YES if _GONE_FLAG.fullmatch(words) else _NO if _OWNED_FLAG.fullmatch(words) else ()
     answers = cells.map(plain)
     return answers.isin(meaning_gone) if meaning_gone and answers.isin(["", *_YES, *_NO]).all() else None
+
+
+def is_yes(text: str) -> bool:
+    return plain(text) in _YES
+
+
+def marks_of_low_use(heading: str, cells: "pd.Series[str]") -> "pd.Series[bool]":
+    """A column headed `Utilization` says `Underutilized`, and one headed `Under-used` says yes."""
+    asks = bool(_LOW_USE.search(_spaced(heading)))
+
+    def is_a_mark(text: str) -> bool:
+        words = _spaced(text)
+        return (asks and is_yes(text)) or bool(_LOW_USE.search(words) and not re.search(r"\b(not|no|non)\b", words))
+
+    return cells.map({text: is_a_mark(text) for text in cells.unique()}).astype(bool)

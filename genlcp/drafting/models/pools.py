@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from genlcp.drafting.models.running import GROWTH, fitted_growth
 from genlcp.drafting.models.sketch import USUAL_PRACTICE, Estimate, Sketch, assumed, vehicles_of_the_export
 from genlcp.drafting.units import NO_TYPE
 from lcp_common.base.errors import quote
@@ -17,6 +16,14 @@ _RUNNING = "5%"
 _OVERDUE = "8%"
 _RESALE = (70, 58, 48, 40, 33, 27, 22, 18, 15, 12, 10, 8, 6, 5)
 """Per cent of the price, by age."""
+_GROWTH = 0.1
+"""The share of the first year's cost that each year of age adds, where the export does not show it."""
+_STEEPEST_GROWTH = 0.3
+"""Steeper than this is more likely a few large repairs than a trend."""
+_TELLING = 0.02
+"""The standard error up to which the data's own rise of cost with age is believed."""
+_FEWEST = 6
+"""The degrees of freedom below which the standard error itself says little."""
 _RECENT = 3
 """Prices are taken from so many of a type's latest years."""
 _STALE = 5
@@ -38,6 +45,8 @@ def draft_pools(sketch: Sketch) -> str:
     units = sketch.units
     table = units.table.assign(price=units.table["price"].fillna(units.table["replacement_cost"]))
     units.rows.tell(table["type"] == NO_TYPE, f"there is no type, so the vehicle is put under {NO_TYPE}")
+    is_in_hours = table["hours"].notna() & table["odometer"].isna()
+    units.rows.tell(is_in_hours, "the meter is in hours, so it counts as blank")
     if table["due"].count():
         reading = "is taken as the last year in service, so the successor comes as the next year starts"
         units.rows.say(f"{quote(units.columns.taken['due'])} {reading}")
@@ -119,10 +128,25 @@ class _Estimator:
 
     def _growth(self, units: pd.DataFrame) -> Estimate:
         known = units[units["operating_cost"] > 0]
-        growth = fitted_growth(known["operating_cost"], self.year_of_costs - known["year"], known["type"])
+        growth = _fitted_growth(known["operating_cost"], self.year_of_costs - known["year"], known["type"])
         if growth is None:
-            return assumed("operating_growth", GROWTH, "the share of the first year's cost that each year of age adds")
+            return assumed("operating_growth", _GROWTH, "the share of the first year's cost that each year of age adds")
         return Estimate("operating_growth", round(growth, 3), f"fitted to {vehicles_of_the_export(known)}")
+
+
+def _fitted_growth(costs: "pd.Series[float]", years_old: "pd.Series[float]", types: "pd.Series[str]") -> float | None:
+    """From a straight line of cost against age, each measured from its type's mean. None if the data are too few."""
+    older = years_old - years_old.groupby(types).transform("mean")
+    dearer = costs / costs.groupby(types).transform("mean") - 1
+    spread = float((older**2).sum())
+    freedom = len(costs) - types.nunique() - 1
+    if not spread or freedom < _FEWEST:
+        return None
+    slope = float((older * dearer).sum()) / spread
+    if math.sqrt(((dearer - slope * older) ** 2).sum() / freedom / spread) > _TELLING:
+        return None
+    new_against_mean = 1 - slope * float(years_old.mean())
+    return min(max(slope, 0.0) / max(new_against_mean, 1e-9), _STEEPEST_GROWTH)
 
 
 def _worth_in_service(life: int) -> list[str]:

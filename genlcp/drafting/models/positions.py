@@ -1,32 +1,38 @@
 """A draft of positions: a page of types, and a roster that carries each vehicle's own figures."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from genlcp.drafting.cells.amounts import KILOMETRES
+from genlcp.drafting import Frame
+from genlcp.drafting.cells.amounts import HOURS
 from genlcp.drafting.classes import Classes, Figures
-from genlcp.drafting.measures import KM_IN_A_MILE
+from genlcp.drafting.history.calendar import Calendar
+from genlcp.drafting.history.earlier import known_before
+from genlcp.drafting.history.records import Records
+from genlcp.drafting.history.upkeep import Upkeep
+from genlcp.drafting.history.use import Use
 from genlcp.drafting.models.budget import level_budget
 from genlcp.drafting.models.electric import Electrification
+from genlcp.drafting.models.fuel import Fuel
 from genlcp.drafting.models.lives import Lives
 from genlcp.drafting.models.prices import Prices
 from genlcp.drafting.models.running import RunningCosts
 from genlcp.drafting.models.sketch import USUAL_PRACTICE, Estimate, Sketch, assumed, percent, rounded
 from genlcp.drafting.models.sorting import Sorting
 from lcp_common.fleet.assumed import PRICE_RISE
+from lcp_common.fleet.schema.model import Fleet
 
 _FIRST_RESALE = 0.7
 """Of the price that was paid, after one year."""
 _URGENCY = "10%"
 """Any urgency above 0 replaces on time when there is money. Its size sets only how a short budget is spread."""
-_FURTHEST = 150_000
-"""Miles in a year. More is a misread odometer."""
-_MAJOR_REPAIR = 0.25
-_FAR_ABOVE_USUAL = 4
-"""A year's cost of over a quarter of the price, and four times the fleet's usual share, is not likely to recur."""
+_URGENCY_FROM_RECORDS = "25%"
+"""Where each vehicle's upkeep is known, the urgency is a share of that, so the costliest go first. Upkeep is about a
+third of the yearly cost, so this weighs about as much as the other."""
 _HARD_TO_PROVE = range(30, 300)
 """In a fleet of this size one vehicle is much of a year's budget, and there are too many plans to try. The last few
 tenths of a per cent then take minutes to prove, so the draft asks for less."""
@@ -40,24 +46,37 @@ _RELIC_LIVES = 3
 class PositionDraft:
     """`table` has a row for each vehicle, with the figures that the plan will use."""
 
-    def __init__(self, sketch: Sketch, classes: Classes, price_rise: float) -> None:
+    def __init__(
+        self,
+        sketch: Sketch,
+        classes: Classes,
+        price_rise: float,
+        files: Sequence[Path | Frame],
+        chosen: Mapping[str, str],
+        earlier: Fleet | None,
+    ) -> None:
+        """`files` hold the fleet's records, and `earlier` is the model that is being updated."""
         self.sketch = sketch
         self.units = units = sketch.units
         self.first_year, self.last_year = sketch.data["years"]
-        self.mile = KM_IN_A_MILE if units.measures.distance_unit == KILOMETRES else 1.0
         self.sorting = Sorting(units, classes)
         self.lives = Lives(self.sorting)
         self.prices = Prices(self.sorting, classes, price_rise)
         table = units.table.assign(type=self.sorting.types, year=self.lives.year, price=self.prices.of_each)
         table["life"] = self.lives.of_each
-        table["years_old"] = (units.year_of_costs - table["year"]).clip(lower=0)
-        table["operating_cost"] *= (1 + price_rise) ** (units.this_year - units.year_of_costs)
-        table["operating_cost"] = self._without_major_repairs(table)
-        table["odometer"], table["distance"] = self._distances(table)
         spending = table["count"] * table["price"] / table["life"]
         table["share"] = spending / spending.sum()
-        self.table = table
-        self.running = RunningCosts(table)
+
+        table = table.reset_index(drop=True)
+        self.records = Records(units, Calendar(units, table["year"].to_numpy()), files, chosen)
+        before = known_before(earlier, units)
+        is_a_machine = table["type"].map(lambda name: self.sorting.figures[name].by_hours).astype(bool)
+        use = Use(self.records, table["type"], is_a_machine, before)
+        self.mile = use.mile
+        table = table.assign(**use.table, **use.fuel(), low_use=self.records.given["low_use"] > 0)
+        spells = Upkeep(self.records, use, table["price"], price_rise, before).spells
+        self.running = RunningCosts(table, spells, self.mile, self.first_year)
+        self.table = table.assign(operating_cost=self.running.own).set_axis(units.table.index)
 
     def fill_in(self, is_electric: bool, settled: Collection[str]) -> str:
         """Fill the sketch in, and say what to do with it."""
@@ -77,10 +96,14 @@ class PositionDraft:
         self._add_roster()
         self._point_out_relics(settled)
         dearest = self.table["price"]
+        fuel = Fuel(sketch, self.table, self.sorting, self.mile, self.prices.level)
         if is_electric:
-            electrification = Electrification(sketch, self.table, self.sorting, self.mile, self.prices.level)
+            electrification = Electrification(fuel)
             electrification.add()
             dearest = electrification.dearest_prices
+        else:
+            fuel.add_where_there_is_a_distance()
+        sketch.data["evidence"] = self.running.evidence()
         self._add_budget(dearest)
         if self.prices.is_raised:
             why = (
@@ -99,31 +122,6 @@ class PositionDraft:
             by_id=True,
         )
 
-    def _without_major_repairs(self, table: pd.DataFrame) -> "pd.Series[float]":
-        """A vehicle's own cost is charged in every year that it is kept, which one crash or rebuild should not be."""
-        share = table["operating_cost"] / table["price"]
-        is_one_off = (share > _MAJOR_REPAIR) & (share > _FAR_ABOVE_USUAL * share.median())
-        self.units.rows.tell(
-            is_one_off, "the running cost is so high that it looks like a major repair, so it counts as blank"
-        )
-        return table["operating_cost"].mask(is_one_off)
-
-    def _distances(self, table: pd.DataFrame) -> "tuple[pd.Series[float], pd.Series[float]]":
-        """Each odometer and yearly distance. A reading of 0 on an old vehicle was never taken."""
-        age = self.first_year - table["year"]
-        odometer = table["odometer"].mask((table["odometer"] == 0) & (age > 1))
-        is_absurd = (
-            pd.concat([odometer / age, table["distance"]], axis="columns").max(axis="columns") > _FURTHEST * self.mile
-        )
-        self.units.rows.tell(is_absurd, "the distance is more than any vehicle covers, so it counts as blank")
-        odometer = odometer.mask(is_absurd)
-        from_odometer = (odometer / age).round()
-        self.units.rows.tell(
-            table["distance"].isna() & odometer.notna(),
-            "the yearly distance is worked out as the odometer reading divided by the age",
-        )
-        return odometer, table["distance"].mask(is_absurd).fillna(from_odometer)
-
     def _of_type(self, name: str, own: pd.DataFrame) -> Iterator[Estimate]:
         figures = self.sorting.figures[name]
         share = float(own["share"].sum())
@@ -132,25 +130,31 @@ class PositionDraft:
         unpriced = own["share"][self.prices.own.fillna(self.prices.alike)[own.index].isna()]
         yield self.prices.unit_cost(name, _WEIGHTS["price"] * float(unpriced.sum()))
         yield Estimate("replace_with", [name])
-        yield self.running.of_type(own, life.value, _WEIGHTS["operating_cost"] * share)
+        yield from self.running.of_type(name, life.value, _WEIGHTS["operating_cost"] * share)
         yield self._resale(figures, life.value, _WEIGHTS["resale"] * share)
-        yield assumed(
-            "urgency",
-            _URGENCY,
-            "how much each year of being overdue adds to a vehicle's yearly cost",
-            _WEIGHTS["urgency"] * share,
-        )
+        yield from self._urgency(_WEIGHTS["urgency"] * share)
         yield assumed("min_age", life.value // 2, "no vehicle is sold in the first half of its life")
         yield Estimate("end_credit", "economic")
         if own["distance"].count():
             yield Estimate(
                 "distance", rounded(own["distance"].median(), 3), "the export's median, for a row that has none"
             )
-            if figures.life_miles and life.is_assumed:
-                why = f"in {self.units.measures.distance_unit}; {figures.source_of('life_miles')}"
+            yield Estimate("distance_unit", unit := own["unit"].iloc[0])
+            if figures.life_miles and life.is_assumed and unit != HOURS:
+                why = f"in {unit}; {figures.source_of('life_miles')}"
                 yield assumed(
                     "life_distance", rounded(figures.life_miles * self.mile, 2), why, _WEIGHTS["life_distance"] * share
                 )
+
+    def _urgency(self, weight: float) -> Iterator[Estimate]:
+        if self.running.is_from_records:
+            why = "how much each year of being overdue adds to a vehicle's own running cost"
+            yield assumed("urgency", _URGENCY_FROM_RECORDS, why, weight)
+            yield Estimate("urgency_of", "running_cost")
+        else:
+            yield assumed(
+                "urgency", _URGENCY, "how much each year of being overdue adds to a vehicle's yearly cost", weight
+            )
 
     def _resale(self, figures: Figures, life: int, weight: float) -> Estimate:
         """The usual shares are of the price that was paid. The model's are of today's price, which has risen since."""
@@ -164,13 +168,12 @@ class PositionDraft:
 
     def _add_roster(self) -> None:
         table = self.table
-        own_running = table["operating_cost"].where(table["operating_cost"] > 0)
-        rows = table[["id", "type", "year", "group", "count", "odometer", "distance"]].assign(
+        rows = table[["id", "type", "year", "group", "count", "odometer", "distance", "low_use"]].assign(
             price=self.prices.own.map(rounded, na_action="ignore"),
             life=self.lives.own,
             label=self._labels(),
             due=self.lives.due,
-            operating_cost=own_running.map(rounded, na_action="ignore"),
+            operating_cost=table["operating_cost"].map(rounded, na_action="ignore"),
         )
         self.sketch.add_roster(rows.to_dict("records"))
         for at in np.flatnonzero(self.prices.alike.notna()).tolist():

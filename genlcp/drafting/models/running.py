@@ -1,58 +1,129 @@
-"""How running costs rise with age, as far as an export shows it."""
+"""Each type's running costs and each vehicle's own, as the records show them, with the evidence for the reports."""
 
-import math
+from collections.abc import Iterator, Mapping
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from genlcp.drafting.models.sketch import Estimate, assumed, percent, vehicles_of_the_export
+from genlcp.drafting.cells.amounts import HOURS
+from genlcp.drafting.history.credibility import USUAL_RISE, Fit
+from genlcp.drafting.history.use import MILES_IN_AN_HOUR
+from genlcp.drafting.models.sketch import Estimate, assumed, fitted, percent, rounded
+from lcp_common.base.errors import counted
 
-GROWTH = 0.1
-"""The share of the first year's cost that each year of age adds, where the export does not show it."""
-_STEEPEST_GROWTH = 0.3
-"""Steeper than this is more likely a few large repairs than a trend."""
-_TELLING = 0.02
-"""The standard error up to which the data's own rise of cost with age is believed."""
-_FEWEST = 6
-"""The degrees of freedom below which the standard error itself says little."""
-_USUAL = (0.03, 0.07)
-"""Baltimore County's light vehicles cost from 3 to 7% of their price a year to maintain."""
-
-
-def fitted_growth(costs: "pd.Series[float]", years_old: "pd.Series[float]", types: "pd.Series[str]") -> float | None:
-    """From a straight line of cost against age, each measured from its type's mean. None if the data are too few."""
-    older = years_old - years_old.groupby(types).transform("mean")
-    dearer = costs / costs.groupby(types).transform("mean") - 1
-    spread = float((older**2).sum())
-    freedom = len(costs) - types.nunique() - 1
-    if not spread or freedom < _FEWEST:
-        return None
-    slope = float((older * dearer).sum()) / spread
-    if math.sqrt(((dearer - slope * older) ** 2).sum() / freedom / spread) > _TELLING:
-        return None
-    new_against_mean = 1 - slope * float(years_old.mean())
-    return min(max(slope, 0.0) / max(new_against_mean, 1e-9), _STEEPEST_GROWTH)
+_FOR_A_MILE = 2.0e-6
+"""A new vehicle's upkeep for each mile, as a share of its price: 7 cents for one of $35,000."""
+_FOR_A_YEAR = (0.02, 0.05)
+"""The upkeep of a year, as a share of the price, in the first and in the last year of a life."""
+_OUR_SOURCE = "what Baltimore County's light vehicles cost to maintain, for their price"
+_ONE_UNIT = {"miles": "mile", "km": "kilometre", HOURS: "hour"}
 
 
 class RunningCosts:
-    """Each type's running costs, as shares of the price. The table has `operating_cost`, `price` and `years_old`."""
+    """`table` has each vehicle's type, year, price, distance and unit, by its number.
 
-    def __init__(self, table: pd.DataFrame) -> None:
-        known = table[table["operating_cost"] > 0]
-        self.growth = fitted_growth(known["operating_cost"] / known["price"], known["years_old"], known["type"])
+    A type's upkeep goes by distance if most of its vehicles have one, and is otherwise a share of the price. The two
+    kinds are fitted apart. Older vehicles are driven less, which hides the rise with age where no distance is known,
+    so there the rise is never taken to be less than the usual one.
+    """
 
-    def of_type(self, own: pd.DataFrame, life: int, weight: float) -> Estimate:
-        known = own[own["operating_cost"].notna()]
-        if not known["operating_cost"].sum():
-            why = "as a share of the price, what Baltimore County's light vehicles cost to maintain"
-            return assumed("operating_cost", _over_life(*_USUAL), why, weight)
-        growth = GROWTH if self.growth is None else self.growth
-        first = known["operating_cost"].sum() / (known["price"] * (1 + growth * known["years_old"])).sum()
-        rise = (
-            f"a rise of {percent(growth)} a year, {'which is a guess' if self.growth is None else 'as the fleet shows'}"
+    def __init__(self, table: pd.DataFrame, spells: pd.DataFrame, mile: float, first_year: int) -> None:
+        self.table = table
+        by_type = table.groupby("type")
+        self.numbers = {str(name): number for number, name in enumerate(by_type.groups)}
+        self.is_by_distance = (table["distance"] > 0).groupby(table["type"]).sum() >= by_type.size() / 2
+        miles = np.where(by_type["unit"].first() == HOURS, MILES_IN_AN_HOUR, 1 / mile)
+        self.usual_rate = _FOR_A_MILE * by_type["price"].median() * miles
+        self.distance = table["distance"].fillna(by_type["distance"].transform("median"))
+        spells = spells.assign(
+            covered=spells["covered"].fillna(spells["years"] * self.distance[spells["vehicle"]].to_numpy())
         )
-        source = f"from {vehicles_of_the_export(known)}, with {rise}"
-        return Estimate("operating_cost", _over_life(first, first * (1 + growth * (life - 1))), source)
+        spells = self._with_the_usual_cost(spells)
+        self.spells = spells[spells.groupby("vehicle")["usual"].transform("sum") > 0]
+        self.fits = self._fitted(self.spells)
+        first = pd.DataFrame({"vehicle": self.spells["vehicle"].unique(), "years": 1.0})
+        first["covered"] = self.distance[first["vehicle"]].to_numpy()
+        first["age"] = first_year - table["year"][first["vehicle"]].to_numpy() + 1
+        own = self._expected(self.fits, self._with_the_usual_cost(first)).set_axis(first["vehicle"])
+        self.own = own.where(own > 0).reindex(table.index)
+        """What each vehicle that has records is expected to cost in the plan's first year."""
 
+    def _with_the_usual_cost(self, spells: pd.DataFrame) -> pd.DataFrame:
+        own = self.table.loc[spells["vehicle"]].set_axis(spells.index)
+        is_by_distance = own["type"].map(self.is_by_distance).astype(bool)
+        by_distance = spells["covered"] * own["type"].map(self.usual_rate)
+        usual = by_distance.where(is_by_distance, _FOR_A_YEAR[0] * own["price"] * spells["years"])
+        return spells.assign(type=own["type"].map(self.numbers), is_by_distance=is_by_distance, usual=usual)
 
-def _over_life(first: float, at_life: float) -> dict[str, str]:
-    return {"first": percent(first), "at_life": percent(at_life)}
+    def _fitted(self, spells: pd.DataFrame) -> dict[bool, Fit]:
+        return {
+            kind: Fit(spells[spells["is_by_distance"] == kind], len(self.numbers), 0.0 if kind else USUAL_RISE)
+            for kind in (True, False)
+        }
+
+    @staticmethod
+    def _expected(fits: Mapping[bool, Fit], spells: pd.DataFrame) -> "pd.Series[float]":
+        return pd.Series(
+            np.where(spells["is_by_distance"], *(fits[kind].expected(spells) for kind in (True, False))), spells.index
+        )
+
+    @property
+    def is_from_records(self) -> bool:
+        """Whether most of the fleet has costs of its own."""
+        return 2 * self.own.count() > len(self.own)
+
+    def of_type(self, name: str, life: int, weight: float) -> Iterator[Estimate]:
+        number = self.numbers[name]
+        is_by_distance = bool(self.is_by_distance[name])
+        fit = self.fits[is_by_distance]
+        level, rise = float(fit.level[number]), float(fit.rise[number])
+        if is_by_distance:
+            unit = self.table["unit"][self.table["type"] == name].iloc[0]
+            key, what = "distance_cost", f"for each {_ONE_UNIT[unit]}"
+            value = {"first": rounded(level * self.usual_rate[name], 3), "rise": percent(rise)}
+        else:
+            first = level * _FOR_A_YEAR[0]
+            at_life = first * (1 + rise) ** (life - 1) if len(fit.factor) else _FOR_A_YEAR[1]
+            key, what = "operating_cost", "as a share of the price"
+            value = {"first": percent(first), "at_life": percent(at_life)}
+        own = self.spells[self.spells["type"] == number]
+        if own.empty:
+            source = "what the rest of your fleet costs to maintain, for its price" if len(fit.factor) else _OUR_SOURCE
+            yield assumed(key, value, f"{what}, {source}", weight)
+            return
+        source = (
+            f"{what}, from {own['years'].sum():,.0f} years of records of {counted(own['vehicle'].nunique(), 'vehicle')}"
+        )
+        source += (
+            f". They count for {fit.credibility_of_level[number]:.0%} of the level, and the whole fleet for the rest"
+        )
+        if fit.credibility_of_rise[number] < 0.5 or (not is_by_distance and np.isclose(rise, USUAL_RISE)):
+            source += f". The rise with age rests mostly on the usual {percent(USUAL_RISE)} a year"
+        yield fitted(key, value, source)
+
+    def evidence(self) -> dict[str, dict[str, Any]]:
+        """By id. The last year is predicted by a fit that has seen only the earlier ones."""
+        spells = self.spells.assign(aged=self.spells["age"] * self.spells["years"])
+        sums = spells.groupby("vehicle")[["cost", "years", "covered", "aged"]].sum()
+        has_a_past = sums["years"].reindex(spells["vehicle"]).to_numpy() >= 2 * spells["years"]
+        last = spells[spells["is_last"] & has_a_past]
+        predicted = self._expected(self._fitted(spells[~spells["is_last"]]), last) if len(last) else last["cost"]
+        table = self.table
+        found = pd.DataFrame(
+            {
+                "distance": table["distance"],
+                "distance_from": table["distance_from"].where(table["distance"].notna()),
+                "upkeep": sums["cost"].clip(lower=0).map(lambda cost: rounded(cost, 5)),
+                "years": sums["years"].round(2),
+                "covered": sums["covered"]
+                .round()
+                .where(table["type"].map(self.is_by_distance) & table["distance"].notna()),
+                "age": (sums["aged"] / sums["years"]).round(2),
+                "last_upkeep": last["cost"].clip(lower=0).map(rounded).set_axis(last["vehicle"]),
+                "predicted": predicted.map(rounded).set_axis(last["vehicle"]),
+            }
+        )
+        rows = zip(table["id"], found.to_dict("records"), strict=True)
+        known = {unit: {str(key): each for key, each in row.items() if not pd.isna(each)} for unit, row in rows}
+        return {unit: row for unit, row in known.items() if row}

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sized
+from itertools import compress
 from typing import Any, NamedTuple
 
 from genlcp.drafting.units import Units
@@ -12,6 +13,7 @@ from lcp_common.input.varying import curve_in_words, is_a_curve
 
 USUAL_PRACTICE = "replace at end of life"
 _USUAL_PRACTICE = "the usual practice, in which each vehicle is replaced just as its life ends, whatever the budget"
+_DEFAULTS = (("count", 1), ("low_use", False))
 
 
 class Estimate(NamedTuple):
@@ -22,6 +24,7 @@ class Estimate(NamedTuple):
     remark: str = ""
     weight: float = 0.0
     """For an assumed value, roughly how much of the plan rests on it. The heaviest are put first for correcting."""
+    is_fitted: bool = False
 
     @property
     def is_assumed(self) -> bool:
@@ -30,6 +33,10 @@ class Estimate(NamedTuple):
 
 def assumed(key: str, value: Any, why: str, weight: float = 0.0) -> Estimate:
     return Estimate(key, value, f"{ASSUMED}: {why}", weight)
+
+
+def fitted(key: str, value: Any, source: str) -> Estimate:
+    return Estimate(key, value, source, is_fitted=True)
 
 
 class Sketch:
@@ -66,11 +73,23 @@ class Sketch:
             record[estimate.key] = estimate.value
             if estimate.remark:
                 self.remarks[*path, estimate.key] = estimate.remark
-            if estimate.is_assumed:
+            if estimate.is_assumed or estimate.is_fitted:
                 self.record(".".join([*names, estimate.key]), estimate)
 
     def record(self, path: str, guess: Estimate) -> None:
         self._guesses[path] = guess
+
+    def free_name(self, name: str) -> str:
+        return self.free_name(f"{name} (new)") if name in self.data["vehicles"] else name
+
+    def copy_type(self, name: str, new: str) -> None:
+        for key, value in self.data["vehicles"][name].items():
+            plain = Estimate(key, value, self.remarks.get(("vehicles", name, key), ""))
+            self.enter(("vehicles", new), [self._guesses.get(f"vehicles.{name}.{key}", plain)._replace(weight=0.0)])
+
+    def move_rows(self, which: Iterable[bool], new_type: str) -> None:
+        for row in compress(self.data["roster"], which):
+            row["type"] = new_type
 
     def add_roster(self, rows: Iterable[Mapping[Any, Any]]) -> None:
         """One for each of the export's vehicles, in their order."""
@@ -85,11 +104,11 @@ class Sketch:
 
     def finished(self) -> dict[str, Any]:
         guesses = sorted(self._guesses.items(), key=lambda item: -item[1].weight)
-        record = {
-            path: {"value": _as_one_cell(guess.value), "why": guess.remark.removeprefix(f"{ASSUMED}: ")}
-            for path, guess in guesses
-        }
-        return self.data | {"assumed": record}
+        records: dict[str, dict[str, Any]] = {"assumed": {}, "fitted": {}}
+        for path, guess in guesses:
+            entry = {"value": _as_one_cell(guess.value), "why": guess.remark.removeprefix(f"{ASSUMED}: ")}
+            records["fitted" if guess.is_fitted else "assumed"][path] = entry
+        return self.data | records
 
 
 def _as_one_cell(value: Any) -> str:
@@ -99,7 +118,7 @@ def _as_one_cell(value: Any) -> str:
 
 
 def _is_known(key: str, value: object) -> bool:
-    return value != "" and not (isinstance(value, float) and math.isnan(value)) and (key, value) != ("count", 1)
+    return value != "" and not (isinstance(value, float) and math.isnan(value)) and (key, value) not in _DEFAULTS
 
 
 def vehicles_of_the_export(rows: Sized) -> str:

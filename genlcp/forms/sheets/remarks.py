@@ -13,7 +13,7 @@ _WORTH_TEN_MINUTES = 12
 """So many of the assumed values are shaded for correcting first."""
 _FIRST_SHEETS = ("assumed", "settings", "vehicles", "roster", "funds", "rules", "by_year", "scenarios")
 """A fleet manager's work is on these, so their tabs are the ones in sight."""
-_LAST_SHEETS = ("export_columns", "last_export")
+_LAST_SHEETS = ("fitted", "evidence", "export_columns", "last_export")
 """Only genlcp reads and writes these."""
 _OFTEN_ADDED = (*PINS, "lead_time", "loan", "grant", "max_life")
 """A draft leaves these columns empty, and a fleet manager is the most likely to fill them."""

@@ -16,6 +16,7 @@ from genlcp.forms.sheets.sheet import Sheet
 from lcp_common.base.errors import bad_input, nearest, quote
 from lcp_common.fleet.checks.resources import where_used
 from lcp_common.fleet.schema.curve import Program
+from lcp_common.fleet.schema.evidence import Assumption, Evidence
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.fleet.schema.paying import Fund
 from lcp_common.fleet.schema.period import Period
@@ -108,6 +109,8 @@ LAYOUTS: dict[str, tuple[Layout, ...]] = {
         Scenarios(),
         Values("futures", Fleet, "futures", "future", "chance", "that of the scenario of this name, such as 30%"),
         Assumed(),
+        Records("fitted", "path", Assumption),
+        Records("evidence", "id", Evidence),
         Values("export_columns", Fleet, "export_columns", "key", "heading", "the export's column that holds it"),
         Values("last_export", Fleet, "last_export", "id", "exported", "what the export gave; leave it as it is"),
     ),
@@ -149,7 +152,8 @@ _FORMAT_1 = (
     "settings vehicles inherited periods workload alternatives uses limits programs program_vehicles past_periods"
 )
 _SINCE_FORMAT_2 = {layout.name for layout in LAYOUTS["fleet"]} - {*_FORMAT_1.split(), "scenarios"}
-_SINCE_FORMAT_3 = {"assumed", "funds", "export_columns", "last_export"}
+_SINCE_FORMAT_4 = {"fitted", "evidence"}
+_SINCE_FORMAT_3 = {"assumed", "funds", "export_columns", "last_export", *_SINCE_FORMAT_4}
 """A model stored before these tables existed may have a sheet of its own under such a name, or one like it."""
 TABLE_NAMES = {layout.name for layouts in LAYOUTS.values() for layout in layouts}
 KEY_HEADINGS = {layout.key for layouts in LAYOUTS.values() for layout in layouts}
@@ -173,7 +177,7 @@ def document_of(source: str, sheets: Sequence[Sheet]) -> Document:
     kind = _kind(source, by_name)
     layouts = {layout.name: layout for layout in LAYOUTS[kind]}
     found = {name: layouts[name] for name in layouts if name in by_name}
-    for later_tables in (_SINCE_FORMAT_3, _SINCE_FORMAT_2):
+    for later_tables in (_SINCE_FORMAT_4, _SINCE_FORMAT_3, _SINCE_FORMAT_2):
         if not any(_is_headed_for(by_name[name], layout) for name, layout in found.items() if name in later_tables):
             found = {name: layout for name, layout in found.items() if name not in later_tables}
     for layout in sorted(found.values(), key=_reading_order):
@@ -193,16 +197,21 @@ def draft_first(file: object) -> str:
 
 
 def _is_headed_for(sheet: Sheet | None, layout: Layout) -> bool:
-    """Planners kept notes on their funds before a model had them, so that sheet must have a fund's headings alone."""
+    """Planners kept their own notes on funds and the like before a model did, so such a sheet needs our headings."""
     if sheet is None or (header := sheet.header(layout.key)) is None:
         return False
     headings = {tidy(heading) for heading in sheet.rows[header.row].values()} - {layout.key, *REMARKS}
-    return layout is not _FUNDS or (bool(headings) and headings <= keys_of(Fund).keys())
+    if isinstance(layout, Records) and (layout is _FUNDS or layout.name in _SINCE_FORMAT_4):
+        return bool(headings) and headings <= keys_of(layout.record).keys()
+    return True
 
 
 def _pass_over(sheet: Sheet, kind: str, missing: Mapping[str, Layout], into: Gathering) -> Iterator[str]:
     """Say that a sheet is not read; or refuse it, if it seems to be a missing table under a misspelt name."""
     name = tidy(sheet.name)
+    if name in missing and name in _SINCE_FORMAT_4:
+        yield f"{sheet.source}: not read, since it is taken to be a sheet of your own."
+        return
     if name in missing and sheet.header(missing[name].key):
         remedy = f"For it to hold the model's funds, head its other columns from: {', '.join(keys_of(Fund))}"
         yield f"warning: {sheet.source}: not read. {remedy}."

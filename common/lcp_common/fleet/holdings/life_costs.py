@@ -121,8 +121,10 @@ class LifeCosts:
         if self.vehicle.urgency is not None:
             own = self[late]
             annual = own.annual_cost(year[late])
-            saving = np.maximum(annual - own.marginal_cost(year[late] - own.holdings.year + 1), 0.0)
-            cost[late] = saving + (year[late] - own.holdings.due) * self.vehicle.urgency * annual
+            age = year[late] - own.holdings.year + 1
+            saving = np.maximum(annual - own.marginal_cost(age), 0.0)
+            basis = own.running(age) if self.vehicle.urgency_of == "running_cost" else annual
+            cost[late] = saving + (year[late] - own.holdings.due) * self.vehicle.urgency * basis
         elif self.vehicle.overdue_cost is not None:
             cost[late] = self._amount(self.vehicle.overdue_cost)[late]
         return cost

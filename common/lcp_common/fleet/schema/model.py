@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, TypeVar, cast
 from pydantic import BeforeValidator, Field
 
 from lcp_common.fleet.schema.curve import Curve, Program
+from lcp_common.fleet.schema.evidence import Assumption, Evidence
 from lcp_common.fleet.schema.paying import Fund
 from lcp_common.fleet.schema.period import Period, allowance
 from lcp_common.fleet.schema.roster import OwnedVehicle
@@ -36,13 +37,6 @@ from lcp_common.input.fields import (
 from lcp_common.input.schema import Record
 
 Years = Annotated[tuple[int, int], span(to_year, "[2027, 2046]"), Way.SPAN]
-
-
-class Assumption(Record):
-    """A value that a draft guessed. It counts as assumed for as long as the model still has it."""
-
-    value: Name = Field(description="the value that was drafted", examples=['"10"'])
-    why: Name | None = Field(None, description="where it came from", examples=["usual for a van"])
 
 
 class Fleet(Record):
@@ -177,6 +171,16 @@ class Fleet(Record):
         default_factory=dict,
         description="the values that a draft guessed, by their paths. Reports name those that are still unchanged",
         examples=['{vehicles.VAN.life: {value: "10"}}'],
+    )
+    fitted: dict[Name, Assumption] = Field(
+        default_factory=dict,
+        description="the values that a draft fitted to your records. An update fits again those that are unchanged",
+        examples=['{vehicles.VAN.distance_cost: {value: "0.08 rising 6%"}}'],
+    )
+    evidence: dict[Name, Evidence] = Field(
+        default_factory=dict,
+        description="what your records say of each vehicle, by its id. Reports show it, and it changes no plan",
+        examples=['{"0145": {upkeep: 5200, years: 3.5, covered: 33000, age: 5.2}}'],
     )
     export_columns: dict[Name, Name] = Field(
         default_factory=dict,

@@ -34,6 +34,7 @@ from lcp_common.input.fields import (
     between,
     lower_case,
     span,
+    tidy_choice,
     within,
 )
 from lcp_common.input.schema import Record
@@ -226,6 +227,14 @@ class Vehicle(Curve, _VehicleBasics):
             "this or overdue_cost, but not both"
         ),
         examples=["10%"],
+    )
+    urgency_of: Annotated[Literal["yearly_cost", "running_cost"], BeforeValidator(tidy_choice), Way.TEXT] = Field(
+        "yearly_cost",
+        description=(
+            "what the urgency is a share of. With running_cost it is of each vehicle's own running cost, so that "
+            "those which are most often in the workshop go first"
+        ),
+        examples=["running_cost"],
     )
     max_life: Life | None = Field(
         None,

@@ -1,0 +1,55 @@
+"""When each vehicle was bought, and when the export was made."""
+
+from datetime import date
+
+import numpy as np
+
+from genlcp.drafting.cells.amounts import MILES
+from genlcp.drafting.cells.dates import moments_of
+from genlcp.drafting.units import Units
+from lcp_common.exchange.matrix import Floats
+
+_PURCHASES_IN_A_YEAR = 12
+"""A fleet that buys on so many days in a year made its export within about a month of its last purchase."""
+_RECENT = 1.5
+"""Years. An older export is planned as if it were today's, and the draft warns of that."""
+_BEFORE_SERVICE = 0.25
+"""Years. A vehicle may be in the workshop for so long before the date on which it enters service."""
+
+
+class Calendar:
+    """`year` is the roster's year for each vehicle, from which the model counts its age."""
+
+    def __init__(self, units: Units, year: Floats) -> None:
+        self.year = year
+        self.first_year = units.this_year + 1
+        self.latest = max(self.first_year, date.today().year) + 1
+        """The latest year that a date in the records could mean."""
+        self.is_day_first = units.measures.distance_unit != MILES or units.measures.currency == "GBP"
+        rows = units.rows
+        moments = moments_of(rows.cells("year"), self.latest, self.is_day_first, rows.export.epoch).years.to_numpy()
+        acquired = units.table["year"].to_numpy()
+        is_dated = (moments // 1 == acquired) & (moments % 1 != 0.5)
+        self.bought: Floats = np.where(is_dated, moments, acquired + 0.5)
+        self.earliest: Floats = np.where(is_dated, moments, acquired) - _BEFORE_SERVICE
+        """The first moment at which a line can be about this vehicle, and not about an earlier one with its id."""
+        self.is_new: np.ndarray = acquired == year
+        """Whether its meter started from 0 when it was bought."""
+
+        days = np.unique(moments[is_dated])
+        last = float(days[-1]) if len(days) else 0.0
+        knows_its_day = (days > last - 1).sum() >= _PURCHASES_IN_A_YEAR and last > self.first_year - _RECENT
+        self.exported = last + 0.5 / (days > last - 1).sum() if knows_its_day else float(self.first_year)
+        """When the export was made. Unless its purchases show that, it is taken to be as the plan starts."""
+        self.exported = min(self.exported, self.first_year)
+        self.first_run: Floats = np.where(self.is_new & knows_its_day, np.minimum(self.bought, last), year)
+        """When its meter started. With no better knowledge, that is the start of its year, as in the model."""
+
+    def age_at(self, moment: Floats, vehicles: np.ndarray) -> Floats:
+        """As the model counts it, so that the middle of the year of purchase is age 1."""
+        age: Floats = np.maximum(moment - self.year[vehicles] + 0.5, 1.0)
+        return age
+
+
+def in_words(moment: float) -> str:
+    return f"{date(int(moment), int(moment % 1 * 12) + 1, 1):%B %Y}"

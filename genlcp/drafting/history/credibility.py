@@ -1,0 +1,198 @@
+"""Upkeep by type and by age, and each vehicle's own part in it, by Bühlmann-Straub credibility.
+
+A spell's expected cost is  usual x level x exp(slope x (age - 1)) x factor,  where `usual` is what we would have
+guessed for it at age 1. A type's level and slope are shrunk towards the fleet's, and the fleet's towards ours, by how
+little evidence there is. A vehicle's factor is shrunk towards 1 in the same way.
+
+Costs are measured in years, that is, against their type's typical cost for one year. The figures below are from the
+records of Baltimore County and of Cincinnati.
+"""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from lcp_common.exchange.matrix import Floats, Indices
+
+USUAL_RISE = 0.064
+"""At equal distance, upkeep rises by so much with each year of age."""
+_FLEET_SLOPE_VARIANCE = 0.03**2
+_TYPE_SLOPE_VARIANCE = 0.02**2
+_FLEET_LEVEL_VARIANCE = 1.0
+_TYPE_LEVEL_VARIANCE = 0.4**2
+"""Both levels are logarithms. Another fleet may well spend e times what we would guess."""
+_BETWEEN_VEHICLES = 0.4
+_WITHIN_A_VEHICLE = 0.8
+"""The variances of one year's cost. Their ratio gives two years of a vehicle a correlation of a third."""
+_WEIGHT_OF_OURS = 20
+"""The degrees of freedom that these two variances count for, against those that the fleet's records show."""
+_HALF_BELIEVED_AFTER = (1.0, 10.0)
+"""The least and the most years of records at which a vehicle's own cost counts for half."""
+_LARGE_BILL = 3
+_OF_THE_EXCESS = 0.25
+"""A cost of over three times the expected one, and three more years, is large. Only a quarter of the excess is laid to
+that vehicle and its type. The whole fleet shares the rest, as insurers pool large losses."""
+_LEAST_EXPOSURE = 0.25
+"""Years. Even a vehicle that hardly moves is inspected, so its cost has some variance."""
+_SLOPES = (0.0, math.log(1.25))
+_ROUNDS = 12
+"""Each is a Newton step for the slopes, which settle to three digits in about five."""
+
+
+class Fit:
+    """`spells` has the columns vehicle, type, cost, usual, age and years. Types are numbered from 0.
+
+    `level`, `rise` and the two `credibility` arrays are by type; `factor` is by vehicle.
+    """
+
+    def __init__(self, spells: pd.DataFrame, types: int, least_rise: float = 0.0) -> None:
+        self._cost, self._usual, self._age, self._years = (
+            spells[key].to_numpy(float) for key in ("cost", "usual", "age", "years")
+        )
+        self._type: Indices = spells["type"].to_numpy(np.intp)
+        self._types = types
+        numbers, firsts, self._vehicle = np.unique(
+            spells["vehicle"].to_numpy(np.intp), return_index=True, return_inverse=True
+        )
+        self._type_of_vehicle = self._type[firsts]
+        self._slope = np.full(types, math.log1p(USUAL_RISE))
+        self.level = np.ones(types)
+        self.credibility_of_level = np.zeros(types)
+        self.credibility_of_rise = np.zeros(types)
+        self.factor = pd.Series(1.0, numbers)
+        self._counted = self._cost
+        if self._cost.sum() > 0:
+            self._within, self._between = _WITHIN_A_VEHICLE, _BETWEEN_VEHICLES
+            self.level *= self._cost.sum() / self._expected().sum()
+            for _ in range(_ROUNDS):
+                self._fit_levels()
+                self._fit_slopes(math.log1p(least_rise))
+            self._fit_levels()
+            self._fit_factors()
+        self.rise: Floats = np.expm1(self._slope)
+
+    def expected(self, spells: pd.DataFrame) -> Floats:
+        """For other spells, with each vehicle's own factor."""
+        types = spells["type"].to_numpy(np.intp)
+        factor = self.factor.reindex(spells["vehicle"], fill_value=1.0).to_numpy()
+        curve = self.level[types] * np.exp(self._slope[types] * (spells["age"].to_numpy() - 1))
+        expected: Floats = spells["usual"].to_numpy() * curve * factor
+        return expected
+
+    def _expected(self) -> Floats:
+        expected: Floats = self._usual * self.level[self._type] * np.exp(self._slope[self._type] * (self._age - 1))
+        return expected
+
+    def _by_type(self, values: Floats) -> Floats:
+        return np.bincount(self._type, values, self._types).astype(float)
+
+    def _by_vehicle(self, values: Floats) -> Floats:
+        return np.bincount(self._vehicle, values).astype(float)
+
+    def _vehicles_by_type(self, values: Floats) -> Floats:
+        return np.bincount(self._type_of_vehicle, values, self._types).astype(float)
+
+    def _in_years(self) -> tuple[Floats, Floats]:
+        """Each spell's cost and its expected cost. The second is scaled to add up to the first in each type."""
+        expected = self._expected()
+        expected *= _ratio(self._by_type(self._counted).clip(0) + 1e-9, self._by_type(expected))[self._type]
+        typical = _ratio(self._by_type(expected), self._by_type(self._years))[self._type]
+        return _ratio(self._counted, typical), _ratio(expected, typical)
+
+    def _fit_levels(self) -> None:
+        expected = self._expected()
+        typical = _ratio(self._by_type(expected), self._by_type(self._years))[self._type]
+        excess = np.maximum(self._cost - _LARGE_BILL * (expected + typical), 0.0)
+        self._counted = self._cost - (1 - _OF_THE_EXCESS) * excess
+        cost, exposure = self._in_years()
+        self._fit_variances(cost, exposure)
+
+        own = self._by_vehicle(exposure)
+        precision = self._vehicles_by_type(own / (self._within + self._between * own))
+        has_records = precision > 0
+        # A type whose records show no cost at all is taken to be cheap, and not free.
+        least = self._by_type(expected) / (1 + self._by_type(self._years))
+        observed = np.log(
+            np.where(
+                has_records, _ratio(np.maximum(self._by_type(self._counted), least / 2), self._by_type(expected)), 1.0
+            )
+            * self.level
+        )
+        spread = (
+            np.var(observed[has_records], ddof=1) - np.mean(1 / precision[has_records])
+            if has_records.sum() > 1
+            else 0.0
+        )
+        level, self.credibility_of_level, _ = _shrunk(
+            precision * observed, precision, max(_TYPE_LEVEL_VARIANCE, float(spread)), 0.0, _FLEET_LEVEL_VARIANCE
+        )
+        self.level = np.exp(level) * self._cost.sum() / self._counted.sum()
+
+    def _fit_variances(self, cost: Floats, exposure: Floats) -> None:
+        """The estimators of Bühlmann and Straub, each blended with our own figure."""
+        own_cost, own = self._by_vehicle(cost), self._by_vehicle(exposure)
+        misses = (own_cost - own) ** 2 / (own + _LEAST_EXPOSURE)
+        freedom = len(own) - len(np.unique(self._type))
+        as_we_expect = (misses / (_WITHIN_A_VEHICLE + _BETWEEN_VEHICLES * own)).sum()
+        scale = (as_we_expect + _WEIGHT_OF_OURS) / (freedom + _WEIGHT_OF_OURS)
+
+        within = ((cost - _ratio(own_cost, own)[self._vehicle] * exposure) ** 2 / (exposure + _LEAST_EXPOSURE)).sum()
+        freedom_within = len(cost) - len(own)
+        self._within = (within + _WEIGHT_OF_OURS * scale * _WITHIN_A_VEHICLE) / (freedom_within + _WEIGHT_OF_OURS)
+        between = max(misses.sum() - freedom * self._within, 0.0) / own.sum()
+        weight = min(freedom, freedom_within)
+        between = (weight * between + _WEIGHT_OF_OURS * scale * _BETWEEN_VEHICLES) / (weight + _WEIGHT_OF_OURS)
+        self._between = self._within / float(np.clip(self._within / between, *_HALF_BELIEVED_AFTER))
+
+    def _fit_slopes(self, least: float) -> None:
+        """The evidence is how each vehicle's cost rose over its own years, and how older vehicles differ from newer."""
+        cost, exposure = self._in_years()
+        own_cost, own = self._by_vehicle(cost), self._by_vehicle(exposure)
+        own_age = _ratio(self._by_vehicle(exposure * self._age), own)
+        older = self._age - own_age[self._vehicle]
+        expected = (
+            exposure
+            * ((self._within + self._between * own_cost.clip(0)) / (self._within + self._between * own))[self._vehicle]
+        )
+        score = self._by_type(older * (cost - expected)) / self._within
+        precision = self._by_type(older**2 * expected) / self._within
+
+        weight = 1 / (self._within + self._between * own)
+        mean_age = _ratio(self._vehicles_by_type(weight * own * own_age), self._vehicles_by_type(weight * own))
+        older = own_age - mean_age[self._type_of_vehicle]
+        score += self._vehicles_by_type(weight * older * (own_cost - own))
+        precision += self._vehicles_by_type(weight * older**2 * own)
+
+        slope, of_type, of_fleet = _shrunk(
+            precision * self._slope + score,
+            precision,
+            _TYPE_SLOPE_VARIANCE,
+            math.log1p(USUAL_RISE),
+            _FLEET_SLOPE_VARIANCE,
+        )
+        self.credibility_of_rise = 1 - (1 - of_type) * (1 - of_fleet)
+        before = self._by_type(self._expected())
+        self._slope = np.clip(slope, max(_SLOPES[0], least), _SLOPES[1])
+        self.level = np.where(before > 0, self.level * _ratio(before, self._by_type(self._expected())), self.level)
+
+    def _fit_factors(self) -> None:
+        expected = self._expected() * self._counted.sum() / self._cost.sum()
+        typical = _ratio(self._by_type(expected), self._by_type(self._years))[self._type_of_vehicle]
+        constant = self._within / self._between * typical
+        self.factor[:] = (self._by_vehicle(self._counted).clip(0) + constant) / (self._by_vehicle(expected) + constant)
+
+
+def _shrunk(
+    weighted: Floats, precision: Floats, type_variance: float, ours: float, fleet_variance: float
+) -> tuple[Floats, Floats, float]:
+    """Each type's estimate, its credibility, and the fleet's. `weighted` is its raw estimate times its precision."""
+    damping = 1 / (1 + type_variance * precision)
+    of_fleet = (damping * precision).sum()
+    fleet = (ours / fleet_variance + (damping * weighted).sum()) / (1 / fleet_variance + of_fleet)
+    return damping * (fleet + type_variance * weighted), 1 - damping, float(of_fleet / (of_fleet + 1 / fleet_variance))
+
+
+def _ratio(above: Floats, below: Floats) -> Floats:
+    """0 where there is nothing to divide by."""
+    return above / np.where(below > 0, below, np.inf)
