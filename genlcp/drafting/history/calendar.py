@@ -11,8 +11,6 @@ from lcp_common.exchange.matrix import Floats
 
 _PURCHASES_IN_A_YEAR = 12
 """A fleet that buys on so many days in a year made its export within about a month of its last purchase."""
-_RECENT = 1.5
-"""Years. An older export is planned as if it were today's, and the draft warns of that."""
 _BEFORE_SERVICE = 0.25
 """Years. A vehicle may be in the workshop for so long before the date on which it enters service."""
 
@@ -36,19 +34,25 @@ class Calendar:
         self.is_new: np.ndarray = acquired == year
         """Whether its meter started from 0 when it was bought."""
 
-        days = np.unique(moments[is_dated])
-        last = float(days[-1]) if len(days) else 0.0
-        knows_its_day = (days > last - 1).sum() >= _PURCHASES_IN_A_YEAR and last > self.first_year - _RECENT
-        self.exported = last + 0.5 / (days > last - 1).sum() if knows_its_day else float(self.first_year)
-        """When the export was made. Unless its purchases show that, it is taken to be as the plan starts."""
-        self.exported = min(self.exported, self.first_year)
-        self.first_run: Floats = np.where(self.is_new & knows_its_day, np.minimum(self.bought, last), year)
-        """When its meter started. With no better knowledge, that is the start of its year, as in the model."""
+        self.exported = _when_exported(np.unique(moments[is_dated]), self.first_year)
+        self.first_run: Floats = np.where(self.is_new & is_dated, self.bought, year)
+        """When its meter started. With no date, that is the start of its year, as in the model."""
 
     def age_at(self, moment: Floats, vehicles: np.ndarray) -> Floats:
         """As the model counts it, so that the middle of the year of purchase is age 1."""
         age: Floats = np.maximum(moment - self.year[vehicles] + 0.5, 1.0)
         return age
+
+
+def _when_exported(purchases: Floats, first_year: int) -> float:
+    """An export is made in the year before its plan, and after its last purchase. With no dates, it is at the end."""
+    if not len(purchases):
+        return first_year
+    last = float(purchases[-1])
+    in_a_year = int((purchases > last - 1).sum())
+    if in_a_year >= _PURCHASES_IN_A_YEAR and last > first_year - 1:
+        return min(last + 0.5 / in_a_year, first_year)
+    return (max(last, first_year - 1) + first_year) / 2
 
 
 def in_words(moment: float) -> str:

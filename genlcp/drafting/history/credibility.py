@@ -13,7 +13,7 @@ import math
 import numpy as np
 import pandas as pd
 
-from lcp_common.exchange.matrix import Floats, Indices
+from lcp_common.exchange.matrix import Flags, Floats, Indices
 
 USUAL_RISE = 0.064
 """At equal distance, upkeep rises by so much with each year of age."""
@@ -35,13 +35,19 @@ _OF_THE_EXCESS = 0.25
 that vehicle and its type. The whole fleet shares the rest, as insurers pool large losses."""
 _LEAST_EXPOSURE = 0.25
 """Years. Even a vehicle that hardly moves is inspected, so its cost has some variance."""
+_PERSISTENCE = 0.9
+"""How much of a vehicle's difference from its type lasts for one more year. A year's cost correlates 0.37 with the next
+year's, and 0.25 with that five years on."""
+_LONGEST_FOR_A_SLOPE = 1.5
 _SLOPES = (0.0, math.log(1.25))
 _ROUNDS = 12
 """Each is a Newton step for the slopes, which settle to three digits in about five."""
 
 
 class Fit:
-    """`spells` has the columns vehicle, type, cost, usual, age and years. Types are numbered from 0.
+    """`spells` has the columns vehicle, type, cost, usual, age, years, and `ago`, the years since each ended.
+
+    Types are numbered from 0.
 
     `level`, `rise` and the two `credibility` arrays are by type; `factor` is by vehicle.
     """
@@ -52,6 +58,8 @@ class Fit:
         )
         self._type: Indices = spells["type"].to_numpy(np.intp)
         self._types = types
+        mean_over_the_spell = (1 - _PERSISTENCE**self._years) / ((1 - _PERSISTENCE) * self._years)
+        self._recency = _PERSISTENCE ** spells["ago"].to_numpy(float) * mean_over_the_spell
         numbers, firsts, self._vehicle = np.unique(
             spells["vehicle"].to_numpy(np.intp), return_index=True, return_inverse=True
         )
@@ -93,12 +101,12 @@ class Fit:
     def _vehicles_by_type(self, values: Floats) -> Floats:
         return np.bincount(self._type_of_vehicle, values, self._types).astype(float)
 
-    def _in_years(self) -> tuple[Floats, Floats]:
+    def _in_years(self, is_used: Flags | bool = True) -> tuple[Floats, Floats]:
         """Each spell's cost and its expected cost. The second is scaled to add up to the first in each type."""
-        expected = self._expected()
-        expected *= _ratio(self._by_type(self._counted).clip(0) + 1e-9, self._by_type(expected))[self._type]
-        typical = _ratio(self._by_type(expected), self._by_type(self._years))[self._type]
-        return _ratio(self._counted, typical), _ratio(expected, typical)
+        cost, expected, years = (is_used * each for each in (self._counted, self._expected(), self._years))
+        expected *= _ratio(self._by_type(cost).clip(0), self._by_type(expected))[self._type]
+        typical = _ratio(self._by_type(expected), self._by_type(years))[self._type]
+        return _ratio(cost, typical), _ratio(expected, typical)
 
     def _fit_levels(self) -> None:
         expected = self._expected()
@@ -140,14 +148,18 @@ class Fit:
         within = ((cost - _ratio(own_cost, own)[self._vehicle] * exposure) ** 2 / (exposure + _LEAST_EXPOSURE)).sum()
         freedom_within = len(cost) - len(own)
         self._within = (within + _WEIGHT_OF_OURS * scale * _WITHIN_A_VEHICLE) / (freedom_within + _WEIGHT_OF_OURS)
-        between = max(misses.sum() - freedom * self._within, 0.0) / own.sum()
+        between = max(misses.sum() - freedom * self._within, 0.0) / max(own.sum(), 1e-9)
         weight = min(freedom, freedom_within)
         between = (weight * between + _WEIGHT_OF_OURS * scale * _BETWEEN_VEHICLES) / (weight + _WEIGHT_OF_OURS)
         self._between = self._within / float(np.clip(self._within / between, *_HALF_BELIEVED_AFTER))
 
     def _fit_slopes(self, least: float) -> None:
-        """The evidence is how each vehicle's cost rose over its own years, and how older vehicles differ from newer."""
-        cost, exposure = self._in_years()
+        """The evidence is how each vehicle's cost rose over its own years, and how old vehicles differ from new.
+
+        A total over many years is left out. It blurs the ages, and mostly shows the steep rise as the warranty ends.
+        """
+        is_short = self._years <= _LONGEST_FOR_A_SLOPE
+        cost, exposure = self._in_years(is_short)
         own_cost, own = self._by_vehicle(cost), self._by_vehicle(exposure)
         own_age = _ratio(self._by_vehicle(exposure * self._age), own)
         older = self._age - own_age[self._vehicle]
@@ -159,8 +171,11 @@ class Fit:
         precision = self._by_type(older**2 * expected) / self._within
 
         weight = 1 / (self._within + self._between * own)
-        mean_age = _ratio(self._vehicles_by_type(weight * own * own_age), self._vehicles_by_type(weight * own))
-        older = own_age - mean_age[self._type_of_vehicle]
+        older = self._against_its_type(own_age, weight * own)
+        # Older vehicles go less far, and cost more for each mile for that reason too. That is not the effect of age.
+        pace = _ratio(self._by_vehicle(is_short * self._usual), self._by_vehicle(is_short * self._years))
+        busier = self._against_its_type(np.log(np.maximum(pace, 1e-3 * self._usual.mean())), weight * own)
+        older -= busier * (weight * own * busier * older).sum() / max((weight * own * busier**2).sum(), 1e-9)
         score += self._vehicles_by_type(weight * older * (own_cost - own))
         precision += self._vehicles_by_type(weight * older**2 * own)
 
@@ -176,11 +191,16 @@ class Fit:
         self._slope = np.clip(slope, max(_SLOPES[0], least), _SLOPES[1])
         self.level = np.where(before > 0, self.level * _ratio(before, self._by_type(self._expected())), self.level)
 
+    def _against_its_type(self, values: Floats, weight: Floats) -> Floats:
+        mean = _ratio(self._vehicles_by_type(weight * values), self._vehicles_by_type(weight))
+        return values - mean[self._type_of_vehicle]
+
     def _fit_factors(self) -> None:
         expected = self._expected() * self._counted.sum() / self._cost.sum()
         typical = _ratio(self._by_type(expected), self._by_type(self._years))[self._type_of_vehicle]
         constant = self._within / self._between * typical
-        self.factor[:] = (self._by_vehicle(self._counted).clip(0) + constant) / (self._by_vehicle(expected) + constant)
+        cost, expected = (self._by_vehicle(self._recency * each) for each in (self._counted, expected))
+        self.factor[:] = (cost.clip(0) + constant) / (expected + constant)
 
 
 def _shrunk(

@@ -56,7 +56,8 @@ class Upkeep:
         return spells.assign(covered=spells["covered"].fillna(pd.Series(usual)))[_COLUMNS]
 
     def _raised(self, cost: "pd.Series[float]", moment: "pd.Series[float]") -> "pd.Series[float]":
-        return cost * self.rise ** (self.calendar.first_year + 0.5 - moment)
+        """The model pays a year's running costs as that year starts."""
+        return cost * self.rise ** (self.calendar.first_year - moment)
 
     def _from_lines(self) -> pd.DataFrame:
         """The time that the files cover is cut into years, counted back from its end. A year with no bill cost 0."""

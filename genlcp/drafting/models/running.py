@@ -11,11 +11,14 @@ from genlcp.drafting.history.credibility import USUAL_RISE, Fit
 from genlcp.drafting.history.use import MILES_IN_AN_HOUR
 from genlcp.drafting.models.sketch import Estimate, assumed, fitted, percent, rounded
 from lcp_common.base.errors import counted
+from lcp_common.fleet.schema.evidence import ODOMETER_AND_AGE
 
 _FOR_A_MILE = 2.0e-6
 """A new vehicle's upkeep for each mile, as a share of its price: 7 cents for one of $35,000."""
 _FOR_A_YEAR = (0.02, 0.05)
 """The upkeep of a year, as a share of the price, in the first and in the last year of a life."""
+_LESS_EACH_YEAR = 0.03
+"""At eleven years old, Baltimore County's vehicles go 83% as far as their own mean, which is this fall each year."""
 _OUR_SOURCE = "what Baltimore County's light vehicles cost to maintain, for their price"
 _ONE_UNIT = {"miles": "mile", "km": "kilometre", HOURS: "hour"}
 
@@ -43,11 +46,20 @@ class RunningCosts:
         self.spells = spells[spells.groupby("vehicle")["usual"].transform("sum") > 0]
         self.fits = self._fitted(self.spells)
         first = pd.DataFrame({"vehicle": self.spells["vehicle"].unique(), "years": 1.0})
-        first["covered"] = self.distance[first["vehicle"]].to_numpy()
+        first["covered"] = (self.distance * self._share_still_driven(first_year))[first["vehicle"]].to_numpy()
         first["age"] = first_year - table["year"][first["vehicle"]].to_numpy() + 1
         own = self._expected(self.fits, self._with_the_usual_cost(first)).set_axis(first["vehicle"])
         self.own = own.where(own > 0).reindex(table.index)
         """What each vehicle that has records is expected to cost in the plan's first year."""
+
+    def _share_still_driven(self, first_year: int) -> "pd.Series[float]":
+        """Lifetime totals alone give a mean over the years, and an old vehicle now goes less far than its mean."""
+        by_vehicle = self.spells.groupby("vehicle")
+        is_a_lifetime = (by_vehicle.size() == 1) & (by_vehicle["years"].sum() > 1)
+        fall = _LESS_EACH_YEAR * by_vehicle["years"].sum()[is_a_lifetime].reindex(self.table.index)
+        since = first_year + 0.5 - by_vehicle["end"].max().reindex(self.table.index)
+        share = fall / np.expm1(fall) * np.exp(-_LESS_EACH_YEAR * since)
+        return share.where(self.table["distance_from"] == ODOMETER_AND_AGE).fillna(1.0)
 
     def _with_the_usual_cost(self, spells: pd.DataFrame) -> pd.DataFrame:
         own = self.table.loc[spells["vehicle"]].set_axis(spells.index)
@@ -57,6 +69,7 @@ class RunningCosts:
         return spells.assign(type=own["type"].map(self.numbers), is_by_distance=is_by_distance, usual=usual)
 
     def _fitted(self, spells: pd.DataFrame) -> dict[bool, Fit]:
+        spells = spells.assign(ago=spells.groupby("vehicle")["end"].transform("max") - spells["end"])
         return {
             kind: Fit(spells[spells["is_by_distance"] == kind], len(self.numbers), 0.0 if kind else USUAL_RISE)
             for kind in (True, False)
