@@ -170,10 +170,10 @@ def test_where_a_heading_is_in_doubt_the_values_decide(tmp_path, export, told):
         ("odometer", ["Odometer Reading (Miles)", "Current Meter", "LTD Miles"]),
         ("distance", ["Miles/Year", "FY2024 Mileage"]),
         ("operating_cost", ["Maintenance", "Annual Repair Cost", "O&M Cost"]),
+        ("lifetime_cost", ["Life Maint Cost", "LTD Maintenance"]),
         (
             None,
             [
-                "Life Maint Cost",
                 "Total Maintenance Cost",
                 "Maint Cost/Mile",
                 "Maint Interval",

@@ -21,7 +21,8 @@ def read(path, *columns, drafting=Drafting(price_rise="0")):  # noqa: B008
 
 
 def values(model, key):
-    return [getattr(row, key) for row in model.roster]
+    """A row's own running cost is an expected one. What the export said of it is in the evidence."""
+    return [getattr(model.evidence[row.id] if key == "upkeep" else row, key) for row in model.roster]
 
 
 @pytest.mark.parametrize(
@@ -31,7 +32,7 @@ def values(model, key):
         ("fleet-rows-count-once.csv", "count", [40, 20], "the row stands for several vehicles"),
         ("thousands-points.csv", "price", [27500, 31900, 31500], "is taken to group thousands"),
         ("thousands-points.csv", "odometer", [171000, 9800, 21300], "in km"),
-        ("thousands-points-workbook.xlsx", "operating_cost", [3900, 3100], "is taken to group thousands"),
+        ("thousands-points-workbook.xlsx", "upkeep", [3900, 3100], "is taken to group thousands"),
         ("thousands-in-header.csv", "price", [31500, 32500], "is taken to be in thousands"),
         ("other-currencies.csv", "price", [1000000, 950000], "INR"),
         ("mixed-currencies.csv", "price", [24000, None], "not in GBP, but in another currency such as AUD"),
@@ -69,7 +70,7 @@ def test_lives_are_in_years(name, lives, drafting):
 
 def test_running_costs_are_dated_by_the_export_and_not_by_its_newest_vehicle():
     assert read(EXPORTS / "running-cost-age.csv", drafting=None)[0].vehicles["Van"].operating_cost.at(1) == 1500
-    assert read(EXPORTS / "running-cost-age.csv")[0].vehicles["Van"].operating_cost.least(30000) == 1500
+    assert [each.age for each in read(EXPORTS / "running-cost-age.csv")[0].evidence.values()] == [11, 11]
 
 
 @pytest.mark.parametrize(
@@ -222,7 +223,7 @@ def test_real_exports_as_they_came(name, vehicles):
 @pytest.mark.parametrize(
     ("heading", "cell", "key", "value"),
     [
-        ("Maintenance Cost (3 yr)", "9000", "operating_cost", 3000),
+        ("Maintenance Cost (3 yr)", "9000", "upkeep", 3000),
         ("Miles Last 24 Months", "20000", "distance", 10000),
         ("Valor de adquisición (miles de pesos)", "395", "price", 395000),
         ("Laufleistung (Tsd. km)", "112", "odometer", 112000),
@@ -274,7 +275,8 @@ def test_ranges_of_fleet_numbers_hour_meters_and_status_codes(tmp_path):
     model, notes = read(
         save(tmp_path, "\n".join(["Fleet Numbers,Class,Year,Odometer,METER_1_TYPE,Status", *rows]), "x.csv")
     )
-    assert [(row.count, row.odometer) for row in model.roster] == [(10, 90000), (2, 80000), (1, None)]
+    assert [(row.count, row.odometer) for row in model.roster] == [(10, 90000), (2, 80000), (1, 5200)]
+    assert model.vehicles["Backhoe"].distance_unit == "hours"
     assert "not one that is known: 'D' under 'Status'" in notes
 
 
@@ -289,5 +291,6 @@ def test_a_column_named_vehicle_may_describe_it(tmp_path):
 def test_one_major_repair_is_not_charged_in_every_year(tmp_path):
     rows = [f"{at},Pumper,2020,400000,{cost}" for at, cost in enumerate((9000, 11000, 300000))]
     model, notes = read(save(tmp_path, "\n".join(["Unit,Class,Year,Cost,Annual Maintenance", *rows]), "x.csv"))
-    assert values(model, "operating_cost") == [9000, 11000, None]
+    first, second, repaired = values(model, "operating_cost")
+    assert 9000 < first < second < 30000 < repaired < 100000
     assert "a major repair" in notes

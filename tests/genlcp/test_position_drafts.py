@@ -67,7 +67,7 @@ def test_each_price_comes_from_the_nearest_source(tmp_path):
     assert prices[6] == pytest.approx(8000 * 1.03**7, rel=1e-3)
     assert [row["type"] for row in model["roster"]] == [*["Van"] * 4, "Police patrol", "Trailer", "Other"]
     of_prices = {path for path in model["assumed"] if path.endswith(("price", "unit_cost"))}
-    assert of_prices == {"roster.3.price", "vehicles.Trailer.unit_cost", "roster.*.price"}
+    assert of_prices == {"roster.3.price", "vehicles.Trailer.unit_cost", "roster.*.price", "resources.petrol.price"}
 
 
 def test_a_replacement_cost_and_a_replacement_year_are_taken_as_they_are(tmp_path):

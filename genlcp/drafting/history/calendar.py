@@ -28,6 +28,7 @@ class Calendar:
         moments = moments_of(rows.cells("year"), self.latest, self.is_day_first, rows.export.epoch).years.to_numpy()
         acquired = units.table["year"].to_numpy()
         is_dated = (moments // 1 == acquired) & (moments % 1 != 0.5)
+        is_dated &= bool((moments[is_dated] % 1 > 1 / 365).any())  # dates that are all 1 January are only years
         self.bought: Floats = np.where(is_dated, moments, acquired + 0.5)
         self.earliest: Floats = np.where(is_dated, moments, acquired) - _BEFORE_SERVICE
         """The first moment at which a line can be about this vehicle, and not about an earlier one with its id."""

@@ -33,6 +33,8 @@ _LARGE_BILL = 3
 _OF_THE_EXCESS = 0.25
 """A cost of over three times the expected one, and three more years, is large. Only a quarter of the excess is laid to
 that vehicle and its type. The whole fleet shares the rest, as insurers pool large losses."""
+_YEARS_FOR_LARGE_BILLS = 100
+"""About one year in a hundred has a large bill, so it takes that many years of records to half believe their share."""
 _LEAST_EXPOSURE = 0.25
 """Years. Even a vehicle that hardly moves is inspected, so its cost has some variance."""
 _PERSISTENCE = 0.9
@@ -79,6 +81,7 @@ class Fit:
             self._fit_levels()
             self._fit_factors()
         self.rise: Floats = np.expm1(self._slope)
+        self.with_large_bills: Indices = numbers[np.unique(self._vehicle[self._counted < self._cost])]
 
     def expected(self, spells: pd.DataFrame) -> Floats:
         """For other spells, with each vehicle's own factor."""
@@ -111,7 +114,10 @@ class Fit:
     def _fit_levels(self) -> None:
         expected = self._expected()
         typical = _ratio(self._by_type(expected), self._by_type(self._years))[self._type]
-        excess = np.maximum(self._cost - _LARGE_BILL * (expected + typical), 0.0)
+        # In a type of a few vehicles, one huge bill would otherwise be the measure of what is normal.
+        of_type = self._by_type(self._cost)[self._type]
+        without_it = _ratio(of_type - self._cost + np.minimum(self._cost, self._usual), of_type).clip(0, 1)
+        excess = np.maximum(self._cost - _LARGE_BILL * without_it * (expected + typical), 0.0)
         self._counted = self._cost - (1 - _OF_THE_EXCESS) * excess
         cost, exposure = self._in_years()
         self._fit_variances(cost, exposure)
@@ -135,7 +141,9 @@ class Fit:
         level, self.credibility_of_level, _ = _shrunk(
             precision * observed, precision, max(_TYPE_LEVEL_VARIANCE, float(spread)), 0.0, _FLEET_LEVEL_VARIANCE
         )
-        self.level = np.exp(level) * self._cost.sum() / self._counted.sum()
+        believed = self._years.sum() / (self._years.sum() + _YEARS_FOR_LARGE_BILLS)
+        self._loading = 1 + believed * (self._cost.sum() / self._counted.sum() - 1)
+        self.level = np.exp(level) * self._loading
 
     def _fit_variances(self, cost: Floats, exposure: Floats) -> None:
         """The estimators of Bühlmann and Straub, each blended with our own figure."""
@@ -196,7 +204,7 @@ class Fit:
         return values - mean[self._type_of_vehicle]
 
     def _fit_factors(self) -> None:
-        expected = self._expected() * self._counted.sum() / self._cost.sum()
+        expected = self._expected() / self._loading
         typical = _ratio(self._by_type(expected), self._by_type(self._years))[self._type_of_vehicle]
         constant = self._within / self._between * typical
         cost, expected = (self._by_vehicle(self._recency * each) for each in (self._counted, expected))

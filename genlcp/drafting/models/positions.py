@@ -95,6 +95,11 @@ class PositionDraft:
             sketch.enter(("vehicles", name), self._of_type(name, by_type.get_group(name)))
         self._add_roster()
         self._point_out_relics(settled)
+        self.units.rows.tell(
+            self.running.has_a_large_bill.set_axis(self.table.index),
+            "the upkeep of one year is far above the usual, as after a major repair, so it counts only in part",
+            by_id=True,
+        )
         dearest = self.table["price"]
         fuel = Fuel(sketch, self.table, self.sorting, self.mile, self.prices.level)
         if is_electric:

@@ -19,7 +19,8 @@ _FOR_A_YEAR = (0.02, 0.05)
 """The upkeep of a year, as a share of the price, in the first and in the last year of a life."""
 _LESS_EACH_YEAR = 0.03
 """At eleven years old, Baltimore County's vehicles go 83% as far as their own mean, which is this fall each year."""
-_OUR_SOURCE = "what Baltimore County's light vehicles cost to maintain, for their price"
+_OUR_SOURCE = "scaled by the price from what Baltimore County's light vehicles cost to maintain"
+_NEARLY_ALL = 0.95
 _ONE_UNIT = {"miles": "mile", "km": "kilometre", HOURS: "hour"}
 
 
@@ -86,6 +87,11 @@ class RunningCosts:
         """Whether most of the fleet has costs of its own."""
         return 2 * self.own.count() > len(self.own)
 
+    @property
+    def has_a_large_bill(self) -> "pd.Series[bool]":
+        vehicles = [vehicle for fit in self.fits.values() for vehicle in fit.with_large_bills]
+        return pd.Series(self.table.index.isin(vehicles))
+
     def of_type(self, name: str, life: int, weight: float) -> Iterator[Estimate]:
         number = self.numbers[name]
         is_by_distance = bool(self.is_by_distance[name])
@@ -108,9 +114,8 @@ class RunningCosts:
         source = (
             f"{what}, from {own['years'].sum():,.0f} years of records of {counted(own['vehicle'].nunique(), 'vehicle')}"
         )
-        source += (
-            f". They count for {fit.credibility_of_level[number]:.0%} of the level, and the whole fleet for the rest"
-        )
+        if (credibility := fit.credibility_of_level[number]) < _NEARLY_ALL:
+            source += f". They count for {credibility:.0%} of the level, and the whole fleet for the rest"
         if fit.credibility_of_rise[number] < 0.5 or (not is_by_distance and np.isclose(rise, USUAL_RISE)):
             source += f". The rise with age rests mostly on the usual {percent(USUAL_RISE)} a year"
         yield fitted(key, value, source)

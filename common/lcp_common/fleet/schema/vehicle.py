@@ -284,7 +284,9 @@ class Vehicle(Curve, _VehicleBasics):
         return data | {key: value for key, value in defaults.items() if is_blank(data.get(key))}
 
     def written(self) -> dict[str, Any]:
-        return {key: value for key, value in super().written().items() if self.owned or key not in _OF_NO_SERVICE}
+        left_out = [] if self.owned else list(_OF_NO_SERVICE)
+        left_out += ["operating_cost"] if self.distance_cost is not None and self.operating_cost == ByAge((0,)) else []
+        return {key: value for key, value in super().written().items() if key not in left_out}
 
     def first_price(self, year: int) -> float:
         return self.unit_cost.at(year) if self.first_unit_cost is None else self.first_unit_cost
