@@ -5,7 +5,7 @@ has it, corrected or not. One that the export has changed is taken, unless the p
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -17,6 +17,7 @@ _READINGS = ("odometer", "operating_cost", "count")
 """With no note of the last export, only these are taken, since a difference in the others may be a correction."""
 _FROM_THE_YEAR = ("price", "life", "due", "distance")
 """A draft may work these out from a vehicle's year, so they are no better than that year is."""
+_FOR_A_BLANK = {"count": 1, "low_use": False}
 
 
 @dataclass
@@ -49,6 +50,8 @@ def merged_roster(old: Mapping[str, Any], fresh: Mapping[str, Any], old_start: i
     names = _renamings(old, bases)
     precedents = _precedents(old, bases)
     merged = Merged()
+    has_marks = any("low_use" in row for row in fresh["roster"])
+    blank_is_a_value = {"count", "low_use"} if has_marks else {"count"}
 
     def drafted_afresh(new: Row) -> Row:
         row = _renamed(new, names)
@@ -71,10 +74,10 @@ def merged_roster(old: Mapping[str, Any], fresh: Mapping[str, Any], old_start: i
             merged.rows.append(dict(row))
         elif _is_renewed(row, new, base, old_start):
             merged.renewed.append(unit)
-            kept = {key: row[key] for key in ("replace_with",) if key in row}
+            kept = {key: row[key] for key in ("replace_with", "swap_with") if key in row}
             merged.rows.append(drafted_afresh(new) | kept)
         else:
-            merged.rows.append(_merged_row(row, new, base, names, merged))
+            merged.rows.append(_merged_row(row, new, base, names, blank_is_a_value, merged))
     for unit, new in new_rows.items():
         if unit in notes:
             merged.left_out.append(unit)
@@ -103,12 +106,17 @@ def _is_renewed(row: Row, new: Row, base: dict[str, str] | None, old_start: int)
 
 
 def _merged_row(
-    row: Row, new: Row, base: dict[str, str] | None, names: Mapping[tuple[str, str], str], merged: Merged
+    row: Row,
+    new: Row,
+    base: dict[str, str] | None,
+    names: Mapping[tuple[str, str], str],
+    blank_is_a_value: Collection[str],
+    merged: Merged,
 ) -> Row:
     row = dict(row)
     standing = as_exported(row)
     exported = as_exported(new)
-    gaps = [key for key in EXPORTED if not exported[key] and key != "count"]
+    gaps = [key for key in EXPORTED if not exported[key] and key not in blank_is_a_value]
     merged.notes[row["id"]] = noted(new | {key: base[key] for key in gaps if base})
     new = _renamed(new, names)
     if base is None:
@@ -118,7 +126,7 @@ def _merged_row(
             continue
         # A later reading of an odometer outdates even a corrected one.
         if standing[key] in (base[key], names.get((key, base[key]))) or key == "odometer":
-            row[key] = new.get(key, 1)
+            row[key] = new.get(key, _FOR_A_BLANK.get(key))
             merged.taken[key].append(row["id"])
         else:
             merged.kept[key].append(row["id"])

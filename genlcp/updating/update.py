@@ -12,6 +12,7 @@ from genlcp.drafting.headings import chosen_headings
 from genlcp.drafting.record import NO_COLUMN, as_exported, read_note
 from genlcp.forms.sheets.sheet import Sheet
 from genlcp.updating.matching import lost_zeros, refuse_if_few_match, row_numbers_taken_for_ids
+from genlcp.updating.refitting import Refitting
 from genlcp.updating.roster import Merged, Row, merged_roster
 from genlcp.updating.unnamed import ids_by_likeness
 from lcp_common.base.errors import a_few, bad_input, quote
@@ -31,6 +32,7 @@ _IN_WORDS = {
     "operating_cost": "running cost",
     "distance": "yearly distance",
     "label": "description",
+    "low_use": "mark of low use",
 }
 
 
@@ -40,6 +42,9 @@ def updated(
     """The caller applies the `settings`, of which only `years` is read here."""
     if not isinstance(model, Fleet) or not model.roster:
         raise bad_input(source, "this model has no roster to update", "Start one with --draft EXPORT.")
+    if drafting.records and not model.position_rows:
+        problem = "this model has only pools, which cannot hold each vehicle's own use and upkeep"
+        raise bad_input(source, problem, "Leave out --records, or start again with --draft.")
     data = copy.deepcopy(plain(model))
     years = range(model.first_year, model.last_year + 1)
     if "years" in data:
@@ -99,7 +104,8 @@ def _rename(fresh: dict[str, Any], ids: Mapping[str, str]) -> None:
 
     for row in fresh["roster"]:
         row["id"] = ids.get(row["id"], row["id"])
-    fresh["last_export"] = {ids.get(unit, unit): note for unit, note in fresh.get("last_export", {}).items()}
+    for table in ("last_export", "evidence"):
+        fresh[table] = {ids.get(unit, unit): each for unit, each in fresh.get(table, {}).items()}
     fresh["assumed"] = {path_of(path): entry for path, entry in fresh.get("assumed", {}).items()}
 
 
@@ -141,9 +147,11 @@ class _Update:
         yield from self._new_groups()
         yield from self._new_types()
         yield from self._pins()
+        yield from self._swaps()
         yield from self._scenarios()
         yield from self._pools()
         self._assumed()
+        yield from Refitting(self.model, self.data, self.fresh).run()
 
     def _years(self) -> Iterator[str]:
         model = self.model
@@ -242,6 +250,14 @@ class _Update:
             if row["id"] in self.merged.own and self.model.first_year <= row["year"] < start:
                 problem = f"{row['id']} was to be bought in {row['year']}, and is taken as owned, but is not exported"
                 yield f"warning: {problem}. Delete its row if it came under another id, or give it a later year."
+
+    def _swaps(self) -> Iterator[str]:
+        went = set(self.merged.went)
+        for row in self.merged.rows:
+            if row.get("swap_with") in went:
+                del row["swap_with"]
+        if ended := [f"{unit} with {other.id}" for unit, other in self.model.swaps.items() if other.id in went]:
+            yield f"these swaps end, since the second vehicle of each has gone: {a_few(ended, _MOST_NAMED)}."
 
     def _scenarios(self) -> Iterator[str]:
         went = set(self.merged.went)
