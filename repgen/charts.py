@@ -57,4 +57,33 @@ class PriceChart:
     note: str = ""
 
 
-Chart = Bars | Lines | PriceChart
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Scatter:
+    """A dot for each vehicle by its age, with the mean at each age and the model's curve."""
+
+    title: str
+    dots: Sequence[Point]
+    means: Sequence[Point]
+    curve: Sequence[Point]
+    measure: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Waterfall:
+    """Each step's bar starts where the one before it ends. A last bar shows them all together."""
+
+    title: str
+    labels: Sequence[str]
+    """For the steps, and then for their sum."""
+    steps: Sequence[float]
+    figures: Sequence[str]
+    """What is written beside each bar."""
+    measure: str
+    note: str = ""
+
+
+Chart = Bars | Lines | PriceChart | Scatter | Waterfall

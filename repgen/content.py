@@ -143,6 +143,13 @@ class Meeting(NamedTuple):
     departments: Mapping[str, Sequence[GroupYear]]
 
 
+class FromRecords(NamedTuple):
+    """What the fleet's records say of its upkeep."""
+
+    sentences: Sequence[str]
+    charts: Sequence[Chart]
+
+
 @dataclass(frozen=True)
 class Analysis:
     """What a kind of model makes of a solution's columns."""
@@ -161,6 +168,7 @@ class Analysis:
     warnings: Sequence[str] = ()
     assumed: Sequence[str] = ()
     """Sentences on what the model takes from a draft's guesses. Every report has them in its first lines."""
+    from_records: FromRecords | None = None
     brief: Sequence[Table] | None = None
     """The tables as people get them without --full, if that differs."""
     meeting: Meeting | None = None

@@ -77,3 +77,4 @@ def headline(plan: Plan) -> Iterator[str]:
     yield f"{'Expected' if plan.analysis.futures else 'Total'} cost {total}: {plan.solution.verdict}."
     yield from plan.analysis.assumed
     yield from plan.analysis.highlights
+    yield from plan.analysis.from_records.sentences if plan.analysis.from_records else ()

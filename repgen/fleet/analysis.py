@@ -9,6 +9,7 @@ from lcp_common.fleet.schema.model import Fleet
 from repgen.content import Analysis, Meeting
 from repgen.fleet.assumed import Assumptions
 from repgen.fleet.cautions import cautions
+from repgen.fleet.charts.evidence import from_records
 from repgen.fleet.charts.general import charts
 from repgen.fleet.decision import first_period_tables, highlights
 from repgen.fleet.deck import with_inherited
@@ -71,6 +72,7 @@ def analyse_priced(priced: Priced) -> Analysis:
         charts=list(charts(plan, payments, limits, {table.name: table for table in tables})),
         warnings=list(cautions(plan, outlays)),
         assumed=list(assumptions.sentences()),
+        from_records=from_records(plan.fleet),
         brief=list(brief(plan.fleet, tables, limits)),
         meeting=meeting,
     )

@@ -12,6 +12,7 @@ from repgen.wording import money
 
 _MAIN_FIGURES = {"unit_cost": "prices", "life": "lives", "operating_cost": "running costs", "resale": "resale values"}
 """The keys of a type that a report's first lines speak of."""
+_PART_OF = {"distance_cost": "operating_cost"}
 _STALE = 3
 """Years before the plan. A draft warns of its export at the same age."""
 _NAMED_GUESSES = 3
@@ -26,7 +27,10 @@ class Assumptions:
         self.fleet = plan.fleet
         self.subjects = still_assumed(plan.fleet)
         self._guessed = set(self.subjects.values())
-        self._guessed_of: dict[tuple[str | None, ...], Sequence[Subject]] = {each: (each,) for each in self._guessed}
+        self._guessed_of: dict[tuple[str | None, ...], Sequence[Subject]] = {}
+        for each in self.subjects.values():
+            figure = each._replace(key=_PART_OF.get(each.key, each.key))
+            self._guessed_of[figure] = (*self._guessed_of.get(figure, ()), each)
         self.spending: dict[tuple[int, str], float] = defaultdict(float)
         """By position, or 0 for a pool, and by the type that is bought."""
         self.first_spending: dict[tuple[int, str], float] = defaultdict(float)
@@ -61,7 +65,7 @@ class Assumptions:
     def sentences(self) -> Iterator[str]:
         parts = [part for key, words in _MAIN_FIGURES.items() if (part := self._reach_of(key, words))]
         parts += [in_words(each) for each in self.subjects.values() if each.key in _NAMED_SETTINGS]
-        told = {*_MAIN_FIGURES, *_NAMED_SETTINGS}
+        told = {*_MAIN_FIGURES, *_PART_OF, *_NAMED_SETTINGS}
         others = [each for each in self._guessed if each.key not in told and each[::2] != ("roster", "price")]
         if others:
             parts.append(f"{len(others):,} {'other ' if parts else ''}value{'s' if others[1:] else ''}")
@@ -110,7 +114,7 @@ class Assumptions:
         of_spending = f"{'under 1%' if 0 < share < 0.005 else f'{share:.0%}'} of the spending"
         if not vehicles:
             return f"the {words} of new types ({of_spending})"
-        guessed_types = {each.owner for each in self._guessed if each.table == "vehicles" and each.key == key}
+        guessed_types = {owner for table, owner, figure in self._guessed_of if (table, figure) == ("vehicles", key)}
         changes = (name for at, name in self.spending if at and rows[at - 1].type != name)
         new_types = "" if guessed_types.isdisjoint(changes) else " and of new types"
         return f"the {words} of {vehicles:,} of {everyone:,} vehicles{new_types} ({of_spending})"

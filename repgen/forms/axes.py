@@ -70,6 +70,10 @@ class Axes:
         """A line through these values, as SVG writes it."""
         return "M" + " ".join(f"{self._across(x):.1f},{self._down(y):.1f}" for x, y in points)
 
+    def beside(self, x: float, y: float, text: str) -> str:
+        """A label to the right of a point."""
+        return _text(text, self._across(x) + _GAP, self._down(y) + 0.35 * _FONT, "start")
+
     def svg(self, shapes: Iterable[str]) -> str:
         parts = [*self._grid(), *shapes, *self._frame(), *self._labels()]
         box = f'viewBox="0 0 {self.width} {self.height}" font-size="{_FONT}" fill="{INK}"'

@@ -31,4 +31,4 @@ def render(report: Report) -> str:
         "VehicleList": VehicleList,
         "draw": artist.draw,
     }
-    return environment.get_template("page.html").render(report=report, **helpers)
+    return environment.get_template("page.html").render(report=report, is_full=report.is_full, **helpers)

@@ -2,26 +2,29 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby
+from itertools import accumulate, groupby
 from typing import NamedTuple
 
-from repgen.charts import Bars, Chart, Lines, PriceChart, Series
+from repgen.charts import Bars, Chart, Lines, PriceChart, Scatter, Series, Waterfall
 from repgen.forms.axes import INK, Axes, Categories, Scale
 
 # Paul Tol's "muted" scheme, which readers with any common kind of colour blindness can tell apart.
 _COLOURS = ("#332288", "#DDCC77", "#44AA99", "#CC6677", "#88CCEE", "#882255", "#117733", "#999933", "#AA4499")
 # Okabe and Ito's, for categories of cost, so that they are not taken for vehicle types.
 _BLUE = "#0072B2"
+_ORANGE = "#D55E00"
+_NAVY = "#003F63"
+_PALE_DOT = "#88B8D8"
 _CATEGORY_COLOURS = {
-    **dict.fromkeys(("Development", "Fixed", "Waste"), "#D55E00"),
+    **dict.fromkeys(("Development", "Fixed", "Waste"), _ORANGE),
     "Operating": "#BBBBBB",
     "Swaps": "#994F00",
     "Mothballing": "#009E73",
     "Salvage": "#E69F00",
     "Truncation": "#56B4E9",
-    "Rebuilds": "#003F63",
+    "Rebuilds": _NAVY,
     "Instalments": "#56B4E9",
-    "Still owed": "#003F63",
+    "Still owed": _NAVY,
     "Orders": "#000000",
     "Grants": "#F0E442",
     "Resources": "#777777",
@@ -35,8 +38,11 @@ _REST = "#C8C8C8"
 _PALE = 0.35
 _LARGE = 390, 230
 _SMALL = 260, 175
+_WIDE = 520
 _FOR_A_BAR_ACROSS = 22
-"""These three sizes are in the units of the drawing, in which text is 10.5 high."""
+"""These four sizes are in the units of the drawing, in which text is 10.5 high."""
+_FOR_A_FIGURE = 0.15
+"""The share of an axis that is added, to leave room for the figure beside the longest bar."""
 
 
 class Look(NamedTuple):
@@ -79,6 +85,10 @@ class Artist:
         self.drawn += 1
         if isinstance(chart, PriceChart):
             return Drawing(self._curve(chart), {})
+        if isinstance(chart, Scatter):
+            return Drawing(_scatter(chart), {})
+        if isinstance(chart, Waterfall):
+            return Drawing(_waterfall(chart), {})
         legend = {series.name: self._look(series) for series in chart.series}
         return Drawing(self._lines(chart) if isinstance(chart, Lines) else self._bars(chart), legend)
 
@@ -147,6 +157,30 @@ class Artist:
         return axes.svg(shapes)
 
 
+def _scatter(chart: Scatter) -> str:
+    points = [*chart.dots, *chart.means, *chart.curve]
+    axes = Axes(Scale([x for x, _ in points], "age"), Scale([y for _, y in points], chart.measure, ticks=4), _SMALL)
+    dots = [_dots(axes, chart.dots, _PALE_DOT, 3), _dots(axes, chart.means, INK, 5)]
+    return axes.svg([*dots, _line(axes, chart.curve, Look(_ORANGE))])
+
+
+def _waterfall(chart: Waterfall) -> str:
+    ends = list(accumulate(chart.steps))
+    spans = [*zip([0.0, *ends], ends, strict=False), (0.0, ends[-1])]
+    low, high = min(0.0, *ends), max(0.0, *ends)
+    values = Scale([low, high + _FOR_A_FIGURE * (high - low)], chart.measure)
+    axes = Axes(values, Categories(chart.labels), (_WIDE, 50 + _FOR_A_BAR_ACROSS * len(spans)))
+    shapes = []
+    for bar, ((start, end), figure) in enumerate(zip(spans, chart.figures, strict=True)):
+        colour = _ORANGE if end < start else _BLUE if bar < len(ends) else _NAVY
+        outline = axes.path([(start, bar - 0.35), (end, bar - 0.35), (end, bar + 0.35), (start, bar + 0.35)])
+        shapes += [
+            f'<path d="{outline}z" fill="{colour}" stroke="{colour}"/>',
+            axes.beside(max(start, end), bar, figure),
+        ]
+    return axes.svg(shapes)
+
+
 def _stacked(chart: Bars) -> Iterator[_Piece]:
     """Positive values go on top of each other, and negative ones below."""
     ends = {True: [0.0] * len(chart.labels), False: [0.0] * len(chart.labels)}
@@ -164,6 +198,6 @@ def _line(axes: Axes, points: Sequence[tuple[float, float]], look: Look) -> str:
 
 
 def _dots(axes: Axes, points: Iterable[tuple[float, float]], colour: str, size: float) -> str:
-    """A line of no length, with round ends, is a dot."""
-    outline = "".join(axes.path([point]) + "h0" for point in points)
+    """A line of no length, with round ends, is a dot. Those that fall on one spot are drawn once."""
+    outline = "".join(dict.fromkeys(axes.path([point]) + "h0" for point in points))
     return f'<path d="{outline}" stroke="{colour}" stroke-width="{size}" stroke-linecap="round"/>'
