@@ -47,10 +47,9 @@ _ROUNDS = 12
 
 
 class Fit:
-    """`spells` has the columns vehicle, type, cost, usual, age, years, and `ago`, the years since each ended.
+    """`spells` has the columns vehicle, type, cost, usual, age and years. Types are numbered from 0.
 
-    Types are numbered from 0.
-
+    Its column `ago` has the years since each ended, and `rise` any rise that an earlier fit found in that spell.
     `level`, `rise` and the two `credibility` arrays are by type; `factor` is by vehicle.
     """
 
@@ -66,7 +65,9 @@ class Fit:
             spells["vehicle"].to_numpy(np.intp), return_index=True, return_inverse=True
         )
         self._type_of_vehicle = self._type[firsts]
-        self._slope = np.full(types, math.log1p(USUAL_RISE))
+        earlier = np.log1p(spells["rise"].fillna(USUAL_RISE).to_numpy(float)) - math.log1p(USUAL_RISE)
+        self._prior = math.log1p(USUAL_RISE) + _ratio(self._by_type(self._years * earlier), self._by_type(self._years))
+        self._slope = self._prior
         self.level = np.ones(types)
         self.credibility_of_level = np.zeros(types)
         self.credibility_of_rise = np.zeros(types)
@@ -139,7 +140,7 @@ class Fit:
             else 0.0
         )
         level, self.credibility_of_level, _ = _shrunk(
-            precision * observed, precision, max(_TYPE_LEVEL_VARIANCE, float(spread)), 0.0, _FLEET_LEVEL_VARIANCE
+            precision * observed, precision, max(_TYPE_LEVEL_VARIANCE, float(spread)), _FLEET_LEVEL_VARIANCE
         )
         believed = self._years.sum() / (self._years.sum() + _YEARS_FOR_LARGE_BILLS)
         self._loading = 1 + believed * (self._cost.sum() / self._counted.sum() - 1)
@@ -188,15 +189,11 @@ class Fit:
         precision += self._vehicles_by_type(weight * older**2 * own)
 
         slope, of_type, of_fleet = _shrunk(
-            precision * self._slope + score,
-            precision,
-            _TYPE_SLOPE_VARIANCE,
-            math.log1p(USUAL_RISE),
-            _FLEET_SLOPE_VARIANCE,
+            precision * (self._slope - self._prior) + score, precision, _TYPE_SLOPE_VARIANCE, _FLEET_SLOPE_VARIANCE
         )
         self.credibility_of_rise = 1 - (1 - of_type) * (1 - of_fleet)
         before = self._by_type(self._expected())
-        self._slope = np.clip(slope, max(_SLOPES[0], least), _SLOPES[1])
+        self._slope = np.clip(self._prior + slope, max(_SLOPES[0], least), _SLOPES[1])
         self.level = np.where(before > 0, self.level * _ratio(before, self._by_type(self._expected())), self.level)
 
     def _against_its_type(self, values: Floats, weight: Floats) -> Floats:
@@ -212,12 +209,15 @@ class Fit:
 
 
 def _shrunk(
-    weighted: Floats, precision: Floats, type_variance: float, ours: float, fleet_variance: float
+    weighted: Floats, precision: Floats, type_variance: float, fleet_variance: float
 ) -> tuple[Floats, Floats, float]:
-    """Each type's estimate, its credibility, and the fleet's. `weighted` is its raw estimate times its precision."""
+    """Each type's departure from what we expect, its credibility, and the fleet's.
+
+    `weighted` is the departure that its own records show, times its precision.
+    """
     damping = 1 / (1 + type_variance * precision)
     of_fleet = (damping * precision).sum()
-    fleet = (ours / fleet_variance + (damping * weighted).sum()) / (1 / fleet_variance + of_fleet)
+    fleet = (damping * weighted).sum() / (1 / fleet_variance + of_fleet)
     return damping * (fleet + type_variance * weighted), 1 - damping, float(of_fleet / (of_fleet + 1 / fleet_variance))
 
 

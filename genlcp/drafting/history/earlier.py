@@ -10,13 +10,14 @@ from genlcp.drafting.units import Units
 from lcp_common.fleet.schema.evidence import MEASURED, Evidence
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.fleet.schema.roster import is_a_later_vehicle
+from lcp_common.input.varying import Rising
 
 _NO_EVIDENCE = Evidence.model_validate({})
-_FIGURES = ("odometer", "distance", "upkeep", "years", "covered", "moment")
+_FIGURES = ("odometer", "distance", "upkeep", "years", "covered", "moment", "rise")
 
 
 def known_before(model: Fleet | None, units: Units) -> pd.DataFrame:
-    """For each vehicle by its number: its last odometer, any measured distance, and its upkeep on record.
+    """For each vehicle by its number: its last odometer, any measured distance, its upkeep on record, and its rise.
 
     `moved` is the years by which the plan has moved on. A vehicle that has only taken over an id has nothing.
     """
@@ -34,8 +35,10 @@ def known_before(model: Fleet | None, units: Units) -> pd.DataFrame:
             evidence = model.evidence.get(row.id, _NO_EVIDENCE)
             distance = evidence.distance if evidence.distance_from in MEASURED else None
             moment = None if evidence.age is None else row.year + evidence.age - 0.5
+            curve = model.vehicles[row.type].distance_cost
+            rise = curve.rise if isinstance(curve, Rising) else None
             figures[number] = np.array(
-                [row.odometer, distance, evidence.upkeep, evidence.years, evidence.covered, moment], float
+                [row.odometer, distance, evidence.upkeep, evidence.years, evidence.covered, moment, rise], float
             )
             sources[number] = evidence.distance_from or ""
             meters[number] = model.vehicles[row.type].distance_unit or ""

@@ -23,7 +23,8 @@ _ENOUGH_TO_JUDGE = 5
 class Upkeep:
     """`spells` has a row for a vehicle and a span of time, with its `cost`, the distance `covered` and its `age`.
 
-    `is_last` marks each vehicle's latest spell, if that is a whole year.
+    `is_last` marks each vehicle's latest spell, if that is a whole year. A spell that sums up the last model's
+    evidence has the `rise` that was fitted to it, since a sum no longer shows that.
     """
 
     def __init__(
@@ -140,7 +141,7 @@ class Upkeep:
         spells = self._spells(
             before.index, start, start + kept * before["years"], cost, (kept * before["covered"]).where(is_alike)
         )
-        return spells[spells["years"] > 0.5]
+        return spells.assign(rise=before["rise"].to_numpy()[spells["vehicle"]])[spells["years"] > 0.5]
 
 
 def _merged(spans: list[tuple[float, float]]) -> Iterator[tuple[float, float]]:

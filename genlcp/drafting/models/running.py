@@ -60,7 +60,7 @@ class RunningCosts:
         fall = _LESS_EACH_YEAR * by_vehicle["years"].sum()[is_a_lifetime].reindex(self.table.index)
         since = first_year + 0.5 - by_vehicle["end"].max().reindex(self.table.index)
         share = fall / np.expm1(fall) * np.exp(-_LESS_EACH_YEAR * since)
-        return share.where(self.table["distance_from"] == ODOMETER_AND_AGE).fillna(1.0)
+        return pd.Series(share).where(self.table["distance_from"] == ODOMETER_AND_AGE).fillna(1.0)
 
     def _with_the_usual_cost(self, spells: pd.DataFrame) -> pd.DataFrame:
         own = self.table.loc[spells["vehicle"]].set_axis(spells.index)
