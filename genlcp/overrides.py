@@ -6,6 +6,7 @@ from typing import Any
 
 from lcp_common.base.errors import InputError, Refusal, bad_input, quote, suggest
 from lcp_common.fleet.checks.resources import where_used
+from lcp_common.fleet.schema.vehicle import OF_A_SERVICE, is_a_service
 from lcp_common.input.document import Document, KeyPath, tidy
 from lcp_common.input.fields import Way
 from lcp_common.input.schema import Key, Record, keys_of, part_of
@@ -45,9 +46,18 @@ def _changed(document: Document, written: str, value: Any, place: str) -> Docume
             _refuse_new_names(document.data, schema, paths)
     except Refusal as refusal:
         return replace(document, faults=(*document.faults, refusal.at(place)))
+    if "*" in written.split("."):
+        paths = [path for path in paths if not _is_barred_to_a_service(document.data, path)]
     for path in paths:
         document = document.with_value(path, value, place)
     return tidied(document)
+
+
+def _is_barred_to_a_service(data: dict[str, Any], path: KeyPath) -> bool:
+    """A change to every type, such as `vehicles.*.min_age`, passes over a service that cannot have that key."""
+    if len(path) < 3 or path[0] != "vehicles" or path[2] in OF_A_SERVICE:
+        return False
+    return is_a_service(part_of(part_of(data, "vehicles", dict), str(path[1]), dict))
 
 
 def _refuse_new_names(data: dict[str, Any], schema: type[Record], paths: list[KeyPath]) -> None:

@@ -5,16 +5,10 @@ from collections.abc import Iterator
 from lcp_common.base.errors import quote, suggest
 from lcp_common.fleet.checks.parts import Parts, given_keys
 from lcp_common.fleet.schema.roster import OwnedVehicle
-from lcp_common.fleet.schema.vehicle import Vehicle
+from lcp_common.fleet.schema.vehicle import OF_A_SERVICE, Vehicle
 from lcp_common.input.schema import Flaw, keys_of
 from lcp_common.input.values import Percent
 from lcp_common.input.varying import OverLife
-
-_OF_A_SERVICE = (
-    *("owned", "operating_cost", "operating_growth", "distance_cost", "distance_unit", "uses", "per_distance"),
-    *("available", "last_available", "development_cost", "order_cost", "max_buy", "min_order", "max_total"),
-)
-"""The keys that a service may have. All the others speak of a price, a life or a sale."""
 
 
 def problems(parts: Parts) -> Iterator[Flaw]:
@@ -28,7 +22,7 @@ def problems(parts: Parts) -> Iterator[Flaw]:
 def _keys_of_a_service(name: str, vehicle: Vehicle, given: set[str]) -> Iterator[Flaw]:
     has_an_effect = {*vehicle.written(), "life", "unit_cost"}
     for key in keys_of(Vehicle):
-        if key in given and key in has_an_effect and key not in _OF_A_SERVICE:
+        if key in given and key in has_an_effect and key not in OF_A_SERVICE:
             problem = f"{name} is a service, since its owned is false, so it has no {key}"
             yield Flaw(("vehicles", name, key), problem, "Remove this key. Give the service's yearly costs alone.")
     cost = vehicle.operating_cost

@@ -49,11 +49,16 @@ DistanceUnit = Annotated[Literal["miles", "km", "hours"], BeforeValidator(lower_
 Urgency = Annotated[float, within(0, 10, "Write a share of the yearly cost, such as 10%.")]
 
 
+OF_A_SERVICE = (
+    *("owned", "operating_cost", "operating_growth", "distance_cost", "distance_unit", "uses", "per_distance"),
+    *("available", "last_available", "development_cost", "order_cost", "max_buy", "min_order", "max_total"),
+)
+"""The keys that a service may have. All the others speak of a price, a life or a sale."""
 _OF_NO_SERVICE = {"life": 1, "unit_cost": 0}
 """The required keys that a service does not have, with values that make them of no effect."""
 
 
-def _is_a_service(raw: dict[str, Any]) -> bool:
+def is_a_service(raw: dict[str, Any]) -> bool:
     try:
         return not is_blank(raw.get("owned")) and not to_truth(raw["owned"])
     except Refusal:
@@ -278,7 +283,7 @@ class Vehicle(Curve, _VehicleBasics):
     def _with_what_may_be_left_out(cls, data: Any) -> Any:
         if not isinstance(data, dict):
             return data
-        defaults = dict(_OF_NO_SERVICE) if _is_a_service(data) else {}
+        defaults = dict(_OF_NO_SERVICE) if is_a_service(data) else {}
         if not is_blank(data.get("distance_cost")):
             defaults["operating_cost"] = 0
         return data | {key: value for key, value in defaults.items() if is_blank(data.get(key))}
