@@ -6,11 +6,25 @@ from collections.abc import Sequence
 from lcp_common.fleet.holdings.payments import price_of_one
 from lcp_common.fleet.schema.model import Fleet
 from repgen.charts import Chart, Lines, Series
-from repgen.content import Cell, Heading, Plan, Table
+from repgen.content import Analysis, Cell, Heading, Plan, Table
 from repgen.wording import count, money
 
 _NOTHING = 1e-6
 _LONGEST_IN_TEXT = 20
+CASH_AND_PENALTY = [
+    Heading("cash", "Cash", "money"),
+    Heading("cash_difference", "Change in cash", "money"),
+    Heading("penalty", "Penalty", "money"),
+    Heading("penalty_difference", "Change in penalty", "money"),
+]
+OF_CASH = "Cash is the total cost less the penalty for overdue vehicles, which nobody pays out."
+
+
+def cash_and_penalty(plan: Plan, base: Analysis | None) -> list[Cell]:
+    own = plan.analysis
+    if own is None or base is None:
+        return [None] * len(CASH_AND_PENALTY)
+    return [own.cash, own.cash - base.cash, own.penalty, own.penalty - base.penalty]
 
 
 def of_budgets(plans: Sequence[Plan]) -> tuple[list[Table], list[Chart]]:
@@ -47,16 +61,19 @@ def _money_given(plan: Plan, fleet: Fleet) -> list[Cell]:
 
 
 def _budgets(plans: Sequence[Plan], fleets: Sequence[Fleet]) -> Table:
+    found = [plan for plan in plans if plan.analysis]
+    base = next((plan for plan in found if plan.solution.budget == 1), [*found, plans[0]][0])
     rows: list[Sequence[Cell]] = []
     for plan, fleet in zip(plans, fleets, strict=True):
+        apart = cash_and_penalty(plan, base.analysis)
         if plan.analysis is None:
-            rows.append([*_money_given(plan, fleet), None, None, None, None, None, plan.solution.status])
+            rows.append([*_money_given(plan, fleet), None, None, None, None, None, plan.solution.status, *apart])
             continue
         overdue = _column(plan, "ages", "overdue")
         cleared = next((year for at, year in enumerate(fleet.period_starts) if max(overdue[at:]) < _NOTHING), None)
         row: list[Cell] = [*_money_given(plan, fleet), sum(_column(plan, "procurement", "outlay"))]
         row += [plan.analysis.objective, _column(plan, "ages", "replacement_cost")[-1], overdue[-1], cleared]
-        rows.append([*row, "NOT proven" if plan.solution.status == "feasible" else plan.solution.status])
+        rows.append([*row, "NOT proven" if plan.solution.status == "feasible" else plan.solution.status, *apart])
     headings = [
         Heading("plan", "Plan", "text"),
         Heading("budget", "Budget", "share"),
@@ -67,12 +84,13 @@ def _budgets(plans: Sequence[Plan], fleets: Sequence[Fleet]) -> Table:
         Heading("overdue", "Overdue", "count"),
         Heading("cleared", "Cleared in", "year"),
         Heading("status", "Proof", "text"),
+        *CASH_AND_PENALTY,
     ]
     note = (
         "At first is the budget of the first year or period. Spending is on new vehicles over the whole plan. The "
         "total cost is discounted, and takes off what the fleet is worth at the end, so it can be the smaller. The end "
         "backlog is what it would cost to replace the vehicles that are still overdue. Cleared in is blank if that "
-        "backlog is never cleared."
+        f"backlog is never cleared. {OF_CASH} The changes are from {base.name}."
     )
     return Table("budgets", "What each budget buys", headings, rows, note)
 

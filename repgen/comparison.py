@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from lcp_common.fleet.categories import OVERDUE
 from lcp_common.fleet.schema.model import Fleet
-from repgen.budgets import of_budgets
+from repgen.budgets import CASH_AND_PENALTY, OF_CASH, cash_and_penalty, of_budgets
 from repgen.charts import Bars, Series
 from repgen.content import Analysis, Cell, Heading, Plan, Report, Table
 from repgen.fleet.changes import change_tables, in_brief
@@ -98,26 +99,29 @@ def _column(table: Table, at: int) -> list[float]:
 
 
 def _totals(plans: Sequence[Plan], first_name: str, first: Analysis) -> Table:
+    has_penalty = any(plan.analysis and OVERDUE.key in plan.analysis.breakdown for plan in plans)
     rows: list[Sequence[Cell]] = []
     for plan in plans:
         cost = plan.analysis.objective if plan.analysis else None
         more = None if cost is None else cost - first.objective
         share = more / abs(first.objective) if more is not None and first.objective else None
-        rows.append(
-            [plan.name, cost, more, share, "NOT proven" if plan.solution.status == "feasible" else plan.solution.status]
-        )
+        status = "NOT proven" if plan.solution.status == "feasible" else plan.solution.status
+        rows.append([plan.name, cost, more, share, status, *(cash_and_penalty(plan, first) if has_penalty else ())])
     headings = [
         _PLAN,
         Heading("total", "Total cost", "money"),
         Heading("difference", "Difference", "money"),
         Heading("relative", "Relative", "share"),
         Heading("status", "Proof", "text"),
+        *(CASH_AND_PENALTY if has_penalty else ()),
     ]
-    return Table("plan_totals", "What each plan costs", headings, rows, f"Differences are from {first_name}.")
+    note = f"Differences are from {first_name}.{f' {OF_CASH}' if has_penalty else ''}"
+    return Table("plan_totals", "What each plan costs", headings, rows, note)
 
 
 def _decisions(files: Sequence[Sequence[Plan]]) -> list[Table]:
     """Each reversed decision is set against the first plan of its own file."""
+    has_penalty = False
     rows: list[Sequence[Cell]] = []
     for best, *others in files:
         for plan in (plan for plan in others if plan.solution.subject is not None):
@@ -127,12 +131,16 @@ def _decisions(files: Sequence[Sequence[Plan]]) -> list[Table]:
             remark = "there is no plan otherwise" if worth is None else ""
             if len(files) > 1:
                 decision += f" ({best.name})"
-            rows.append([decision, worth, remark if proven else "NOT proven"])
+            in_cash = plan.analysis.cash - best.analysis.cash if plan.analysis and best.analysis else None
+            has_penalty |= any(each.analysis and each.analysis.penalty for each in (plan, best))
+            rows.append([decision, worth, remark if proven else "NOT proven", in_cash])
     headings = [
         Heading("decision", "Decision", "text"),
         Heading("worth", "Worth", "money"),
         Heading("remark", "Remark", "text"),
+        *([Heading("cash", "Of it in cash", "money")] if has_penalty else []),
     ]
+    rows = [row[: len(headings)] for row in rows]
     note = "How much more the best plan would cost with that decision reversed. To choose is to take at least one."
     return [Table("decisions", "What each decision is worth", headings, rows, note)] if rows else []
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from lcp_common.exchange.solution_file import Solution
+from lcp_common.fleet.categories import OVERDUE
 from lcp_common.models.kinds import StoredModel
 from repgen.charts import Chart
 
@@ -101,6 +102,8 @@ class Replacement(NamedTuple):
     replaced_in: int | None = None
     remark: str | None = None
     label: str | None = None
+    advice: str | None = None
+    """Such as `swap with 31620 each year`."""
 
 
 class Order(NamedTuple):
@@ -175,6 +178,15 @@ class Analysis:
     """Of one plan for a fleet with a roster."""
     futures: Sequence["Future"] = ()
     """Of a hedged plan. People get each one's own tables, after those that belong to none."""
+
+    @property
+    def penalty(self) -> float:
+        """The part of the objective that stands for the harm of overdue vehicles, and that nobody pays out."""
+        return self.breakdown.get(OVERDUE.key, 0.0)
+
+    @property
+    def cash(self) -> float:
+        return self.objective - self.penalty
 
     def shown(self, is_full: bool) -> Sequence[Table]:
         return self.tables if self.brief is None or (is_full and not self.futures) else self.brief

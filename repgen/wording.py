@@ -39,6 +39,12 @@ def money(amount: float, unit: str | None) -> str:
     return _with_unit(figure, unit)
 
 
+def percent(part: float, whole: float) -> str:
+    """With two digits however small it is, as in 0.048%."""
+    share = 100 * part / abs(whole) if whole else 0.0
+    return f"{share:,.{min(max(1 - math.floor(math.log10(abs(share))), 1), 6) if share else 0}f}%"
+
+
 def _with_unit(figure: str, unit: str | None) -> str:
     """Such as -$1,200, or 1,200 CHF."""
     if unit in _SIGNS:
@@ -74,7 +80,11 @@ def headline(plan: Plan) -> Iterator[str]:
         yield from (lead[0].upper() + lead[1:], *(f"- {reason}" for reason in reasons))
         return
     total = _with_unit(f"{plan.analysis.objective:,.{money_places(plan)}f}", plan.unit)
-    yield f"{'Expected' if plan.analysis.futures else 'Total'} cost {total}: {plan.solution.verdict}."
+    first = f"{'Expected' if plan.analysis.futures else 'Total'} cost {total}: {plan.solution.verdict}."
+    if plan.analysis.penalty:
+        cash, penalty = (money(each, plan.unit) for each in (plan.analysis.cash, plan.analysis.penalty))
+        first += f" Of that, {cash} is cash, and {penalty} is a penalty for overdue vehicles."
+    yield first
     yield from plan.analysis.assumed
     yield from plan.analysis.highlights
     yield from plan.analysis.from_records.sentences if plan.analysis.from_records else ()

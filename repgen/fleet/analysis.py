@@ -20,10 +20,12 @@ from repgen.fleet.tables.brief import brief
 from repgen.fleet.tables.finance import charges_of, finance_tables
 from repgen.fleet.tables.groups import group_tables
 from repgen.fleet.tables.limits import limit_tables
+from repgen.fleet.tables.little_used import LittleUsed
 from repgen.fleet.tables.lives import lives_table
 from repgen.fleet.tables.meeting import departments, opening_figures
 from repgen.fleet.tables.money import cost_table, marginal_table, procurement_table
 from repgen.fleet.tables.replacements import orders_of, purchase_tables, replacement_tables, replacements_of
+from repgen.fleet.tables.rule import AgainstTheRule
 from repgen.fleet.tables.state import age_table, resource_tables
 from repgen.fleet.tables.vehicles import mix_table, vehicle_tables
 
@@ -47,6 +49,8 @@ def analyse_priced(priced: Priced) -> Analysis:
     limits = priced.standings
     fates = fates_of(plan)
     assumptions = Assumptions(plan)
+    against = [AgainstTheRule.of(priced)] if plan.positions else []
+    little_used = LittleUsed(plan.fleet)
     tables = [*first_period_tables(plan), cost_table(plan, payments), *vehicle_tables(plan)]
     tables += [procurement_table(plan, outlays), age_table(plan), *resource_tables(plan), *limit_tables(limits)]
     of_groups = GroupCosts(plan, fates)
@@ -57,18 +61,20 @@ def analyse_priced(priced: Priced) -> Analysis:
     tables += [*replacement_tables(plan, replacements), *purchase_tables(plan, orders), lives_table(plan)]
     meeting = None
     if replacements:
-        figures = list(opening_figures(plan, outlays))
+        figures = [*opening_figures(plan, outlays), *(each.figure() for each in against)]
         meeting = Meeting(figures, replacements, orders, departments(plan, orders, of_groups, charges))
     if plan.tasks_known:
         tables += [mix_table(plan), *([] if priced.duals is None else [marginal_table(plan, priced.duals)])]
-    tables += assumptions.tables()
+    tables += [*(each.table() for each in against), *little_used.tables(), *assumptions.tables()]
+    findings = [*(line for each in against for line in each.sentences()), *highlights(plan, outlays, limits)]
+    owned = [name for name, vehicle in plan.fleet.vehicles.items() if vehicle.owned]
     return Analysis(
         objective=priced.total_cost,
         turnover=priced.turnover,
-        highlights=list(highlights(plan, outlays, limits)),
+        highlights=[*findings, *little_used.sentences()],
         tables=tables,
         breakdown={category.key: worth for category, worth in priced.by_category.items()},
-        quantities={name: sum(plan.acquired[name, number] for number in plan.periods) for name in plan.fleet.vehicles},
+        quantities={name: sum(plan.acquired[name, number] for number in plan.periods) for name in owned},
         charts=list(charts(plan, payments, limits, {table.name: table for table in tables})),
         warnings=list(cautions(plan, outlays)),
         assumed=list(assumptions.sentences()),

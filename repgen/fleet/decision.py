@@ -85,9 +85,11 @@ def _changes_of_type(plan: FleetPlan) -> Iterator[str]:
         for held in own:
             if held.disposal == len(plan.periods) and held.name != position.row.type:
                 changed[held.name] += held.count
-    if changed:
-        by_size = [f"{count(changed[name])} to {name}" for name in sorted(changed, key=lambda name: -changed[name])]
-        yield f"By {plan.fleet.last_year}, positions change their type: {a_few(by_size, _NAMED)}."
+    by_size = sorted(changed, key=lambda name: -changed[name])
+    if types := [f"{count(changed[name])} to {name}" for name in by_size if plan.fleet.vehicles[name].owned]:
+        yield f"By {plan.fleet.last_year}, positions change their type: {a_few(types, _NAMED)}."
+    if services := [f"{count(changed[name])} for {name}" for name in by_size if not plan.fleet.vehicles[name].owned]:
+        yield f"By {plan.fleet.last_year}, vehicles are given up for a service: {a_few(services, _NAMED)}."
 
 
 def _development(plan: FleetPlan) -> Iterator[str]:

@@ -13,11 +13,11 @@ from repgen.wording import headline, money_places
 
 _SUMMARY_KINDS: dict[str, Kind] = {"objective": "money", "bound": "money", "gap": "rate"}
 _PLAIN = {str, int, type(None)}
-_LISTS = ("replacements", "purchases", "capital_plan", "funds", "charges", "in_every_plan", "changes")
+_LISTS = ("replacements", "purchases", "capital_plan", "funds", "charges", "in_every_plan", "changes", "little_used")
 """The sheets that people sort and filter."""
 _HANDED_OVER = (
     *("budgets", "moves", "changes", "replacements", "purchases", "capital_plan", "procurement", "funds"),
-    *("fund_income", "charges", "lives", "assumed"),
+    *("fund_income", "charges", "against_the_rule", "little_used", "lives", "assumed"),
 )
 """The workbook of a fleet with positions has these sheets after its summary, and leaves out any empty other."""
 

@@ -82,7 +82,10 @@ def _clipped(table: Table) -> Table:
 
     if table.most_in_text is None:
         return table
-    return replace(table, rows=[[row[0], *map(clip, row[1:])] for row in table.rows])
+    whole = {0, *(at for at, key in enumerate(table.keys) if key == "advice")}
+    return replace(
+        table, rows=[[cell if at in whole else clip(cell) for at, cell in enumerate(row)] for row in table.rows]
+    )
 
 
 def _tables(tables: Sequence[Table], plan: Plan, width: int) -> Iterator[str]:

@@ -53,6 +53,7 @@ class VehicleList:
             (self.has_successors, Column("Successor", True, lambda line: line.successor or "")),
             (self.has_successors, Column("Cost", False, lambda line: shown(line.cost, "money", places))),
             (self.has_successors, Column("Reason", True, lambda line: line.reason or "")),
+            (any(line.advice for line in lines), Column("Advice", True, lambda line: line.advice or "")),
             (any(line.label for line in lines), Column("Description", True, lambda line: line.label or "")),
         )
         self.columns = [column for is_needed, column in columns if is_needed]

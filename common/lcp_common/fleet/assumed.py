@@ -17,6 +17,9 @@ PRICE_RISE = "roster.*.price"
 """The path under which a draft records the yearly rate by which it raised the prices that were paid."""
 SAME_AS = "the same as for "
 """Starts the reason for a guess that was copied from another type, whose name follows."""
+LITTLE_USE = "6,000 miles (9,700 km)"
+_LITTLE_USE = {None: 6000, "miles": 6000, "km": 9700}
+"""In a year. It is the threshold by which the City of Sacramento's auditor judged its fleet."""
 _UNREADABLE = object()
 
 
@@ -96,6 +99,17 @@ def has_a_measured_distance(fleet: Fleet, row: OwnedVehicle) -> bool:
     # Earlier releases kept no evidence, but their estimate can be worked out again.
     age = max(fleet.first_year - row.year, 1)
     return not (row.id in fleet.last_export and row.odometer and abs(row.odometer / age - row.distance) <= 1)
+
+
+def goes_little(fleet: Fleet, row: OwnedVehicle) -> bool:
+    """A type that does not say what its distances are in is taken to be in miles. Hours are not judged."""
+    least = _LITTLE_USE.get(fleet.vehicles[row.type].distance_unit, 0)
+    return row.distance is not None and row.distance < least and has_a_measured_distance(fleet, row)
+
+
+def is_price_guessed(fleet: Fleet, row: OwnedVehicle) -> bool:
+    path = f"vehicles.{row.type}.unit_cost" if row.price is None else f"roster.{row.id}.price"
+    return path in still_assumed(fleet)
 
 
 def in_words(subject: Subject) -> str:

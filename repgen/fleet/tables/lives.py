@@ -61,6 +61,8 @@ def lives_table(plan: FleetPlan) -> Table:
             expired[held.name] += held.count * (held.holding.due < fleet.first_year)
     rows: list[Sequence[Cell]] = []
     for name, vehicle in fleet.vehicles.items():
+        if not vehicle.owned:
+            continue
         costs = annual_costs(fleet, name)
         best = int(np.argmax(costs <= costs.min() * (1 + _SAME)))
         share = expired[name] / owned[name] if owned[name] else None

@@ -1,12 +1,14 @@
 """The lists that name each vehicle: when those of the roster go, and what is bought for each position."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from operator import attrgetter
 
 import numpy as np
 
 from lcp_common.exchange.matrix import Floats
 from lcp_common.fleet.holdings.arrays import for_each
 from lcp_common.fleet.positions import Position
+from lcp_common.fleet.schema.model import Fleet
 from lcp_common.fleet.yrcost import inflated
 from repgen.content import Cell, Heading, Order, Replacement, Table
 from repgen.fleet import ledger
@@ -50,22 +52,24 @@ def replacements_of(plan: FleetPlan, fates: Sequence[Fate], assumptions: Assumpt
 
     def line(fate: Fate) -> Replacement:
         unit, held, position, successor = fate.unit, fate.held, fate.position, fate.successor
+        is_bought = successor is not None and plan.fleet.vehicles[successor.name].owned
         return Replacement(
             id=unit.id,
             type=unit.type,
             group=unit.group,
             bought=unit.year,
-            action=_action(plan, held),
+            action="give up" if successor and not is_bought else _action(plan, held),
             year=plan.fleet.period_ends[held.disposal],
             due=held.holding.due,
             number=fate.count,
             successor=successor.name if successor else None,
-            cost=prices[successor.place] * fate.count if successor else None,
+            cost=prices[successor.place] * fate.count if successor and is_bought else None,
             reason=_reason(position, held) if position else None,
             delay_cost=delays[held.place] * fate.count if position and not position.is_retired else None,
             replaced_in=successor.holding.year if successor else None,
             remark=_remark(fate, assumptions),
             label=unit.label,
+            advice="; ".join(_advice(plan.fleet, fate)) or None,
         )
 
     return sorted(map(line, fates), key=lambda each: (each.year, -(each.delay_cost or 0.0) / each.number))
@@ -77,10 +81,24 @@ def replacement_tables(plan: FleetPlan, lines: Sequence[Replacement]) -> list[Ta
     if plan.positions:  # beside the purchases' years of arrival, a bare "Year" misleads
         headings[headings.index(_YEAR)] = Heading("year", "Last year", "year")
     rows: list[Sequence[Cell]] = [line[: len(headings)] for line in lines]
-    if any(line.label for line in lines):
-        rows = [(*row, line.label) for row, line in zip(rows, lines, strict=True)]
-        headings.append(Heading("label", "Description", "text"))
+    for key, title in (("label", "Description"), ("advice", "Advice")):
+        if any(cells := list(map(attrgetter(key), lines))):
+            rows = [(*row, cell) for row, cell in zip(rows, cells, strict=True)]
+            headings.append(Heading(key, title, "text"))
     return [Table("replacements", "Replacements", headings, rows, _note(plan))] if lines else []
+
+
+def _advice(fleet: Fleet, fate: Fate) -> Iterator[str]:
+    if partner := fleet.swaps.get(fate.unit.id):
+        yield f"swap with {partner.id} each year"
+    if grace := fleet.vehicles[fate.unit.type].grace:
+        due = fate.held.holding.due
+        longer = min(fleet.period_ends[fate.held.disposal], due) - (due - grace)
+        if longer > 0 and due >= fleet.first_year:
+            yield f"keep {'a year' if longer == 1 else f'{longer} years'} longer"
+    if fate.successor and not (service := fleet.vehicles[fate.successor.name]).owned:
+        is_an_allowance = service.distance_cost is not None or "allowance" in fate.successor.name.casefold()
+        yield f"give up; {'pay an allowance' if is_an_allowance else f'use {fate.successor.name}'}"
 
 
 def _remark(fate: Fate, assumptions: Assumptions) -> str | None:
@@ -132,7 +150,8 @@ def orders_of(plan: FleetPlan) -> list[Order]:
     lines: dict[tuple[int, str, str, str], tuple[float, float]] = {}
     for position, own in plan.positions.items():
         for held in own:
-            if not held.is_inherited:  # those that arrive together have one line, whenever each of them leaves
+            # Those that arrive together have one line, whenever each of them leaves.
+            if not held.is_inherited and fleet.vehicles[held.name].owned:
                 key = held.holding.year, position.row.group or "", position.row.id, held.name
                 count, cost = lines.get(key, (0.0, 0.0))
                 lines[key] = count + held.count, cost + held.count * prices[held.place]

@@ -12,7 +12,9 @@ from repgen.wording import count
 
 def vehicle_tables(plan: FleetPlan) -> Iterator[Table]:
     all_vehicles = plan.fleet.types_of()
-    total = "All types" if len(all_vehicles) == len(plan.fleet.vehicles) else "All but equipment"
+    total = "All types" if len(all_vehicles) == len(plan.fleet.vehicles) else "All vehicles"
+    if any(vehicle.equipment for vehicle in plan.fleet.vehicles.values()):
+        total = "All but equipment"
 
     def table(name: str, title: str, counts: Counts, headings: Mapping[int, Heading], note: str = "") -> Table:
         rows: list[Sequence[Cell]] = [
@@ -48,16 +50,16 @@ def _rebuilt(plan: FleetPlan, periods: Mapping[int, Heading]) -> Iterator[Table]
 
 
 def purchased(plan: FleetPlan) -> Counts:
-    """Those bought new, and not made from others."""
-    vehicles = plan.fleet.vehicles
-    return defaultdict(float, {key: count for key, count in plan.acquired.items() if not vehicles[key[0]].made_from})
+    """Those bought new, and not made from others. A service is not bought."""
+    bought = {name for name, vehicle in plan.fleet.vehicles.items() if vehicle.owned and not vehicle.made_from}
+    return defaultdict(float, {key: count for key, count in plan.acquired.items() if key[0] in bought})
 
 
 def ordered(plan: FleetPlan, arrivals: Counts) -> Counts:
     """The same vehicles, by the period in which they are ordered and paid for."""
-    vehicles = plan.fleet.vehicles
+    leads = {name: vehicle.lead_time for name, vehicle in plan.fleet.vehicles.items() if vehicle.owned}
     return defaultdict(
-        float, {(name, period - vehicles[name].lead_time): count for (name, period), count in arrivals.items()}
+        float, {(name, period - leads[name]): count for (name, period), count in arrivals.items() if name in leads}
     )
 
 
@@ -65,7 +67,7 @@ def disposed(plan: FleetPlan) -> Counts:
     """By the period at whose end they leave: 0 is at once, and the last period has those kept to the end."""
     counts: Counts = defaultdict(float)
     for held in plan.holdings:
-        if not held.holding.rebuilt_as:
+        if not held.holding.rebuilt_as and plan.fleet.vehicles[held.name].owned:
             counts[held.name, held.disposal] += held.count
     return counts
 
