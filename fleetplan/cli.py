@@ -16,6 +16,11 @@ _TIME_LIMIT = 300
 @command("fleetplan")
 @click.argument("model", type=_PATH)
 @click.option(
+    "--savings",
+    is_flag=True,
+    help="Find what your records say could be saved, vehicle by vehicle, and write a model with those proposals.",
+)
+@click.option(
     "--budgets",
     metavar="80%,100%,...",
     help="Make a plan for each of these shares of your budget and your funds' income, and compare them.",
@@ -40,7 +45,13 @@ _TIME_LIMIT = 300
 )
 @click.option("-q", "--quiet", is_flag=True, help="Say nothing unless something is wrong.")
 def main(
-    model: Path, budgets: str | None, scenarios: tuple[str, ...], since: Path | None, time_limit: float, quiet: bool
+    model: Path,
+    savings: bool,
+    budgets: str | None,
+    scenarios: tuple[str, ...],
+    since: Path | None,
+    time_limit: float,
+    quiet: bool,
 ) -> Exit:
     """Find the cheapest plan for MODEL, and write it as a web page and as a workbook.
 
@@ -54,13 +65,18 @@ def main(
     Examples:
       genlcp --draft export.csv -o fleet.xlsx
       fleetplan fleet.xlsx
+      fleetplan fleet.xlsx --savings
       fleetplan fleet.xlsx --budgets "80%,100%,120%"
     """
-    if sum((budgets is not None, bool(scenarios), since is not None)) > 1:
-        raise click.UsageError("Make one comparison at a time, with --budgets, --scenario or --since.")
+    if sum((savings, budgets is not None, bool(scenarios), since is not None)) > 1:
+        raise click.UsageError("Make one comparison at a time, with --savings, --budgets, --scenario or --since.")
     show_progress(not quiet)
 
     from fleetplan.job import Job
-    from fleetplan.steps import run
 
-    return run(Job(model, budgets, scenarios, since), time_limit, quiet)
+    if savings:
+        from fleetplan.savings.command import run
+    else:
+        from fleetplan.steps import run
+
+    return run(Job(model, budgets, scenarios, since, savings), time_limit, quiet)

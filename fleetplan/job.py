@@ -30,10 +30,13 @@ class Job:
     budgets: str | None
     scenarios: tuple[str, ...]
     since: Path | None
+    savings: bool = False
 
     @property
     def purpose(self) -> str:
         """The word that ends the reports' names."""
+        if self.savings:
+            return "savings"
         if self.budgets is not None:
             return "budgets"
         if self.scenarios:
@@ -43,6 +46,13 @@ class Job:
     @property
     def reports(self) -> list[Path]:
         return [self._beside_the_model(f"{self.purpose}{ending}") for ending in (".html", ".xlsx")]
+
+    @property
+    def proposed(self) -> Path:
+        """The model with the proposals of --savings. It is a folder, a workbook or YAML, as the user's own is."""
+        ending = self.model.suffix.lower()
+        ending = "" if self.model.is_dir() else ending if ending in (".xlsx", ".yml") else ".yaml"
+        return self._beside_the_model(f"proposed{ending}")
 
     @property
     def folder(self) -> Path:

@@ -10,7 +10,8 @@ from genlcp.api import generated_from
 from genlcp.sources import Loaded
 from lcp_common.exchange.solution_file import Solution
 from repgen.content import Plan
-from repgen.loading import plans_of
+from repgen.fleet.pricing.priced import Priced
+from repgen.loading import plans_of, priced_of
 
 
 class Pipeline:
@@ -22,3 +23,7 @@ class Pipeline:
 
     def plans(self, solutions: Sequence[Solution]) -> list[Plan]:
         return plans_of(self.generated.stored, solutions, self.generated.legend)
+
+    def priced(self, solution: Solution) -> Priced:
+        """A fleet's plan, checked against the model like any other, but with no report made of it."""
+        return priced_of(self.generated.stored, solution, self.generated.legend)

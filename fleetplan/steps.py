@@ -16,6 +16,7 @@ from lcp_common.base.atomic import check_outputs, refuse_if_held_open
 from lcp_common.base.command import print_result, tell
 from lcp_common.base.errors import Exit, InputError
 from lcp_common.base.progress import step
+from lcp_common.exchange.solution_file import Solution
 from repgen.api import report_on, write_report
 from repgen.content import Report
 from repgen.forms import text
@@ -28,7 +29,7 @@ def run(job: Job, time_limit: float, quiet: bool) -> Exit:
         stopping=stopping_rules(None, time_limit, None),
         budgets=() if job.budgets is None else budget_factors(job.budgets),
     )
-    _check_outputs(job)
+    check_the_outputs(job)
     with ExitStack() as stack:
         with step(f"Reading {job.model}"):
             pipelines, notes = _built(job, settings)
@@ -59,7 +60,7 @@ def _built(job: Job, settings: Settings) -> tuple[dict[Case, Pipeline], list[str
     return {case: Pipeline(each, settings) for case, each in loaded.items()}, list(notes)
 
 
-def _check_outputs(job: Job) -> None:
+def check_the_outputs(job: Job) -> None:
     """Last time's workbook is often still open in Excel, and it is better to learn that before a long search."""
     working_files = [path for case in job.cases for path in (case.matrix, case.solution)]
     check_outputs([*job.reports, *working_files], [case.model for case in job.cases])
@@ -73,13 +74,17 @@ def _solve(search: Search) -> Exit:
         search.solve()
     for solution in search.solutions:
         title = search.case.title if len(search.solutions) == 1 else f"{search.case.title}, {solution.name}"
-        if not solution.has_plan:
-            tell(f"fleetplan: {title}: " + "\n  ".join(solution.why_no_plan))
-        elif solution.status != "optimal":
-            tell(f"fleetplan: {title}: the plan is {solution.verdict}.")
-        if solution.status in ("feasible", "unknown") and solution.stopped_by == "time_limit":
-            tell("  To search for longer, give a larger --time-limit, in seconds.")
+        tell_of_doubts(title, solution)
     return exit_code(search.solutions, require_optimal=False)
+
+
+def tell_of_doubts(title: str, solution: Solution) -> None:
+    if not solution.has_plan:
+        tell(f"fleetplan: {title}: " + "\n  ".join(solution.why_no_plan))
+    elif solution.status != "optimal":
+        tell(f"fleetplan: {title}: the plan is {solution.verdict}.")
+    if solution.status in ("feasible", "unknown") and solution.stopped_by == "time_limit":
+        tell("  To search for longer, give a larger --time-limit, in seconds.")
 
 
 def _report(job: Job, searches: Sequence[Search]) -> Report:
@@ -106,23 +111,23 @@ def _save(searches: Sequence[Search]) -> None:
 def _summary(job: Job, report: Report) -> Iterator[str]:
     if len(report.plans) == 1:
         plan = report.plans[0]
-        yield from _wrapped([*headline(plan), *(f"Warning. {warning}" for warning in plan.warnings)])
+        yield from wrapped([*headline(plan), *(f"Warning. {warning}" for warning in plan.warnings)])
     else:
         yield from _comparison(report)
         own = report.plans[-1 if job.since else 0]
-        yield from _wrapped(own.analysis.assumed if own.analysis else ())
-        yield from _wrapped([f"Warning for {plan.name}. {each}" for plan in report.plans for each in plan.warnings])
+        yield from wrapped(own.analysis.assumed if own.analysis else ())
+        yield from wrapped([f"Warning for {plan.name}. {each}" for plan in report.plans for each in plan.warnings])
     page, workbook = job.reports
     yield f"Open {page} in a browser, or {workbook} in Excel."
 
 
 def _comparison(report: Report) -> list[str]:
-    tables = {table.name: table for table in report.comparison}
+    tables = {table.name: table for table in report.shown_comparison}
     if report.revision:
-        return [*_wrapped(report.revision), *(f"  {move}: {number:,}" for move, number in tables["moves"].rows)]
+        return [*wrapped(report.revision), *(f"  {move}: {number:,}" for move, number in tables["moves"].rows)]
     return text.one_comparison(report, tables.get("budgets") or tables["plan_totals"])
 
 
-def _wrapped(sentences: Sequence[str]) -> Iterator[str]:
+def wrapped(sentences: Sequence[str]) -> Iterator[str]:
     for sentence in sentences:
         yield from textwrap.wrap(sentence, text.WIDTH, subsequent_indent="  ")

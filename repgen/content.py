@@ -256,3 +256,27 @@ class Report:
     @property
     def shown_comparison(self) -> Sequence[Table]:
         return self.comparison if self.is_full or self.brief_comparison is None else self.brief_comparison
+
+
+class Section(NamedTuple):
+    """A part of the report on savings."""
+
+    title: str
+    sentences: Sequence[str]
+    tables: Sequence[Table]
+
+
+@dataclass(frozen=True)
+class Savings:
+    """The report on a series of plans, from the rule of thumb to the proposed one."""
+
+    model_name: str
+    unit: str | None
+    places: int
+    """The decimals with which money is shown."""
+    sentences: Sequence[str]
+    assumed: Sequence[str]
+    chart: Chart
+    steps: Table
+    sections: Sequence[Section]
+    from_records: FromRecords | None

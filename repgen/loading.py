@@ -21,6 +21,7 @@ from repgen.content import Analysis, Plan
 from repgen.fleet import analysis as fleet
 from repgen.fleet import hedge
 from repgen.fleet.deck import read_report_deck
+from repgen.fleet.pricing.priced import Priced
 from repgen.modular import analysis as modular
 
 Analyser = Callable[[Any, Solution], Analysis]
@@ -59,6 +60,14 @@ def plans_of(stored: StoredModel, solutions: Sequence[Solution], legend: Sequenc
     solved = [(_as_solved(stored, solution), solution) for solution in solutions]
     analyses = side_by_side([partial(_analysis, *each, find) for each in solved])
     return _titled([_plan(*each, analysis) for each, analysis in zip(solved, analyses, strict=True)], stored)
+
+
+def priced_of(stored: StoredModel, solution: Solution, legend: Sequence[HoldingColumns]) -> Priced:
+    """The same, for one plan of a fleet whose cost is wanted without its report."""
+    assert isinstance(stored.model, Fleet) and solution.objective is not None
+    priced = fleet.price(stored.model, solution, legend)
+    _check_the_cost(priced.total_cost, priced.turnover, solution.objective)
+    return priced
 
 
 def _titled(plans: list[Plan], stored: StoredModel) -> list[Plan]:
@@ -116,12 +125,14 @@ def _analysis(stored: StoredModel, solution: Solution, find: Analyser) -> Analys
     if stored.futures:
         find = partial(hedge.analyse, futures=stored.futures)
     analysis = find(stored.model, solution)
-    if not abs(analysis.objective - solution.objective) <= _AGREEMENT * analysis.turnover:
-        problem = (
-            f"the plan costs {analysis.objective:.10g} by the model, but the solver says {solution.objective:.10g}"
-        )
-        raise Refusal(problem, "One of the files has been changed: run genlcp and bbcav2 again.")
+    _check_the_cost(analysis.objective, analysis.turnover, solution.objective)
     return analysis
+
+
+def _check_the_cost(by_the_model: float, turnover: float, by_the_solver: float) -> None:
+    if not abs(by_the_model - by_the_solver) <= _AGREEMENT * turnover:
+        problem = f"the plan costs {by_the_model:.10g} by the model, but the solver says {by_the_solver:.10g}"
+        raise Refusal(problem, "One of the files has been changed: run genlcp and bbcav2 again.")
 
 
 def _plan(stored: StoredModel, solution: Solution, analysis: Analysis | None) -> Plan:

@@ -3,15 +3,20 @@
 import math
 from collections.abc import Iterator
 
-from repgen.content import Cell, Future, Kind, Plan, Table
+from repgen.content import Cell, Future, Kind, Plan, Savings, Table
 
 _SIGNS = ("$", "€", "£", "¥", "₹", "R$", "C$", "A$")
 """These stand before the figure."""
 
 
-def money_places(plan: Plan) -> int:
-    """Enough decimals to give the total six digits, whether the unit is a dollar or a billion."""
-    size = plan.analysis.turnover if plan.analysis else 0.0
+def money_places(plan: Plan | Savings) -> int:
+    if isinstance(plan, Savings):
+        return plan.places
+    return places_for(plan.analysis.turnover if plan.analysis else 0.0)
+
+
+def places_for(size: float) -> int:
+    """Enough decimals to give a total of that size six digits, whether the unit is a dollar or a billion."""
     return min(max(5 - math.floor(math.log10(size)), 0), 12) if size > 0 else 2
 
 
@@ -64,7 +69,7 @@ def short_money(amount: float, unit: str | None) -> str:
     return _with_unit(f"-{figure}" if amount < 0 else figure, unit)
 
 
-def caption(table: Table, plan: Plan) -> str:
+def caption(table: Table, plan: Plan | Savings) -> str:
     in_money = plan.unit and any(heading.kind == "money" for heading in table.headings)
     return f"{table.title} ({plan.unit})" if in_money else table.title
 

@@ -31,10 +31,14 @@ from repgen.fleet.tables.vehicles import mix_table, vehicle_tables
 
 
 def analyse(fleet: Fleet, solution: Solution, legend: Sequence[HoldingColumns] = ()) -> Analysis:
+    return analyse_priced(price(fleet, solution, legend))
+
+
+def price(fleet: Fleet, solution: Solution, legend: Sequence[HoldingColumns]) -> Priced:
     """The legend is that of a matrix which is still in memory. A solution from a file is read by its names."""
     if legend and isinstance(solution.columns, Values):
-        return analyse_priced(Priced(plan_of_numbers(fleet, solution.columns, legend), solution.duals).if_sound())
-    return analyse_priced(Priced(plan_of_names(fleet, solution.columns), solution.duals).if_sound())
+        return Priced(plan_of_numbers(fleet, solution.columns, legend), solution.duals).if_sound()
+    return Priced(plan_of_names(fleet, solution.columns), solution.duals).if_sound()
 
 
 def analyse_from_deck(fleet: Fleet, solution: Solution) -> Analysis:

@@ -4,16 +4,20 @@ Each has the rows of all the plans, told apart by a `plan` column, and no rows o
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from lcp_common.formats.csv_text import csv_bytes
-from repgen.content import Cell, Heading, Kind, Report, Table, stacked
+from repgen.content import Cell, Heading, Kind, Report, Savings, Table, stacked
 from repgen.forms.json_form import plan_summary
 from repgen.wording import headline, money_places
 
 _SUMMARY_KINDS: dict[str, Kind] = {"objective": "money", "bound": "money", "gap": "rate"}
 _PLAIN = {str, int, type(None)}
-_LISTS = ("replacements", "purchases", "capital_plan", "funds", "charges", "in_every_plan", "changes", "little_used")
+_LISTS = (
+    *("replacements", "purchases", "capital_plan", "funds", "charges", "in_every_plan", "changes", "little_used"),
+    *("order", "services", "swaps", "grace"),
+)
 """The sheets that people sort and filter."""
 _HANDED_OVER = (
     *("budgets", "moves", "changes", "replacements", "purchases", "capital_plan", "procurement", "funds"),
@@ -30,13 +34,25 @@ def csv_files(report: Report) -> dict[str, bytes]:
 
 
 def workbook(report: Report) -> bytes:
-    from lcp_common.formats.workbook import Page, workbook_bytes
-
-    places = money_places(report.plans[0])
     tables = _flat(report)
     if any(table.name == "purchases" for table in tables):
         tables = sorted((table for table in tables if table.rows or table.name in _HANDED_OVER), key=_place)
         tables.insert(0, _summary(report))
+    return _workbook(tables, money_places(report.plans[0]))
+
+
+def savings_workbook(savings: Savings) -> bytes:
+    said: list[Sequence[Cell]] = [["In all", sentence] for sentence in (*savings.sentences, *savings.assumed)]
+    said += [[section.title, sentence] for section in savings.sections for sentence in section.sentences]
+    headings = [Heading("step", "Step", "text"), Heading("brief", "In brief", "text")]
+    tables = [savings.steps, *(table for section in savings.sections for table in section.tables)]
+    tables = [replace(table, rows=_tidied(table.rows)) for table in tables]
+    return _workbook([Table("summary", "In brief", headings, said), *tables], savings.places)
+
+
+def _workbook(tables: Sequence[Table], places: int) -> bytes:
+    from lcp_common.formats.workbook import Page, workbook_bytes
+
     pages = [
         Page(
             table.name,

@@ -4,13 +4,24 @@ from pathlib import Path
 
 import jinja2
 
-from repgen.content import Report
+from repgen.content import Report, Savings
 from repgen.forms.svg import Artist
 from repgen.forms.vehicle_list import VehicleList
 from repgen.wording import caption, future_title, headline, money_places, short_money, shown
 
 
 def render(report: Report) -> str:
+    analyses = [plan.analysis for plan in report.plans if plan.analysis]
+    analyses += [future.analysis for each in analyses for future in each.futures]
+    artist = Artist(chart for each in analyses for chart in each.charts)
+    return _page("page.html", artist, report=report, is_full=report.is_full)
+
+
+def render_savings(savings: Savings) -> str:
+    return _page("savings.html", Artist([]), savings=savings, is_full=True).lstrip()
+
+
+def _page(template: str, artist: Artist, **content: object) -> str:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -18,9 +29,6 @@ def render(report: Report) -> str:
         lstrip_blocks=True,
         undefined=jinja2.StrictUndefined,
     )
-    analyses = [plan.analysis for plan in report.plans if plan.analysis]
-    analyses += [future.analysis for each in analyses for future in each.futures]
-    artist = Artist(chart for each in analyses for chart in each.charts)
     helpers = {
         "caption": caption,
         "future_title": future_title,
@@ -31,4 +39,4 @@ def render(report: Report) -> str:
         "VehicleList": VehicleList,
         "draw": artist.draw,
     }
-    return environment.get_template("page.html").render(report=report, is_full=report.is_full, **helpers)
+    return environment.get_template(template).render(**content, **helpers)

@@ -74,11 +74,11 @@ class Position:
 
     def life_of(self, name: str) -> int:
         """The life of a new vehicle of a type in this position."""
-        life = self._life_in_years(name)
+        life = self.life_in_years(name)
         life_distance = self.fleet.vehicles[name].life_distance
         return min(life, max(self._years_to_cover(life_distance), 1)) if life_distance and self.distance else life
 
-    def _life_in_years(self, name: str) -> int:
+    def life_in_years(self, name: str) -> int:
         return self.row.life if self.row.life and name == self.row.type else self.fleet.vehicles[name].life
 
     def _years_to_cover(self, distance: float) -> int:
@@ -100,7 +100,7 @@ class Position:
             return Vintage(year, row.due)
         if row.odometer is None or not (life_distance and self.distance):
             return Vintage(year, year + self.life_of(row.type) - 1)
-        by_age = year + self._life_in_years(row.type) - 1
+        by_age = year + self.life_in_years(row.type) - 1
         by_distance = self.fleet.first_year - 1 + self._years_to_cover(life_distance - row.odometer)
         return Vintage(year, max(min(by_age, by_distance), year))
 
@@ -108,7 +108,7 @@ class Position:
     def is_due_by_distance(self) -> bool:
         """Whether the present vehicle is due before its life in years would make it."""
         year, due = self._without_grace
-        return self.row.due is None and due < year + self._life_in_years(self.row.type) - 1
+        return self.row.due is None and due < year + self.life_in_years(self.row.type) - 1
 
     def period_of(self, year: int) -> int:
         """0 for any year before the plan, and the last period for any after it."""

@@ -9,6 +9,8 @@ from lcp_common.base.errors import Fault, quote, suggest
 
 KeyPath = tuple[str | int, ...]
 
+PROPOSED = "proposed"
+"""Starts the remark on a value that `fleetplan --savings` has typed in."""
 ASSUMED = "assumed"
 """Starts the remark on a value that the user did not give."""
 

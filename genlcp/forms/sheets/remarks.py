@@ -7,7 +7,7 @@ from typing import Any
 from genlcp.forms.sheets.layouts.layout import Written
 from lcp_common.fleet.assumed import PRICE_RISE, Subject, in_words
 from lcp_common.fleet.schema.roster import PINS
-from lcp_common.input.document import ASSUMED, KeyPath
+from lcp_common.input.document import ASSUMED, PROPOSED, KeyPath
 
 _WORTH_TEN_MINUTES = 12
 """So many of the assumed values are shaded for correcting first."""
@@ -68,7 +68,7 @@ def _filled_first(name: str, table: Written) -> Written:
 
 
 def with_remarks(name: str, table: Written, remarks: Mapping[KeyPath, str]) -> Written:
-    """The table with a column of notes, if it needs one, and with its assumed values marked."""
+    """The table with a column of notes, if it needs one, and with its assumed and proposed values marked."""
     headings = [heading for heading, _ in table.headings]
     rows = []
     marked = set()
@@ -78,13 +78,13 @@ def with_remarks(name: str, table: Written, remarks: Mapping[KeyPath, str]) -> W
             path = _path(name, number, row, heading)
             if path in remarks:
                 keys_of_remark[remarks[path]].append(path[-1])
-                if remarks[path].startswith(ASSUMED):
+                if remarks[path].startswith((ASSUMED, PROPOSED)):
                     marked.add((number, column))
         note = ". ".join(f"{keys[0]}: {remark}" for remark, keys in keys_of_remark.items())
         rows.append([*row, *[None] * (len(headings) - len(row)), note or None])
     if not any(row[-1] for row in rows):
         return table
-    notes = "notes", "not read: where each value comes from. Those that are assumed are shaded"
+    notes = "notes", "not read: where each value comes from. Those that are assumed or proposed are shaded"
     return table._replace(headings=[*table.headings, notes], rows=rows, marked=frozenset(marked))
 
 

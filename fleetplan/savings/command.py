@@ -1,0 +1,67 @@
+"""The run of `fleetplan --savings`, from the model to its three files."""
+
+from functools import partial
+
+from bbcav2.control.stopping import stop_on_signals
+from bbcav2.settings import Settings, stopping_rules
+from bbcav2.summary import exit_code
+from fleetplan.job import Job
+from fleetplan.models import load_cases, notes_on
+from fleetplan.pipeline import Pipeline
+from fleetplan.savings.series import Series
+from fleetplan.steps import check_the_outputs, tell_of_doubts, wrapped
+from genlcp.api import write
+from genlcp.outputs import Options
+from lcp_common.base.atomic import check_outputs, refuse_if_held_open, write_whole
+from lcp_common.base.background import Background
+from lcp_common.base.command import print_result, tell
+from lcp_common.base.errors import Exit, bad_input
+from lcp_common.base.progress import step
+from lcp_common.fleet.schema.model import Fleet
+from repgen.forms import flat, html
+from repgen.savings.report import savings_of
+
+
+def run(job: Job, time_limit: float, quiet: bool) -> Exit:
+    settings = Settings(stopping=stopping_rules(None, time_limit, None))
+    check_the_outputs(job)
+    if not job.proposed.is_dir():
+        check_outputs([job.proposed], [job.model])
+        refuse_if_held_open(job.proposed)
+    with step(f"Reading {job.model}"):
+        (loaded,) = load_cases(job).values()
+        if not (isinstance(loaded.model, Fleet) and loaded.model.position_rows):
+            problem = "--savings names each vehicle, and this model plans none by itself"
+            raise bad_input(job.model, problem, "Draft a model from your fleet's export, with genlcp --draft.")
+        pipeline = Pipeline(loaded, settings)
+    for note in () if quiet else notes_on(loaded):
+        tell(note)
+
+    stop_on_signals()
+    with step("Planning the model as it is"):
+        (solution,) = pipeline.batch.solve_all()
+    tell_of_doubts(str(job.model), solution)
+    if not solution.has_plan:
+        return exit_code([solution], require_optimal=False)
+    series = Series(loaded, pipeline, solution, settings)
+    del pipeline
+    series.run()
+
+    page, workbook = job.reports
+    output = f"{job.proposed}/" if job.model.is_dir() else str(job.proposed)
+    with (
+        step("Writing the page, the workbook and the proposed model"),
+        Background(partial(write, series.proposed, output, None, Options())) as writing,
+    ):
+        savings = savings_of(series.steps, job.proposed.name)
+        files = {page: html.render_savings(savings).encode(), workbook: flat.savings_workbook(savings)}
+        _, *of_the_old_one = writing.result()
+        write_whole(files)
+    if not quiet:
+        lines = [*savings.sentences, *savings.assumed, f"Open {page} in a browser, or {workbook} in Excel."]
+        lines += [
+            f"The proposals are typed into {job.proposed}. Delete any that you reject, and plan it.",
+            *of_the_old_one,
+        ]
+        print_result("".join(f"{line}\n" for line in wrapped(lines)))
+    return Exit.DONE

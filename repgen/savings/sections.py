@@ -1,0 +1,267 @@
+"""Each step's vehicles, with what each saves and the facts that this rests on. What was proposed is found by comparing
+the step's model with the one before.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lcp_common.base.errors import counted
+from lcp_common.fleet.holdings.arrays import Holdings
+from lcp_common.fleet.holdings.batches import batches
+from lcp_common.fleet.holdings.choices import as_measured
+from lcp_common.fleet.positions import Position, positions_of
+from lcp_common.fleet.schema.model import Fleet
+from repgen.content import Cell, Heading, Kind, Table
+from repgen.fleet.tables.little_used import LittleUsed
+from repgen.fleet.tables.rule import THE_RULE
+from repgen.savings.outcome import Outcome
+from repgen.wording import money
+
+_NOTHING = 1e-9
+"""Of the total cost. Less is a rounding error."""
+_OTHERS = "All other vehicles"
+
+
+class Explained(NamedTuple):
+    """One step in words and tables."""
+
+    action: str
+    """What is done, as the subject of a sentence."""
+    sentences: Sequence[str]
+    tables: Sequence[Table]
+    proviso: str = ""
+    """It ends the sentence that gives the step's saving."""
+
+
+class _Line(NamedTuple):
+    """A vehicle, or a pair, with the facts that follow its saving."""
+
+    positions: Sequence[Position]
+    facts: Sequence[Cell]
+
+
+def _headings(*each: tuple[str, str, Kind]) -> list[Heading]:
+    return [Heading(*parts) for parts in each]
+
+
+class Change:
+    """From one plan of the series to the next."""
+
+    def __init__(self, before: Outcome, after: Outcome) -> None:
+        self.before = before
+        self.after = after
+        self.fleet = after.fleet
+        self.positions = positions_of(before.fleet)
+        self.cash = before.cash - after.cash
+        self.penalty = before.penalty - after.penalty
+        self.least = _NOTHING * abs(before.totals.total_cost)
+
+    def order(self) -> Explained:
+        moved = [
+            each
+            for each in self.positions
+            if max(abs(self.cash[each.number]), abs(self.penalty[each.number])) > self.least
+        ]
+        lines = [
+            _Line([each], [each.vintage.due, self.before.replaced_in(each.number), self.after.replaced_in(each.number)])
+            for each in moved
+        ]
+        headings = _headings(
+            ("due", "Due", "year"), ("by_rule", "By the rule", "year"), ("by_plan", "By the plan", "year")
+        )
+        note = "The years are the first without the present vehicle. Where they agree, it is a later one that moves."
+        sentences = [
+            f"The rule of thumb is this: {THE_RULE}. It stands for what you would do without a plan.",
+            "Your model as it is chooses the years and the successors that cost least, with the penalty counted.",
+        ]
+        table = self._table("order", "Vehicles that the plan treats differently", headings, lines, note)
+        return Explained("Planning the replacements", sentences, [table] if table.rows else [])
+
+    def services(self) -> Explained:
+        fleet = self.fleet
+        opened = [
+            each for each in self.positions if fleet.roster[each.number - 1].replace_with != each.row.replace_with
+        ]
+        name = fleet.roster[opened[0].number - 1].replace_with[-1]
+        service = fleet.vehicles[name]
+        rate = service.distance_cost.at(1) if service.distance_cost else 0.0
+        lines = [
+            _Line(
+                [each],
+                [
+                    self.after.given_up_in(each.number),
+                    *(each.distance, _source_of_the_distance(each), each.row.operating_cost, _price(each)),
+                    service.operating_cost.least(0.0) + rate * each.distance,
+                ],
+            )
+            for each in opened
+        ]
+        headings = _headings(
+            ("given_up_in", "Give up in", "year"),
+            ("distance", "Yearly distance", "count"),
+            ("distance_from", "Known from", "text"),
+            ("upkeep", "Upkeep a year", "money"),
+            ("price", "Cost to replace", "money"),
+            ("allowance", "Allowance a year", "money"),
+        )
+        given_up = sum(each.row.count for each in opened if self.after.given_up_in(each.number))
+        unit = {"km": "km", "hours": "hour"}.get(service.distance_unit or "", "mile")
+        is_assumed = f"vehicles.{name}.distance_cost" in fleet.assumed
+        sentences = [
+            f"Each car is sold, and its driver is paid {money(rate, fleet.unit)} a {unit}"
+            f"{', which is an assumed rate that you can correct' if is_assumed else ''}. The saving is the car's "
+            "purchases, upkeep and fuel, less that allowance."
+            if rate
+            else f"Each car is sold, and {name} takes its place. The saving is the car's costs, less the service's.",
+            "It leaves out whether the driver has a car to use, and whether the job needs a marked car or one on "
+            "standby. It also leaves out the insurance and the parking that would be saved.",
+        ]
+        table = self._table(
+            "services", "Cars to give up", headings, lines, "A blank year means that the plan keeps the car."
+        )
+        return Explained(f"Giving up {counted(given_up, 'little-used car')}", sentences, [table])
+
+    def swaps(self) -> Explained:
+        fleet = self.fleet
+        by_id = {each.row.id: each for each in self.positions}
+        now = {each.number: each for each in positions_of(fleet)}
+        lines = []
+        for one in self.positions:
+            if (partner := fleet.roster[one.number - 1].swap_with) and one.row.id not in self.before.fleet.swaps:
+                other = by_id[partner]
+                lives = [
+                    [each.life_of(one.row.type) for each in pair]
+                    for pair in ((one, other), (now[one.number], now[other.number]))
+                ]
+                facts: list[Cell] = [partner, one.distance, other.distance, *(f"{a} and {b}" for a, b in lives)]
+                lines.append(_Line([one, other], [*facts, other.row.label]))
+        headings = _headings(
+            ("swap_with", "Swap with", "text"),
+            ("distance", "Its distance", "count"),
+            ("other_distance", "The other's", "count"),
+            ("lives", "Lives now", "text"),
+            ("lives_swapped", "Lives if swapped", "text"),
+            ("other_label", "The other is", "text"),
+        )
+        is_assumed = ", which is assumed" if "swap_cost" in fleet.assumed else ""
+        sentences = [
+            "A busy vehicle wears out while it is young, and a quiet one grows old with distance to spare. If the two "
+            f"trade jobs once a year, fewer need be bought. Each swap is charged {money(fleet.swap_cost, fleet.unit)} "
+            f"a year{is_assumed}. The saving rests on each type's life and life_distance, so check those.",
+            "It leaves out whether each vehicle is fitted for the other's job. Resale is taken not to depend on the "
+            "odometer, which flatters a swap, since the quiet vehicle would have sold for more.",
+        ]
+        table = self._table("swaps", "Pairs to swap each year", headings, lines, "Each saving is for the two together.")
+        return Explained(f"Swapping {counted(len(lines), 'pair')} of busy and quiet vehicles", sentences, [table])
+
+    def grace(self) -> Explained:
+        fleet = self.fleet
+        types = self.before.fleet.vehicles
+        longer = [each for each in self.positions if fleet.vehicles[each.row.type].grace > types[each.row.type].grace]
+        upkeep, break_even = _of_the_extra_year(self.before.fleet, longer)
+        lines = [
+            _Line([each], [self.before.replaced_in(each.number), self.after.replaced_in(each.number), *own])
+            for each, *own in zip(longer, upkeep, break_even, strict=True)
+        ]
+        of_the_year = _headings(("upkeep", "Upkeep in that year", "money"), ("break_even", "Break-even", "money"))
+        headings = [*_headings(("was", "Replaced in", "year"), ("now", "With the year", "year")), *of_the_year]
+        note = "The upkeep and the break-even are those of a typical vehicle of its type in that job."
+        by_type: dict[str, list[int]] = defaultdict(list)
+        for at, each in enumerate(longer):
+            by_type[each.row.type].append(at)
+        counts = np.array([each.row.count for each in longer])
+
+        def means(places: Sequence[int]) -> list[float]:
+            return [float(np.average(np.array(each)[places], weights=counts[places])) for each in (upkeep, break_even)]
+
+        rows: list[Sequence[Cell]] = [
+            [name, float(counts[own].sum()), float(sum(self.cash[longer[at].number] for at in own)), *means(own)]
+            for name, own in by_type.items()
+        ]
+        of_types = _headings(
+            ("type", "Type", "text"), ("vehicles", "Vehicles", "count"), ("saving", "Cash saved", "money")
+        )
+        usual, most = (money(each, fleet.unit) for each in means(list(range(len(longer)))))
+        sentences = [
+            f"The saving counts the extra year's higher upkeep, which is {usual} on average, and the lower resale. "
+            "It rests on each type's life, so check that those are yours.",
+            "It puts no cost on breakdowns, such as lost work, towing or a spare vehicle. The break-even is what these "
+            "would have to cost in a vehicle's extra year to cancel its saving.",
+        ]
+        tables = [
+            Table(
+                "grace_by_type", "A year longer, by type", [*of_types, *of_the_year], rows, "The last two are means."
+            ),
+            self._table("grace", "Vehicles to keep a year longer", headings, lines, note),
+        ]
+        proviso = f", if breakdowns cost nothing. At {most} for each vehicle's extra year, they would cancel it"
+        return Explained(f"Keeping {counted(int(counts.sum()), 'vehicle')} a year longer", sentences, tables, proviso)
+
+    def _table(self, name: str, title: str, facts: Sequence[Heading], lines: Iterable[_Line], note: str) -> Table:
+        """The largest saving comes first. A last row has whatever changes elsewhere, so that the table adds up."""
+        has_penalty = bool(abs(self.penalty).max() > self.least)
+        bought = self.before.bought - self.after.bought
+        measures = [self.cash, *([self.penalty] if has_penalty else []), bought]
+        before, after = self.before.totals, self.after.totals
+        whole = [
+            before.cash - after.cash,
+            *([before.penalty - after.penalty] if has_penalty else []),
+            before.bought - after.bought,
+        ]
+        left = np.array(whole)
+        rows: list[Sequence[Cell]] = []
+        for positions, own in sorted(lines, key=lambda line: -sum(self.cash[each.number] for each in line.positions)):
+            row = positions[0].row
+            saved = [float(sum(measure[each.number] for each in positions)) for measure in measures]
+            left -= saved
+            rows.append([row.id, row.type, *saved, *own, row.group, row.label])
+        blanks = [None] * (len(facts) + 2)
+        if abs(left).max() > self.least:
+            rows.append([_OTHERS, None, *left.tolist(), *blanks])
+            note += f" The row '{_OTHERS}' is what changes elsewhere, as when money is freed for other purchases."
+        headings = [
+            *_headings(("id", "Id", "text"), ("type", "Type", "text"), ("saving", "Cash saved", "money")),
+            *([Heading("penalty_saved", "Penalty saved", "money")] if has_penalty else []),
+            Heading("fewer_bought", "Fewer bought", "count"),
+            *facts,
+            *_headings(("group", "Department", "text"), ("label", "Description", "text")),
+        ]
+        return Table(name, title, headings, rows, note, footer=[["All", None, *whole, *blanks]])
+
+
+def still_little_used(before: Fleet, after: Fleet) -> LittleUsed:
+    """Those for which no service is proposed."""
+    pairs = zip(before.roster, after.roster, strict=True)
+    return LittleUsed(before, apart_from={row.id for row, now in pairs if row.replace_with != now.replace_with})
+
+
+def _price(position: Position) -> float:
+    fleet = position.fleet
+    return position.size * fleet.vehicles[position.row.type].unit_cost.at(fleet.first_year)
+
+
+def _source_of_the_distance(position: Position) -> str:
+    evidence = position.fleet.evidence.get(position.row.id)
+    return (evidence and evidence.distance == position.row.distance and evidence.distance_from) or "your model"
+
+
+def _of_the_extra_year(fleet: Fleet, positions: Sequence[Position]) -> tuple[list[float], list[float]]:
+    """For a new vehicle in each position: its upkeep in the year after its life, and the break-even.
+
+    One more year pays for as long as its marginal cost is below the equivalent annual cost of replacing on time. The
+    break-even is the difference between the two.
+    """
+    year = fleet.first_year
+    new = [
+        as_measured(each)._replace(year=year, life=each.life_of(each.row.type), distance=each.distance)
+        for each in positions
+    ]
+    upkeep, break_even = np.zeros((2, len(new)))
+    for batch in batches(fleet, Holdings.of(new)):
+        age = batch.holdings.life + 1
+        upkeep[batch.places] = batch.costs.running(age)
+        break_even[batch.places] = batch.costs.annual_cost(batch.holdings.year) - batch.costs.marginal_cost(age)
+    return upkeep.tolist(), break_even.tolist()
