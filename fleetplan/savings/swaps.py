@@ -80,7 +80,12 @@ def _bands(positions: Sequence[Position]) -> Iterator[Sequence[Position]]:
 
 
 def _matched(positions: Sequence[Position], swap_cost: float) -> list[Pair]:
-    """The pairs with the greatest yearly gain in all, as an assignment of busy vehicles to quiet ones."""
+    """The pairs with the greatest yearly gain in all, as an assignment of busy vehicles to quiet ones.
+
+    The model rounds a life up to whole years. The gains are for unrounded lives, or the matching would pick the pairs
+    that happen to profit from the rounding. A pair that loses by the rounded lives would only be dropped later, so it
+    is left out now, and its vehicles are free for others.
+    """
     life_distance = positions[0].fleet.vehicles[positions[0].row.type].life_distance or 0.0
     is_busy = [each.distance * each.life_in_years(each.row.type) > life_distance for each in positions]
     busy, quiet = list(compress(positions, is_busy)), list(compress(positions, np.logical_not(is_busy)))
@@ -88,7 +93,11 @@ def _matched(positions: Sequence[Position], swap_cost: float) -> list[Pair]:
         return []
     of_busy, of_quiet = _YearlyCosts(busy, life_distance), _YearlyCosts(quiet, life_distance)
     mean = (of_busy.distance + of_quiet.distance.T) / 2
-    gain = of_busy.saving_at(mean) + of_quiet.saving_at(mean.T).T - swap_cost
+    unrounded, rounded = (
+        of_busy.saving_at(mean, is_rounded) + of_quiet.saving_at(mean.T, is_rounded).T - swap_cost
+        for is_rounded in (False, True)
+    )
+    gain = np.where(rounded > 0, unrounded, 0.0)
     one, other = of_busy.size, of_quiet.size.T
     gain[np.maximum(one, other) > _MOST_PRICE_RATIO * np.minimum(one, other)] = 0.0
     rows, columns = linear_sum_assignment(gain.clip(0), maximize=True)
@@ -96,11 +105,7 @@ def _matched(positions: Sequence[Position], swap_cost: float) -> list[Pair]:
 
 
 class _YearlyCosts:
-    """The equivalent annual cost of some positions of one type at any distance. Each array has a row for each.
-
-    The model rounds a life up to whole years. Here it is not rounded, or the matching would pick the pairs that happen
-    to gain from the rounding.
-    """
+    """The equivalent annual cost of some positions of one type at any distance. Each array has a row for each."""
 
     def __init__(self, positions: Sequence[Position], life_distance: float) -> None:
         fleet = positions[0].fleet
@@ -119,11 +124,12 @@ class _YearlyCosts:
         self._standing = by_life(0.0)
         self._for_a_mile = by_life(1.0) - self._standing
 
-    def saving_at(self, distance: Floats) -> Floats:
-        return self._at(self.distance) - self._at(distance)
+    def saving_at(self, distance: Floats, is_rounded: bool) -> Floats:
+        return self._at(self.distance, is_rounded) - self._at(distance, is_rounded)
 
-    def _at(self, distance: Floats) -> Floats:
+    def _at(self, distance: Floats, is_rounded: bool) -> Floats:
         life = np.clip(self.life_distance / np.maximum(distance, 1e-9), 1, self.life)
+        life = np.ceil(life) if is_rounded else life
         whole = life.astype(np.intp)
         shorter, longer = (
             np.take_along_axis(self._standing, at, 1) + distance * np.take_along_axis(self._for_a_mile, at, 1)

@@ -17,7 +17,7 @@ _STALE = 3
 """Years before the plan. A draft warns of its export at the same age."""
 _NAMED_GUESSES = 3
 """The list's remarks mark all the others."""
-_NAMED_SETTINGS = ("budget", "discount_rate")
+_NAMED_SETTINGS = ("budget", "discount_rate", "swap_cost")
 
 
 class Assumptions:
@@ -36,7 +36,7 @@ class Assumptions:
         self.first_spending: dict[tuple[int, str], float] = defaultdict(float)
         """The same, for the vehicles that are ordered in the first period."""
         for held, price in zip(plan.holdings, ledger.prices(plan).tolist() if self.subjects else (), strict=False):
-            if held.is_inherited:
+            if held.is_inherited or not self.fleet.vehicles[held.name].owned:
                 continue
             self.spending[held.holding.position, held.name] += held.count * price
             ordered = held.holding.year - self.fleet.vehicles[held.name].lead_time
@@ -65,6 +65,8 @@ class Assumptions:
     def sentences(self) -> Iterator[str]:
         parts = [part for key, words in _MAIN_FIGURES.items() if (part := self._reach_of(key, words))]
         parts += [in_words(each) for each in self.subjects.values() if each.key in _NAMED_SETTINGS]
+        services = {("vehicles", name) for name, vehicle in self.fleet.vehicles.items() if not vehicle.owned}
+        parts += [f"the rate of {each.owner}" for each in self.subjects.values() if each[:2] in services]
         told = {*_MAIN_FIGURES, *_PART_OF, *_NAMED_SETTINGS}
         others = [each for each in self._guessed if each.key not in told and each[::2] != ("roster", "price")]
         if others:

@@ -53,7 +53,8 @@ def from_records(fleet: Fleet) -> FromRecords | None:
 
 def _extent(fleet: Fleet, seen: Sequence[_Seen]) -> str:
     years = counted(round(sum(each.years for each in seen)), "year")
-    return f"Your records give the upkeep of {len(seen):,} of the {len(fleet.roster):,} vehicles, over {years} in all."
+    vehicles = f"{len(seen):,} of the {counted(len(fleet.roster), 'vehicle')}"
+    return f"Your records give the upkeep of {vehicles}, for {years} of service between them."
 
 
 def _check_on_the_last_year(fleet: Fleet) -> Iterator[str]:
