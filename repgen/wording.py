@@ -1,7 +1,8 @@
 """Numbers and plans in words, for the forms that people read."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import cycle, islice
 
 from repgen.content import Cell, Future, Kind, Plan, Savings, Table
 
@@ -44,6 +45,18 @@ def money(amount: float, unit: str | None) -> str:
     return _with_unit(figure, unit)
 
 
+def adding_up(parts: Sequence[float], whole: float, places: int) -> list[float]:
+    """The parts, rounded so that they add up to the rounded whole. This is the largest remainder method."""
+    scale = 10**places
+    units = [round(part * scale) for part in parts]
+    short = round(whole * scale) - sum(units)
+    step = 1 if short > 0 else -1
+    neediest = sorted(range(len(parts)), key=lambda at: (not parts[at], step * (units[at] - parts[at] * scale)))
+    for at in islice(cycle(neediest), abs(short)):
+        units[at] += step
+    return [each / scale for each in units]
+
+
 def percent(part: float, whole: float) -> str:
     """With two digits however small it is, as in 0.048%."""
     share = 100 * part / abs(whole) if whole else 0.0
@@ -84,10 +97,12 @@ def headline(plan: Plan) -> Iterator[str]:
         lead, *reasons = plan.solution.why_no_plan
         yield from (lead[0].upper() + lead[1:], *(f"- {reason}" for reason in reasons))
         return
-    total = _with_unit(f"{plan.analysis.objective:,.{money_places(plan)}f}", plan.unit)
+    places = money_places(plan)
+    total = _with_unit(f"{plan.analysis.objective:,.{places}f}", plan.unit)
     first = f"{'Expected' if plan.analysis.futures else 'Total'} cost {total}: {plan.solution.verdict}."
     if plan.analysis.penalty:
-        cash, penalty = (money(each, plan.unit) for each in (plan.analysis.cash, plan.analysis.penalty))
+        parts = adding_up([plan.analysis.cash, plan.analysis.penalty], plan.analysis.objective, places)
+        cash, penalty = (_with_unit(f"{each:,.{places}f}", plan.unit) for each in parts)
         first += f" Of that, {cash} is cash, and {penalty} is a penalty for overdue vehicles."
     yield first
     yield from plan.analysis.assumed

@@ -59,9 +59,8 @@ def run(job: Job, time_limit: float, quiet: bool) -> Exit:
         write_whole(files)
     if not quiet:
         lines = [*savings.sentences, *savings.assumed, f"Open {page} in a browser, or {workbook} in Excel."]
-        lines += [
-            f"The proposals are typed into {job.proposed}. Delete any that you reject, and plan it.",
-            *of_the_old_one,
-        ]
+        if series.has_proposals:
+            lines.append(f"The proposals are typed into {job.proposed}. Delete any that you reject, and plan it.")
+        lines += of_the_old_one
         print_result("".join(f"{line}\n" for line in wrapped(lines)))
     return Exit.DONE

@@ -38,6 +38,8 @@ class Proposals(NamedTuple):
     remarks: Mapping[KeyPath, str]
     notes: Sequence[str]
     """Sentences on what was passed over and why, and on what to check."""
+    lacking: Sequence[str]
+    """The records that would allow more."""
 
 
 class Need(NamedTuple):
@@ -45,7 +47,7 @@ class Need(NamedTuple):
 
     is_met: Callable[[Fleet, OwnedVehicle], bool]
     what: str
-    remedy: str
+    source: str
 
 
 def _has_known_upkeep(fleet: Fleet, row: OwnedVehicle) -> bool:
@@ -55,33 +57,33 @@ def _has_known_upkeep(fleet: Fleet, row: OwnedVehicle) -> bool:
 DISTANCE = Need(
     has_a_measured_distance,
     "yearly distance is not measured",
-    "Export a column of each vehicle's distance in the last year, such as 'Annual Miles', or give fuel tickets or "
-    "meter readings with --records. An odometer alone is not enough, but next year's update takes the distance from "
-    "two.",
+    "each vehicle's distance in the last year, from a column such as 'Annual Miles', from fuel tickets or meter "
+    "readings with --records, or from the two odometers in next year's update",
 )
 UPKEEP = Need(
     _has_known_upkeep,
     "upkeep is a guess",
-    "Export a column such as 'Annual Maintenance' or 'Lifetime Maintenance', or give work orders with --records.",
+    "each vehicle's upkeep, from a column such as 'Annual Maintenance', or from work orders with --records",
 )
 PRICE = Need(
     lambda fleet, row: not is_price_guessed(fleet, row),
     "price is a guess",
-    "Export a column such as 'Purchase Price', or correct the guesses in the list 'assumed'.",
+    "each vehicle's price, from a column such as 'Purchase Price', or from your corrections in the list 'assumed'",
 )
 
 
 def with_the_facts(
     positions: Sequence[Position], needs: Sequence[Need], noun: str = "vehicle"
-) -> tuple[list[Position], list[str]]:
-    """Those that meet all the needs, and a sentence for each need that others do not meet."""
-    lacking = [{each for each in positions if not need.is_met(each.fleet, each.row)} for need in needs]
+) -> tuple[list[Position], list[str], list[str]]:
+    """Those that meet all the needs, a sentence for each need that others do not meet, and what most of them lack."""
+    without = {need: {each for each in positions if not need.is_met(each.fleet, each.row)} for need in needs}
     notes = [
-        f"Nothing is proposed for {counted(len(own), noun)} whose {need.what}. {need.remedy}"
-        for need, own in zip(needs, lacking, strict=True)
+        f"Nothing is proposed for {counted(len(own), noun)} whose {need.what}. It would take {need.source}."
+        for need, own in without.items()
         if own
     ]
-    return [each for each in positions if not any(each in own for own in lacking)], notes
+    known = [each for each in positions if not any(each in own for own in without.values())]
+    return known, notes, [need.source for need, own in without.items() if 2 * len(own) > len(positions)]
 
 
 def free_positions(fleet: Fleet) -> list[Position]:

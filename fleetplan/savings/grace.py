@@ -25,7 +25,7 @@ def propose(fleet: Fleet) -> Proposals:
             by_type[position.row.type].append(position)
     critical = [name for name, own in by_type.items() if facts.commonest_class(own) in _MUST_NOT_FAIL]
     others = [each for name, own in by_type.items() if name not in critical for each in own]
-    known, notes = facts.with_the_facts(others, [facts.UPKEEP])
+    known, notes, lacking = facts.with_the_facts(others, [facts.UPKEEP])
     # The year is given to a whole type, so most of its prices must be real.
     unpriced = [name for name in dict.fromkeys(each.row.type for each in known) if _is_mostly_guessed(by_type[name])]
     flat = [name for name in dict.fromkeys(each.row.type for each in known) if not _costs_more_with_age(by_type[name])]
@@ -38,7 +38,7 @@ def propose(fleet: Fleet) -> Proposals:
     paying = [name for name, gain in saved.items() if gain > 0]
     passed_over = {
         "a breakdown may cost lives": critical,
-        f"most of the prices are guesses. {facts.PRICE.remedy[:-1]}": unpriced,
+        f"most of the prices are guesses. It would take {facts.PRICE.source}": unpriced,
         "the model's upkeep does not rise with age, which would make the year look free": flat,
         "it would not pay": [name for name in saved if name not in paying],
     }
@@ -52,7 +52,7 @@ def propose(fleet: Fleet) -> Proposals:
         )
     remark = f"{PROPOSED}: keep these vehicles a year longer. To strike that, delete this figure"
     remarks: dict[KeyPath, str] = {("vehicles", name, "grace"): remark for name in paying}
-    return Proposals(_with_grace(fleet, paying) if paying else None, remarks, notes)
+    return Proposals(_with_grace(fleet, paying) if paying else None, remarks, notes, lacking)
 
 
 def _is_mostly_guessed(positions: Collection[Position]) -> bool:

@@ -36,9 +36,13 @@ class Series:
         self._settings = settings
         self._remarks: dict[KeyPath, str] = {}
         priced = pipeline.priced(solution)
-        self._fleet = priced.plan.fleet
-        self.steps = [Step("rule", Outcome.of_the_rule(priced)), Step("order", Outcome(priced, self._fleet, solution))]
-        self.proposed = self._loaded(self._fleet, {})
+        self._rule = Outcome.of_the_rule(priced)
+        self.steps = [Step("rule", self._rule), Step("order", Outcome(priced, self._rule, solution))]
+        self.proposed = self._loaded(self._rule.fleet, {})
+
+    @property
+    def has_proposals(self) -> bool:
+        return bool(self._remarks)
 
     def run(self) -> None:
         for kind, propose in _PROPOSERS.items():
@@ -49,12 +53,12 @@ class Series:
         """Proposals that gain by themselves may still lose together, under a budget or a rule."""
         before = self.steps[-1].outcome
         if proposals.fleet is None:
-            return Step(kind, before, proposals.notes)
+            return Step(kind, before, proposals.notes, proposals.lacking)
         loaded = self._loaded(proposals.fleet, {**self._remarks, **proposals.remarks})
         pipeline = Pipeline(loaded, self._settings)
         (solution,) = pipeline.batch.solve_all()
         if solution.has_plan:
-            after = Outcome(pipeline.priced(solution), self._fleet, solution)
+            after = Outcome(pipeline.priced(solution), self._rule, solution)
             if after.totals.total_cost < before.totals.total_cost:
                 self.proposed = loaded
                 self._remarks |= proposals.remarks

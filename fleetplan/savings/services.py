@@ -28,17 +28,17 @@ def propose(fleet: Fleet) -> Proposals:
     """Each proposal only opens the service to that row. The plan then chooses whether to take it, and when."""
     cars = [each for each in facts.free_positions(fleet) if facts.class_of(each.row) in _CARS]
     civilian = [each for each in cars if not facts.is_for_emergencies(each.row)]
-    known, notes = facts.with_the_facts(civilian, [facts.DISTANCE, facts.UPKEEP, facts.PRICE], "car")
+    known, notes, lacking = facts.with_the_facts(civilian, [facts.DISTANCE, facts.UPKEEP, facts.PRICE], "car")
     if barred := sum(goes_little(fleet, each.row) for each in cars if facts.is_for_emergencies(each.row)):
         notes.append(f"The emergency services have {counted(barred, 'little-used car')}, for which none is proposed.")
     quiet = [each for each in known if goes_little(fleet, each.row)]
     if not quiet:
         if known or not civilian:
             notes.append(f"No other car or SUV is known to go less than {LITTLE_USE} in a year.")
-        return Proposals(None, {}, notes)
+        return Proposals(None, {}, notes, lacking)
     name = next((name for name, each in fleet.vehicles.items() if not each.owned), None)
     if name is None and (not facts.is_in_dollars(fleet) or _ALLOWANCE in fleet.vehicles):
-        return Proposals(None, {}, [*notes, _OWN_RATE])
+        return Proposals(None, {}, [*notes, _OWN_RATE], lacking)
     with_service = fleet if name else _with_an_allowance(fleet, quiet[0])
     name = name or _ALLOWANCE
     paying = list(compress(quiet, facts.gains(_opened(with_service, quiet, name), quiet) > 0))
@@ -50,7 +50,7 @@ def propose(fleet: Fleet) -> Proposals:
         )
     remark = f"{PROPOSED}: give it up for the service. To keep it, take {name} out of this list"
     remarks: dict[KeyPath, str] = {("roster", each.number - 1, "replace_with"): remark for each in paying}
-    return Proposals(_opened(with_service, paying, name) if paying else None, remarks, notes)
+    return Proposals(_opened(with_service, paying, name) if paying else None, remarks, notes, lacking)
 
 
 def _with_an_allowance(fleet: Fleet, like: Position) -> Fleet:

@@ -37,7 +37,7 @@ Pair = tuple[Position, Position]
 
 def propose(fleet: Fleet) -> Proposals:
     single = [each for each in facts.free_positions(fleet) if each.row.count == 1]
-    known, notes = facts.with_the_facts(single, [facts.DISTANCE, facts.UPKEEP, facts.PRICE])
+    known, notes, lacking = facts.with_the_facts(single, [facts.DISTANCE, facts.UPKEEP, facts.PRICE])
     alike: dict[tuple[str, str | None], list[Position]] = defaultdict(list)
     for position in known:
         if fleet.vehicles[position.row.type].life_distance:
@@ -58,7 +58,7 @@ def propose(fleet: Fleet) -> Proposals:
         notes.append("Swaps stay within a department. To look across them too, set swap_across_groups to true.")
     remark = f"{PROPOSED}: the two trade vehicles each year. To strike that, delete this id"
     remarks: dict[KeyPath, str] = {("roster", busy.number - 1, "swap_with"): remark for busy, _ in pairs}
-    return Proposals(_swapped(with_cost, pairs) if pairs else None, remarks, notes)
+    return Proposals(_swapped(with_cost, pairs) if pairs else None, remarks, notes, lacking)
 
 
 def _with_a_swap_cost(fleet: Fleet) -> Fleet:

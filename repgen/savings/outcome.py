@@ -11,6 +11,7 @@ from lcp_common.fleet.rule_of_thumb import rule_of_thumb
 from lcp_common.fleet.schema.model import Fleet
 from repgen.fleet.pricing.priced import Priced
 from repgen.fleet.tables.rule import broken_by
+from repgen.wording import places_for
 
 StepKind = Literal["rule", "order", "services", "swaps", "grace"]
 
@@ -18,22 +19,28 @@ StepKind = Literal["rule", "order", "services", "swaps", "grace"]
 class Outcome:
     """Each array goes by the number of a position."""
 
-    def __init__(self, priced: Priced, as_it_was: Fleet, solution: Solution | None = None) -> None:
-        """Overdue years are counted against the lives in the model `as_it_was`, so that a grace cannot hide any."""
+    def __init__(self, priced: Priced, rule: "Outcome | None" = None, solution: Solution | None = None) -> None:
+        """Overdue years are counted against the lives in the model of the `rule`, so that a grace cannot hide any."""
         self.priced = priced
         self.solution = solution
-        self.fleet = fleet = priced.plan.fleet
+        fleet = priced.plan.fleet
+        self.fleet: Fleet = fleet
+        self.places: int = rule.places if rule else places_for(priced.turnover)
         self.broken = broken_by(priced)
         self.cash, self.penalty = costs_by_position(priced.source)
 
         holdings, numbers = priced.source.holdings, priced.source.numbers
         types = fleet.vehicles.items()
+        as_it_was: Fleet = rule.fleet if rule else fleet
         added = np.array([0, *(each.grace - as_it_was.vehicles.get(name, each).grace for name, each in types)])
         last_year = np.array(fleet.period_ends)[holdings.disposal]
         in_grace = np.minimum(last_year, holdings.due) - np.maximum(
             holdings.due - added[holdings.vehicle], fleet.first_year - 1
         )
-        self.totals = priced.totals._replace(overdue_years=priced.totals.overdue_years + numbers @ in_grace.clip(0))
+        self.totals = priced.totals.rounded(self.places)._replace(
+            overdue_years=priced.totals.overdue_years + numbers @ in_grace.clip(0)
+        )
+        """As they are shown, so that the differences between steps add up to the last digit."""
 
         is_owned = np.array([False, *(each.owned for _, each in types)])[holdings.vehicle]
         arrives = holdings.arrival > 0
@@ -44,7 +51,7 @@ class Outcome:
 
     @staticmethod
     def of_the_rule(priced: Priced) -> "Outcome":
-        return Outcome(Priced(rule_of_thumb(priced.source)), priced.plan.fleet)
+        return Outcome(Priced(rule_of_thumb(priced.source)))
 
     def replaced_in(self, number: int) -> int | None:
         """The first year without the present vehicle, unless it is kept to the end."""
@@ -63,4 +70,6 @@ class Step(NamedTuple):
     kind: StepKind
     outcome: Outcome
     notes: Sequence[str] = ()
-    """Sentences on what was passed over, and on the records that would allow more."""
+    """Sentences on what was passed over, and why."""
+    lacking: Sequence[str] = ()
+    """The records that would have allowed a proposal."""

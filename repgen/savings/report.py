@@ -11,7 +11,7 @@ from repgen.fleet.charts.evidence import from_records
 from repgen.fleet.tables.rule import OF_TOTALS, TOTALS, cells_of
 from repgen.savings.outcome import Outcome, Step, StepKind
 from repgen.savings.sections import Change, Explained, still_little_used
-from repgen.wording import count, money, percent, places_for
+from repgen.wording import count, money, percent
 
 _TITLES: dict[StepKind, str] = {
     "rule": "The rule of thumb",
@@ -37,7 +37,7 @@ def savings_of(steps: Sequence[Step], proposed_model: str) -> Savings:
         kind: f"{each.action} {_effect(saved[kind], fleet.unit)}{each.proviso}." for kind, each in explained.items()
     }
     sections = []
-    for kind, _, notes in steps[1:]:
+    for kind, _, notes, _ in steps[1:]:
         own = explained.get(kind)
         sentences = [findings[kind], *own.sentences] if own else ["Nothing is proposed."]
         sections.append(Section(_TITLES[kind], [*sentences, *notes], own.tables if own else []))
@@ -52,11 +52,11 @@ def savings_of(steps: Sequence[Step], proposed_model: str) -> Savings:
     return Savings(
         model_name=fleet.name,
         unit=fleet.unit,
-        places=places_for(last.priced.turnover),
+        places=rule.places,
         sentences=[
             _in_all(rule, last),
             " ".join(findings.values()),
-            *_nothing_proposed([kind for kind in saved if kind not in explained]),
+            *_nothing_proposed([step for step in steps[1:] if step.kind not in explained]),
             _of_the_vehicles(rule, last),
             _of_the_measure(rule, last),
             *_of_the_proof(steps),
@@ -90,11 +90,12 @@ def _in_all(rule: Outcome, last: Outcome) -> str:
     )
 
 
-def _nothing_proposed(kinds: Sequence[StepKind]) -> Iterator[str]:
-    if kinds:
-        *others, final = (_IN_A_SENTENCE[kind] for kind in kinds)
+def _nothing_proposed(steps: Sequence[Step]) -> Iterator[str]:
+    if steps:
+        *others, final = (_IN_A_SENTENCE[step.kind] for step in steps)
         which = f"{', '.join(others)} or {final}" if others else final
-        yield f"No {which} is proposed. The page says why, and which columns or files would allow one."
+        lacking = dict.fromkeys(each for step in steps for each in step.lacking)
+        yield f"No {which} is proposed." + (f" That would take {'; and '.join(lacking)}." if lacking else "")
 
 
 def _of_the_vehicles(rule: Outcome, last: Outcome) -> str:
@@ -154,7 +155,7 @@ def _chart(saved: Mapping[StepKind, float], explained: Mapping[StepKind, Explain
 
 def _table_of_steps(steps: Sequence[Step], saved: Mapping[StepKind, float]) -> Table:
     rows: list[Sequence[Cell]] = [
-        [_TITLES[kind], saved.get(kind), *cells_of(outcome.totals), _proof(outcome)] for kind, outcome, _ in steps
+        [_TITLES[kind], saved.get(kind), *cells_of(outcome.totals), _proof(outcome)] for kind, outcome, *_ in steps
     ]
     headings = [Heading("step", "Step", "text"), Heading("saving", "Cash saved", "money"), *TOTALS]
     headings.append(Heading("proof", "Proven", "text"))

@@ -18,10 +18,12 @@ from repgen.content import Cell, Heading, Kind, Table
 from repgen.fleet.tables.little_used import LittleUsed
 from repgen.fleet.tables.rule import THE_RULE
 from repgen.savings.outcome import Outcome
-from repgen.wording import money
+from repgen.wording import adding_up, money
 
 _NOTHING = 1e-9
 """Of the total cost. Less is a rounding error."""
+_LAST_DIGITS = 2
+"""The four rounded figures that give a step's saving can be out by so many units of their last digit."""
 _OTHERS = "All other vehicles"
 
 
@@ -177,10 +179,16 @@ class Change:
         def means(places: Sequence[int]) -> list[float]:
             return [float(np.average(np.array(each)[places], weights=counts[places])) for each in (upkeep, break_even)]
 
+        of_each = self._table("grace", "Vehicles to keep a year longer", headings, lines, note)
+        saved: dict[Cell, float] = defaultdict(float)
+        for record in of_each.records:
+            saved[record["type"]] += float(record["saving"] or 0)
         rows: list[Sequence[Cell]] = [
-            [name, float(counts[own].sum()), float(sum(self.cash[longer[at].number] for at in own)), *means(own)]
-            for name, own in by_type.items()
+            [name, float(counts[own].sum()), saved[name], *means(own)] for name, own in by_type.items()
         ]
+        rows.sort(key=lambda row: -saved[row[0]])
+        rows += [[_OTHERS, None, saved[None], None, None]] if None in saved else []
+        footer: list[Cell] = ["All", float(counts.sum()), sum(saved.values()), *means(list(range(len(longer))))]
         of_types = _headings(
             ("type", "Type", "text"), ("vehicles", "Vehicles", "count"), ("saving", "Cash saved", "money")
         )
@@ -191,11 +199,10 @@ class Change:
             "It puts no cost on breakdowns, such as lost work, towing or a spare vehicle. The break-even is what these "
             "would have to cost in a vehicle's extra year to cancel its saving.",
         ]
+        note = "The last two columns are means."
         tables = [
-            Table(
-                "grace_by_type", "A year longer, by type", [*of_types, *of_the_year], rows, "The last two are means."
-            ),
-            self._table("grace", "Vehicles to keep a year longer", headings, lines, note),
+            Table("grace_by_type", "A year longer, by type", [*of_types, *of_the_year], rows, note, [footer]),
+            of_each,
         ]
         proviso = f", if breakdowns cost nothing. At {most} for each vehicle's extra year, they would cancel it"
         return Explained(f"Keeping {counted(int(counts.sum()), 'vehicle')} a year longer", sentences, tables, proviso)
@@ -203,25 +210,28 @@ class Change:
     def _table(self, name: str, title: str, facts: Sequence[Heading], lines: Iterable[_Line], note: str) -> Table:
         """The largest saving comes first. A last row has whatever changes elsewhere, so that the table adds up."""
         has_penalty = bool(abs(self.penalty).max() > self.least)
-        bought = self.before.bought - self.after.bought
-        measures = [self.cash, *([self.penalty] if has_penalty else []), bought]
         before, after = self.before.totals, self.after.totals
-        whole = [
-            before.cash - after.cash,
-            *([before.penalty - after.penalty] if has_penalty else []),
-            before.bought - after.bought,
+        measures = [
+            (self.cash, before.cash - after.cash),
+            *([(self.penalty, before.penalty - after.penalty)] if has_penalty else []),
+            (self.before.bought - self.after.bought, before.bought - after.bought),
         ]
-        left = np.array(whole)
-        rows: list[Sequence[Cell]] = []
-        for positions, own in sorted(lines, key=lambda line: -sum(self.cash[each.number] for each in line.positions)):
-            row = positions[0].row
-            saved = [float(sum(measure[each.number] for each in positions)) for measure in measures]
-            left -= saved
-            rows.append([row.id, row.type, *saved, *own, row.group, row.label])
+        whole = [total for _, total in measures]
+        lines = sorted(lines, key=lambda line: -sum(self.cash[each.number] for each in line.positions))
+        saved = np.array([[sum(own[each.number] for each in line.positions) for line in lines] for own, _ in measures])
         blanks = [None] * (len(facts) + 2)
-        if abs(left).max() > self.least:
-            rows.append([_OTHERS, None, *left.tolist(), *blanks])
+        around: list[tuple[list[Cell], Sequence[Cell]]] = [
+            ([first.row.id, first.row.type], [*own, first.row.group, first.row.label]) for (first, *_), own in lines
+        ]
+        left = whole - saved.sum(axis=1)
+        if abs(left[:-1]).max() > _LAST_DIGITS * 10.0**-self.after.places or left[-1]:
+            saved = np.column_stack([saved, left])
+            around.append(([_OTHERS, None], blanks))
             note += f" The row '{_OTHERS}' is what changes elsewhere, as when money is freed for other purchases."
+        columns = [adding_up(own, total, self.after.places) for own, total in zip(saved.tolist(), whole, strict=True)]
+        rows: list[Sequence[Cell]] = [
+            [*start, *savings, *end] for (start, end), *savings in zip(around, *columns, strict=True)
+        ]
         headings = [
             *_headings(("id", "Id", "text"), ("type", "Type", "text"), ("saving", "Cash saved", "money")),
             *([Heading("penalty_saved", "Penalty saved", "money")] if has_penalty else []),

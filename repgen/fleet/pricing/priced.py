@@ -34,6 +34,10 @@ class Totals(NamedTuple):
     def cash(self) -> float:
         return self.total_cost - self.penalty
 
+    def rounded(self, places: int) -> "Totals":
+        """The cash then differs from the total cost by just the penalty that is shown."""
+        return Totals._make([*(round(each, places) for each in self[:5]), *self[5:]])
+
 
 class Priced:
     """A plan that breaks its model's rules has a price all the same."""

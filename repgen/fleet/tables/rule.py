@@ -8,7 +8,7 @@ from lcp_common.fleet.rule_of_thumb import rule_of_thumb
 from lcp_common.fleet.schema.model import Fleet
 from repgen.content import Cell, Figure, Heading, Table
 from repgen.fleet.pricing.priced import Priced, Totals
-from repgen.wording import money, percent, short_money
+from repgen.wording import adding_up, money, percent, short_money
 
 THE_RULE = "each year, replace the most overdue vehicles like for like, for as long as the money lasts"
 TOTALS = [
@@ -93,6 +93,7 @@ class AgainstTheRule(NamedTuple):
         size = f"{money(abs(saved), unit)} ({percent(abs(saved), self.rule.total_cost)})"
         parts = "That is all cash."
         if penalty:
+            cash, penalty = adding_up([cash, penalty], saved, 0) if abs(saved) >= 1000 else (cash, penalty)
             parts = f"It needs {_change(cash, unit)} in cash, and has {_change(penalty, unit)} in penalty."
         if not (cash or penalty):
             yield f"The plan saves nothing over {rule}."
