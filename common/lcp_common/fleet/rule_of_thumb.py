@@ -14,7 +14,13 @@ import numpy as np
 
 from lcp_common.fleet.holdings.arrays import Holding, Holdings
 from lcp_common.fleet.holdings.batches import batches
-from lcp_common.fleet.holdings.choices import OwnFigures, present_holding, sales_of_a_successor, successor_holding
+from lcp_common.fleet.holdings.choices import (
+    OwnFigures,
+    present_holding,
+    sales_of_a_successor,
+    successions_of,
+    successor_holding,
+)
 from lcp_common.fleet.holdings.payments import first_payments, on_selling
 from lcp_common.fleet.holdings.tallies import totals_of
 from lcp_common.fleet.plan import Plan
@@ -139,7 +145,10 @@ class _Manager:
                 self._add(self._lot(position, row.count, row.type, holding, position.sales), fleet.first_year)
 
     def _lot(self, position: Position, count: int, name: str, holding: Holding, sales: range) -> _Lot:
-        first, last = self.fleet.first_year + sales[0], self.fleet.first_year + sales[-1]
+        """A vehicle that cannot last to the end must go while a successor is still on sale."""
+        successions = successions_of(self.fleet)
+        last_sale = next((each for each in reversed(sales) if successions.can_follow(position, each)), sales[-1])
+        first, last = self.fleet.first_year + sales[0], self.fleet.first_year + last_sale
         return _Lot(position, count, name, holding, min(max(holding.due + 1, first), last), last)
 
     def _add(self, lot: _Lot, not_before: int) -> None:
@@ -174,20 +183,29 @@ class _Manager:
     def _order_for(self, lot: _Lot, year: int) -> _Order | None:
         fleet = self.fleet
         successors = lot.position.successors
-        if lot.latest == lot.position.row.ordered and lot.holding and lot.holding.arrival <= 0:
+        if lot.latest == lot.position.row.ordered and not (lot.holding and lot.holding.arrival > 0):
             names: Sequence[str] = successors[:1]
         else:
             names = sorted(successors, key=lambda name: name != lot.name) if successors[1:] else successors
         if lot.latest <= fleet.last_year:
-            name = next((name for name in names if fleet.can_arrive(name, lot.latest)), names[0])
+            in_time = (name for name in names if fleet.can_arrive(name, lot.latest))
+            name = next((name for name in in_time if self._can_serve(lot.position, name, lot.latest)), names[0])
             if year + fleet.vehicles[name].lead_time >= lot.latest:
                 return _Order(lot, name, lot.latest, is_forced=True)
         for name in names:
             vehicle = fleet.vehicles[name]
-            if vehicle.on_sale(arrival := year + vehicle.lead_time):
+            if vehicle.on_sale(arrival := year + vehicle.lead_time) and self._can_serve(lot.position, name, arrival):
                 is_in_time = lot.earliest <= arrival <= min(lot.latest, fleet.last_year)
                 return _Order(lot, name, arrival, is_forced=False) if is_in_time else None
         return None
+
+    def _can_serve(self, position: Position, name: str, arrival: int) -> bool:
+        """Whether such a successor lasts to the end, or can be followed in its turn."""
+        fleet = self.fleet
+        if arrival > fleet.last_year or fleet.vehicles[name].last_available is None:
+            return True
+        sales = self.sales_of(name, arrival, position.life_of(name))
+        return any(successions_of(fleet).can_follow(position, each) for each in sales)
 
     @staticmethod
     def _rank(order: _Order) -> tuple[bool, int, int]:
