@@ -101,7 +101,8 @@ def headline(plan: Plan) -> Iterator[str]:
     total = _with_unit(f"{plan.analysis.objective:,.{places}f}", plan.unit)
     first = f"{'Expected' if plan.analysis.futures else 'Total'} cost {total}: {plan.solution.verdict}."
     if plan.analysis.penalty:
-        parts = adding_up([plan.analysis.cash, plan.analysis.penalty], plan.analysis.objective, places)
+        shown = round(plan.analysis.penalty, places)
+        parts = (round(plan.analysis.objective, places) - shown, shown)
         cash, penalty = (_with_unit(f"{each:,.{places}f}", plan.unit) for each in parts)
         first += f" Of that, {cash} is cash, and {penalty} is a penalty for overdue vehicles."
     yield first

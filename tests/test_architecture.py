@@ -25,7 +25,7 @@ LAYERS = {
     ],
     "common/lcp_common": ["base", "input", "formats", "exchange", "fleet", "models"],
     "genlcp": ["examples fleet forms", "drafting", "updating"],
-    "repgen": ["fleet modular forms"],
+    "repgen": ["fleet modular forms", "savings"],
 }
 """The folders of each, lowest first. One may use those below it, and none beside or above it."""
 FOLDERS = [

@@ -20,6 +20,8 @@ _TITLES: dict[StepKind, str] = {
     "swaps": "Swap busy and quiet",
     "grace": "Keep a year longer",
 }
+_LEAST_GAP = 1e-6
+"""The proof is made in floating point, so it never claims to be closer than this."""
 _IN_A_SENTENCE = {"services": "allowance", "swaps": "swap", "grace": "longer life"}
 
 
@@ -56,6 +58,7 @@ def savings_of(steps: Sequence[Step], proposed_model: str) -> Savings:
         sentences=[
             _in_all(rule, last),
             " ".join(findings.values()),
+            *_of_the_proposals(steps[1].outcome, last),
             *_nothing_proposed([step for step in steps[1:] if step.kind not in explained]),
             _of_the_vehicles(rule, last),
             _of_the_measure(rule, last),
@@ -90,6 +93,17 @@ def _in_all(rule: Outcome, last: Outcome) -> str:
     )
 
 
+def _of_the_proposals(as_it_is: Outcome, last: Outcome) -> Iterator[str]:
+    """Where money is short, a saving is spent on overdue vehicles, and so shows as less penalty and not as cash."""
+    unit = last.fleet.unit
+    cash, penalty = as_it_is.totals.cash - last.totals.cash, as_it_is.totals.penalty - last.totals.penalty
+    if last is not as_it_is and penalty > 0 and any(each.binds for each in as_it_is.priced.standings):
+        yield (
+            f"Against your plan as it is, the proposals need {_less(cash, unit)} cash, and have {_less(penalty, unit)} "
+            "penalty. Your limits hold the plan back, so some of the money that is freed goes on overdue vehicles."
+        )
+
+
 def _nothing_proposed(steps: Sequence[Step]) -> Iterator[str]:
     if steps:
         *others, final = (_IN_A_SENTENCE[step.kind] for step in steps)
@@ -102,7 +116,7 @@ def _of_the_vehicles(rule: Outcome, last: Outcome) -> str:
     fleet = last.fleet
     fewer = rule.totals.bought - last.totals.bought
     now, before = (count(round(each.totals.overdue_years / len(fleet.bare_periods), 1)) for each in (last, rule))
-    number = f"{count(abs(fewer))} {'fewer' if fewer > 0 else 'more'}" if fewer else "as many"
+    number = f"{count(abs(fewer))} {'fewer' if fewer > 0 else 'more'}" if fewer else "the same number of"
     return (
         f"It buys {number} vehicle{'' if abs(fewer) == 1 else 's'}, and spends "
         f"{_less(rule.totals.spending - last.totals.spending, fleet.unit)} on them. In an average year, the number "
@@ -142,7 +156,9 @@ def _of_the_proof(steps: Sequence[Step]) -> Iterator[str]:
 def _proof(outcome: Outcome) -> str | None:
     if outcome.solution is None:
         return None
-    return f"within {percent(outcome.solution.gap or 0.0, 1)}" if outcome.solution.status == "optimal" else "NOT proven"
+    if outcome.solution.status != "optimal":
+        return "NOT proven"
+    return f"within {100 * max(outcome.solution.gap or 0.0, _LEAST_GAP):.2g}%"
 
 
 def _chart(saved: Mapping[StepKind, float], explained: Mapping[StepKind, Explained], unit: str | None) -> Waterfall:

@@ -4,6 +4,7 @@ the step's model with the one before.
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -208,7 +209,10 @@ class Change:
         return Explained(f"Keeping {counted(int(counts.sum()), 'vehicle')} a year longer", sentences, tables, proviso)
 
     def _table(self, name: str, title: str, facts: Sequence[Heading], lines: Iterable[_Line], note: str) -> Table:
-        """The largest saving comes first. A last row has whatever changes elsewhere, so that the table adds up."""
+        """The largest saving comes first. A last row has whatever changes elsewhere, so that the table adds up.
+
+        A column of text that would be empty is left out.
+        """
         has_penalty = bool(abs(self.penalty).max() > self.least)
         before, after = self.before.totals, self.after.totals
         measures = [
@@ -239,7 +243,10 @@ class Change:
             *facts,
             *_headings(("group", "Department", "text"), ("label", "Description", "text")),
         ]
-        return Table(name, title, headings, rows, note, footer=[["All", None, *whole, *blanks]])
+        footer: list[Cell] = ["All", None, *whole, *blanks]
+        kept = [each.kind != "text" or any(row[at] for row in (*rows, footer)) for at, each in enumerate(headings)]
+        rows = [list(compress(row, kept)) for row in rows]
+        return Table(name, title, list(compress(headings, kept)), rows, note, footer=[list(compress(footer, kept))])
 
 
 def still_little_used(before: Fleet, after: Fleet) -> LittleUsed:

@@ -109,7 +109,7 @@ def test_a_solution_that_does_not_bear_checking_is_refused(tmp_path, change, mes
     ("name", "old", "new", "message"),
     [
         ("x.model.json", '"operating_cost": 3', '"operating_cost": 3.1', "but the solver says"),
-        ("x.model.json", '"format": 3', '"format": 4', "format 4 is not one that this release reads"),
+        ("x.model.json", '"format": 4', '"format": 5', "format 5 is not one that this release reads"),
         ("x.ref", "X02 ", "X03 ", "this list was not made with"),
         ("x.mps", "TINY", "TINIER", "stale"),
         ("x.sol.json", '"costs_sha256": "', '"costs_sha256": "0', "other costs"),

@@ -8,7 +8,7 @@ from lcp_common.fleet.rule_of_thumb import rule_of_thumb
 from lcp_common.fleet.schema.model import Fleet
 from repgen.content import Cell, Figure, Heading, Table
 from repgen.fleet.pricing.priced import Priced, Totals
-from repgen.wording import adding_up, money, percent, short_money
+from repgen.wording import money, percent, places_for, short_money
 
 THE_RULE = "each year, replace the most overdue vehicles like for like, for as long as the money lasts"
 TOTALS = [
@@ -26,8 +26,6 @@ OF_TOTALS = (
     "the fleet's worth at the end. Spending is on new vehicles. Paid out adds the running costs and takes off the "
     "sales. Neither of those two is discounted. Overdue years add up the vehicles that are overdue in each year."
 )
-_NOTHING = 1e-9
-"""A difference of less than this share of the cost is a rounding error."""
 
 
 def cells_of(totals: Totals) -> list[Cell]:
@@ -48,11 +46,14 @@ class AgainstTheRule(NamedTuple):
     rule: Totals
     broken: Sequence[str]
     """What the rule does not keep to."""
+    places: int
 
     @staticmethod
     def of(priced: Priced) -> "AgainstTheRule":
         rule = Priced(rule_of_thumb(priced.source))
-        return AgainstTheRule(priced.plan.fleet, priced.totals, rule.totals, broken_by(rule))
+        return AgainstTheRule(
+            priced.plan.fleet, priced.totals, rule.totals, broken_by(rule), places_for(priced.turnover)
+        )
 
     def table(self) -> Table:
         rows: list[list[Cell]] = [["plan", *cells_of(self.plan)], ["rule", *cells_of(self.rule)]]
@@ -78,11 +79,9 @@ class AgainstTheRule(NamedTuple):
         return Figure(title, short_money(abs(cash), unit), "; ".join(details))
 
     def _saved(self) -> tuple[float, float]:
-        """In cash, and in penalty."""
-        cash, penalty = (
-            each if abs(each) > _NOTHING * abs(self.rule.total_cost) else 0.0
-            for each in (self.rule.cash - self.plan.cash, self.rule.penalty - self.plan.penalty)
-        )
+        """In cash, and in penalty. Each is the difference between two figures as they are shown."""
+        rule, plan = self.rule.rounded(self.places), self.plan.rounded(self.places)
+        cash, penalty = (round(each, self.places) for each in (rule.cash - plan.cash, rule.penalty - plan.penalty))
         return cash, penalty
 
     def sentences(self) -> Iterator[str]:
@@ -93,7 +92,6 @@ class AgainstTheRule(NamedTuple):
         size = f"{money(abs(saved), unit)} ({percent(abs(saved), self.rule.total_cost)})"
         parts = "That is all cash."
         if penalty:
-            cash, penalty = adding_up([cash, penalty], saved, 0) if abs(saved) >= 1000 else (cash, penalty)
             parts = f"It needs {_change(cash, unit)} in cash, and has {_change(penalty, unit)} in penalty."
         if not (cash or penalty):
             yield f"The plan saves nothing over {rule}."
