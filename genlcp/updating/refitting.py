@@ -41,7 +41,10 @@ class Refitting:
             yield f"these types keep the running costs that they had, and are not fitted again: {a_few(list(kept))}."
 
     def _evidence(self) -> Iterator[tuple[str, dict[str, Any]]]:
-        """A row that keeps an earlier distance also keeps the word on where that came from."""
+        """A row that keeps an earlier distance also keeps the word on where that came from.
+
+        The evidence of a row that the planner has deleted stays, in case the row is typed in again.
+        """
         old, new = (each.get("evidence", {}) for each in (self.data, self.fresh))
         exported = {row["id"] for row in self.fresh["roster"]}
         for row in self.data["roster"]:
@@ -51,6 +54,8 @@ class Refitting:
                 now = now | {key: before[key] for key in _OF_THE_DISTANCE if key in before}
             if now:
                 yield row["id"], now
+        deleted = exported - {row["id"] for row in self.data["roster"]}
+        yield from ((name, own) for name, own in old.items() if name in deleted)
 
     def _refit(self, path: str) -> bool:
         table, owner, key = Subject.of(path)
