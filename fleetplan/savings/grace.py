@@ -11,6 +11,7 @@ from lcp_common.base.errors import a_few, counted
 from lcp_common.fleet.holdings.arrays import Holdings
 from lcp_common.fleet.holdings.choices import as_measured
 from lcp_common.fleet.holdings.life_costs import LifeCosts
+from lcp_common.fleet.holdings.own_costs import extra_year
 from lcp_common.fleet.positions import Position, positions_of
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.input.document import PROPOSED, KeyPath
@@ -21,7 +22,8 @@ _MUST_NOT_FAIL = ("Police patrol", "Fire engine", "Fireboat", "Ambulance")
 def propose(fleet: Fleet) -> Proposals:
     by_type: dict[str, list[Position]] = defaultdict(list)
     for position in positions_of(fleet):
-        if not (position.is_new or position.pins or fleet.vehicles[position.row.type].grace):
+        may_be_given_up = not all(fleet.vehicles[name].owned for name in position.successors)
+        if not (position.is_new or position.pins or may_be_given_up or fleet.vehicles[position.row.type].grace):
             by_type[position.row.type].append(position)
     critical = [name for name, own in by_type.items() if facts.commonest_class(own) in _MUST_NOT_FAIL]
     others = [each for name, own in by_type.items() if name not in critical for each in own]
@@ -35,7 +37,7 @@ def propose(fleet: Fleet) -> Proposals:
         gains = facts.gains(_with_grace(fleet, {each.row.type for each in known}), known)
         for position, gain in zip(known, gains.tolist(), strict=True):
             saved[position.row.type] += gain * position.row.count
-    paying = [name for name, gain in saved.items() if gain > 0]
+    paying = [name for name, gain in saved.items() if gain > 0 and _has_a_cheap_extra_year(by_type[name])]
     passed_over = {
         "a breakdown may cost lives": critical,
         f"most of the prices are guesses. It would take {facts.PRICE.source}": unpriced,
@@ -62,6 +64,12 @@ def _is_mostly_guessed(positions: Collection[Position]) -> bool:
 def _costs_more_with_age(positions: list[Position]) -> bool:
     costs = LifeCosts(positions[0].fleet, Holdings.of(list(map(as_measured, positions))))
     return bool(costs.running(costs.holdings.life + 1).sum() > costs.running(np.ones(len(positions), np.intp)).sum())
+
+
+def _has_a_cheap_extra_year(positions: list[Position]) -> bool:
+    """Otherwise the gain would be only the penalty that the grace waives, or an effect of where the plan ends."""
+    _, break_even = extra_year(positions[0].fleet, positions)
+    return bool(np.dot(break_even, [each.row.count for each in positions]) > 0)
 
 
 def _with_grace(fleet: Fleet, names: Collection[str]) -> Fleet:

@@ -59,7 +59,9 @@ class Series:
         (solution,) = pipeline.batch.solve_all()
         if solution.has_plan:
             after = Outcome(pipeline.priced(solution), self._rule, solution)
-            if after.totals.total_cost < before.totals.total_cost:
+            # A grace waives some of the penalty, so a lower total cost alone would prove nothing.
+            is_real = kind != "grace" or after.totals.cash < before.totals.cash
+            if is_real and after.totals.total_cost < before.totals.total_cost:
                 self.proposed = loaded
                 self._remarks |= proposals.remarks
                 return Step(kind, after, proposals.notes)

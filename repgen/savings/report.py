@@ -61,7 +61,7 @@ def savings_of(steps: Sequence[Step], proposed_model: str) -> Savings:
             *_of_the_proposals(steps[1].outcome, last),
             *_nothing_proposed([step for step in steps[1:] if step.kind not in explained]),
             _of_the_vehicles(rule, last),
-            _of_the_measure(rule, last),
+            *_of_the_measure(rule, last),
             *_of_the_proof(steps),
         ],
         assumed=list(assumptions.sentences())[:1],
@@ -124,14 +124,16 @@ def _of_the_vehicles(rule: Outcome, last: Outcome) -> str:
     )
 
 
-def _of_the_measure(rule: Outcome, last: Outcome) -> str:
+def _of_the_measure(rule: Outcome, last: Outcome) -> Iterator[str]:
     fleet = last.fleet
-    discounted = f"is discounted at {100 * fleet.discount_rate:.6g}% a year, and " if fleet.discount_rate else ""
-    worth = _less(rule.totals.end_worth - last.totals.end_worth, fleet.unit)
-    return (
-        f"The cash {discounted}allows for the fleet being worth {worth} at the end. Simply added up, "
-        f"{_less(rule.totals.paid_out - last.totals.paid_out, fleet.unit)} is paid out over the whole plan."
-    )
+    fall = rule.totals.end_worth - last.totals.end_worth
+    adjustments = [
+        *([f"is discounted at {100 * fleet.discount_rate:.6g}% a year"] if fleet.discount_rate else []),
+        *([f"allows for the fleet being worth {_less(fall, fleet.unit)} at the end"] if fall else []),
+    ]
+    if adjustments:
+        paid = _less(rule.totals.paid_out - last.totals.paid_out, fleet.unit)
+        yield f"The cash {', and '.join(adjustments)}. Simply added up, {paid} is paid out over the whole plan."
 
 
 def _of_the_proof(steps: Sequence[Step]) -> Iterator[str]:

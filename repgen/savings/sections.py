@@ -10,9 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lcp_common.base.errors import counted
-from lcp_common.fleet.holdings.arrays import Holdings
-from lcp_common.fleet.holdings.batches import batches
-from lcp_common.fleet.holdings.choices import as_measured
+from lcp_common.fleet.holdings.own_costs import extra_year
 from lcp_common.fleet.positions import Position, positions_of
 from lcp_common.fleet.schema.model import Fleet
 from repgen.content import Cell, Heading, Kind, Table
@@ -163,8 +161,13 @@ class Change:
     def grace(self) -> Explained:
         fleet = self.fleet
         types = self.before.fleet.vehicles
-        longer = [each for each in self.positions if fleet.vehicles[each.row.type].grace > types[each.row.type].grace]
-        upkeep, break_even = _of_the_extra_year(self.before.fleet, longer)
+        longer = [
+            each
+            for each in self.positions
+            if fleet.vehicles[each.row.type].grace > types[each.row.type].grace
+            and self.after.given_up_in(each.number) != fleet.first_year
+        ]
+        upkeep, break_even = extra_year(self.before.fleet, longer)
         lines = [
             _Line([each], [self.before.replaced_in(each.number), self.after.replaced_in(each.number), *own])
             for each, *own in zip(longer, upkeep, break_even, strict=True)
@@ -263,22 +266,3 @@ def _price(position: Position) -> float:
 def _source_of_the_distance(position: Position) -> str:
     evidence = position.fleet.evidence.get(position.row.id)
     return (evidence and evidence.distance == position.row.distance and evidence.distance_from) or "your model"
-
-
-def _of_the_extra_year(fleet: Fleet, positions: Sequence[Position]) -> tuple[list[float], list[float]]:
-    """For a new vehicle in each position: its upkeep in the year after its life, and the break-even.
-
-    One more year pays for as long as its marginal cost is below the equivalent annual cost of replacing on time. The
-    break-even is the difference between the two.
-    """
-    year = fleet.first_year
-    new = [
-        as_measured(each)._replace(year=year, life=each.life_of(each.row.type), distance=each.distance)
-        for each in positions
-    ]
-    upkeep, break_even = np.zeros((2, len(new)))
-    for batch in batches(fleet, Holdings.of(new)):
-        age = batch.holdings.life + 1
-        upkeep[batch.places] = batch.costs.running(age)
-        break_even[batch.places] = batch.costs.annual_cost(batch.holdings.year) - batch.costs.marginal_cost(age)
-    return upkeep.tolist(), break_even.tolist()

@@ -7,6 +7,8 @@ import pandas as pd
 import pytest
 
 import genlcp
+from genlcp.api import load_given
+from repgen.fleet.charts.evidence import from_records
 from tests.random_records import TRUTH, simulated
 from tests.support import CASES, call, edited, save
 
@@ -236,3 +238,15 @@ def test_resale_shares_predict_what_a_citys_vehicles_fetched():
         predicted += share * row.get("price", vehicle["unit_cost"])
         fetched += sales.at[row["id"], "SALE_PRICE"]
     assert predicted == pytest.approx(fetched, rel=0.15)
+
+
+def test_the_report_shows_what_the_fit_rests_on():
+    fleet = simulated(30, 1)
+    model = genlcp.draft(fleet.export, records=fleet.orders, overrides=YEARS)
+    found = from_records(load_given(model, None, None, ()).model)
+    assert found.sentences[0].startswith("Your records give the upkeep of 30 of the 30 vehicles")
+    assert "the earlier years alone were used to predict the last year" in found.sentences[1]
+    for chart in found.charts:
+        first, rise = curve(model, chart.title)
+        assert chart.note.startswith("15 vehicles")
+        assert chart.curve[2] == (3, pytest.approx(first * (1 + rise) ** 2))

@@ -9,7 +9,7 @@ from lcp_common.fleet import yrcost
 from lcp_common.fleet.categories import OVERDUE
 from lcp_common.fleet.holdings.arrays import Holdings
 from lcp_common.fleet.holdings.batches import Batch, batches
-from lcp_common.fleet.holdings.choices import PositionChoices
+from lcp_common.fleet.holdings.choices import PositionChoices, as_measured
 from lcp_common.fleet.holdings.payments import on_keeping, present_costs
 from lcp_common.fleet.holdings.tallies import tallies
 from lcp_common.fleet.plan import Plan
@@ -48,6 +48,25 @@ def least_costs(fleet: Fleet, positions: Sequence[Position]) -> Floats:
         position = holdings.position[own]
         np.minimum.at(to_the_end[:, period], position, costs[own] + to_the_end[position, holdings.disposal[own] + 1])
     return to_the_end[[position.number for position in positions], 0]
+
+
+def extra_year(fleet: Fleet, positions: Sequence[Position]) -> tuple[list[float], list[float]]:
+    """For a new vehicle in each position: its upkeep in the year after its life, and the break-even.
+
+    One more year pays for as long as its marginal cost is below the equivalent annual cost of replacing on time. The
+    break-even is the difference between the two.
+    """
+    year = fleet.first_year
+    new = [
+        as_measured(each)._replace(year=year, life=each.life_of(each.row.type), distance=each.distance)
+        for each in positions
+    ]
+    upkeep, break_even = np.zeros((2, len(new)))
+    for batch in batches(fleet, Holdings.of(new)):
+        age = batch.holdings.life + 1
+        upkeep[batch.places] = batch.costs.running(age)
+        break_even[batch.places] = batch.costs.annual_cost(batch.holdings.year) - batch.costs.marginal_cost(age)
+    return upkeep.tolist(), break_even.tolist()
 
 
 def _costs(fleet: Fleet, holdings: Holdings) -> Floats:
