@@ -32,6 +32,7 @@ vehicles:
     distance_cost: [0.1, 0.2, 0.3, 0.4, 0.5]
     replace_with: [Sedan]
     urgency: 50%
+    end_credit: economic
 roster:
   - {id: idle, type: Sedan, year: 2022, distance: 1000, group: Health}
   - {id: busy, type: Sedan, year: 2026, distance: 14000, odometer: 14000, group: Parks}
