@@ -24,6 +24,9 @@ def futures_table(futures: Sequence[Future], own_best: Yardsticks, unhedged: Yar
     if unhedged:
         headings += [Heading("unhedged", "Unhedged", "money"), Heading("remark", "Remark", "text")]
         note += f" Unhedged is the cost of planning for {_planned_for(unhedged)} until the future is known."
+    width = len(headings)
+    if any(future.analysis.penalty for future in futures):
+        headings += [Heading("cash", "Hedged plan's cash", "money"), Heading("penalty", "Its penalty", "money")]
     rows: list[Sequence[Cell]] = []
     for future in futures:
         cost = future.analysis.objective
@@ -31,7 +34,7 @@ def futures_table(futures: Sequence[Future], own_best: Yardsticks, unhedged: Yar
         best = _best(future, own_best)
         regret = None if best is None else cost - best
         row: list[Cell] = [future.name, future.chance, cost, best, regret, _cost(carried), _remark(carried)]
-        rows.append(row[: len(headings)])
+        rows.append([*row[:width], future.analysis.cash, future.analysis.penalty][: len(headings)])
     return Table("futures", "The futures", headings, rows, note, place="lead")
 
 

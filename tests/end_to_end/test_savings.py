@@ -123,6 +123,7 @@ def test_a_grace_hides_no_overdue_year(tmp_path):
         (("odometer: 6000,", "odometer: 6000, price: 26000,"), "swaps"),
         (("discount_rate: 0", "discount_rate: 0\nswap_cost: 9000"), "swaps"),
         (("Sedan", "Ambulance"), "grace"),
+        (("    end_credit: economic\n", ""), "grace"),  # it would waive a penalty in the last year, and save no cash
         (("0.4, 0.5]", "0.4, 2]"), "grace"),
         (("[0.1, 0.2, 0.3, 0.4, 0.5]", "0.2"), "grace"),
     ],
