@@ -83,3 +83,12 @@ def test_format_3_checkpoint(tmp_path):
     finished, stopped = bbcav2.solve(folder / "drafted.mps", node_limit=0, **options)
     assert (finished.status, finished.objective) == ("optimal", pytest.approx(858_575.5622))
     assert (stopped.status, stopped.objective) == ("feasible", pytest.approx(865_060.623))
+
+
+def test_format_4(tmp_path):
+    """A draft from records, with a service, a swap and a grace typed in."""
+    folder = shutil.copytree(ROOT / "fixtures/format-4", tmp_path / "stored")
+    optimum = pytest.approx(fleet_optimum(yaml.safe_load((folder / "proposed.yaml").read_text())))
+    assert repgen.report(folder / "proposed.sol.json")["plans"][0]["objective"] == optimum
+    assert bbcav2.solve(folder / "proposed.mps", gap=1e-7)[0].objective == optimum
+    assert plan(tmp_path, folder / "proposed.xlsx")["objective"] == optimum
