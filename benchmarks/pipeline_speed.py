@@ -39,6 +39,9 @@ def compare(model: Path, folder: Path) -> None:
         turns = [(job(released(folder)), job(TODAY)) for _ in range(_TURNS)]  # by turns, since the machine drifts
         then, now = map(median, zip(*turns, strict=True))
         row([name, f"{then:.1f}", f"{now:.1f}", f"{then / now:.1f}"])
+    turns = [(_fleetplan(model, (), TODAY), _fleetplan(model, ("--savings",), TODAY)) for _ in range(_TURNS)]
+    one, savings = map(median, zip(*turns, strict=True))
+    print(f"\n`--savings` takes {savings:.1f} s, which is {savings / one:.1f} times as long as one plan.")
 
 
 def _fleetplan(model: Path, options: Sequence[str], commands: Path) -> float:
