@@ -53,9 +53,9 @@ def of_a_sheet(folder, sheet, picture):
     _shrink(picture)
 
 
-def of_the_page(folder, picture, height, script=""):
+def of_the_page(folder, picture, height, script="", name="fleet-plan.html"):
     copy = folder / "picture.html"
-    page = (folder / "fleet-plan.html").read_text("utf-8")
+    page = (folder / name).read_text("utf-8")
     copy.write_text(page.replace("</body>", f"<script>{script}</script></body>"), "utf-8")
     browse(copy, "--hide-scrollbars", f"--window-size=1200,{height + 200}", f"--screenshot={picture}")
     _shrink(picture, "-crop", f"1200x{height}+0+0", "+repage")
@@ -74,8 +74,11 @@ def main():
         def take(name):
             if name == "list.png":
                 of_the_page(folder, PICTURES / name, 472, _ONE_VEHICLE_OPENED)
-                of_the_page(folder, PICTURES / "page.png", 390)
-            elif name != "page.png":
+            elif name == "page.png":
+                of_the_page(folder, PICTURES / name, 390)
+            elif name == "savings.png":
+                of_the_page(folder, PICTURES / name, 520, name="fleet-savings.html")
+            else:
                 of_a_sheet(folder, Path(name).stem, PICTURES / name)
 
         follow((DOCS / "manager/tutorial.md").read_text("utf-8"), folder, in_process=True, on_picture=take)
