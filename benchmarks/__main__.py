@@ -42,12 +42,13 @@ SUITES = {
 @click.option(
     "--model", "models", multiple=True, type=click.Path(exists=True, path_type=Path), help="Time this model instead."
 )
-def main(suites: tuple[str, ...], seed: int, models: tuple[Path, ...]) -> None:
+@click.option("--set", "overrides", multiple=True, help="For the suite pipeline, a change to --model, as for genlcp.")
+def main(suites: tuple[str, ...], seed: int, models: tuple[Path, ...], overrides: tuple[str, ...]) -> None:
     """Run the named suites, or all of them, and print Markdown tables."""
     with tempfile.TemporaryDirectory() as folder:
         if models and suites == ("pipeline",):
             for model in models:
-                pipeline_speed.compare(model, Path(folder))
+                pipeline_speed.compare(model, overrides, Path(folder))
             return
         if models:
             fleet_speed.compare({model.stem: model for model in models}, Path(folder))

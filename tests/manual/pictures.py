@@ -28,7 +28,7 @@ _NO_GREETINGS = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">
 <item oor:path="/org.openoffice.Office.Common/Misc"><prop oor:name="ShowTipOfTheDay"><value>false</value></prop></item>
 <item oor:path="/org.openoffice.Setup/Product"><prop oor:name="ooSetupLastVersion"><value>99</value></prop></item>
 </oor:items>"""
-_TOOLBARS = 144
+_TOOLBARS = 104
 """Pixels at the top of LibreOffice's window. They are cut off, since the reader most likely has Excel."""
 _ONE_VEHICLE_OPENED = """
 const list = document.querySelector("section.vehicles");
@@ -75,7 +75,7 @@ def main():
             if name == "list.png":
                 of_the_page(folder, PICTURES / name, 472, _ONE_VEHICLE_OPENED)
             elif name == "page.png":
-                of_the_page(folder, PICTURES / name, 390)
+                of_the_page(folder, PICTURES / name, 375)
             elif name == "savings.png":
                 of_the_page(folder, PICTURES / name, 520, name="fleet-savings.html")
             else:
