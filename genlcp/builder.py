@@ -67,6 +67,7 @@ class Builder:
         self.row_names, self.row_labels, self.column_names, self.column_labels = (Texts() for _ in range(4))
         self.column_numbers: dict[str, int] = {}
         """Of the columns that were added by themselves."""
+        self.start: dict[int, float] = {}
         self.legend: list[HoldingColumns] = []
         self.part = Part()
         """What is being added now. Callers use its names without the prefix."""
@@ -183,6 +184,7 @@ class Builder:
             integer=np.array(self._integer, bool),
             has_cost_file=bool(self._terms or self._row_terms),
             gap=gap,
+            start=self.start,
         )
         in_rows = {self._row_numbers[row]: self._by_number(terms) for row, terms in self._row_terms.items()}
         return Instance(

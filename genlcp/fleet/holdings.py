@@ -22,6 +22,7 @@ from lcp_common.fleet.holdings.codes import names_of
 from lcp_common.fleet.names import Row, row_name, row_names
 from lcp_common.fleet.plan import HoldingColumns
 from lcp_common.fleet.positions import Pin, Position, positions_of
+from lcp_common.fleet.rule_of_thumb import for_the_positions_alone
 from lcp_common.fleet.schema.model import Fleet
 
 _AT_A_TIME = 200_000
@@ -74,6 +75,18 @@ def add_positions(fleet: Fleet, out: Builder, accounts: Accounts) -> None:
         spelling = _Spelling(choices, first, nodes.ids, fleet)
         entries = Entries.joined([entries, *nodes.entries_of(holdings), of_pins])
         out.add_columns(spelling.names, spelling.labels, cost, entries, fleet.is_whole)
+
+
+def suggest_the_rule(fleet: Fleet, out: Builder) -> None:
+    """The search starts from the rule of thumb, so its plan is never dearer than that, if that keeps to the limits."""
+    first, choices = out.legend[-1]
+    assert isinstance(choices, PositionChoices)
+    if len(choices) and fleet.is_whole:
+        holdings, numbers = for_the_positions_alone(fleet)
+        columns = choices.places_of(holdings)
+        if (columns >= 0).all():
+            for column, number in sorted(zip((first + columns).tolist(), numbers.tolist(), strict=True)):
+                out.start[column] = out.start.get(column, 0.0) + number
 
 
 class _Nodes:

@@ -13,7 +13,7 @@ from genlcp.builder import Builder
 from genlcp.fleet.accounts import Accounts
 from genlcp.fleet.constraint_rows import add_constraints
 from genlcp.fleet.dominance import needed_alternatives, wanted_in_use
-from genlcp.fleet.holdings import add_pools, add_positions
+from genlcp.fleet.holdings import add_pools, add_positions, suggest_the_rule
 from genlcp.fleet.masters import add_masters
 from genlcp.fleet.orders import add_order_counts, add_order_sizes
 from genlcp.fleet.whole_totals import Stock, add_whole_totals, stands_for_usable
@@ -29,6 +29,7 @@ from lcp_common.fleet.schema.model import Fleet
 def build(fleet: Fleet, keep_all: bool) -> Builder:
     out = Builder(OBJECTIVE)
     add_fleet(fleet, bounds_of(fleet), keep_all, out, Accounts(fleet))
+    suggest_the_rule(fleet, out)
     return out
 
 

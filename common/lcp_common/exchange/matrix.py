@@ -1,7 +1,7 @@
 """The linear part of a problem, as an MPS file holds it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,6 +37,8 @@ class Matrix:
     """The file says that these are only the linear costs."""
     gap: float | None = None
     """The model's own, for a search that is given no other."""
+    start: Mapping[int, float] = field(default_factory=dict)
+    """The flows of a plan that a search may start from, by column. It need not keep to the rows."""
     notes: Sequence[str] = ()
     """Where the file could have been meant in another way than it was read."""
 

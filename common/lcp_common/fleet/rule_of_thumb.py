@@ -5,13 +5,15 @@ It knows the budget, the funds, the pins and each type's greatest age. It knows 
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
+from lcp_common.exchange.matrix import Floats
+from lcp_common.fleet.counts import Quantity
 from lcp_common.fleet.holdings.arrays import Holding, Holdings
 from lcp_common.fleet.holdings.batches import batches
 from lcp_common.fleet.holdings.choices import (
@@ -25,7 +27,7 @@ from lcp_common.fleet.holdings.payments import first_payments, on_selling
 from lcp_common.fleet.holdings.tallies import totals_of
 from lcp_common.fleet.plan import Plan
 from lcp_common.fleet.positions import Position, positions_of
-from lcp_common.fleet.schema.model import Fleet
+from lcp_common.fleet.schema.model import Fleet, once_for_each_model
 
 _ROUNDING = 1e-9
 """A price that passes what is left by this share still fits."""
@@ -35,13 +37,24 @@ def rule_of_thumb(plan: Plan) -> Plan:
     """The rule speaks only of positions. Any pools are run as in `plan`, and their purchases are paid for first."""
     fleet = plan.fleet
     pools = _pools_of(plan)
-    manager = _Manager(fleet, _Purse(pools))
-    for year in fleet.period_starts:
-        manager.order_in(year)
-    holdings, numbers = manager.holdings()
+    spent = totals_of(fleet, pools.holdings, pools.numbers, lambda kind, _: kind == "at_unit_cost")
+    holdings, numbers = _for_the_positions(fleet, spent) if any(spent.values()) else for_the_positions_alone(fleet)
     return replace(
         pools, holdings=Holdings.joined([pools.holdings, holdings]), numbers=np.concatenate([pools.numbers, numbers])
     )
+
+
+@once_for_each_model
+def for_the_positions_alone(fleet: Fleet) -> tuple[Holdings, Floats]:
+    """Their holdings, and the number of vehicles in each, if no pool takes any of the budget."""
+    return _for_the_positions(fleet, {})
+
+
+def _for_the_positions(fleet: Fleet, spent_on_pools: Mapping[Quantity, float]) -> tuple[Holdings, Floats]:
+    manager = _Manager(fleet, _Purse(fleet, spent_on_pools))
+    for year in fleet.period_starts:
+        manager.order_in(year)
+    return manager.holdings()
 
 
 def _pools_of(plan: Plan) -> Plan:
@@ -61,13 +74,12 @@ def _pools_of(plan: Plan) -> Plan:
 class _Purse:
     """What is left of the budget, which goes by the name None, and of each fund. Money is in that of its day."""
 
-    def __init__(self, pools: Plan) -> None:
-        self.fleet = fleet = pools.fleet
+    def __init__(self, fleet: Fleet, spent_on_pools: Mapping[Quantity, float]) -> None:
+        self.fleet = fleet
         self.left: dict[str | None, float] = {None: 0.0}
         self._owed: dict[tuple[str | None, int], float] = defaultdict(float)
         """What later years are already to pay. A sale's money counts as a negative payment."""
-        spent = totals_of(fleet, pools.holdings, pools.numbers, lambda kind, _: kind == "at_unit_cost")
-        for quantity, amount in spent.items():
+        for quantity, amount in spent_on_pools.items():
             self._owed[None, fleet.period_starts[quantity.period - 1]] += amount
 
     def open(self, year: int) -> None:

@@ -15,6 +15,8 @@ COST_FILE_MARK = "* NEEDS COST FILE"
 """Starts a comment line in a matrix that has nonlinear terms too."""
 GAP_MARK = "* GAP FOR BBCAV2"
 """Starts a comment line that gives the model's own gap."""
+START_MARK = "* START FOR BBCAV2"
+"""Starts a comment line that gives some columns of a first plan, each as its number from 1 and its value: 12=1."""
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([ed][-+]?\d+)?|[-+]?inf(inity)?", re.ASCII | re.IGNORECASE)
 _FIXED_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))

@@ -22,6 +22,7 @@ from lcp_common.exchange.mps.fields import (
     BOUND_SET,
     COST_FILE_MARK,
     GAP_MARK,
+    START_MARK,
     Splitter,
     coefficient,
     limit,
@@ -36,6 +37,7 @@ _UNSUPPORTED = {
 }
 _SENSES = {"MIN": False, "MINIMIZE": False, "MINIMISE": False, "MAX": True, "MAXIMIZE": True, "MAXIMISE": True}
 _SENSE_COMMENT = re.compile(rf"[*$]\W*(?:obj(?:ective)?[ _]?)?(?:sense|direction)\W*({'|'.join(_SENSES)})\W*", re.I)
+_OF_A_START = re.compile(r" ([1-9]\d{0,9})=(\d{1,9})\b", re.ASCII)
 _MAXIMISING = re.compile(r"\bmaximi[sz]|(sense|objective)\W*max\b", re.IGNORECASE)
 _NO_UPPER_BOUND = f" PL {BOUND_SET} "
 _UNINDENTED = re.compile(r"\n([^ ])")
@@ -104,6 +106,7 @@ class _Reader:
         self.among_integers = False
         self.has_cost_file = False
         self.gap: float | None = None
+        self.start: dict[int, float] = {}
         self.speaks_of_maximising = 0
         """The line of a comment that does."""
         self.numbers: dict[str, float] = {}  # matrices repeat their values, and a look-up is quicker than a check
@@ -159,6 +162,7 @@ class _Reader:
             self.assembly.matrix(),
             has_cost_file=self.has_cost_file,
             gap=self.gap,
+            start=self.start,
             notes=[*self.notes(), *self.assembly.notes()],
         )
 
@@ -170,6 +174,8 @@ class _Reader:
             self.gap = coefficient(line.removeprefix(GAP_MARK).strip())
             if not 0 <= self.gap < 1:
                 raise Refusal(f"a gap of {self.gap:g} is out of range", "Give a fraction from 0 to below 1.")
+        if line.startswith(START_MARK):  # it is only a hint, so whatever cannot be read is passed over
+            self.start |= {int(column) - 1: float(value) for column, value in _OF_A_START.findall(line)}
         if _MAXIMISING.search(line):
             self.speaks_of_maximising = self.speaks_of_maximising or number
         if stated := _SENSE_COMMENT.fullmatch(line):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lcp_common.exchange.matrix import Floats, Matrix
-from lcp_common.exchange.mps.fields import BOUND_SET, COST_FILE_MARK, GAP_MARK
+from lcp_common.exchange.mps.fields import BOUND_SET, COST_FILE_MARK, GAP_MARK, START_MARK
 from lcp_common.exchange.mps.fixed import NAME_WIDTH, check_names, fitted
 from lcp_common.exchange.texts import slices_of, texts_at
 
@@ -22,6 +22,8 @@ _POWERS_OF_TEN = np.array([float(10**power) for power in range(23)])
 
 Line = tuple[str, ...]
 """A data line's fields: code, name, and one or two pairs of a name and a number."""
+_STARTS_IN_A_LINE = 5
+"""So many fit on a card of 80 columns."""
 
 
 class _Layout(NamedTuple):
@@ -104,6 +106,9 @@ def _pieces(matrix: Matrix, title: str, layout: _Layout) -> Iterator[str]:
         yield f"\n{COST_FILE_MARK}: the nonlinear costs are in the .costs.yaml beside this"
     if matrix.gap is not None:
         yield f"\n{GAP_MARK} {matrix.gap!r}"
+    start = [f"{column + 1}={value:.0f}" for column, value in matrix.start.items()]
+    for at in range(0, len(start), _STARTS_IN_A_LINE):
+        yield f"\n{START_MARK} {' '.join(start[at : at + _STARTS_IN_A_LINE])}"
     if matrix.maximize:
         yield "\nOBJSENSE" + text([("", "MAX")])
     row_names = list(matrix.row_names)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lcp_common.exchange.matrix import Indices
+from lcp_common.exchange.matrix import Indices, stable_order
 from lcp_common.fleet.cohorts import Cohort, Vintage, cohorts, may_be_rebuilt, past_period, sale_periods
 from lcp_common.fleet.holdings.arrays import Holding, Holdings, runs
 from lcp_common.fleet.holdings.batches import batches
@@ -148,6 +148,17 @@ class PositionChoices:
 
     def __getitem__(self, which: Indices | slice) -> Holdings:
         return self._figures.given_to(replace(self._patterns[self._which[which]], position=self.position[which]))
+
+    def places_of(self, holdings: Holdings) -> Indices:
+        """Where each of these is among the choices, or -1."""
+        both = Holdings.joined([self._patterns, holdings])
+        shapes = np.column_stack((both.vehicle, np.maximum(both.arrival, 0), both.disposal))
+        codes = np.ravel_multi_index(tuple(shapes.T), tuple(shapes.max(axis=0) + 1))
+        own = self.position * (codes.max() + 1) + codes[self._which]
+        wanted = holdings.position * (codes.max() + 1) + codes[len(self._patterns) :]
+        order = stable_order(own)
+        places = order[np.searchsorted(own[order], wanted).clip(max=len(own) - 1)]
+        return np.where(own[places] == wanted, places, -1)
 
     @property
     def arrival(self) -> Indices:
