@@ -5,7 +5,7 @@ from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field, replace
 
 from bbcav2.control.log import Log
-from bbcav2.control.stopping import Clock, StoppingRules
+from bbcav2.control.stopping import Clock, Stall, StoppingRules
 from bbcav2.job.memory import Memory
 from bbcav2.job.news import News, SavedNews
 from bbcav2.job.outcome import Job, cut_short
@@ -125,6 +125,7 @@ class Batch:
             problem=problem,
             stopping=limits,
             clock=Clock(limits.seconds),
+            stall=Stall(limits.patience),
             log=log,
             surrogate=self.settings.surrogate,
             starts=starts,

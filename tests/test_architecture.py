@@ -23,6 +23,7 @@ LAYERS = {
         "separators propagators heuristics branching",
         "decomposition",
     ],
+    "bbcav2/methods/flows": ["relaxation", "heuristics bounds"],
     "common/lcp_common": ["base", "input", "formats", "exchange", "fleet", "models"],
     "genlcp": ["examples fleet forms", "drafting", "updating"],
     "repgen": ["fleet modular forms", "savings"],

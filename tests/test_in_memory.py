@@ -12,7 +12,7 @@ import bbcav2
 import fleetplan
 import genlcp
 import repgen
-from bbcav2.methods.flows.prepared import Prepared
+from bbcav2.methods.flows.relaxation.prepared import Prepared
 from bbcav2.problem.reading import read_problem
 from bbcav2.runs.run import Run
 from bbcav2.settings import Settings, stopping_rules

@@ -31,3 +31,6 @@ def find_gub_rows(rows: Rows, lower: Floats, column_scale: Floats) -> GubRows:
             choice[columns] = row
             share[columns] = rows.values[entries] / rows.upper[row]
     return GubRows(choice, share)
+
+
+NO_CHOICES = GubRows(np.zeros(0, np.intp), np.zeros(0))

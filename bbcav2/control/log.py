@@ -30,7 +30,10 @@ class Log:
         quiet: bool = True,
         label: str = "",
         warns: bool = False,
+        watch: Callable[[float, float], None] | None = None,
     ) -> None:
+        """`watch` is given the best cost and the bound, for a caller that shows progress in its own way."""
+        self.watch = watch
         self.warns = warns
         self.verbosity = verbosity
         self.file = file
@@ -48,7 +51,7 @@ class Log:
     def for_run(self, verbosity: int = NORMAL, label: str = "") -> "Log":
         """A new table, with its own clock. Runs that overlap in time are told apart by labels."""
         labels = ": ".join(filter(None, (self.label, label)))
-        return Log(max(verbosity, self.verbosity), self.file, not self.on_screen, labels, self.warns)
+        return Log(max(verbosity, self.verbosity), self.file, not self.on_screen, labels, self.warns, self.watch)
 
     def line(self, text: str) -> None:
         text += f"  [{self.label}]" if self.label else ""
@@ -76,6 +79,8 @@ class Log:
 
     def progress(self, nodes: int, open_nodes: int | None, best: float, bound: float, last: bool = False) -> None:
         """A row every few seconds and for each plan that is clearly better; between them, a live line."""
+        if self.watch:
+            self.watch(best, bound)
         now = time.perf_counter() - self.started
         better = math.isfinite(best) and best != self.best and (self.traces or relative_gap(best, self.best) > 1e-3)
         lasting = last or better or now - self.last_row >= _ROW_EVERY

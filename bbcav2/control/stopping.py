@@ -12,6 +12,10 @@ from lcp_common.exchange.solution_file import Stop
 
 TINY = 1e-10
 """It stands for a cost of 0 in a division."""
+_CLOSE = 0.02
+"""A plan within this gap is good enough to stop at. It is less than the error in any fleet's prices."""
+_PROGRESS = 0.9
+"""The gap must shrink to this share of itself to count as progress."""
 INTERRUPT = threading.Event()
 """Once set, every search in this process stops as at a limit."""
 IS_DISMISSED: ContextVar[Callable[[], bool]] = ContextVar("is_dismissed", default=lambda: False)
@@ -27,10 +31,34 @@ class StoppingRules:
     nodes: float = math.inf
     ceiling: float = math.inf
     """In the user's units: the search may stop once no plan can cost less."""
+    patience: float = math.inf
+    """The work for which a search goes on once its plan is close and its gap has stopped shrinking."""
 
 
 def relative_gap(objective: float, bound: float) -> float:
     return abs(objective - bound) / max(abs(objective), TINY)
+
+
+class Stall:
+    """Notices when a search has long stopped making progress.
+
+    Work is nodes times the entries of their LP. Unlike time, that is the same on every run.
+    """
+
+    def __init__(self, patience: float = math.inf) -> None:
+        self.patience = patience
+        self.has_come = False
+        self._gap = math.inf
+        self._work_since = 0.0
+
+    def note(self, work: float, best: float, bound: float) -> bool:
+        """Count this much more work, after which these are the best cost and the bound. Gives `has_come`."""
+        gap = relative_gap(best, bound) if math.isfinite(best) else math.inf
+        self._work_since += work
+        if gap < _PROGRESS * self._gap:
+            self._gap, self._work_since = gap, 0.0
+        self.has_come |= gap <= _CLOSE and self._work_since > self.patience
+        return self.has_come
 
 
 class Stopped(Exception):

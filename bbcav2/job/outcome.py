@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from bbcav2.control.log import Log
 from bbcav2.control.parameters import DEFAULTS, Parameters
-from bbcav2.control.stopping import Clock, Stopped, StoppingRules
+from bbcav2.control.stopping import Clock, Stall, Stopped, StoppingRules
 from bbcav2.job.incumbent import Incumbent
 from bbcav2.job.memory import Memory
 from bbcav2.job.news import News, RelayedNews, Standing
@@ -15,7 +15,7 @@ from bbcav2.parallel.workers import Workers
 from bbcav2.problem.original import Problem
 from bbcav2.runs.checkpoint import Saver
 from lcp_common.exchange.matrix import Floats
-from lcp_common.exchange.reference import NODE, PIN, Reference
+from lcp_common.exchange.reference import BUDGET, NODE, PIN, Reference
 from lcp_common.exchange.solution_file import Status, Stop
 
 
@@ -36,6 +36,7 @@ class Job:
     news: News = field(default_factory=News)
     parameters: Parameters = DEFAULTS
     memory: Memory = field(default_factory=Memory)
+    stall: Stall = field(default_factory=Stall)
 
     def for_a_subproblem(self, problem: Problem, stopping: StoppingRules, starts: Sequence[Floats] = ()) -> "Job":
         """On the same clock and with the same parameters, but in silence and in this process."""
@@ -43,7 +44,7 @@ class Job:
 
     def portable(self) -> "Job":
         """What a worker needs of it."""
-        of_flows = self.problem.row_list.without_labels(NODE, PIN)
+        of_flows = self.problem.row_list.without_labels(NODE, PIN, BUDGET)
         problem = replace(self.problem, column_list=Reference(), row_list=of_flows)
         return replace(self, problem=problem, log=Log(), workers=None, saver=None, news=RelayedNews())
 
@@ -58,6 +59,8 @@ class Job:
         self.clock.remaining()
         if nodes >= self.stopping.nodes:
             raise Stopped("node_limit")
+        if self.stall.has_come:
+            raise Stopped("stall")
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from bbcav2.control.stopping import Clock, is_interrupted
+from bbcav2.control.stopping import Clock, Stall, is_interrupted
 from bbcav2.lp.session import Ending, LinearProgram, Session
 from lcp_common.base.command import leave_without_waiting_for
 from lcp_common.exchange.matrix import Flags, Floats
@@ -49,6 +49,9 @@ class IntegerSearch:
         self._plans = deque[Floats]()
         """Over the chosen columns alone."""
         self._must_stop = False
+        self._stall: Stall | None = None
+        self._known_bound = -math.inf
+        self._entries = self.session.highs.getNumNz()
 
     def start_from(self, x: Floats) -> None:
         loaded = self.session.loaded
@@ -58,6 +61,10 @@ class IntegerSearch:
     def stop_at(self, cost: float) -> None:
         """End the search, as CUT_OFF, with the first plan that costs no more than this."""
         self.session.set(objective_target=cost)
+
+    def stop_on(self, stall: Stall, known_bound: float = -math.inf) -> None:
+        """End the search, as NODE_LIMIT, when it stalls. HiGHS's own thread judges that, so that runs repeat."""
+        self._stall, self._known_bound = stall, known_bound
 
     def run(
         self,
@@ -95,6 +102,8 @@ class IntegerSearch:
     def _search(self, seconds: float, ended: "Future[MipState]") -> None:
         try:
             ending = self.session.run(seconds)
+            if ending is Ending.STOPPED and self._stall and self._stall.has_come:
+                ending = Ending.NODE_LIMIT
             info = self.session.highs.getInfo()
             if ending is not Ending.DOUBTFUL and info.primal_solution_status == _FEASIBLE:
                 self._plans.append(self.session.solution()[0][self.session.loaded])
@@ -109,8 +118,11 @@ class IntegerSearch:
             take(x)
 
     def _look_up(self, event: Any) -> None:
-        self.state = MipState(None, event.data_out.mip_dual_bound, event.data_out.mip_node_count)
-        if self._must_stop:
+        now = event.data_out
+        work = (now.mip_node_count - self.state.nodes) * self._entries
+        self.state = MipState(None, now.mip_dual_bound, now.mip_node_count)
+        bound = max(now.mip_dual_bound, self._known_bound)
+        if self._must_stop or (self._stall and self._stall.note(work, now.mip_primal_bound, bound)):
             event.interrupt()
 
     def _keep(self, event: Any) -> None:

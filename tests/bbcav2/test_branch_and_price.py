@@ -3,7 +3,8 @@
 import pytest
 
 import genlcp
-from bbcav2.methods.flows.branch_and_price import BranchAndPrice, BranchAndPriceParameters
+from bbcav2.methods.flows import method
+from bbcav2.methods.flows.branch_and_price import BranchAndPriceParameters, branch_and_price
 from benchmarks.cities import city, with_a_depot_and_learning, with_electric_successors
 from tests.judges.scip_fleet import fleet_optimum
 from tests.random_positions import random_positions
@@ -14,15 +15,14 @@ HOWEVER_SMALL = BranchAndPriceParameters(least_arcs=0)
 
 @pytest.fixture
 def searches(monkeypatch):
-    """Each search, with whether it settled its problem."""
+    """The bound of each search, with whether it settled its problem."""
     found = []
-    run = BranchAndPrice.run
 
-    def noted(self):
-        found.append((self, is_settled := run(self)))
-        return is_settled
+    def noted(context):
+        branch_and_price(context)
+        found.append((context.bound * context.scaled.money, context.is_settled))
 
-    monkeypatch.setattr(BranchAndPrice, "run", noted)
+    monkeypatch.setattr(method, "branch_and_price", noted)
     return found
 
 
@@ -43,7 +43,7 @@ def test_its_bound_never_passes_the_optimum_of_a_small_fleet(tmp_path, searches,
             assert found.status == "infeasible"
             continue
         assert (found.status, found.objective) == ("optimal", pytest.approx(expected, rel=3e-6))
-        assert all(search.bound * search.scaled.money <= expected + 1e-6 * abs(expected) for search, _ in searches)
+        assert all(bound <= expected + 1e-6 * abs(expected) for bound, _ in searches)
         ran += len(searches)
     assert ran >= 4
 

@@ -1,7 +1,5 @@
 """The parts of the envelope method: each can be turned off, and a new one plugs in."""
 
-import ast
-
 import pytest
 
 import bbcav2
@@ -79,16 +77,6 @@ def test_a_new_heuristic_needs_only_a_class_and_an_entry(tmp_path, monkeypatch):
     solve_with(tmp_path / "x.mps", disable="cuts,large-orders")
     assert len(gains) == 1
     assert gains[0] > 0
-
-
-def test_nothing_outside_the_search_writes_to_it():
-    """Its state is private, and no other module reaches for a private name or assigns to one of its attributes."""
-    for path in (ROOT / "bbcav2").rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.Attribute) and "envelope" in path.parts:
-                owners = ast.unparse(node.value).split(".")
-                if {"search", "relaxed"} & set(owners):
-                    assert not (node.attr.startswith("_") or isinstance(node.ctx, ast.Store)), (path, node.lineno)
 
 
 def test_open_nodes_keep_within_their_memory(tmp_path, monkeypatch):

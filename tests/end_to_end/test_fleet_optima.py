@@ -67,14 +67,17 @@ def test_more_salvage_never_costs_more_and_mostly_costs_less(tmp_path):
     assert sum(saving > 0.01 for saving in savings) > len(savings) / 2
 
 
-@pytest.mark.parametrize("seed", range(200, 215))
-def test_a_tighter_budget_never_costs_less(tmp_path, seed):
-    model, costs = random_fleet(seed), []
-    for budget in (1000, 120, 60, 30):
-        for period in model["periods"]:
-            period["budget"] = budget
-        costs.append(cost(tmp_path, model))
-    assert all(tighter >= looser - 1e-4 for looser, tighter in pairwise(costs))
+def test_a_tighter_budget_never_costs_less_and_mostly_costs_more(tmp_path):
+    dearer = 0
+    for model in map(random_fleet, range(200, 215)):
+        costs = []
+        for budget in (1000, 120, 60, 30):
+            for period in model["periods"]:
+                period["budget"] = budget
+            costs.append(cost(tmp_path, model))
+        assert all(tighter >= looser - 1e-4 for looser, tighter in pairwise(costs))
+        dearer += costs[-1] > costs[0] + 0.01
+    assert dearer > 7
 
 
 @pytest.mark.parametrize("factor", [1e-6, 1e6, 1e9])

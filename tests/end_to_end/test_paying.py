@@ -164,7 +164,7 @@ def test_a_city_whose_departments_have_budgets_of_their_own_keeps_to_them_all(tm
     model["funds"] = {name: {"for": name, "income": 650000, "carryover": False} for name in groups}
     found = plan(tmp_path, model, gap=2e-2)
     assert min(column(found, "funds", "balance")) >= -1e-6
-    assert sum(balance < 20000 for balance in column(found, "funds", "balance")) > len(groups)
+    assert found["objective"] > 1.02 * plan(tmp_path, model | {"funds": {}})["objective"]
 
 
 def test_a_budget_that_keeps_a_vehicle_waiting_is_said_to_bind(tmp_path):

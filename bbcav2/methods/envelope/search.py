@@ -65,6 +65,7 @@ class Search:
             self._push(Node(half, node.bound) for half in split.boxes(box))
         else:
             node = replace(node, box=box, start=node.start if node.start.basis else self._last_start)
+            self.context.job.stall.note(len(self.context.scaled.rows.values), self._incumbent.value, self.bound)
             self.context.job.check_limits(self._nodes)
             lp = solve_with_cuts(self.context, self._separators, node, self._nodes)
             self._nodes += 1

@@ -2,28 +2,29 @@
 
 The envelope method searches the compact problem, and Dantzig–Wolfe decomposition solves each node's LP. That bounds
 the cost with fractions allowed, which in a large fleet is very nearly the cost in whole vehicles. Each new best point
-is made whole by a core search, with every concave term replaced by its tangent there.
+is made whole by a search of flows, with every concave term replaced by its tangent there.
 """
 
 import math
 from dataclasses import replace
 from typing import NamedTuple
 
+from bbcav2.control.stopping import Stopped
 from bbcav2.job.incumbent import Incumbent
 from bbcav2.job.news import News
-from bbcav2.job.outcome import Job, Outcome, outcome_of
 from bbcav2.methods.envelope import plugins
 from bbcav2.methods.envelope.heuristics.interface import Occasion
 from bbcav2.methods.envelope.propagators.obbt import Obbt
 from bbcav2.methods.envelope.relaxation.context import context_of
 from bbcav2.methods.envelope.search import Search
-from bbcav2.methods.flows.compact import compact_problem
-from bbcav2.methods.flows.core_search import CoreSearch
-from bbcav2.methods.flows.dantzig_wolfe import DantzigWolfe
-from bbcav2.methods.flows.prepared import Prepared
+from bbcav2.methods.flows.heuristics.simple_plans import SimplePlans
+from bbcav2.methods.flows.relaxation.compact import compact_problem
+from bbcav2.methods.flows.relaxation.context import Context
+from bbcav2.methods.flows.relaxation.dantzig_wolfe import DantzigWolfe
+from bbcav2.methods.flows.relaxation.plugin import BEFORE_THE_LP
+from bbcav2.methods.flows.search import search
 from bbcav2.problem.tangent import tangent_problem
 from lcp_common.exchange.matrix import Floats
-from lcp_common.exchange.solution_file import Stop
 
 
 class BranchAndPriceParameters(NamedTuple):
@@ -34,87 +35,75 @@ class BranchAndPriceParameters(NamedTuple):
     for_the_tree: float = 0.3
     """The tree drops only nodes within this share of the gap, so that it can make up for what whole vehicles add."""
     for_rounding: float = 0.2
-    """A point is made whole to this share. The first core aims at half of that."""
+    """A point is made whole to this share."""
+    rounds: int = 3
+    """Or for so many rounds. Later ones would prove only the tangent problem."""
     for_an_lp: float = 0.05
     """No LP is solved more closely than this share, since its last rounds gain the least."""
     new_start: float = 0.2
-    """A point is made whole again once it has improved by this share. A core search takes as long as many nodes."""
+    """A point is made whole again once it has improved by this share. That takes as long as many nodes."""
     blocks: int = 25
     """Fewer than for a single LP, since the master is solved hundreds of times and its pool is already rich."""
 
 
-class BranchAndPrice:
-    """`bound` holds for the whole problem at every moment."""
+def branch_and_price(context: Context) -> None:
+    """If it does not settle the problem, the whole matrix must be searched. May raise Stopped or Runaway."""
+    job = context.job
+    tuning = job.parameters.of(BranchAndPriceParameters)
+    if job.parameters.allow(SimplePlans.name):
+        context.check_limits()
+        SimplePlans(context).run(BEFORE_THE_LP)
+    if (tree := _tree(context, tuning)) is None:
+        context.raise_bound(math.inf)
+        return
+    relaxed = tree.context.incumbent
+    made_whole_at = math.inf
+    while tree.has_work and not context.is_settled:
+        nodes = tree.nodes
+        tree.step()
+        if job.stall.note((tree.nodes - nodes) * len(context.network.columns), context.incumbent.value, tree.bound):
+            raise Stopped("stall")
+        context.bound, context.nodes = tree.bound, tree.nodes
+        context.report(tree.waiting)
+        has_improved = made_whole_at - relaxed.value > tuning.new_start * job.stopping.gap * abs(relaxed.value)
+        if has_improved and tree.root_heuristics_have_run and not context.is_settled:
+            made_whole_at = relaxed.value
+            _make_whole(context, relaxed, tuning)
+    if relaxed.x is not None and not context.is_settled:
+        tree.run_heuristics(Occasion.END)
+        if relaxed.value < made_whole_at:
+            _make_whole(context, relaxed, tuning)
 
-    def __init__(self, job: Job, incumbent: Incumbent, prepared: Prepared) -> None:
-        self.job = job
-        self.incumbent = incumbent
-        self.scaled = incumbent.scaled
-        self.prepared = prepared
-        self.flows = prepared.flows
-        self.tuning = job.parameters.of(BranchAndPriceParameters)
-        self.bound = -math.inf
-        self.nodes = 0
-        self.duals: dict[str, float] | None = None
-        self._made_whole_at = math.inf
 
-    def outcome(self, stopped_by: Stop) -> Outcome:
-        found = outcome_of(self.incumbent, min(self.bound, self.incumbent.value), self.nodes, stopped_by)
-        return replace(found, duals=self.duals)
+def _tree(context: Context, tuning: BranchAndPriceParameters) -> Search | None:
+    job = context.job
+    gap = job.stopping.gap
+    # Cuts need a basis. OBBT's LPs each take as long as a node here, and it measures slower than branching.
+    unsuited = {Obbt.name, *(kind.name for kind in plugins.SEPARATORS)}
+    own = job.for_a_subproblem(job.problem, replace(job.stopping, gap=tuning.for_the_tree * gap))
+    own = replace(own, parameters=replace(job.parameters, disabled=job.parameters.disabled | unsuited))
+    compact = compact_problem(context.scaled, context.flows)
+    lp = DantzigWolfe(compact, context.flows, job.clock, job.parameters, tuning.for_an_lp * gap)
+    of_the_tree = context_of(own, Incumbent(compact, own.stopping, own.news), lp)
+    return Search(of_the_tree) if of_the_tree else None
 
-    def run(self) -> bool:
-        """Whether it settles the problem. If not, the whole matrix must be searched. May raise Stopped or Runaway."""
-        if (search := self._new_search()) is None:
-            self.bound = math.inf
-            return True
-        relaxed = search.context.incumbent
-        while search.has_work and self.bound < self.incumbent.cutoff:
-            search.step()
-            self.bound = search.bound
-            self.nodes = search.nodes
-            self._report(search.waiting)
-            if relaxed.x is not None and search.root_heuristics_have_run and self._is_worth_making_whole(relaxed.value):
-                self._make_whole(relaxed.x[relaxed.scaled.concave.columns], relaxed.value)
-        if relaxed.x is not None and self.bound < self.incumbent.cutoff:
-            search.run_heuristics(Occasion.END)
-            if relaxed.value < self._made_whole_at:
-                self._make_whole(relaxed.x[relaxed.scaled.concave.columns], relaxed.value)
-        return self.bound >= self.incumbent.cutoff
 
-    def _is_worth_making_whole(self, value: float) -> bool:
-        gain = self._made_whole_at - value
-        return gain > self.tuning.new_start * self.job.stopping.gap * abs(value) and self.bound < self.incumbent.cutoff
-
-    def _new_search(self) -> Search | None:
-        job = self.job
-        gap = job.stopping.gap
-        # Cuts need a basis. OBBT's LPs each take as long as a node here, and it measures slower than branching.
-        unsuited = {Obbt.name, *(kind.name for kind in plugins.SEPARATORS)}
-        own = job.for_a_subproblem(job.problem, replace(job.stopping, gap=self.tuning.for_the_tree * gap))
-        own = replace(own, parameters=replace(job.parameters, disabled=job.parameters.disabled | unsuited))
-        compact = compact_problem(self.scaled, self.flows)
-        lp = DantzigWolfe(compact, self.flows, job.clock, job.parameters, self.tuning.for_an_lp * gap)
-        context = context_of(own, Incumbent(compact, own.stopping, own.news), lp)
-        return Search(context) if context else None
-
-    def _make_whole(self, point: Floats, value: float) -> None:
-        self._made_whole_at = value
-        linear = tangent_problem(self.scaled, point)
-        stopping = replace(self.job.stopping, gap=self.tuning.for_rounding * self.job.stopping.gap, nodes=math.inf)
-        own = self.job.for_a_subproblem(self.job.problem, stopping)
-        before = self.incumbent.value
-        cores = CoreSearch(own, Incumbent(linear, stopping, _PassedOn(self.incumbent)), self.prepared)
-        try:
-            cores.run(most_cores=1, first_share=0.5)  # wider cores would prove only the tangent problem
-        finally:
-            if self.incumbent.value < before:
-                self.duals = cores.duals
-
-    def _report(self, waiting: int) -> None:
-        money = self.scaled.money
-        self.job.report(
-            self.nodes, waiting, self.incumbent.value * money, min(self.bound, self.incumbent.value) * money
-        )
+def _make_whole(context: Context, relaxed: Incumbent, tuning: BranchAndPriceParameters) -> None:
+    job = context.job
+    assert relaxed.x is not None
+    linear = tangent_problem(context.scaled, relaxed.x[relaxed.scaled.concave.columns])
+    stopping = replace(job.stopping, gap=tuning.for_rounding * job.stopping.gap, nodes=math.inf)
+    own = Context(
+        job.for_a_subproblem(job.problem, stopping),
+        Incumbent(linear, stopping, _PassedOn(context.incumbent)),
+        context.prepared,
+    )
+    before = context.incumbent.value
+    try:
+        search(own, tuning.rounds)
+    finally:
+        if context.incumbent.value < before:
+            context.duals = own.duals
 
 
 class _PassedOn(News):

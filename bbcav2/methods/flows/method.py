@@ -6,12 +6,13 @@ from dataclasses import replace
 from bbcav2.algebra.propagation import propagate
 from bbcav2.control.stopping import Stopped
 from bbcav2.job.incumbent import Incumbent
-from bbcav2.job.outcome import Job, Outcome, outcome_of
+from bbcav2.job.outcome import Job, Outcome
 from bbcav2.lp.rays import Runaway
-from bbcav2.methods.flows.branch_and_price import BranchAndPrice, BranchAndPriceParameters
-from bbcav2.methods.flows.core_search import CoreSearch
-from bbcav2.methods.flows.dantzig_wolfe import DantzigWolfeParameters
-from bbcav2.methods.flows.prepared import prepared_for
+from bbcav2.methods.flows.branch_and_price import BranchAndPriceParameters, branch_and_price
+from bbcav2.methods.flows.relaxation.context import Context
+from bbcav2.methods.flows.relaxation.dantzig_wolfe import DantzigWolfeParameters
+from bbcav2.methods.flows.relaxation.prepared import prepared_for
+from bbcav2.methods.flows.search import search
 from bbcav2.methods.highs import method as highs_mip
 from bbcav2.problem.scaled import ScaledProblem
 from lcp_common.exchange.reference import PIN
@@ -52,23 +53,28 @@ def solve(job: Job) -> Outcome:
         return Outcome("infeasible", "gap")
     incumbent = Incumbent(scaled, job.stopping, job.news)
     incumbent.offer_starts(job.starts)
-    search = (BranchAndPrice if job.problem.terms else CoreSearch)(job, incumbent, prepared)
+    context = Context(job, incumbent, prepared)
     try:
         with suppress(Runaway):
-            if search.run():
-                return search.outcome("gap")
+            (branch_and_price if job.problem.terms else search)(context)
     except Stopped as stop:
-        return search.outcome(stop.reason)
+        return context.outcome(stop.reason)
+    return context.outcome("gap") if context.is_settled else _of_the_whole_matrix(context)
 
-    # The whole matrix is searched from the best plan so far. If a limit stops that, the bound so far still holds.
+
+def _of_the_whole_matrix(context: Context) -> Outcome:
+    """It is searched from the best plan so far. If a limit stops that, the bound so far still holds."""
+    job, incumbent, scaled = context.job, context.incumbent, context.scaled
     starts = [] if incumbent.x is None else [incumbent.x * scaled.column_scale]
-    stopping = replace(job.stopping, nodes=max(job.stopping.nodes - search.nodes, 0))
+    stopping = replace(job.stopping, nodes=max(job.stopping.nodes - context.nodes, 0))
     rest = highs_mip.solve_or_branch(replace(job, starts=starts, stopping=stopping))
+    context.nodes += rest.nodes
     if rest.status not in ("feasible", "unknown"):
-        return replace(rest, nodes=search.nodes + rest.nodes)
+        return replace(rest, nodes=context.nodes)
     incumbent.offer_starts([] if rest.x is None else [rest.x])
-    bound = search.bound if rest.bound is None else max(search.bound, rest.bound / scaled.money)
-    return outcome_of(incumbent, min(bound, incumbent.value), search.nodes + rest.nodes, rest.stopped_by)
+    if rest.bound is not None:
+        context.bound = max(context.bound, rest.bound / scaled.money)
+    return context.outcome(rest.stopped_by)
 
 
 def _is_plainly_infeasible(scaled: ScaledProblem) -> bool:

@@ -85,6 +85,7 @@ def solve(job: Job) -> Outcome:
     def search(presolve: str) -> MipState:
         highs = IntegerSearch(lp, integer, np.ones(len(integer), bool), job.log.lp_echo)
         highs.session.set(presolve=presolve)
+        highs.stop_on(job.stall)
         return highs.run(job.clock, job.stopping.nodes, NEARLY_ALL * job.stopping.gap, incumbent.offer, watch)
 
     try:
@@ -96,12 +97,8 @@ def solve(job: Job) -> Outcome:
     if end.ending is Ending.INFEASIBLE and incumbent.x is None:
         return outcome_of(incumbent, math.inf, end.nodes, "gap")
     if end.ending in _STOPS and (end.ending is not Ending.OPTIMAL or end.bound / boost >= incumbent.cutoff):
-        return outcome_of(
-            incumbent,
-            end.bound / boost,
-            end.nodes,
-            reason_for_stop() if end.ending is Ending.STOPPED else _STOPS[end.ending],
-        )
+        why = reason_for_stop() if end.ending is Ending.STOPPED else _STOPS[end.ending]
+        return outcome_of(incumbent, end.bound / boost, end.nodes, "stall" if job.stall.has_come else why)
     # It is unbounded, or the answer does not bear checking.
     starts = [] if incumbent.x is None else [incumbent.x * scaled.column_scale]
     return envelope.solve(replace(job, saver=None, starts=starts))

@@ -11,6 +11,7 @@ _QUICK = 0.5
 _is_shown = False
 _steps: list[str] = []
 """Those that are under way, with the innermost last."""
+_standing = ""
 
 
 def show_progress(is_wanted: bool) -> None:
@@ -40,6 +41,13 @@ def step(doing: str) -> Iterator[None]:
         if drawer:
             drawer.join()
         _steps.pop()
+        show_standing("")
+
+
+def show_standing(words: str) -> None:
+    """How far the step has come. It is shown until the step ends."""
+    global _standing
+    _standing = words
 
 
 def _draw(has_ended: threading.Event) -> None:
@@ -47,7 +55,8 @@ def _draw(has_ended: threading.Event) -> None:
     line = ""
     with suppress(OSError):
         while not has_ended.wait(_QUICK):
-            line = f"{_steps[-1]}... {time.monotonic() - started:.0f} s".ljust(len(line))
+            text = f"{_standing or _steps[-1]}... {time.monotonic() - started:.0f} s"
+            line = text.ljust(len(line))
             print(f"\r{line}", end="", file=sys.stderr, flush=True)
         if line:
             print(f"\r{' ' * len(line)}\r", end="", file=sys.stderr, flush=True)

@@ -15,7 +15,7 @@ AGAIN = "Run genlcp and bbcav2 again."
 """The remedy for a solution that does not belong with its model."""
 
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "unknown"]
-Stop = Literal["gap", "time_limit", "node_limit", "interrupt"]
+Stop = Literal["gap", "time_limit", "node_limit", "interrupt", "stall"]
 Purpose = Literal["run", "without", "with", "alternative"]
 
 
@@ -58,8 +58,7 @@ class Solution:
     def verdict(self) -> str:
         """What is proven, in words."""
         stop = "an interrupt" if self.stopped_by == "interrupt" else "the " + self.stopped_by.replace("_", " ")
-        if self.stopped_by == "gap":
-            stop = "the limits of numerical accuracy"
+        stop = {"gap": "the limits of numerical accuracy", "stall": "a lack of progress"}.get(self.stopped_by, stop)
         if self.status == "optimal":
             if not self.gap or self.gap <= 1e-9:
                 return "proven optimal"

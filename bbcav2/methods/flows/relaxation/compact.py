@@ -6,7 +6,7 @@ import numpy as np
 
 from bbcav2.algebra.concave import ConcaveTerms
 from bbcav2.lp.session import LinearProgram
-from bbcav2.methods.flows.flow_pricing import Flows
+from bbcav2.methods.flows.relaxation.flow_pricing import Flows
 from bbcav2.problem.scaled import ScaledProblem
 
 

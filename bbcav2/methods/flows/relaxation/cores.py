@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from bbcav2.algebra.network import Network
-from bbcav2.algebra.sparse import Rows, sum_by
+from bbcav2.algebra.sparse import sum_by
 from bbcav2.control.stopping import Clock, Stopped, reason_for_stop
 from bbcav2.lp.integer_search import IntegerSearch
 from bbcav2.lp.session import Ending, LinearProgram
 from lcp_common.exchange.matrix import Flags, Floats
 
-_NO_DETOUR = 1e-9
+NO_DETOUR = 1e-9
 """A smaller detour is only rounding error."""
 
 
@@ -25,8 +25,8 @@ class Ranking:
     def __init__(self, network: Network, cost: Floats, detours: Floats) -> None:
         costs = sum_by(network.component, np.abs(cost[network.columns]), len(network.sources))
         typical = costs / np.bincount(network.component)
-        self._measures = detours, detours / np.maximum(typical, _NO_DETOUR)[network.component]
-        self._without_a_detour = int((detours <= _NO_DETOUR).sum())
+        self._measures = detours, detours / np.maximum(typical, NO_DETOUR)[network.component]
+        self._without_a_detour = int((detours <= NO_DETOUR).sum())
 
     def first(self, size: int) -> Flags:
         """The arcs that have no detour, and so many more by each measure, with any that tie."""
@@ -34,24 +34,6 @@ class Ranking:
         plain, relative = (each <= np.partition(each, last)[last] for each in self._measures)
         chosen: Flags = plain | relative
         return chosen
-
-
-def clusters_of(network: Network, linking: Rows, is_priced: Flags) -> list[Flags]:
-    """The arcs of each set of components that are tied mainly to one another, as by a department's own fund.
-
-    `linking` has a column for each component. A row that has no price, or that reaches over half of them, ties none.
-    """
-    count = len(network.sources)
-    row, component = linking.rows, linking.columns
-    is_tying = (is_priced & (2 * np.bincount(row, minlength=len(linking)) <= count))[row]
-    row, component = row[is_tying], component[is_tying]
-    cluster = np.where(np.isin(np.arange(count), component), np.arange(count), count)  # the untied ones go together
-    while True:  # each component takes the least number of any that shares a row with it
-        of_rows = np.full(len(linking), count)
-        np.minimum.at(of_rows, row, cluster[component])
-        if (of_rows[row] == cluster[component]).all():
-            return [cluster[network.component] == each for each in np.unique(cluster)]
-        np.minimum.at(cluster, component, of_rows[row])
 
 
 def search_with_the_rest_fixed(

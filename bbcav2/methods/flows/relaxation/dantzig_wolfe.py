@@ -13,14 +13,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbcav2.algebra.gub import GubRows
+from bbcav2.algebra.gub import NO_CHOICES
 from bbcav2.algebra.sparse import Rows, stack
 from bbcav2.control.parameters import Parameters
 from bbcav2.control.stopping import Clock
 from bbcav2.lp.column_generation import Answer, ColumnGeneration, Slack, exact
 from bbcav2.lp.duality import Certificate, certify
 from bbcav2.lp.session import Basis, Ending, LinearProgram, Session
-from bbcav2.methods.flows.flow_pricing import Flows, Priced
+from bbcav2.methods.flows.relaxation.flow_pricing import Flows, Priced
 from bbcav2.problem.scaled import ScaledProblem
 from lcp_common.exchange.matrix import Floats, Indices
 
@@ -31,7 +31,6 @@ _MET = 1e-7
 """Ten times HiGHS's tolerance, so that a row which it calls met passes."""
 _GAINING = 1e-9
 """A proposal's reduced cost must be below 0 by this share of its cost, or it is only rounding error."""
-_NO_CHOICES = GubRows(np.zeros(0, np.intp), np.zeros(0))
 
 
 class DantzigWolfeParameters(NamedTuple):
@@ -41,6 +40,8 @@ class DantzigWolfeParameters(NamedTuple):
     """More blocks take fewer rounds, and make each master LP slower. With so many, a city takes about twenty rounds."""
     smoothing: float = 0.7
     """The weight of the best prices so far. The first duals come from the penalty, and are far from the right ones."""
+    share_of_the_gap: float = 1e-3
+    """The LP is solved until it leaves only this share of the gap, so that nearly all is left for rounding."""
     most_rounds: int = 1000
     """A guard against cycling. Stopping early costs only the strength of the bound."""
     memory: int = 8
@@ -179,7 +180,7 @@ class DantzigWolfe(ColumnGeneration):
         """The activities are left out of the LP's own sum, and their reduced costs are the prices of the paths."""
         lower, upper = self.lower.copy(), self.upper.copy()
         lower[self.activities] = upper[self.activities] = 0.0
-        own = certify(lp or self.lp, duals, _NO_CHOICES, lower, upper)
+        own = certify(lp or self.lp, duals, NO_CHOICES, lower, upper)
         priced = self.flows.price(own.prices[self.activities])
         own.reduced[self.activities] = 0.0
         return Bound(replace(own, bound=own.bound + priced.value if priced.value < math.inf else math.inf), priced)

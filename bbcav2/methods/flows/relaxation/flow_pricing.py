@@ -5,6 +5,7 @@ cost. With a column for each activity, the rest is a small LP. At any prices of 
 shortest paths.
 """
 
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -49,10 +50,10 @@ class Flows:
         of_arcs = _over(linking, network.columns, self.width)
         del linking
         height = len(of_arcs)
-        self._signs = np.where(np.bincount(of_arcs.rows[of_arcs.values > 0], minlength=height) > 0, 1.0, -1.0)
+        self.signs = np.where(np.bincount(of_arcs.rows[of_arcs.values > 0], minlength=height) > 0, 1.0, -1.0)
         """A row that has only negative entries gets an activity that counts upwards, as a number bought does."""
         count = len(network.columns)
-        values = np.append(of_arcs.values * self._signs[of_arcs.rows], lp.cost[network.columns])
+        values = np.append(of_arcs.values * self.signs[of_arcs.rows], lp.cost[network.columns])
         starts = np.append(of_arcs.starts, len(values))
         kind = np.int32 if len(values) < 2**31 else np.int64  # the smaller kind makes each pricing quicker
         places = np.concatenate((of_arcs.columns, np.arange(count)), dtype=kind, casting="unsafe")
@@ -65,9 +66,20 @@ class Flows:
             csr_array((part(values, 0), by_activity.indices, by_activity.indptr), by_activity.shape) @ supply
             for part in (np.minimum, np.maximum)
         )
+        self.largest: Floats = np.maximum.reduceat(np.append(np.abs(values), 0.0), starts[:-1]) * (np.diff(starts) > 0)
+        """The most that one arc has of each activity."""
         self.blocks = min(blocks, len(network.sources))
         self.block = network.component * self.blocks // len(network.sources)
         """For each arc. The components of a block are proposed together, which keeps the master LP small."""
+
+    def without(self, arcs: Flags) -> "Flows":
+        """With these arcs shut too. It is the same object if they are shut already."""
+        shut = np.union1d(self.shut, np.flatnonzero(arcs))
+        if len(shut) == len(self.shut):
+            return self
+        other = copy(self)
+        other.shut = shut
+        return other
 
     @cached_property
     def components_in_rows(self) -> Rows:
@@ -83,9 +95,9 @@ class Flows:
 
     def compact(self, lp: LinearProgram) -> LinearProgram:
         """The linking rows, over the columns that are no arcs and then the activities."""
-        count = len(self._signs)
+        count = len(self.signs)
         of_others = replace(self._of_others, lower=lp.rows.lower[self.is_linking], upper=lp.rows.upper[self.is_linking])
-        rows = of_others.with_entries(np.arange(count), len(self.others) + np.arange(count), self._signs)
+        rows = of_others.with_entries(np.arange(count), len(self.others) + np.arange(count), self.signs)
         return LinearProgram(
             rows=rows,
             cost=np.concatenate((lp.cost[self.others], np.zeros(count), [1.0])),

@@ -7,10 +7,10 @@ import numpy as np
 
 from bbcav2.algebra.network import Network
 from bbcav2.job.outcome import Job
-from bbcav2.methods.flows.compact import linear_part
-from bbcav2.methods.flows.dantzig_wolfe import WarmStart
-from bbcav2.methods.flows.flow_pricing import Flows
-from bbcav2.methods.flows.twins import Twins
+from bbcav2.methods.flows.relaxation.compact import linear_part
+from bbcav2.methods.flows.relaxation.dantzig_wolfe import WarmStart
+from bbcav2.methods.flows.relaxation.flow_pricing import Flows
+from bbcav2.methods.flows.relaxation.twins import Twins
 from bbcav2.problem.scaled import ScaledProblem, scale_problem
 from lcp_common.exchange.matrix import Matrix
 

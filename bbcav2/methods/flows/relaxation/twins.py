@@ -13,7 +13,7 @@ import numpy as np
 
 from bbcav2.algebra.sparse import sum_by
 from bbcav2.lp.session import LinearProgram
-from bbcav2.methods.flows.flow_pricing import Flows
+from bbcav2.methods.flows.relaxation.flow_pricing import Flows
 from lcp_common.exchange.matrix import Flags, Floats, Indices, stable_order
 
 
