@@ -9,8 +9,6 @@ from lcp_common.base.errors import Exit
 from lcp_common.base.progress import show_progress
 
 _PATH = click.Path(path_type=Path)
-_TIME_LIMIT = 300
-"""Seconds. Someone is waiting at the keyboard, and by now a search has nearly always found a plan close to the best."""
 
 
 @command("fleetplan")
@@ -39,9 +37,8 @@ _TIME_LIMIT = 300
     "--time-limit",
     metavar="SECONDS",
     type=float,
-    default=_TIME_LIMIT,
-    show_default=True,
-    help="Stop the search for each plan after this long, and take the best that it has found.",
+    help="Stop the search for each plan after this long, and take the best that it has found. By default "
+    "it stops when the plan is close and has long stopped improving, or after 300 seconds.",
 )
 @click.option("-q", "--quiet", is_flag=True, help="Say nothing unless something is wrong.")
 def main(
@@ -50,7 +47,7 @@ def main(
     budgets: str | None,
     scenarios: tuple[str, ...],
     since: Path | None,
-    time_limit: float,
+    time_limit: float | None,
     quiet: bool,
 ) -> Exit:
     """Find the cheapest plan for MODEL, and write it as a web page and as a workbook.

@@ -1,11 +1,13 @@
 """One model's way through the three programs, in memory."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from bbcav2.batch import Batch
 from bbcav2.control.log import Log
 from bbcav2.problem.original import Problem
 from bbcav2.settings import Settings
+from fleetplan.waiting import show_search
 from genlcp.api import generated_from
 from genlcp.sources import Loaded
 from lcp_common.exchange.solution_file import Solution
@@ -19,7 +21,8 @@ class Pipeline:
 
     def __init__(self, loaded: Loaded, settings: Settings) -> None:
         self.generated = generated_from(loaded)
-        self.batch = Batch(Problem.of(self.generated.instance), settings, Log())
+        self.unit = loaded.model.unit
+        self.batch = Batch(Problem.of(self.generated.instance), settings, Log(watch=partial(show_search, self.unit)))
 
     def plans(self, solutions: Sequence[Solution]) -> list[Plan]:
         return plans_of(self.generated.stored, solutions, self.generated.legend)

@@ -20,6 +20,7 @@ class Search:
 
     def __init__(self, case: Case, pipeline: Pipeline) -> None:
         self.case = case
+        self.unit = pipeline.unit
         self.solutions: list[Solution] = []
         self._pipeline = pipeline
         self._writing = Background(partial(_write_matrix, self._pipeline.generated, case.matrix))

@@ -6,17 +6,17 @@ from contextlib import ExitStack
 
 from bbcav2.control.stopping import stop_on_signals
 from bbcav2.runs.budgets import budget_factors
-from bbcav2.settings import Settings, stopping_rules
+from bbcav2.settings import Settings
 from bbcav2.summary import exit_code
 from fleetplan.job import Case, Job
 from fleetplan.models import load_cases, notes_on
 from fleetplan.pipeline import Pipeline
 from fleetplan.search import Search
+from fleetplan.waiting import rules_for, tell_of_doubts
 from lcp_common.base.atomic import check_outputs, refuse_if_held_open
 from lcp_common.base.command import print_result, tell
 from lcp_common.base.errors import Exit, InputError
 from lcp_common.base.progress import step
-from lcp_common.exchange.solution_file import Solution
 from repgen.api import report_on, write_report
 from repgen.content import Report
 from repgen.forms import text
@@ -24,9 +24,9 @@ from repgen.overwriting import refuse_a_model
 from repgen.wording import headline
 
 
-def run(job: Job, time_limit: float, quiet: bool) -> Exit:
+def run(job: Job, time_limit: float | None, quiet: bool) -> Exit:
     settings = Settings(
-        stopping=stopping_rules(None, time_limit, None),
+        stopping=rules_for(time_limit),
         budgets=() if job.budgets is None else budget_factors(job.budgets),
     )
     check_the_outputs(job)
@@ -74,17 +74,8 @@ def _solve(search: Search) -> Exit:
         search.solve()
     for solution in search.solutions:
         title = search.case.title if len(search.solutions) == 1 else f"{search.case.title}, {solution.name}"
-        tell_of_doubts(title, solution)
+        tell_of_doubts(title, solution, search.unit)
     return exit_code(search.solutions, require_optimal=False)
-
-
-def tell_of_doubts(title: str, solution: Solution) -> None:
-    if not solution.has_plan:
-        tell(f"fleetplan: {title}: " + "\n  ".join(solution.why_no_plan))
-    elif solution.status != "optimal":
-        tell(f"fleetplan: {title}: the plan is {solution.verdict}.")
-    if solution.status in ("feasible", "unknown") and solution.stopped_by == "time_limit":
-        tell("  To search for longer, give a larger --time-limit, in seconds.")
 
 
 def _report(job: Job, searches: Sequence[Search]) -> Report:

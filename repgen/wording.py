@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import cycle, islice
 
+from lcp_common.exchange.solution_file import Solution
 from repgen.content import Cell, Future, Kind, Plan, Savings, Table
 
 _SIGNS = ("$", "€", "£", "¥", "₹", "R$", "C$", "A$")
@@ -92,6 +93,13 @@ def future_title(future: Future, plan: Plan) -> str:
     return f"If {future.name} comes ({100 * future.chance:g}%): {cost}"
 
 
+def left_to_save(solution: Solution, unit: str | None) -> str:
+    """A further sentence, with a space before it, for a plan that is not proven. It is empty for any other."""
+    if solution.status != "feasible" or solution.objective is None or solution.bound is None:
+        return ""
+    return f" A better plan could save at most {money(abs(solution.objective - solution.bound), unit)}."
+
+
 def headline(plan: Plan) -> Iterator[str]:
     if plan.analysis is None:
         lead, *reasons = plan.solution.why_no_plan
@@ -100,6 +108,7 @@ def headline(plan: Plan) -> Iterator[str]:
     places = money_places(plan)
     total = _with_unit(f"{plan.analysis.objective:,.{places}f}", plan.unit)
     first = f"{'Expected' if plan.analysis.futures else 'Total'} cost {total}: {plan.solution.verdict}."
+    first += left_to_save(plan.solution, plan.unit)
     if plan.analysis.penalty:
         shown = round(plan.analysis.penalty, places)
         parts = (round(plan.analysis.objective, places) - shown, shown)

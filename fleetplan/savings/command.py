@@ -3,13 +3,14 @@
 from functools import partial
 
 from bbcav2.control.stopping import stop_on_signals
-from bbcav2.settings import Settings, stopping_rules
+from bbcav2.settings import Settings
 from bbcav2.summary import exit_code
 from fleetplan.job import Job
 from fleetplan.models import load_cases, notes_on
 from fleetplan.pipeline import Pipeline
 from fleetplan.savings.series import Series
-from fleetplan.steps import check_the_outputs, tell_of_doubts, wrapped
+from fleetplan.steps import check_the_outputs, wrapped
+from fleetplan.waiting import rules_for, tell_of_doubts
 from genlcp.api import write
 from genlcp.outputs import Options
 from lcp_common.base.atomic import check_outputs, refuse_if_held_open, write_whole
@@ -22,8 +23,8 @@ from repgen.forms import flat, html
 from repgen.savings.report import savings_of
 
 
-def run(job: Job, time_limit: float, quiet: bool) -> Exit:
-    settings = Settings(stopping=stopping_rules(None, time_limit, None))
+def run(job: Job, time_limit: float | None, quiet: bool) -> Exit:
+    settings = Settings(stopping=rules_for(time_limit))
     check_the_outputs(job)
     if not job.proposed.is_dir():
         check_outputs([job.proposed], [job.model])
@@ -40,7 +41,7 @@ def run(job: Job, time_limit: float, quiet: bool) -> Exit:
     stop_on_signals()
     with step("Planning the model as it is"):
         (solution,) = pipeline.batch.solve_all()
-    tell_of_doubts(str(job.model), solution)
+    tell_of_doubts(str(job.model), solution, pipeline.unit)
     if not solution.has_plan:
         return exit_code([solution], require_optimal=False)
     series = Series(loaded, pipeline, solution, settings)

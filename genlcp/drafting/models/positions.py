@@ -33,9 +33,6 @@ _URGENCY = "10%"
 _URGENCY_FROM_RECORDS = "25%"
 """Where each vehicle's upkeep is known, the urgency is a share of that, so the costliest go first. Upkeep is about a
 third of the yearly cost, so this weighs about as much as the other."""
-_HARD_TO_PROVE = range(30, 300)
-"""In a fleet of this size one vehicle is much of a year's budget, and there are too many plans to try. The last few
-tenths of a per cent then take minutes to prove, so the draft asks for less."""
 _WEIGHTS = {"price": 2, "life": 1, "life_distance": 0.3, "operating_cost": 0.3, "resale": 0.2, "urgency": 0.05}
 """How far a wrong value moves a plan's spending, against a wrong life. A guessed price is often out by the most."""
 _RELIC_YEARS = 30
@@ -84,8 +81,6 @@ class PositionDraft:
         if unit := self.units.measures.currency or ("" if self.prices.own.count() else "$"):
             sketch.data["unit"] = unit
         sketch.data["budget_carryover"] = False
-        if len(self.table) in _HARD_TO_PROVE:
-            sketch.data["gap"] = "0.5%"
         # With a lead time that the planner adds later, an overdue vehicle could not be replaced at once.
         usual_practice = {"vehicles.*.urgency": "", "vehicles.*.min_age": "1000", "vehicles.*.lead_time": ""}
         usual_practice |= {"budget": "", "funds": ""}
