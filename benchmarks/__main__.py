@@ -14,6 +14,7 @@ from benchmarks import (
     pipeline_speed,
     release_speed,
     roster_speed,
+    small_speed,
     surrogate_experiment,
     techniques,
 )
@@ -23,6 +24,7 @@ SUITES = {
     "1972": baseline_speed.run,
     "cities": city_speed.beside_peers,
     "pipeline": pipeline_speed.run,
+    "small": small_speed.run,
     "rosters": roster_speed.run,
     "capacity": capacity_speed.run,
     "surrogate": surrogate_experiment.run,
@@ -49,6 +51,9 @@ def main(suites: tuple[str, ...], seed: int, models: tuple[Path, ...], overrides
         if models and suites == ("pipeline",):
             for model in models:
                 pipeline_speed.compare(model, overrides, Path(folder))
+            return
+        if models and suites == ("small",):
+            small_speed.compare(models, Path(folder))
             return
         if models:
             fleet_speed.compare({model.stem: model for model in models}, Path(folder))

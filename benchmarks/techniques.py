@@ -13,6 +13,7 @@ from benchmarks.measure import generated, heading, row, solved
 from benchmarks.operators import operator, with_an_outlay_budget, with_five_futures
 from benchmarks.other_models import capacity
 from benchmarks.rosters import COUNTY, county
+from benchmarks.small_speed import CASES
 from genlcp.examples import example_path
 
 _SECONDS = 20
@@ -34,6 +35,9 @@ _MODELS: dict[str, Callable[[int], dict[str, Any]]] = {
     "county": lambda seed: county(COUNTY, seed) | {"whole_vehicles": True},
     "large county": lambda seed: county(4 * COUNTY, seed) | {"whole_vehicles": False},
     "city": lambda seed: cities.city(seed, 1000),
+    "twenty": lambda _: yaml.safe_load((CASES / "sample-20.yaml").read_text("utf-8")),
+    "town": lambda _: yaml.safe_load((CASES / "town-80.yaml").read_text("utf-8")),
+    "departments": lambda seed: cities.with_departments(cities.city(seed, 1000)) | {"gap": "0.1%"},
 }
 _TRIED_ON = {
     "staircase-cuts": ("report", "tableau", "discounted"),
@@ -46,9 +50,14 @@ _TRIED_ON = {
     "local-search": ("operator", "capacity", "large", "large capacity"),
     "diving": ("whole", "transit"),
     "rens": ("whole", "county"),
-    "fix-and-optimize": ("whole", "large whole"),
+    "fix-and-optimize": ("whole", "large whole", "departments"),
     "polishing": ("operator", "outlay"),
     "dantzig-wolfe": ("city",),
+    "probing": ("town",),
+    "simple-plans": ("twenty", "city"),
+    "beam-search": ("twenty", "town", "city", "departments"),
+    "knapsack-cuts": ("twenty",),
+    "core-search": ("twenty", "departments"),
     "dual-decomposition": ("futures",),
     "pseudo-costs": ("report", "capacity", "large whole"),
     "strong-branching": ("whole", "large whole"),

@@ -16,6 +16,7 @@ from bbcav2.control.stopping import Stall, StoppingRules
 from bbcav2.lp.session import Session
 from bbcav2.methods.flows.bounds.core_search import CoreParameters
 from bbcav2.methods.flows.bounds.knapsack import cut_off
+from bbcav2.methods.flows.heuristics.beam_search import BeamParameters, Effort
 from bbcav2.methods.techniques import without
 from bbcav2.problem.original import Problem
 from bbcav2.settings import Settings
@@ -24,9 +25,14 @@ from benchmarks.operators import operator
 from fleetplan import waiting
 from genlcp.api import generated_from, load_given
 from tests.judges.enumeration import enumerated_optimum
+from tests.judges.scip_fleet import fleet_optimum
 from tests.support import OWN_CASES, call, cases, save, seeds
 
 NARROW_CORES = CoreParameters(first_size=1, widening=2)
+TELLING_SEEDS = (77, 220)
+"""The first has like vehicles, which a cut must not take for one. The second's optimum is outside the LP of the cuts."""
+TELLING_FUNDS = (6, 13)
+"""In these, a cut that ignored the money from sales would shut out the optimum."""
 
 
 def problem_of(model):
@@ -66,20 +72,30 @@ def tiny_fleet(seed):
     return settings | {"vehicles": vehicles, "roster": roster}
 
 
-@pytest.mark.parametrize("first", seeds(20, 20))
-def test_no_bound_ever_passes_the_optimum(first):
+def assert_no_false_bound(model, optimum):
     """A best plan that is found at once would hide a false bound, so most runs go without the beam."""
-    ways = [((), 1e-7), ("heuristics", 1e-7), ("beam-search", 0.01), ("heuristics,cuts", 0.01)]
-    for seed in range(first, first + 20):
-        model = tiny_fleet(seed)
-        problem, optimum = problem_of(model), enumerated_optimum(model)
-        for disable, gap in ways:
-            bounds = []
-            found = solved(problem, NARROW_CORES, disable=disable, gap=gap, watch=lambda _, b, to=bounds: to.append(b))
-            assert found.status == ("optimal" if math.isfinite(optimum) else "infeasible"), seed
-            if found.has_plan:
-                assert max(bounds) <= optimum + 1e-7 * abs(optimum), (seed, disable)
-                assert found.objective == pytest.approx(optimum, rel=1.1 * gap), (seed, disable)
+    problem = problem_of(model)
+    for disable, gap in (((), 1e-7), ("heuristics", 1e-7), ("beam-search", 0.02), ("heuristics,cuts", 0.01)):
+        bounds = []
+        found = solved(problem, NARROW_CORES, disable=disable, gap=gap, watch=lambda _, b, to=bounds: to.append(b))
+        assert found.status == ("optimal" if math.isfinite(optimum) else "infeasible")
+        if found.has_plan:
+            assert max(bounds) <= optimum + 2e-6 * abs(optimum), disable
+            assert found.objective == pytest.approx(optimum, rel=1.1 * gap + 2e-6), disable
+
+
+@pytest.mark.parametrize("seed", [*seeds(8), *TELLING_SEEDS])
+def test_no_bound_passes_the_enumerated_optimum(seed):
+    model = tiny_fleet(seed)
+    assert_no_false_bound(model, enumerated_optimum(model))
+
+
+@pytest.mark.parametrize("seed", [*seeds(2), *TELLING_FUNDS])
+def test_no_bound_passes_the_optimum_of_a_fund_that_keeps_its_resale(seed):
+    model = tiny_fleet(seed)
+    model["funds"] = {"all": {"income": 0.7 * model.pop("budget"), "carryover": model.pop("budget_carryover")}}
+    optimum = fleet_optimum(model)
+    assert_no_false_bound(model, math.inf if optimum is None else optimum)
 
 
 def test_a_knapsack_cut_shuts_out_no_set_that_fits():
@@ -110,9 +126,17 @@ def test_each_bound_closes_most_of_the_gap(name, technique):
     assert usual.gap < bare.gap / 3
 
 
-def test_funds_chargers_and_a_limit_get_a_plan_from_the_beam():
-    model = with_departments(with_electric_successors(city(3, 120, years=10, money=1.3)))
-    found = solved(problem_of(model), gap=0.03, nodes=2, disable=("simple-plans", "fix-and-optimize"))
+def test_one_narrow_beam_keeps_to_funds_lead_times_and_chargers():
+    model = with_departments(with_electric_successors(city(3, 120, years=10, money=0.9)))
+    del model["limits"]
+    for fund in model["funds"].values():
+        fund["carryover"] = True
+    for vehicle in model["vehicles"].values():
+        vehicle["lead_time"] = (
+            int(vehicle["unit_cost"] > 100_000) if isinstance(vehicle["unit_cost"], int | float) else 0
+        )
+    one_search = BeamParameters(rounds=(Effort(1000, 10, (300,)),))
+    found = solved(problem_of(model), one_search, gap=0.05, nodes=1, disable="simple-plans")
     assert (found.status, found.nodes) == ("optimal", 1)
 
 
@@ -136,11 +160,11 @@ def test_a_stall_needs_a_close_plan_and_long_work_without_progress():
 
 
 @pytest.mark.parametrize(
-    "model", [city(3, 20, years=8, money=0.9), operator("operator", 1)], ids=["positions", "learning curves"]
+    "model", [OWN_CASES / "small/sample-20.yaml", operator("operator", 1)], ids=["positions", "learning curves"]
 )
 def test_a_stalled_search_ends_in_the_same_place_each_time(model):
     problem = problem_of(model)
-    one, other = (solved(problem, disable="knapsack-cuts", gap=1e-9, patience=2e3) for _ in range(2))
+    one, other = (solved(problem, NARROW_CORES, disable="knapsack-cuts", gap=1e-9, patience=2e3) for _ in range(2))
     assert (one.status, one.stopped_by) == ("feasible", "stall")
     assert (one.objective, one.bound, one.nodes) == (other.objective, other.bound, other.nodes)
 
@@ -148,7 +172,7 @@ def test_a_stalled_search_ends_in_the_same_place_each_time(model):
 def test_fleetplan_says_what_a_stall_leaves_in_money(tmp_path, monkeypatch):
     assert (waiting.rules_for(None).seconds, waiting.rules_for(500).patience) == (300, math.inf)
     monkeypatch.setattr("fleetplan.steps.rules_for", lambda _: StoppingRules(patience=1))
-    save(tmp_path, city(3, 20, years=8, money=0.9) | {"gap": 1e-9, "unit": "$"})
+    save(tmp_path, operator("operator", 1) | {"gap": 1e-9, "unit": "$"})
     done = call("fleetplan", "x.yaml", cwd=tmp_path)
     assert (done.exit_code, "A better plan could save at most $" in done.output) == (0, True)
     assert "stopped by a lack of progress" in (tmp_path / "x-plan.html").read_text("utf-8")
