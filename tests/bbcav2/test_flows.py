@@ -30,7 +30,7 @@ from tests.support import OWN_CASES, call, cases, save, seeds
 
 NARROW_CORES = CoreParameters(first_size=1, widening=2)
 TELLING_SEEDS = (77, 220)
-"""The first has like vehicles, which a cut must not take for one. The second's optimum is outside the LP of the cuts."""
+"""In the first, a cut must not take like vehicles for one. The second's optimum is outside the LP of the cuts."""
 TELLING_FUNDS = (6, 13)
 """In these, a cut that ignored the money from sales would shut out the optimum."""
 

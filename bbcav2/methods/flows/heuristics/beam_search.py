@@ -35,6 +35,10 @@ class BeamParameters(NamedTuple):
         Effort(6000, 1000, (100, 300, 30)),
     )
     """A search of the first round takes a tenth of a second, and is usually within 0.02% of the best plan."""
+    limits: int = 12
+    components: int = 500
+    """A core serves so many limits that have a price, as one budget has. A fleet with several funds gets that much for
+    each of them, if it has so many components for each."""
     enough: float = 0.05
     """The first round goes on until the plan is within this share of the gap. A city's gap is worth a few vehicles,
     and its manager would notice them if they stood in the wrong years."""
@@ -45,6 +49,8 @@ class BeamParameters(NamedTuple):
     """The factor by which that rises for a limit that a search has failed to keep."""
     most_work: int = 50_000_000
     """Steps times width times limits, which is about a second. A later round is left out if it would take more."""
+    most_to_polish: int = 3_000_000
+    """A search that takes more is not repeated for a plan that is proven. That would gain about 0.001%."""
     most_entries: int = 20_000_000
     """Arcs or steps, times limits. Beyond this, the tables of a search take too much memory."""
 
@@ -77,7 +83,9 @@ class BeamSearch(Plugin):
         prices = projection.prices(root.certificate)
         priced = context.flows.price(projection.cost_of_flows + prices @ of_flows)
         detours = network.detours(priced.lengths, priced.paths)
-        moves = Moves(network, priced, Ranking(network, context.lp.cost, detours).first(effort.core))
+        shares = int(np.count_nonzero(prices)) // self.tuning.limits, len(network.sources) // self.tuning.components
+        times = max(min(shares), 1)
+        moves = Moves(network, priced, Ranking(network, context.lp.cost, detours).first(times * effort.core))
         if network.supply[moves.component].sum() * len(most) > self.tuning.most_entries:
             return
         limits = Limits(np.vstack((context.flows.by_arc[moves.arcs] @ of_flows.T, np.zeros(len(most)))), most, prices)
@@ -85,15 +93,16 @@ class BeamSearch(Plugin):
             self._caution = np.full(len(most), self.tuning.caution)
         in_order = np.sort(detours[np.isfinite(detours) & (detours > NO_DETOUR)])
         for rank in effort.temperatures:
-            temperature = float(in_order[min(rank, len(in_order) // 3)]) if len(in_order) else 1.0
+            temperature = float(in_order[min(times * rank, len(in_order) // 3)]) if len(in_order) else 1.0
             beam = Beam(moves, network.supply, limits, detours[moves.arcs], temperature)
-            if round_ and len(beam.steps) * effort.width * len(most) > self.tuning.most_work:
+            work = len(beam.steps) * effort.width * len(most)
+            if round_ and work > self.tuning.most_work:
                 return
             found = beam.search(effort.width, self._caution, context.job.clock)
             self._caution[found.is_broken] *= self.tuning.more_caution
             if not found.is_broken.any():
                 offer_flows(context, sum_by(moves.arcs, found.flow, len(detours)))
-            if not self._could_gain(round_):
+            if not self._could_gain(round_) or (context.is_settled and work > self.tuning.most_to_polish):
                 break
 
     def _most(self) -> Floats | None:

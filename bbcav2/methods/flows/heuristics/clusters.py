@@ -24,6 +24,9 @@ class ClusterParameters(NamedTuple):
     passes: tuple[tuple[int, int, float], ...] = ((500, 1, 2e-4), (1500, 100, 3e-5))
     """For the pass of each round: the size of a core, the nodes of its search, and its gap. On Seattle's seven funds,
     they bring the plan within 0.01%."""
+    enough: float = 0.3
+    """A plan that is proven, but not to this share of the gap, still gets the first pass. A city's whole saving over
+    its rule of thumb is about half of the gap."""
     fewest_components: int = 100
     """With fewer, one search of them all is as quick."""
 
@@ -42,7 +45,9 @@ class Clusters(Plugin):
     def wants_to_run(self, round_: int) -> bool:
         context = self.context
         is_large = len(context.network.sources) >= self.tuning.fewest_components
-        return is_large and 0 <= round_ - self.tuning.first_round < len(self.tuning.passes) and not context.is_settled
+        if context.is_settled:
+            return is_large and 0 <= round_ < self.tuning.first_round and not context.is_within(self.tuning.enough)
+        return is_large and 0 <= round_ - self.tuning.first_round < len(self.tuning.passes)
 
     def run(self, round_: int) -> None:
         context = self.context
@@ -57,10 +62,10 @@ class Clusters(Plugin):
         is_merged_away = twins.stands_for[network.columns] != network.columns
         for own in clusters:
             context.check_limits()
-            if x is None or context.is_settled:
+            if x is None or context.is_within(self.tuning.enough):
                 return
             detours = np.where(own & ~is_merged_away, root.detours, np.inf)
-            x = self._with_one_searched(x, detours, *self.tuning.passes[round_ - self.tuning.first_round])
+            x = self._with_one_searched(x, detours, *self.tuning.passes[max(round_ - self.tuning.first_round, 0)])
             if x is not None and not (x[network.columns] % 1).any():
                 context.offer(twins.dealt_out(x))
 
