@@ -45,6 +45,7 @@ def _run(parts: list[Plugin], round_: int) -> bool:
     for part in parts:
         if part.wants_to_run(round_):
             part.run(round_)
+            part.context.job.stall.note(0, part.context.incumbent.value, part.context.bound)
             ran = True
     return ran
 

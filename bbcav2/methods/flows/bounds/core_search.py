@@ -33,6 +33,8 @@ class CoreParameters(NamedTuple):
     """Cores grow by this factor, so that all those that fail are together smaller than the one that succeeds."""
     nodes: int = 100
     """For every core but the last. HiGHS finds its good plans at or near the root."""
+    root: int = 100
+    """The nodes that its root counts for, as work. Its cuts and heuristics take at least as long as so many."""
 
 
 class CoreSearch(Plugin):
@@ -94,4 +96,6 @@ class CoreSearch(Plugin):
         if end.ending is Ending.STOPPED:
             raise Stopped(reason_for_stop())
         if not self.has_searched_all:
-            job.stall.note(self.tuning.nodes * len(rows.values), incumbent.value, context.bound)
+            job.stall.note(
+                (self.tuning.root + context.nodes - earlier) * len(rows.values), incumbent.value, context.bound
+            )

@@ -67,9 +67,10 @@ class Beam:
         self._use = moves.summed_along(limits.of_arcs)
         self._start = supply @ self._use[moves.first] - limits.most
         self.steps, variances = self._in_order(supply.astype(np.intp), detours, temperature)
-        later = np.cumsum(variances[::-1], axis=0)[::-1]
-        floor = _CLOSED * (later[:1] + _CLOSED)
-        self._stiffness = temperature / np.maximum(later - variances, floor)
+        floor = _CLOSED * (variances.sum(axis=0) + _CLOSED)
+        later = np.zeros_like(variances)
+        np.cumsum(variances[:0:-1], axis=0, out=later[-2::-1])
+        self._stiffness = np.divide(temperature, np.maximum(later, floor, out=later), out=later)
         """After each step: for each limit when it is passed, and then for each when it is not reached."""
 
         # A plan in which every unit waits for as long as it may is a way out, for each limit that it keeps at first.
