@@ -11,20 +11,24 @@ from lcp_common.base.errors import InputError, Refusal, bad_input, quote
 from lcp_common.exchange.reference import BUDGET
 from lcp_common.input.values import Percent, is_percent, to_number
 
-_LARGEST_FACTOR = 10
+LARGEST_FACTOR = 10
 """A bare number above this is a percentage without its sign, or a sum of money."""
 _REMEDY = "Give shares of the model's own budget, as in 70%,100%,130%."
+
+
+def parts_of(text: str) -> list[str]:
+    return re.split(r"\s*[,;]\s*|(?<=%)\s+", text.strip())
 
 
 def budget_factors(given: str | Iterable[object]) -> tuple[float, ...]:
     """From `70%,100%`, or from a list of such shares or of numbers."""
     factors: list[float] = []
-    for each in re.split(r"\s*[,;]\s*|(?<=%)\s+", given.strip()) if isinstance(given, str) else given:
+    for each in parts_of(given) if isinstance(given, str) else given:
         try:
             factor = to_number(each)
         except Refusal as refusal:
             raise InputError(Refusal(refusal.problem, _REMEDY).at("--budgets")) from None
-        if not 0 <= factor <= (math.inf if is_percent(each) else _LARGEST_FACTOR):
+        if not 0 <= factor <= (math.inf if is_percent(each) else LARGEST_FACTOR):
             raise bad_input("--budgets", f"{quote(each)} is out of range", _REMEDY)
         if factor in factors:
             raise bad_input("--budgets", f"{quote(each)} is given twice", "Keep one.")

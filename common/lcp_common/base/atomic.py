@@ -5,7 +5,7 @@ import os
 import re
 import shutil
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 
 from lcp_common.base.errors import InputError, bad_input
@@ -76,6 +76,14 @@ def write_whole(files: Mapping[Path, Content]) -> None:
         if last:
             with signals_held():
                 _rename_all(targets, drafts, earlier, unfinished_mark(last))
+
+
+def move_in(files: Iterable[Path], folder: Path) -> None:
+    """For files that were written whole in another folder of the same disk."""
+    with signals_held():
+        for path in files:
+            with _writing(folder / path.name):
+                path.replace(folder / path.name)
 
 
 def _rename_all(targets: dict[Path, Path], drafts: dict[Path, Path], earlier: dict[Path, Path], mark: Path) -> None:
@@ -165,22 +173,36 @@ def _alone_in(folder: Path) -> Iterator[None]:
     The lock is on a file of our own, since the caller may hold one on the folder, or on any file of theirs.
     """
     folder.mkdir(parents=True, exist_ok=True)
-    with contextlib.ExitStack() as stack:
-        if sys.platform != "win32":
-            with contextlib.suppress(OSError):
-                stack.callback(os.close, _lock(folder / _LOCK))
-                stack.callback(_delete, folder / _LOCK)
-                for draft in folder.glob(_DRAFTS):
-                    draft.unlink()
+    with turn_at(folder / _LOCK) as is_alone:
+        with contextlib.suppress(OSError):
+            for draft in folder.glob(_DRAFTS) if is_alone else ():
+                draft.unlink()
         yield
 
 
-def _lock(path: Path) -> int:
+@contextlib.contextmanager
+def turn_at(path: Path, before_waiting: Callable[[], None] = lambda: None) -> Iterator[bool]:
+    """Hold a lock on a file that is there only meanwhile. Gives False where the system has no locks."""
+    with contextlib.ExitStack() as stack:
+        is_locked = False
+        if sys.platform != "win32":
+            with contextlib.suppress(OSError):
+                stack.callback(os.close, _lock(path, before_waiting))
+                stack.callback(_delete, path)
+                is_locked = True
+        yield is_locked
+
+
+def _lock(path: Path, before_waiting: Callable[[], None]) -> int:
     """Each holder deletes the file, so a lock counts only if its file still has that name."""
     while True:
         descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
         try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX)
+            try:
+                fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                before_waiting()
+                fcntl.flock(descriptor, fcntl.LOCK_EX)
         except OSError:
             os.close(descriptor)
             _delete(path)
