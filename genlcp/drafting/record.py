@@ -18,6 +18,8 @@ EXPORTED = (
     "distance",
     "operating_cost",
     "low_use",
+    "details",
+    "status",
 )
 """The keys of a roster's row that an export can give. Stored notes keep this order, so a new key goes at the end."""
 _IN_THE_FIRST_NOTES = 11

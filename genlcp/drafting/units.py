@@ -8,7 +8,7 @@ from genlcp.drafting.cells.dates import years_of
 from genlcp.drafting.cells.words import plain
 from genlcp.drafting.columns import Columns
 from genlcp.drafting.export import Export
-from genlcp.drafting.headings import MODEL_YEAR, rank_of, year_in
+from genlcp.drafting.headings import MODEL_YEAR, rank_of, tells_which_vehicle, year_in
 from genlcp.drafting.measures import Measures
 from genlcp.drafting.rows import LONGEST_WAIT, Rows
 from lcp_common.base.errors import a_few, bad_input, quote
@@ -57,6 +57,20 @@ class Units:
     def descriptions(self) -> pd.DataFrame:
         """The columns that say what each vehicle is, with the most telling first."""
         return self.rows.table[[*self.columns.all_for("type")[:1], *self.columns.all_for("description")]]
+
+    @property
+    def details(self) -> "pd.Series[str]":
+        """Each vehicle's plate, make and model, apart from what its id and its description say already."""
+        shown = {self.columns.taken.get(key) for key in ("id", "description")}
+        table = self.rows.table
+        headings = [each for each in table.columns if each not in shown and tells_which_vehicle(each)]
+        return pd.Series([" ".join(filter(None, row)) for row in table[headings].to_numpy().tolist()], table.index)
+
+    @property
+    def unusual_statuses(self) -> "pd.Series[str]":
+        """Blank for the commonest one, which says nothing."""
+        statuses = self.rows.cells("status")
+        return statuses.mask(statuses == statuses.mode().iloc[0], "")
 
     @property
     def year_of_costs(self) -> int:

@@ -51,7 +51,7 @@ def merged_roster(old: Mapping[str, Any], fresh: Mapping[str, Any], old_start: i
     precedents = _precedents(old, bases)
     merged = Merged()
     has_marks = any("low_use" in row for row in fresh["roster"])
-    blank_is_a_value = {"count", "low_use"} if has_marks else {"count"}
+    blank_is_a_value = {"count", "status", "low_use"} if has_marks else {"count", "status"}
 
     def drafted_afresh(new: Row) -> Row:
         row = _renamed(new, names)

@@ -25,7 +25,7 @@ from lcp_common.models.kinds import Model, plain, tidied, validate_model
 
 _MOST_NAMED = 40
 """Ids in one line of the account. A city's changes in a year can be thousands, which nobody would read."""
-_YEARLY = ("price", "odometer", "distance", "operating_cost")
+_YEARLY = ("price", "odometer", "distance", "operating_cost", "details")
 """These change for nearly every vehicle in a year, so the account only counts them."""
 _IN_WORDS = {
     "price": "price",
@@ -33,6 +33,7 @@ _IN_WORDS = {
     "distance": "yearly distance",
     "label": "description",
     "low_use": "mark of low use",
+    "details": "plate, make and model",
 }
 
 

@@ -31,6 +31,12 @@ def names_a_vehicle(heading: str) -> bool:
     return bool(re.search(f"{THING}|{VEHICLE}", _letters(plain(heading))))
 
 
+def tells_which_vehicle(heading: str) -> bool:
+    """Whether it is for a plate, a VIN, a make or a model. A date of registration is none of those."""
+    is_a_plate = rank_of(heading, "id") == 2 or _ranks(heading[:120], "id")[1] == 1
+    return (is_a_plate and rank_of(heading, "year") is None) or rank_of(heading, "description") in (1, 2)
+
+
 def is_foreign(heading: str, key: str) -> bool:
     in_english, in_another_language = _ranks(heading[:120], key)
     return in_english is None and in_another_language is not None

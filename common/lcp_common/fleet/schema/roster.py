@@ -1,5 +1,6 @@
 """The schema of the roster's rows."""
 
+import re
 from collections.abc import Mapping
 from typing import Annotated
 
@@ -14,6 +15,12 @@ Count = Annotated[int, within(1, 1e9, "Write how many vehicles the row stands fo
 
 PINS = ("keep_until", "sell_by", "ordered", "retire")
 """The keys that say when a row's present vehicle leaves."""
+_REPLACED = re.compile(
+    r"^(?!.*\b(to be|be replaced|being|not (yet )?replaced|unreplaced|pending|awaiting|due)\b)"
+    r".*\b(replaced|superseded|not returned|new unit|replacement (received|delivered|arrived|in service)"
+    r"|remplacée?|ersetzt|sustituid[oa]|substitu[ií]d[oa])\b",
+    re.IGNORECASE,
+)
 
 
 class OwnedVehicle(Record):
@@ -85,10 +92,27 @@ class OwnedVehicle(Record):
         False, description="true if your records mark it as under-used. Reports list such vehicles", examples=["true"]
     )
     label: Name | None = Field(None, description="what it is, in words, for the list", examples=["Ford F-150 crew cab"])
+    details: Name | None = Field(
+        None, description="its plate, make and model, by which the page's search finds it", examples=["AB1234 Ford"]
+    )
+    status: Name | None = Field(
+        None,
+        description="its status in the export, if that is not the usual one. The list shows it",
+        examples=["Spare"],
+    )
+
+    @property
+    def seems_replaced(self) -> bool:
+        return self.status is not None and says_replaced(self.status)
 
     def successors(self, vehicles: Mapping[str, Vehicle]) -> tuple[str, ...]:
         """The types that may take its place; none if it is in a pool."""
         return self.replace_with or (vehicles[self.type].replace_with if self.type in vehicles else ())
+
+
+def says_replaced(status: str) -> bool:
+    """Whether a status says that the vehicle's successor has come, although the vehicle is still on the books."""
+    return bool(_REPLACED.search(status))
 
 
 def is_a_later_vehicle(year: int, year_before: int, last_plans_start: int) -> bool:
