@@ -48,9 +48,20 @@ def _changed(document: Document, written: str, value: Any, place: str) -> Docume
         return replace(document, faults=(*document.faults, refusal.at(place)))
     if "*" in written.split("."):
         paths = [path for path in paths if not _is_barred_to_a_service(document.data, path)]
+        if value == "":  # a city's roster has thousands of rows with nothing to clear
+            paths = [path for path in paths if _is_given(document, path)]
     for path in paths:
         document = document.with_value(path, value, place)
     return tidied(document)
+
+
+def _is_given(document: Document, path: KeyPath) -> bool:
+    found = document.data
+    for part in path:
+        if isinstance(found, dict) and part not in found:
+            return False
+        found = found[part] if isinstance(found, dict) or isinstance(part, int) else None
+    return True
 
 
 def _is_barred_to_a_service(data: dict[str, Any], path: KeyPath) -> bool:

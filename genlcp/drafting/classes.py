@@ -42,6 +42,7 @@ class Figures(Record):
     fuel: Literal["petrol", "diesel"] = "petrol"
     electric: Electric | None = None
     by_hours: Truth = False
+    criticality: Positive = 1.0
     sources: dict[Name, Name] = Field(default_factory=dict)
     words: Names = ()
     models: Names = ()

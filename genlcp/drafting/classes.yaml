@@ -9,6 +9,7 @@
 # life_miles     the miles that end a life   resale    the share of the price paid that a sale earns at the end of its life
 # miles          miles a year                mpg       miles to the US gallon
 # by_hours       true for a machine, whose meter counts hours
+# criticality    how much a breakdown matters, against 1 for a pickup. It multiplies the urgency of replacing one that is overdue
 # electric       the extra price of an electric one, its kWh a mile, and whether it needs a fast charger
 #
 # A figure with no entry under `sources` is our own assumption. Seattle's and Toronto's figures are medians of those
@@ -22,6 +23,7 @@ classes:
     life: 30
     price: 3000000
     resale: 5%
+    criticality: 4
     by_hours: true
   Trailer:
     words: [trailer*, trlr, trl, remorque, anhanger, remolque, reboque, semi reboque, message board, arrow board]
@@ -29,6 +31,7 @@ classes:
     life: 15
     price: 14100
     resale: 30%
+    criticality: 0.5
     sources:
       life: 10 to 15 years in two US cities' policies; 15 in Seattle and Toronto
       price: &seattle Seattle's median of 2010 to 2015
@@ -39,6 +42,7 @@ classes:
     life_miles: 100000
     price: 143000
     resale: 3%
+    criticality: 4
     miles: 15000
     mpg: 8
     fuel: diesel
@@ -49,6 +53,7 @@ classes:
     life: 16
     price: 617600
     resale: 3%
+    criticality: 4
     miles: 6000
     mpg: 4
     fuel: diesel
@@ -71,6 +76,7 @@ classes:
     life_miles: 100000
     price: 250000
     resale: 22%
+    criticality: 2
     miles: 12000
     mpg: 2.5
     fuel: diesel
@@ -94,6 +100,7 @@ classes:
     life: 6
     price: 1200
     resale: 5%
+    criticality: 0.5
   Police patrol:
     words: [patrol*, interceptor, pursuit, cruiser + police, police + car, police + sedan, police + suv, police + marked, squad car, ppv, k 9,
             patrouille, streifenwagen, patrulla, patrulha]
@@ -103,6 +110,7 @@ classes:
     life_miles: 100000
     price: 47300
     resale: 6%
+    criticality: 2
     miles: 16000
     mpg: 14
     electric: {premium: 25%, kwh: 0.5}
@@ -113,6 +121,7 @@ classes:
     life: 14
     price: 110000
     resale: 5%
+    criticality: 2
     miles: 12000
     mpg: 6.2
     fuel: diesel
@@ -129,6 +138,7 @@ classes:
     life: 10
     price: 75000
     resale: 8%
+    criticality: 2
     miles: 29400
     mpg: 7.1
     electric: {premium: 100%, kwh: 0.9}
@@ -141,6 +151,7 @@ classes:
     life: 14
     price: 385000
     resale: 3%
+    criticality: 2
     miles: 43600
     mpg: 3.3
     fuel: diesel
@@ -247,6 +258,7 @@ classes:
     life: 8
     price: 74400
     resale: 18%
+    criticality: 0.5
     by_hours: true
     sources: {life: 10 years in two US cities' policies; 7 in Seattle, price: *seattle, resale: *auctions}
   Loader:
@@ -270,11 +282,13 @@ classes:
     life: 8
     price: 12000
     resale: 15%
+    criticality: 0.5
   Small equipment:
     words: [generat*, compressor*, chipper*, pump, welder, light tower, aerator, sprayer, resurfacer, groupe electrogene, compresseur, gerador, generador]
     life: 15
     price: 25000
     resale: 15%
+    criticality: 0.5
     by_hours: true
   Sedan:
     words: [sedan*, sed, car, cars, automobile, hatch*, saloon, wagon, compact, subcompact, berline, citadine, voiture, vl, vp, pkw, limousine, kleinwagen, turismo, coche,

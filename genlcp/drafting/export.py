@@ -77,7 +77,7 @@ def export_of(source: str, all_sheets: Sequence[Sheet], named: Collection[str]) 
     if faults := [fault for sheet in alike for fault in (*sheet.faults, *_ragged_rows(sheet, headers[sheet.name]))]:
         raise InputError(*faults)
 
-    notes = [note for sheet in alike for note in sheet.notes]
+    notes = [note for sheet in alike for note in sheet.notes_if_used]
     if len(alike) > 1:
         notes.append(f"{source}: the sheets {a_few([each.name for each in alike])} have one header, and are all read.")
     if others := [sheet.name for sheet in sheets if sheet not in alike]:

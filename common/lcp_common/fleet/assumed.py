@@ -17,6 +17,8 @@ PRICE_RISE = "roster.*.price"
 """The path under which a draft records the yearly rate by which it raised the prices that were paid."""
 SAME_AS = "the same as for "
 """Starts the reason for a guess that was copied from another type, whose name follows."""
+ELECTRIC_TARGET = "electric target"
+"""The name of the rule in which an electric draft lets the planner set one."""
 LITTLE_USE = "6,000 miles (9,700 km)"
 _LITTLE_USE = {None: 6000, "miles": 6000, "km": 9700}
 """In a year. It is the threshold by which the City of Sacramento's auditor judged its fleet."""
@@ -114,6 +116,8 @@ def is_price_guessed(fleet: Fleet, row: OwnedVehicle) -> bool:
 
 def in_words(subject: Subject) -> str:
     """Such as `the life of Sedan`."""
+    if subject == ("rules", ELECTRIC_TARGET, "at_least"):
+        return f"the {ELECTRIC_TARGET}"
     what = _WORDS.get(subject.key, subject.key.replace("_", " "))
     owner = f"vehicle {subject.owner}" if subject.table == "roster" else subject.owner
     return f"the {what} of {owner}" if owner else f"the {what}"

@@ -26,6 +26,7 @@ FIRST_AND_RISE = ("first", "rise")
 _JOINED_BY = {ENDS_OF_LIFE: "to", FIRST_AND_RISE: "rising"}
 
 _HUGE = 1e100
+_TARGET = re.compile(r"(\S.{0,30}?) +(?:by|from) +(\d{4})(?:[,;]? +(?:and +)?|[,;]|$)", re.IGNORECASE)
 
 
 def amount_of(figure: Figure, price: float) -> float:
@@ -101,6 +102,15 @@ class ByYear(Dated):
 
 class LimitByYear(Dated):
     """Each value holds until the next year given. There is no limit before the first."""
+
+    @classmethod
+    def read(cls, value: object, read_figure: ReadFigure) -> Self:
+        """It may also be written in words, as in `25% by 2029, 50% by 2032`."""
+        if isinstance(value, str) and _TARGET.match(value) and not _TARGET.sub("", value):
+            targets = _TARGET.findall(value)
+            if len(value := {year: figure for figure, year in targets}) < len(targets):
+                raise Refusal("a year is given twice", "Keep one.")
+        return super().read(value, read_figure)
 
     def at(self, year: int) -> float | None:
         following = bisect_right(self.years, year)

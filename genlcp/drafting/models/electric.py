@@ -13,10 +13,11 @@ from genlcp.drafting.classes import Electric
 from genlcp.drafting.models.fuel import POWER, Fuel
 from genlcp.drafting.models.sketch import USUAL_PRACTICE, Estimate, assumed, percent, rounded
 from lcp_common.base.errors import a_few
-from lcp_common.fleet.assumed import SAME_AS
+from lcp_common.fleet.assumed import ELECTRIC_TARGET, SAME_AS
 from lcp_common.input.values import to_number
 
 ALL_ELECTRIC = "all electric"
+LIKE_FOR_LIKE = "like for like"
 _CO2 = {"petrol": 8.887, "diesel": 10.18, POWER: 0.37}
 """Kilograms for a US gallon, from EPA; and for a kWh, which is EIA's US average for 2023."""
 _CHARGERS = {False: ("Charger", 8_500, 0.5), True: ("Fast charger", 110_000, 0.5)}
@@ -27,6 +28,8 @@ _YEARS_TO_HALVE = 8
 _UPKEEP = 0.6
 """An electric vehicle's upkeep, against that of the one it replaces."""
 _FIRST_RESALE = 0.6
+_WEIGHT_OF_THE_TARGET = 100
+"""It is listed right after the budget, since it is what an electric draft is made for."""
 
 
 class Electrification:
@@ -71,13 +74,31 @@ class Electrification:
         for is_fast in _CHARGERS:
             self._add_chargers(is_fast)
         scenarios = self.sketch.data["scenarios"]
-        scenarios[USUAL_PRACTICE] |= {f"vehicles.{name}.replace_with": [name] for name in self.successors}
+        like_for_like: dict[str, Any] = {f"vehicles.{name}.replace_with": [name] for name in self.successors}
+        if self.successors:
+            self._add_target()
+            like_for_like[f"rules.{ELECTRIC_TARGET}.at_least"] = "0%"
+        scenarios[USUAL_PRACTICE] |= like_for_like
+        scenarios[LIKE_FOR_LIKE] = like_for_like
+        self.sketch.remarks["scenarios", LIKE_FOR_LIKE] = "no vehicle goes electric, and the budget is the same"
         scenarios[ALL_ELECTRIC] = {f"vehicles.{name}.replace_with": [new] for name, new in self.successors.items()}
         self.sketch.remarks["scenarios", ALL_ELECTRIC] = (
             "every successor is electric, where its class has such a vehicle"
         )
         if others := [name for name in self.sorting.figures if name not in self.successors]:
             self.sketch.units.rows.say(f"no electric successor is known for {a_few(others, 8)}")
+
+    def _add_target(self) -> None:
+        electric = list(self.successors.values())
+        why = "type a target such as 50% by 2032. It is a share of the vehicles whose class has an electric version"
+        rule = [
+            Estimate("count", "owned"),
+            Estimate("of", electric),
+            Estimate("share_of", "owned"),
+            Estimate("among", [*self.successors, *electric]),
+            assumed("at_least", "0%", why, _WEIGHT_OF_THE_TARGET),
+        ]
+        self.sketch.enter(("rules", ELECTRIC_TARGET), rule)
 
     def _successor(self, name: str, share: float) -> Iterator[Estimate]:
         electric: Electric = self.electric[name]

@@ -25,16 +25,18 @@ from genlcp.drafting.models.sketch import USUAL_PRACTICE, Estimate, Sketch, assu
 from genlcp.drafting.models.sorting import Sorting
 from lcp_common.fleet.assumed import PRICE_RISE
 from lcp_common.fleet.schema.model import Fleet
+from lcp_common.fleet.schema.roster import says_replaced
 
 _FIRST_RESALE = 0.7
 """Of the price that was paid, after one year."""
-_URGENCY = "10%"
+_URGENCY = 0.1
 """Any urgency above 0 replaces on time when there is money. Its size sets only how a short budget is spread."""
-_URGENCY_FROM_RECORDS = "25%"
+_URGENCY_FROM_RECORDS = 0.25
 """Where each vehicle's upkeep is known, the urgency is a share of that, so the costliest go first. Upkeep is about a
 third of the yearly cost, so this weighs about as much as the other."""
 _WEIGHTS = {"price": 2, "life": 1, "life_distance": 0.3, "operating_cost": 0.3, "resale": 0.2, "urgency": 0.05}
 """How far a wrong value moves a plan's spending, against a wrong life. A guessed price is often out by the most."""
+_WITHOUT_PINS = "without pins"
 _RELIC_YEARS = 30
 _RELIC_LIVES = 3
 """A vehicle that is older than both is more likely to be kept for parades or for training than for its old job."""
@@ -85,11 +87,14 @@ class PositionDraft:
         usual_practice = {"vehicles.*.urgency": "", "vehicles.*.min_age": "1000", "vehicles.*.lead_time": ""}
         usual_practice |= {"budget": "", "funds": ""}
         sketch.data["scenarios"] = {"least cost": {}, USUAL_PRACTICE: usual_practice}
+        sketch.data["scenarios"][_WITHOUT_PINS] = {"roster.*.keep_until": "", "roster.*.sell_by": ""}
+        sketch.remarks["scenarios", _WITHOUT_PINS] = "the plan is free to choose the dates that you have pinned"
         by_type = self.table.groupby("type")
         for name in by_type["share"].sum().sort_values(ascending=False, kind="stable").index:
             sketch.enter(("vehicles", name), self._of_type(name, by_type.get_group(name)))
         self._add_roster()
         self._point_out_relics(settled)
+        self._point_out_those_replaced(settled)
         self.units.rows.tell(
             self.running.has_a_large_bill.set_axis(self.table.index),
             "the upkeep of one year is far above the usual, as after a major repair, so it counts only in part",
@@ -122,6 +127,15 @@ class PositionDraft:
             by_id=True,
         )
 
+    def _point_out_those_replaced(self, settled: Collection[str]) -> None:
+        self.units.rows.tell(
+            self.units.unusual_statuses.map(says_replaced).astype(bool) & ~self.table["id"].isin(list(settled)),
+            "the status says that a successor has come already. The plan will buy another, unless you give the "
+            "vehicle a year under retire",
+            is_a_warning=True,
+            by_id=True,
+        )
+
     def _of_type(self, name: str, own: pd.DataFrame) -> Iterator[Estimate]:
         figures = self.sorting.figures[name]
         share = float(own["share"].sum())
@@ -132,7 +146,7 @@ class PositionDraft:
         yield Estimate("replace_with", [name])
         yield from self.running.of_type(name, life.value, _WEIGHTS["operating_cost"] * share)
         yield self._resale(figures, life.value, _WEIGHTS["resale"] * share)
-        yield from self._urgency(_WEIGHTS["urgency"] * share)
+        yield from self._urgency(figures, _WEIGHTS["urgency"] * share)
         yield assumed("min_age", life.value // 2, "no vehicle is sold in the first half of its life")
         yield Estimate("end_credit", "economic")
         if own["distance"].count():
@@ -146,15 +160,15 @@ class PositionDraft:
                     "life_distance", rounded(figures.life_miles * self.mile, 2), why, _WEIGHTS["life_distance"] * share
                 )
 
-    def _urgency(self, weight: float) -> Iterator[Estimate]:
-        if self.running.is_from_records:
-            why = "how much each year of being overdue adds to a vehicle's own running cost"
-            yield assumed("urgency", _URGENCY_FROM_RECORDS, why, weight)
+    def _urgency(self, figures: Figures, weight: float) -> Iterator[Estimate]:
+        is_from_records = self.running.is_from_records
+        usual, basis = (_URGENCY_FROM_RECORDS, "own running") if is_from_records else (_URGENCY, "yearly")
+        why = f"how much each year of being overdue adds to a vehicle's {basis} cost"
+        if figures.criticality != 1:
+            why += f"; {figures.criticality:g} times the usual, for how much a breakdown matters"
+        yield assumed("urgency", percent(usual * figures.criticality), why, weight)
+        if is_from_records:
             yield Estimate("urgency_of", "running_cost")
-        else:
-            yield assumed(
-                "urgency", _URGENCY, "how much each year of being overdue adds to a vehicle's yearly cost", weight
-            )
 
     def _resale(self, figures: Figures, life: int, weight: float) -> Estimate:
         """The usual shares are of the price that was paid. The model's are of today's price, which has risen since."""
@@ -172,6 +186,8 @@ class PositionDraft:
             price=self.prices.own.map(rounded, na_action="ignore"),
             life=self.lives.own,
             label=self._labels(),
+            details=self.units.details,
+            status=self.units.unusual_statuses,
             due=self.lives.due,
             operating_cost=table["operating_cost"].map(rounded, na_action="ignore"),
         )
