@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,8 +13,7 @@ from genlcp.forms.curves import curves_text
 from genlcp.forms.deck_writer import DeckWriter
 from genlcp.forms.matrix_files import Generated, MatrixFiles
 from genlcp.forms.sheets.layouts.layout import Written
-from genlcp.forms.sheets.remarks import for_correcting
-from genlcp.forms.sheets.tables import GUIDE, tables_of
+from genlcp.forms.sheets.tables import tables_of
 from genlcp.forms.yaml_writer import yaml_text
 from genlcp.futures import Commitments, futures_of, read_commitments, with_futures
 from genlcp.kinds import KINDS
@@ -26,7 +24,6 @@ from lcp_common.base.files import read_bytes, sidecar
 from lcp_common.exchange.matrix import Matrix
 from lcp_common.exchange.mps.writer import fixed_mps_text, mps_pieces
 from lcp_common.exchange.tape9 import tape9_text
-from lcp_common.fleet.assumed import still_assumed
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.formats.csv_text import csv_bytes
 from lcp_common.input.document import KeyPath, tidy
@@ -163,32 +160,11 @@ def _csv(work: Work, output: Path) -> Made:
 
 
 def _workbook(work: Work, output: Path) -> Made:
-    from lcp_common.formats.workbook import Page, workbook_bytes
+    from genlcp.forms.sheets.xlsx.writer import model_workbook
 
-    pages = []
-    guide = [["", "", line] for note in _preface(work) for line in note.splitlines()]
     model = work.loaded.model
     tables = tables_of(model, work.remarks)
-    if isinstance(model, Fleet) and model.assumed and model.position_rows:
-        tables = for_correcting(tables, still_assumed(model).keys())
-    for name, table in tables.items():
-        headings, explanations = zip(*table.headings, strict=True)
-        pages.append(
-            Page(
-                name,
-                headings,
-                table.rows,
-                explanations,
-                frozen_columns=table.frozen_columns,
-                shaded=table.marked,
-                has_filter=name == "roster",
-            )
-        )
-        for about, columns in groupby(table.headings, key=lambda heading: heading[1]):
-            first, *more = (str(text) for text, _ in columns)
-            guide.append([name, f"{first}, ..." if more else first, about])
-    pages.append(Page(GUIDE, ["sheet", "column", "meaning"], guide))
-    content = workbook_bytes(pages)
+    content = model_workbook(model, tables, _preface(work))
     if (earlier := work.loaded.earlier) and earlier.source.path.suffix.lower() == ".xlsx":
         return Made({output: _with_own_work(content, earlier, tables)}, "the model, in a copy of your workbook")
     return Made({output: content}, "the model, as a workbook")

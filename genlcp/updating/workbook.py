@@ -36,8 +36,12 @@ def with_own_work(
         if before:
             if source.title != GUIDE:
                 _carry_notes(before, sheet, _KEYS[source.title], generated.get(source.title), outdated)
+            if source.max_row > 1:  # the planner may have shown it in order to fill it
+                sheet.sheet_state = before.sheet_state
             book.remove(before)
         sheet.title = title
+    if book.active is None or book.active.sheet_state != "visible":
+        book.active = next(sheet for sheet in book.worksheets if sheet.sheet_state == "visible")
     book.save(content := io.BytesIO())
     return content.getvalue()
 
@@ -50,6 +54,12 @@ def _copy_sheet(source: Any, sheet: Any) -> None:
                 _copy_cell(cell, sheet.cell(cell.row, cell.column), styles)
     for letter, column in source.column_dimensions.items():
         sheet.column_dimensions[letter].width = column.width
+        sheet.column_dimensions[letter].hidden = column.hidden
+    for part in ("sheet_state", "data_validations", "page_margins", "HeaderFooter", "print_title_rows"):
+        setattr(sheet, part, copy(getattr(source, part)))
+    sheet.sheet_properties.pageSetUpPr = source.sheet_properties.pageSetUpPr
+    sheet.page_setup.orientation = source.page_setup.orientation
+    sheet.page_setup.fitToHeight = source.page_setup.fitToHeight
     sheet.freeze_panes = source.freeze_panes
     sheet.auto_filter.ref = source.auto_filter.ref
 

@@ -13,6 +13,7 @@ _WORTH_TEN_MINUTES = 12
 """So many of the assumed values are shaded for correcting first."""
 _FIRST_SHEETS = ("assumed", "settings", "vehicles", "roster", "funds", "rules", "by_year", "scenarios")
 """A fleet manager's work is on these, so their tabs are the ones in sight."""
+_SHOWN_IF_FILLED = "resources"
 _LAST_SHEETS = ("fitted", "evidence", "export_columns", "last_export")
 """Only genlcp reads and writes these."""
 _OFTEN_ADDED = (*PINS, "lead_time", "loan", "grant", "max_life")
@@ -32,6 +33,10 @@ def for_correcting(tables: Mapping[str, Written], unchanged: Collection[str]) ->
     others = [name for name in tables if name not in _FIRST_SHEETS]
     others.sort(key=lambda name: (name in _LAST_SHEETS, not tables[name].rows))
     return {name: _filled_first(name, tables[name]) for name in (*_FIRST_SHEETS, *others)} | {"assumed": first}
+
+
+def is_hidden_in_a_draft(name: str, has_rows: bool) -> bool:
+    return name not in _FIRST_SHEETS and not (has_rows and name == _SHOWN_IF_FILLED)
 
 
 def _settled(path: str, tables: Mapping[str, Written]) -> str:
@@ -57,7 +62,9 @@ def _filled_first(name: str, table: Written) -> Written:
             return 1
         if all(row[at] is None for row in table.rows):
             return 3
-        return 2 if heading in ("label", "notes") else 0  # these are wide, and would push the others out of sight
+        return (
+            2 if heading in ("label", "details", "status", "notes") else 0
+        )  # these are wide, and would push the others out of sight
 
     order = sorted(range(len(table.headings)), key=rank)
     return table._replace(

@@ -37,11 +37,25 @@ class Sheet:
     """Both matter only if the model uses this sheet."""
     counts_from_1904: bool = False
     """Whether its day numbers count from 1904, as in workbooks from old Macs."""
+    is_hidden: bool = False
 
     def place(self, row: int, column: int | None = None) -> str:
         if self.is_csv:
             return f"{self.source}, line {row}" + ("" if column is None else f", column {letters_of(column)}")
         return f"{self.source}, row {row}" if column is None else f"{self.source}, cell {letters_of(column)}{row}"
+
+    def out_of_sight(self, what: str) -> str:
+        """A note for an owner who may take them to be left out."""
+        remedy = "Delete what should not count."
+        return f"{self.source}: these are out of sight, but are read like any others: {what}. {remedy}"
+
+    @property
+    def notes_if_used(self) -> tuple[str, ...]:
+        return (
+            (*self.notes, self.out_of_sight("this hidden sheet"))
+            if self.is_hidden and len(self.rows) > 1
+            else self.notes
+        )
 
     def header(self, key: str) -> Header | None:
         """The first heading `key` in a row of several. Rows above it are a title, which may hold that word alone."""

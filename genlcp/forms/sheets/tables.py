@@ -11,7 +11,7 @@ from genlcp.forms.sheets.layouts.layout import Layout, Written
 from genlcp.forms.sheets.layouts.lists import PastPeriods, Scenarios
 from genlcp.forms.sheets.layouts.records import Records, SettingsTable, Values
 from genlcp.forms.sheets.layouts.varying import Varying
-from genlcp.forms.sheets.remarks import with_remarks
+from genlcp.forms.sheets.remarks import is_hidden_in_a_draft, with_remarks
 from genlcp.forms.sheets.sheet import Sheet
 from lcp_common.base.errors import bad_input, nearest, quote
 from lcp_common.fleet.checks.resources import where_used
@@ -159,6 +159,10 @@ TABLE_NAMES = {layout.name for layouts in LAYOUTS.values() for layout in layouts
 KEY_HEADINGS = {layout.key for layouts in LAYOUTS.values() for layout in layouts}
 
 
+def is_a_table_name(name: str) -> bool:
+    return tidy(name) in TABLE_NAMES
+
+
 def tables_of(model: Model, remarks: Mapping[KeyPath, str]) -> dict[str, Written]:
     """Every table, the empty ones too: they show what can be added, and replace any left by another model."""
     data = plain(model)
@@ -180,10 +184,12 @@ def document_of(source: str, sheets: Sequence[Sheet]) -> Document:
     for later_tables in (_SINCE_FORMAT_4, _SINCE_FORMAT_3, _SINCE_FORMAT_2):
         if not any(_is_headed_for(by_name[name], layout) for name, layout in found.items() if name in later_tables):
             found = {name: layout for name, layout in found.items() if name not in later_tables}
+    is_a_draft = "assumed" in found and len(by_name["assumed"].rows) > 1
     for layout in sorted(found.values(), key=_reading_order):
-        into.faults += by_name[layout.name].faults
-        into.notes += by_name[layout.name].notes
-        layout.read(by_name[layout.name], into)
+        sheet = by_name[layout.name]
+        into.faults += sheet.faults
+        into.notes += sheet.notes if is_a_draft and is_hidden_in_a_draft(layout.name, False) else sheet.notes_if_used
+        layout.read(sheet, into)
     into.data.setdefault("kind", kind)
     missing = {name: layout for name, layout in layouts.items() if name not in found}
     others = [sheet for name, sheet in by_name.items() if name not in found and name != GUIDE and sheet.rows]

@@ -68,7 +68,7 @@ class _SheetReader:
         notes = self._out_of_sight()
         if self.first_formula and self.package.may_be_stale:
             notes.append(f"{self.first_formula}: the formulas' values may be out of date. {_RECALCULATE}")
-        return replace(self.sheet, faults=tuple(self.faults), notes=tuple(notes))
+        return replace(self.sheet, faults=tuple(self.faults), notes=tuple(notes), is_hidden=self.part.is_hidden)
 
     def _take_row(self, row: Element, number: int) -> None:
         namespace = namespace_of(row)
@@ -156,16 +156,11 @@ class _SheetReader:
         filled = sorted({column for cells in sheet.rows.values() for column in cells}) if self.hidden_columns else []
         rows = [str(row) for row in self.hidden_rows if row in sheet.rows]
         columns = [letters_of(column) for hidden in self.hidden_columns for column in filled if column in hidden]
-        found = ["this hidden sheet"] if self.part.is_hidden and len(sheet.rows) > 1 else []
+        found = []
         for what, names in (("hidden row", rows), ("hidden column", columns), ("struck-out cell", self.struck)):
             if names:
                 found.append(f"the {what}{'s' if len(names) > 1 else ''} {a_few(names)}")
-        if not found:
-            return []
-        return [
-            f"{sheet.source}: these are out of sight, but are read like any others: {'; '.join(found)}. Delete what "
-            "should not count."
-        ]
+        return [sheet.out_of_sight("; ".join(found))] if found else []
 
 
 def _is_hidden(element: Element, size: str) -> bool:
