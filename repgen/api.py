@@ -13,7 +13,7 @@ from lcp_common.base.atomic import check_outputs, names_folder, write_whole
 from lcp_common.base.background import side_by_side
 from lcp_common.base.errors import InputError, Refusal, bad_input
 from lcp_common.base.files import json_text
-from repgen.comparison import compared
+from repgen.comparing.plans import compared
 from repgen.content import Plan, Report
 from repgen.forms import flat, json_form, text
 from repgen.loading import load_plans
@@ -26,13 +26,19 @@ if TYPE_CHECKING:
 def _html(report: Report) -> bytes:
     from repgen.forms import html
 
-    return html.render(report).lstrip().encode()
+    return html.render(report).encode()
+
+
+def _xlsx(report: Report) -> bytes:
+    from repgen.forms import xlsx
+
+    return xlsx.workbook(report)
 
 
 _FORMS: dict[str, Callable[[Report], bytes]] = {
     ".txt": lambda report: text.render(report).encode(),
     ".html": _html,
-    ".xlsx": flat.workbook,
+    ".xlsx": _xlsx,
     ".json": lambda report: json_text(json_form.as_data(report)).encode(),
 }
 
@@ -117,7 +123,11 @@ def _files(made: Report, output: str) -> dict[Path, bytes]:
     if path.suffix.lower() not in _FORMS:
         remedy = f"End the name in {', '.join(_FORMS)}, or in / for a folder of CSV tables."
         raise bad_input(output, "repgen cannot write this kind of file", remedy)
+    return {path: in_the_form_of(path, made)}
+
+
+def in_the_form_of(path: Path, made: Report) -> bytes:
     try:
-        return {path: _FORMS[path.suffix.lower()](made)}
+        return _FORMS[path.suffix.lower()](made)
     except Refusal as refusal:
-        raise InputError(refusal.at(output)) from None
+        raise InputError(refusal.at(path)) from None

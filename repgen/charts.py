@@ -31,6 +31,8 @@ class Bars:
     marks: Series | None = None
     """A level to draw across each bar, such as its budget. NaN where there is none."""
     across: bool = False
+    is_leading: bool = False
+    """It comes before the list of vehicles, and the others after it."""
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,9 @@ from typing import Literal, NamedTuple
 
 from lcp_common.exchange.solution_file import Solution
 from lcp_common.fleet.categories import OVERDUE
-from lcp_common.models.kinds import StoredModel
+from lcp_common.models.kinds import Model, StoredModel
 from repgen.charts import Chart
+from repgen.meeting import Meeting
 
 LOCAL = "This holds only locally: for small changes, at this plan's marginal prices."
 
@@ -80,70 +81,6 @@ def stacked(by: Heading, owners: Iterable[tuple[str, Sequence[Table]]]) -> list[
         first = own[0][1]
         joined.append(Table(first.name, first.title, [by, *headings.values()], rows, first.note))
     return joined
-
-
-class Replacement(NamedTuple):
-    """What becomes of a vehicle of the roster. The fields are the columns of the table `replacements`."""
-
-    id: str
-    type: str
-    group: str | None
-    bought: int
-    action: str
-    year: int
-    """Its last in service."""
-    due: int
-    number: float
-    successor: str | None = None
-    """From here to the remark, the fields are for positions only."""
-    cost: float | None = None
-    reason: str | None = None
-    delay_cost: float | None = None
-    replaced_in: int | None = None
-    remark: str | None = None
-    label: str | None = None
-    advice: str | None = None
-    """Such as `swap with 31620 each year`."""
-
-
-class Order(NamedTuple):
-    """What is bought for a position in one year. The fields are the columns of the table `purchases`."""
-
-    id: str
-    group: str | None
-    fund: str | None
-    year: int
-    type: str
-    number: float
-    cost: float
-    ordered: int
-
-
-class Figure(NamedTuple):
-    """One answer, in a few characters."""
-
-    title: str
-    value: str
-    detail: str = ""
-
-
-class GroupYear(NamedTuple):
-    """A department's year."""
-
-    year: int
-    bought: float
-    payments: float
-    charge: float
-    reserve_needed: float
-
-
-class Meeting(NamedTuple):
-    """What a manager takes to the meeting: the figures that are asked first, the list, and each department's page."""
-
-    figures: Sequence[Figure]
-    replacements: Sequence[Replacement]
-    orders: Sequence[Order]
-    departments: Mapping[str, Sequence[GroupYear]]
 
 
 class FromRecords(NamedTuple):
@@ -248,6 +185,17 @@ class Report:
     brief_comparison: Sequence[Table] | None = None
     revision: Sequence[str] = ()
     """If the second of two plans takes the place of the first, the sentences on what has changed. They come first."""
+    verdicts: Sequence[str] = ()
+    """For each other plan of a fleet, a sentence that sets its cash, penalty and backlog against those of `base`."""
+    base: str | None = None
+    """The name of the plan from which people's tables measure the changes."""
+
+    @property
+    def current(self) -> Plan:
+        """The plan that people are shown first."""
+        if self.revision:
+            return self.plans[1]
+        return next((plan for plan in self.plans if plan.name == self.base), self.plans[0])
 
     @property
     def shown_plans(self) -> list[Plan]:
@@ -270,8 +218,7 @@ class Section(NamedTuple):
 class Savings:
     """The report on a series of plans, from the rule of thumb to the proposed one."""
 
-    model_name: str
-    unit: str | None
+    model: Model
     places: int
     """The decimals with which money is shown."""
     sentences: Sequence[str]
@@ -280,3 +227,7 @@ class Savings:
     steps: Table
     sections: Sequence[Section]
     from_records: FromRecords | None
+
+    @property
+    def unit(self) -> str | None:
+        return self.model.unit

@@ -13,11 +13,12 @@ _ONLY_IN_MODELS = {"vehicles", "requirements", "parts"}
 
 
 def refuse_a_model(output: Path) -> None:
-    if _ONLY_IN_MODELS & {tidy(name) for name in _tables_in(output)}:
+    if _ONLY_IN_MODELS & {tidy(name) for name in tables_in(output)}:
         raise bad_input(output, "this holds a model, which the report would replace", "Give the report another name.")
 
 
-def _tables_in(path: Path) -> list[str]:
+def tables_in(path: Path) -> list[str]:
+    """The names of a workbook's sheets, or of a folder's files. Anything else has none."""
     with contextlib.suppress(OSError, KeyError, zipfile.BadZipFile):
         if path.is_dir():
             return [Path(name).stem for name in os.listdir(path)]

@@ -58,5 +58,5 @@ def largest_few(table: Table, plural: str) -> Table:
 def first_rows(table: Table, most: int | None) -> Table:
     if most is None or len(table.rows) <= most:
         return table
-    note = f"{table.note} These are the first {most} of {len(table.rows):,} rows; --full shows all."
+    note = f"{table.note} These are the first {most} of {len(table.rows):,} rows. A workbook has them all."
     return replace(table, rows=table.rows[:most], note=note.strip())

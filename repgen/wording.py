@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import cycle, islice
 
 from lcp_common.exchange.solution_file import Solution
-from repgen.content import Cell, Future, Kind, Plan, Savings, Table
+from repgen.content import Analysis, Cell, Future, Kind, Plan, Savings, Table
 
 _SIGNS = ("$", "€", "£", "¥", "₹", "R$", "C$", "A$")
 """These stand before the figure."""
@@ -46,16 +46,28 @@ def money(amount: float, unit: str | None) -> str:
     return _with_unit(figure, unit)
 
 
+def exact_money(amount: float, unit: str | None, places: int) -> str:
+    """As a table shows it."""
+    return _with_unit(f"{amount + 0.0:,.{places}f}", unit)
+
+
 def adding_up(parts: Sequence[float], whole: float, places: int) -> list[float]:
     """The parts, rounded so that they add up to the rounded whole. This is the largest remainder method."""
     scale = 10**places
     units = [round(part * scale) for part in parts]
     short = round(whole * scale) - sum(units)
-    step = 1 if short > 0 else -1
-    neediest = sorted(range(len(parts)), key=lambda at: (not parts[at], step * (units[at] - parts[at] * scale)))
-    for at in islice(cycle(neediest), abs(short)):
-        units[at] += step
+    if short:
+        step = 1 if short > 0 else -1
+        neediest = sorted(range(len(parts)), key=lambda at: (not parts[at], step * (units[at] - parts[at] * scale)))
+        for at in islice(cycle(neediest), abs(short)):
+            units[at] += step
     return [each / scale for each in units]
+
+
+def cash_and_penalty(analysis: Analysis, places: int) -> tuple[float, float]:
+    """As they are shown, so that they add up to the total cost as that is shown."""
+    penalty = round(analysis.penalty, places)
+    return round(round(analysis.objective, places) - penalty, places), penalty
 
 
 def percent(part: float, whole: float) -> str:
@@ -89,7 +101,7 @@ def caption(table: Table, plan: Plan | Savings) -> str:
 
 
 def future_title(future: Future, plan: Plan) -> str:
-    cost = _with_unit(f"{future.analysis.objective:,.{money_places(plan)}f}", plan.unit)
+    cost = exact_money(future.analysis.objective, plan.unit, money_places(plan))
     return f"If {future.name} comes ({100 * future.chance:g}%): {cost}"
 
 
@@ -106,13 +118,12 @@ def headline(plan: Plan) -> Iterator[str]:
         yield from (lead[0].upper() + lead[1:], *(f"- {reason}" for reason in reasons))
         return
     places = money_places(plan)
-    total = _with_unit(f"{plan.analysis.objective:,.{places}f}", plan.unit)
+    total = exact_money(plan.analysis.objective, plan.unit, places)
     first = f"{'Expected' if plan.analysis.futures else 'Total'} cost {total}: {plan.solution.verdict}."
     first += left_to_save(plan.solution, plan.unit)
     if plan.analysis.penalty:
-        shown = round(plan.analysis.penalty, places)
-        parts = (round(plan.analysis.objective, places) - shown, shown)
-        cash, penalty = (_with_unit(f"{each:,.{places}f}", plan.unit) for each in parts)
+        parts = cash_and_penalty(plan.analysis, places)
+        cash, penalty = (exact_money(each, plan.unit, places) for each in parts)
         first += f" Of that, {cash} is cash, and {penalty} is a penalty for overdue vehicles."
     yield first
     yield from plan.analysis.assumed

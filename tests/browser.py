@@ -1,33 +1,53 @@
-"""A real browser, if the machine has one."""
+"""Real browsers. `make test` installs them where it can. In CI, a test that has none fails, and is not skipped."""
 
-import html
-import json
+import base64
 import os
-import re
 import shutil
 import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 
-BROWSER = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-needs_a_browser = pytest.mark.skipif(not BROWSER, reason="Chromium is not installed")
+_PLACES = os.pathsep.join([os.environ["PATH"], str(Path(sys.prefix) / "browsers/bin")])
 _OFFLINE = ["--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
+_PROGRAMS = {
+    "chromium": (("chromium", "chromium-browser", "google-chrome"), ("chromedriver",)),
+    "firefox": (("firefox-esr", "firefox"), ("geckodriver",)),
+}
+BROWSERS = list(_PROGRAMS)
 
 
-def browse(page, *flags):
-    own = [
-        "--headless",
-        "--disable-gpu",
-        f"--user-data-dir={page.parent}/profile",
-        *["--no-sandbox"] * (os.geteuid() == 0),
-    ]
-    command = [BROWSER, *own, *_OFFLINE, *flags, page.as_uri()]
-    return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120).stdout
+def _found(names, is_needed_in_ci):
+    if path := next(filter(None, (shutil.which(name, path=_PLACES) for name in names)), None):
+        return path
+    (pytest.fail if is_needed_in_ci and os.environ.get("CI") else pytest.skip)(f"{names[0]} is not installed")
 
 
-def driven(page, script):
-    """Run a script after the page's own, and give back what it returns."""
-    copy = page.with_name("driven.html")
-    driver = f"<script>document.title = JSON.stringify((() => {{{script}}})())</script></body>"
-    copy.write_text(page.read_text("utf-8").replace("</body>", driver), "utf-8")
-    return json.loads(html.unescape(re.search("<title>(.*?)</title>", browse(copy, "--dump-dom"))[1]))
+@contextmanager
+def opened(name):
+    from selenium import webdriver
+
+    program, driver = (_found(each, is_needed_in_ci=name == "chromium") for each in _PROGRAMS[name])
+    if name == "chromium":
+        options = webdriver.ChromeOptions()
+        for flag in ("--headless", "--disable-gpu", *_OFFLINE, *["--no-sandbox"] * (os.geteuid() == 0)):
+            options.add_argument(flag)
+        options.binary_location = program
+        browser = webdriver.Chrome(options, webdriver.ChromeService(driver))
+    else:
+        options = webdriver.FirefoxOptions()
+        options.add_argument("-headless")
+        options.binary_location = program
+        browser = webdriver.Firefox(options, webdriver.FirefoxService(driver))
+    with browser:
+        browser.set_window_size(1200, 900)
+        yield browser
+
+
+def printed(browser, path):
+    """The text of the page as it prints, laid out in lines."""
+    path.write_bytes(base64.b64decode(browser.print_page()))
+    command = [_found(["pdftotext"], is_needed_in_ci=True), "-layout", path, "-"]
+    return subprocess.run(command, capture_output=True, encoding="utf-8", check=True).stdout

@@ -5,30 +5,37 @@ from functools import partial
 from bbcav2.control.stopping import stop_on_signals
 from bbcav2.settings import Settings
 from bbcav2.summary import exit_code
-from fleetplan.job import Job
+from fleetplan.desk import Desk
 from fleetplan.models import load_cases, notes_on
 from fleetplan.pipeline import Pipeline
 from fleetplan.savings.series import Series
-from fleetplan.steps import check_the_outputs, wrapped
-from fleetplan.waiting import rules_for, tell_of_doubts
+from fleetplan.steps import wrapped
+from fleetplan.waiting import in_turn, rules_for, tell_of_doubts
 from genlcp.api import write
 from genlcp.outputs import Options
-from lcp_common.base.atomic import check_outputs, refuse_if_held_open, write_whole
+from lcp_common.base.atomic import check_outputs, refuse_if_held_open
 from lcp_common.base.background import Background
 from lcp_common.base.command import print_result, tell
 from lcp_common.base.errors import Exit, bad_input
 from lcp_common.base.progress import step
 from lcp_common.fleet.schema.model import Fleet
-from repgen.forms import flat, html
+from repgen.forms import html, xlsx
 from repgen.savings.report import savings_of
 
 
-def run(job: Job, time_limit: float | None, quiet: bool) -> Exit:
+def run(desk: Desk, time_limit: float | None, quiet: bool) -> Exit:
+    job = desk.job
     settings = Settings(stopping=rules_for(time_limit))
-    check_the_outputs(job)
+    desk.check()
     if not job.proposed.is_dir():
         check_outputs([job.proposed], [job.model])
         refuse_if_held_open(job.proposed)
+    with in_turn(job):
+        return _find_and_write(desk, settings, quiet)
+
+
+def _find_and_write(desk: Desk, settings: Settings, quiet: bool) -> Exit:
+    job = desk.job
     with step(f"Reading {job.model}"):
         (loaded,) = load_cases(job).values()
         if not (isinstance(loaded.model, Fleet) and loaded.model.position_rows):
@@ -55,9 +62,9 @@ def run(job: Job, time_limit: float | None, quiet: bool) -> Exit:
         Background(partial(write, series.proposed, output, None, Options())) as writing,
     ):
         savings = savings_of(series.steps, job.proposed.name)
-        files = {page: html.render_savings(savings).encode(), workbook: flat.savings_workbook(savings)}
+        reports = html.render_savings(savings).encode(), xlsx.savings_workbook(savings)
         _, *of_the_old_one = writing.result()
-        write_whole(files)
+        desk.write(*reports)
     if not quiet:
         lines = [*savings.sentences, *savings.assumed, f"Open {page} in a browser, or {workbook} in Excel."]
         if series.has_proposals:

@@ -6,25 +6,12 @@ from collections.abc import Sequence
 from lcp_common.fleet.holdings.payments import price_of_one
 from lcp_common.fleet.schema.model import Fleet
 from repgen.charts import Chart, Lines, Series
-from repgen.content import Analysis, Cell, Heading, Plan, Table
+from repgen.comparing.outlook import CASH_AND_PENALTY, OF_CASH, by_period, set_against
+from repgen.content import Cell, Heading, Plan, Table
 from repgen.wording import count, money
 
 _NOTHING = 1e-6
 _LONGEST_IN_TEXT = 20
-CASH_AND_PENALTY = [
-    Heading("cash", "Cash", "money"),
-    Heading("cash_difference", "Change in cash", "money"),
-    Heading("penalty", "Penalty", "money"),
-    Heading("penalty_difference", "Change in penalty", "money"),
-]
-OF_CASH = "Cash is the total cost less the penalty for overdue vehicles, which nobody pays out."
-
-
-def cash_and_penalty(plan: Plan, base: Analysis | None) -> list[Cell]:
-    own = plan.analysis
-    if own is None or base is None:
-        return [None] * len(CASH_AND_PENALTY)
-    return [own.cash, own.cash - base.cash, own.penalty, own.penalty - base.penalty]
 
 
 def of_budgets(plans: Sequence[Plan]) -> tuple[list[Table], list[Chart]]:
@@ -45,15 +32,10 @@ def _money_of(fleet: Fleet) -> tuple[tuple[float | None, float], ...]:
     )
 
 
-def _column(plan: Plan, table: str, key: str) -> list[float]:
-    """A figure for each period. For a hedged plan, it is the expected one."""
-    assert plan.analysis is not None
-    parts = [(each.chance, each.analysis) for each in plan.analysis.futures] or [(1.0, plan.analysis)]
-    weighted = [
-        [chance * float(record[key] or 0) for each in analysis.tables if each.name == table for record in each.records]
-        for chance, analysis in parts
-    ]
-    return [sum(figures) for figures in zip(*weighted, strict=True)]
+def base_of(plans: Sequence[Plan]) -> Plan:
+    """The plan with the model's own budget, or else the first that has a plan."""
+    found = [plan for plan in plans if plan.analysis]
+    return next((plan for plan in found if plan.solution.budget == 1), [*found, plans[0]][0])
 
 
 def _money_given(plan: Plan, fleet: Fleet) -> list[Cell]:
@@ -61,18 +43,17 @@ def _money_given(plan: Plan, fleet: Fleet) -> list[Cell]:
 
 
 def _budgets(plans: Sequence[Plan], fleets: Sequence[Fleet]) -> Table:
-    found = [plan for plan in plans if plan.analysis]
-    base = next((plan for plan in found if plan.solution.budget == 1), [*found, plans[0]][0])
+    base = base_of(plans)
     rows: list[Sequence[Cell]] = []
     for plan, fleet in zip(plans, fleets, strict=True):
-        apart = cash_and_penalty(plan, base.analysis)
+        apart = set_against(plan, base.analysis)
         if plan.analysis is None:
             rows.append([*_money_given(plan, fleet), None, None, None, None, None, plan.solution.status, *apart])
             continue
-        overdue = _column(plan, "ages", "overdue")
+        overdue = by_period(plan, "ages", "overdue")
         cleared = next((year for at, year in enumerate(fleet.period_starts) if max(overdue[at:]) < _NOTHING), None)
-        row: list[Cell] = [*_money_given(plan, fleet), sum(_column(plan, "procurement", "outlay"))]
-        row += [plan.analysis.objective, _column(plan, "ages", "replacement_cost")[-1], overdue[-1], cleared]
+        row: list[Cell] = [*_money_given(plan, fleet), sum(by_period(plan, "procurement", "outlay"))]
+        row += [plan.analysis.objective, by_period(plan, "ages", "replacement_cost")[-1], overdue[-1], cleared]
         rows.append([*row, "NOT proven" if plan.solution.status == "feasible" else plan.solution.status, *apart])
     headings = [
         Heading("plan", "Plan", "text"),
@@ -135,7 +116,7 @@ def _in_every_plan(plans: Sequence[Plan]) -> list[Table]:
 
 def _backlog_chart(plans: Sequence[Plan]) -> list[Chart]:
     starts = {tuple(plan.source.model.period_starts) for plan in plans if isinstance(plan.source.model, Fleet)}
-    series = [Series(plan.name, _column(plan, "ages", "replacement_cost"), rank=at) for at, plan in enumerate(plans)]
+    series = [Series(plan.name, by_period(plan, "ages", "replacement_cost"), rank=at) for at, plan in enumerate(plans)]
     if len(starts) != 1 or not any(any(each.values) for each in series):
         return []
     note = "What it would cost to replace the vehicles that are overdue."

@@ -5,8 +5,17 @@ from dataclasses import replace
 
 from lcp_common.fleet.categories import OVERDUE
 from lcp_common.fleet.schema.model import Fleet
-from repgen.budgets import CASH_AND_PENALTY, OF_CASH, cash_and_penalty, of_budgets
 from repgen.charts import Bars, Series
+from repgen.comparing.budgets import base_of, of_budgets
+from repgen.comparing.outlook import (
+    CASH_AND_PENALTY,
+    END_BACKLOG,
+    OF_CASH,
+    end_backlog,
+    set_against,
+    verdicts,
+    years_by_plan,
+)
 from repgen.content import Analysis, Cell, Heading, Plan, Report, Table
 from repgen.fleet.changes import change_tables, in_brief
 from repgen.regret import with_regrets
@@ -19,7 +28,11 @@ Found = Sequence[tuple[str, Analysis]]
 
 
 def compared(files: Sequence[Sequence[Plan]]) -> Report:
-    """Only plans of the first one's kind and unit can be set against it."""
+    """Only plans of the first one's kind and unit can be set against it.
+
+    The tables for programs measure every difference from the first plan. Those for people measure it from the plan
+    with the model's own budget, if there is one.
+    """
     plans = with_regrets([plan for own in files for plan in own])
     alike = [
         plan for plan in plans if (plan.kind, plan.unit) == (plans[0].kind, plans[0].unit) and not plan.is_yardstick
@@ -28,31 +41,44 @@ def compared(files: Sequence[Sequence[Plan]]) -> Report:
     found = [(plan.name, plan.analysis) for plan in alike if plan.analysis]
     if len(alike) < 2 or not found:
         return Report(plans)
-    differences = _differences(found)
-    budget_tables, budget_charts = of_budgets(alike)
+    budget_tables, charts = of_budgets(alike)
     caveat = _of_other_years(alike)
-    totals = _with_note(_totals(alike, *found[0]), caveat)
-    tables = [totals, *budget_tables, *_decisions([own for own in files if own[0].name in names])]
+    decisions = _decisions([own for own in files if own[0].name in names])
+
+    def measured_from(base: str) -> list[Table]:
+        in_order = sorted(found, key=lambda each: each[0] != base)
+        tables = [_with_note(_totals(alike, *in_order[0]), caveat), *budget_tables, *decisions]
+        return [*tables, _with_note(_differences(in_order), caveat)] if found[1:] else tables
+
+    tables = measured_from(found[0][0])
     if len(found) == 1:
-        return Report(plans, tables, budget_charts)
+        return Report(plans, tables, charts)
+    base = base_of(alike)
+    for_people = measured_from(base.name)
+    if not caveat:
+        charts.append(_chart_of(for_people[-1], base))
+    quantities = _quantities(found, _QUANTITIES[plans[0].kind])
+    runs = [plan for plan in alike if plan.analysis and plan.solution.purpose == "run"]
+    changes = change_tables(*runs) if len(runs) == 2 else []
+    changes_for_people = change_tables(*runs[::-1]) if changes and base is runs[1] else changes
+    return Report(
+        plans,
+        [*tables, *changes, quantities, *years_by_plan(runs)],
+        charts,
+        brief_comparison=[*for_people, *changes_for_people, _most_unlike(quantities)],
+        revision=_revision(runs, changes[0]) if changes and len(files) == len(plans) == 2 else (),
+        verdicts=() if caveat else list(verdicts(runs, base)),
+        base=base.name,
+    )
+
+
+def _chart_of(differences: Table, base: Plan) -> Bars:
     series = [
         Series(heading.title, _column(differences, at)) for at, heading in enumerate(differences.headings[1:-1], 1)
     ]
     net = Series("Net difference", _column(differences, -1))
-    title = f"Cost against {found[0][0]}"
-    chart = Bars(title, [name for name, _ in found[1:]], series, plans[0].unit or "cost", marks=net, across=True)
-    quantities = _quantities(found, _QUANTITIES[plans[0].kind])
-    tables.append(_with_note(differences, caveat))
-    runs = [plan for plan in alike if plan.analysis and plan.solution.purpose == "run"]
-    changes = change_tables(*runs) if len(runs) == 2 else []
-    tables += changes
-    return Report(
-        plans,
-        [*tables, quantities],
-        budget_charts if caveat else [*budget_charts, chart],
-        brief_comparison=[*tables, _most_unlike(quantities)],
-        revision=_revision(runs, changes[0]) if changes and len(files) == len(plans) == 2 else (),
-    )
+    names = [str(row[0]) for row in differences.rows]
+    return Bars(f"Cost against {base.name}", names, series, base.unit or "cost", marks=net, across=True)
 
 
 def _with_note(table: Table, sentences: Sequence[str]) -> Table:
@@ -60,8 +86,8 @@ def _with_note(table: Table, sentences: Sequence[str]) -> Table:
 
 
 def _revision(plans: Sequence[Plan], moves: Table) -> list[str]:
-    """Nothing for a scenario, which stands beside the plan and does not take its place."""
-    if any(plan.source.scenario for plan in plans):
+    """Nothing for a scenario or another budget, which stands beside the plan and does not take its place."""
+    if any(plan.source.scenario or plan.solution.budget is not None for plan in plans):
         return []
     sentences = in_brief(moves)
     before, after = (first for first, _ in _spans(plans))
@@ -90,7 +116,7 @@ def _most_unlike(quantities: Table) -> Table:
         return quantities
     spread = {at: max(_column(quantities, at)) - min(_column(quantities, at)) for at in columns}
     kept = sorted(sorted(columns, key=spread.__getitem__, reverse=True)[:FEW])
-    note = f"The {FEW} of {len(columns):,} in which the plans differ most; --full shows all."
+    note = f"The {FEW} of {len(columns):,} in which the plans differ most. A workbook has them all."
     return replace(with_columns(quantities, [0, *kept]), note=note)
 
 
@@ -106,14 +132,15 @@ def _totals(plans: Sequence[Plan], first_name: str, first: Analysis) -> Table:
         more = None if cost is None else cost - first.objective
         share = more / abs(first.objective) if more is not None and first.objective else None
         status = "NOT proven" if plan.solution.status == "feasible" else plan.solution.status
-        rows.append([plan.name, cost, more, share, status, *(cash_and_penalty(plan, first) if has_penalty else ())])
+        apart = [*set_against(plan, first), *end_backlog(plan)] if has_penalty else []
+        rows.append([plan.name, cost, more, share, status, *apart])
     headings = [
         _PLAN,
         Heading("total", "Total cost", "money"),
         Heading("difference", "Difference", "money"),
         Heading("relative", "Relative", "share"),
         Heading("status", "Proof", "text"),
-        *(CASH_AND_PENALTY if has_penalty else ()),
+        *([*CASH_AND_PENALTY, *END_BACKLOG] if has_penalty else ()),
     ]
     note = f"Differences are from {first_name}.{f' {OF_CASH}' if has_penalty else ''}"
     return Table("plan_totals", "What each plan costs", headings, rows, note)

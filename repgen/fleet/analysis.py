@@ -6,14 +6,17 @@ from lcp_common.exchange.solution_file import Solution
 from lcp_common.exchange.texts import Values
 from lcp_common.fleet.plan import HoldingColumns, plan_of_names, plan_of_numbers
 from lcp_common.fleet.schema.model import Fleet
-from repgen.content import Analysis, Meeting
+from repgen.content import Analysis
 from repgen.fleet.assumed import Assumptions
-from repgen.fleet.cautions import cautions
+from repgen.fleet.cautions import VehicleCautions, cautions
 from repgen.fleet.charts.evidence import from_records
 from repgen.fleet.charts.general import charts
 from repgen.fleet.decision import first_period_tables, highlights
 from repgen.fleet.deck import with_inherited
 from repgen.fleet.fates import fates_of
+from repgen.fleet.meeting.accounts import Accounts
+from repgen.fleet.meeting.agenda import meeting_of
+from repgen.fleet.meeting.ranking import Ranking
 from repgen.fleet.owners import GroupCosts
 from repgen.fleet.pricing.priced import Priced
 from repgen.fleet.tables.brief import brief
@@ -22,7 +25,6 @@ from repgen.fleet.tables.groups import group_tables
 from repgen.fleet.tables.limits import limit_tables
 from repgen.fleet.tables.little_used import LittleUsed
 from repgen.fleet.tables.lives import lives_table
-from repgen.fleet.tables.meeting import departments, opening_figures
 from repgen.fleet.tables.money import cost_table, marginal_table, procurement_table
 from repgen.fleet.tables.replacements import orders_of, purchase_tables, replacement_tables, replacements_of
 from repgen.fleet.tables.rule import AgainstTheRule
@@ -63,13 +65,15 @@ def analyse_priced(priced: Priced) -> Analysis:
     replacements = replacements_of(plan, fates, assumptions)
     orders = orders_of(plan)
     tables += [*replacement_tables(plan, replacements), *purchase_tables(plan, orders), lives_table(plan)]
+    ranking = Ranking(plan, fates, limits)
+    of_vehicles = VehicleCautions(plan, orders)
     meeting = None
     if replacements:
-        figures = [*opening_figures(plan, outlays), *(each.figure() for each in against)]
-        meeting = Meeting(figures, replacements, orders, departments(plan, orders, of_groups, charges))
+        accounts, figures = Accounts(priced, of_groups, charges), [each.figure() for each in against]
+        meeting = meeting_of(accounts, replacements, orders, ranking, assumptions, of_vehicles, figures)
     if plan.tasks_known:
         tables += [mix_table(plan), *([] if priced.duals is None else [marginal_table(plan, priced.duals)])]
-    tables += [*(each.table() for each in against), *little_used.tables(), *assumptions.tables()]
+    tables += [*(each.table() for each in against), *ranking.tables(), *little_used.tables(), *assumptions.tables()]
     findings = [*(line for each in against for line in each.sentences()), *highlights(plan, outlays, limits)]
     owned = [name for name, vehicle in plan.fleet.vehicles.items() if vehicle.owned]
     return Analysis(
@@ -79,8 +83,8 @@ def analyse_priced(priced: Priced) -> Analysis:
         tables=tables,
         breakdown={category.key: worth for category, worth in priced.by_category.items()},
         quantities={name: sum(plan.acquired[name, number] for number in plan.periods) for name in owned},
-        charts=list(charts(plan, payments, limits, {table.name: table for table in tables})),
-        warnings=list(cautions(plan, outlays)),
+        charts=list(charts(plan, payments, limits, {table.name: table for table in tables}, meeting)),
+        warnings=list(cautions(plan, outlays, of_vehicles)),
         assumed=list(assumptions.sentences()),
         from_records=from_records(plan.fleet),
         brief=list(brief(plan.fleet, tables, limits)),

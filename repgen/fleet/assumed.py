@@ -1,5 +1,6 @@
 """What a plan takes from its draft's guesses, and how much of its spending rests on them."""
 
+import copy
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
@@ -8,6 +9,7 @@ from lcp_common.fleet.schema.roster import OwnedVehicle
 from repgen.content import Cell, Heading, Table
 from repgen.fleet import ledger
 from repgen.fleet.decode import FleetPlan
+from repgen.meeting import NO_GROUP
 from repgen.wording import money
 
 _MAIN_FIGURES = {"unit_cost": "prices", "life": "lives", "operating_cost": "running costs", "resale": "resale values"}
@@ -25,6 +27,7 @@ class Assumptions:
 
     def __init__(self, plan: FleetPlan) -> None:
         self.fleet = plan.fleet
+        self.rows: Sequence[OwnedVehicle] = plan.fleet.roster
         self.subjects = still_assumed(plan.fleet)
         self._guessed = set(self.subjects.values())
         self._guessed_of: dict[tuple[str | None, ...], Sequence[Subject]] = {}
@@ -42,6 +45,22 @@ class Assumptions:
             ordered = held.holding.year - self.fleet.vehicles[held.name].lead_time
             if self.fleet.first_year <= ordered <= self.fleet.period_ends[1]:
                 self.first_spending[held.holding.position, held.name] += held.count * price
+
+    def of_groups(self) -> dict[str, "Assumptions"]:
+        """For each department, the same over its own vehicles alone. There are none if nothing is assumed."""
+        rows = defaultdict(list)
+        for row in self.rows if self.subjects else ():
+            rows[row.group or NO_GROUP].append(row)
+        parts = {group: copy.copy(self) for group in rows}
+        for group, part in parts.items():
+            part.rows, part.spending, part.first_spending = rows[group], {}, {}
+        for place, spent in self.spending.items():
+            if owner := self._row(place[0]):
+                part = parts[owner.group or NO_GROUP]
+                part.spending[place] = spent
+                if place in self.first_spending:
+                    part.first_spending[place] = self.first_spending[place]
+        return parts
 
     def is_price_guessed(self, row: OwnedVehicle, successor: str) -> bool:
         return bool(self._guesses_behind("unit_cost", row, successor))
@@ -69,7 +88,7 @@ class Assumptions:
         parts += [f"the rate of {each.owner}" for each in self.subjects.values() if each[:2] in services]
         told = {*_MAIN_FIGURES, *_PART_OF, *_NAMED_SETTINGS}
         others = [each for each in self._guessed if each.key not in told and each[::2] != ("roster", "price")]
-        if others:
+        if others and self.rows is self.fleet.roster:
             parts.append(f"{len(others):,} {'other ' if parts else ''}value{'s' if others[1:] else ''}")
         if parts:
             listed = f"{', '.join(parts[:-1])}, and {parts[-1]}" if parts[1:] else parts[0]
@@ -102,7 +121,7 @@ class Assumptions:
 
     def _reach_of(self, key: str, words: str) -> str | None:
         """Such as `the prices of 212 of 4,004 vehicles (3% of the spending)`."""
-        rows = self.fleet.roster
+        rows = self.rows
         vehicles = sum(row.count for row in rows if self._guesses_behind(key, row, row.type))
         everyone = sum(row.count for row in rows)
         resting = [
@@ -117,27 +136,34 @@ class Assumptions:
         if not vehicles:
             return f"the {words} of new types ({of_spending})"
         guessed_types = {owner for table, owner, figure in self._guessed_of if (table, figure) == ("vehicles", key)}
-        changes = (name for at, name in self.spending if at and rows[at - 1].type != name)
+        changes = (name for at, name in self.spending if at and self.fleet.roster[at - 1].type != name)
         new_types = "" if guessed_types.isdisjoint(changes) else " and of new types"
         return f"the {words} of {vehicles:,} of {everyone:,} vehicles{new_types} ({of_spending})"
 
     def tables(self) -> list[Table]:
-        """None if nothing is assumed."""
+        """None if nothing is assumed. The values with the most money at stake come first."""
         resting: dict[Subject, float] = defaultdict(float)
         for (position, name), spent in self.spending.items():
             for key in _MAIN_FIGURES:
                 for subject in self._guesses_behind(key, self._row(position), name):
                     resting[subject] += spent
-        whole = sum(self.spending.values()) or 1.0
+        whole = sum(self.spending.values())
+        at_stake = resting | {each: whole for each in self._guessed if each.key == "budget"}
         rows: list[list[Cell]] = []
-        for path, subject in self.subjects.items():
-            share = resting[subject] / whole if subject in resting else None
-            rows.append([path, self.fleet.assumed[path].value, share, self.fleet.assumed[path].why])
+        for path, subject in sorted(self.subjects.items(), key=lambda each: -at_stake.get(each[1], 0.0)):
+            share = resting[subject] / (whole or 1.0) if subject in resting else None
+            guess, words = self.fleet.assumed[path], in_words(subject)
+            rows.append([path, guess.value, share, guess.why, words[0].upper() + words[1:], at_stake.get(subject)])
         headings = [
             Heading("path", "Assumed", "text"),
             Heading("value", "Value", "text"),
             Heading("share", "Share of spending", "share"),
             Heading("why", "Why", "text"),
+            Heading("what", "What", "text"),
+            Heading("at_stake", "Spending at stake", "money"),
         ]
-        note = "Correct these in the model. The share is of the plan's purchases that the value applies to."
+        note = (
+            "Correct these on the model's sheet 'assumed'. The spending at stake is that on the purchases to which the "
+            "value applies."
+        )
         return [Table("assumed", "What is assumed", headings, rows, note, place="detail")] if rows else []

@@ -2,9 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
-from lcp_common.base.errors import a_few
+from lcp_common.base.errors import a_few, counted
 from lcp_common.fleet.bounds.idle import profitable_idler
 from lcp_common.fleet.bounds.purchase_bound import PurchaseBounds
 from lcp_common.fleet.cohorts import Cohort, age_on_leaving
@@ -13,17 +13,19 @@ from lcp_common.fleet.holdings.batches import batches
 from lcp_common.fleet.holdings.choices import holding_of
 from lcp_common.fleet.holdings.payments import credits_on_leaving
 from lcp_common.fleet.old_types import newest_owned, outdated_from
+from lcp_common.fleet.schema.roster import OwnedVehicle
 from lcp_common.fleet.schema.vehicle import Vehicle
 from repgen.fleet import ledger
 from repgen.fleet.decode import FleetPlan
 from repgen.fleet.spending import stranded_funds
-from repgen.wording import count
+from repgen.meeting import NO_GROUP, Order
+from repgen.wording import count, money
 
 _NOTABLE = 1 - 1e-6
 """Less than one vehicle may be only the remainder of a fraction."""
 
 
-def cautions(plan: FleetPlan, outlays: Mapping[int, float]) -> Iterator[str]:
+def cautions(plan: FleetPlan, outlays: Mapping[int, float], of_vehicles: "VehicleCautions") -> Iterator[str]:
     never_used = _never_used(plan)
     if never_used:
         key = plan.fleet.vehicles[next(iter(never_used))].credit_key
@@ -43,7 +45,7 @@ def cautions(plan: FleetPlan, outlays: Mapping[int, float]) -> Iterator[str]:
     yield from _old_types(plan)
     yield from _past_their_life(plan)
     yield from _over_budget(plan, outlays)
-    yield from _never_affordable(plan)
+    yield from of_vehicles.sentences()
     yield from stranded_funds(plan, outlays)
 
 
@@ -161,7 +163,33 @@ def _over_budget(plan: FleetPlan, outlays: Mapping[int, float]) -> Iterator[str]
             return
 
 
-def _never_affordable(plan: FleetPlan) -> Iterator[str]:
+class VehicleCautions:
+    """The warnings that name vehicles, and so can be given to each department too."""
+
+    def __init__(self, plan: FleetPlan, orders: Sequence[Order]) -> None:
+        self.unit = plan.fleet.unit
+        self.stuck = _never_affordable(plan)
+        replaced = {row.id for row in plan.fleet.roster if row.seems_replaced}
+        self.bought_again = [order for order in orders if order.id in replaced]
+
+    def sentences(self, group: str | None = None) -> Iterator[str]:
+        """For one department, or for the whole fleet."""
+        if stuck := [row.id for row in self.stuck if group in (None, row.group or NO_GROUP)]:
+            yield (
+                f"Never affordable: replacing {a_few(stuck)} costs more than any one year's budget, so the plan keeps "
+                f"{'them' if stuck[1:] else 'it'} to the end. Let the money carry over, raise the budget of one year, "
+                "or allow a loan."
+            )
+        if again := [order for order in self.bought_again if group in (None, order.group or NO_GROUP)]:
+            units = list(dict.fromkeys(order.id for order in again))
+            yield (
+                f"Replaced already: the status of {counted(len(units), 'vehicle')} says that a successor has come, "
+                f"and the plan spends {money(sum(order.cost for order in again), self.unit)} on more successors "
+                f"({a_few(units)}). If they need none, give each its last year under retire."
+            )
+
+
+def _never_affordable(plan: FleetPlan) -> list[OwnedVehicle]:
     """Overdue vehicles that are kept to the end, and cost more than any one year of money that lapses."""
     fleet = plan.fleet
     lapsing = {
@@ -178,18 +206,12 @@ def _never_affordable(plan: FleetPlan) -> Iterator[str]:
         if position.vintage.due < fleet.last_year and not position.pins
     ]
     least = ledger.cheapest_orders(fleet, [(position, fleet.period_starts) for position in kept])
-    stuck = [
-        position.row.id
+    return [
+        position.row
         for position, payments in zip(kept, least, strict=True)
         if min(payments.values(), default=0.0)
         > min(budget, lapsing.get(fleet.fund_of.get(position.row.group or "", ""), math.inf))
     ]
-    if stuck:
-        yield (
-            f"Never affordable: replacing {a_few(stuck)} costs more than any one year's budget, so the plan keeps "
-            f"{'them' if stuck[1:] else 'it'} to the end. Let the money carry over, raise the budget of one year, "
-            "or allow a loan."
-        )
 
 
 def _counted(numbers: Mapping[str, float]) -> str:

@@ -19,8 +19,7 @@ from lcp_common.fleet.schema.model import Fleet
 from repgen.fleet import ledger
 from repgen.fleet.decode import FleetPlan, Held
 from repgen.fleet.fates import Fate
-
-NO_GROUP = "(no group)"
+from repgen.meeting import NO_GROUP
 
 Owners = Mapping[str, float]
 """By group: its share of some vehicles."""

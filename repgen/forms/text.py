@@ -22,6 +22,7 @@ def render(report: Report, width: int = WIDTH) -> str:
     if report.comparison:  # last, where a terminal leaves it in view
         lines += [
             *_title("The plans side by side", width),
+            *(line for each in report.verdicts for line in textwrap.wrap(each, width, subsequent_indent="  ")),
             "",
             *_tables(report.shown_comparison, report.plans[0], width),
         ]

@@ -52,8 +52,7 @@ def savings_of(steps: Sequence[Step], proposed_model: str) -> Savings:
         remedy += f"{proposed_model}."
         sections.append(Section("What the figures rest on", [remedy], tables))
     return Savings(
-        model_name=fleet.name,
-        unit=fleet.unit,
+        model=fleet,
         places=rule.places,
         sentences=[
             _in_all(rule, last),

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import openpyxl
 
-from tests.browser import browse
+from tests.browser import opened
 from tests.manual.reader import DOCS, follow
 
 PICTURES = DOCS / "pictures"
@@ -54,10 +54,11 @@ def of_a_sheet(folder, sheet, picture):
 
 
 def of_the_page(folder, picture, height, script="", name="fleet-plan.html"):
-    copy = folder / "picture.html"
-    page = (folder / name).read_text("utf-8")
-    copy.write_text(page.replace("</body>", f"<script>{script}</script></body>"), "utf-8")
-    browse(copy, "--hide-scrollbars", f"--window-size=1200,{height + 200}", f"--screenshot={picture}")
+    with opened("chromium") as browser:
+        browser.set_window_size(1200, height + 300)
+        browser.get((folder / name).as_uri())
+        browser.execute_script(f'document.documentElement.style.overflow = "hidden"; {script}')
+        browser.save_screenshot(picture)
     _shrink(picture, "-crop", f"1200x{height}+0+0", "+repage")
 
 

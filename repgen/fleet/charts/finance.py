@@ -15,18 +15,31 @@ from repgen.fleet.tables.money import undiscounted
 from repgen.shortening import FEW
 
 
-def finance_charts(plan: FleetPlan, tables: Mapping[str, Table], labels: Sequence[str]) -> Iterator[Chart]:
+def capital_plan_chart(plan: FleetPlan, table: Table, labels: Sequence[str], budget: Bars | None) -> Bars:
+    """It takes the place of the budget's own chart, if one is given."""
+    fleet = plan.fleet
+    lengths = np.array([len(period.years) for period in fleet.timeline])
+    by_group: dict[str, Floats] = defaultdict(lambda: np.zeros(len(labels)))
+    for group, _, *amounts in table.rows:
+        by_group[str(group)] += np.array(amounts, float) / lengths
+    return Bars(
+        "Spending on vehicles, by department",
+        labels,
+        _largest(by_group, "departments"),
+        f"{fleet.unit or 'cost'} a year",
+        f"{undiscounted(fleet)} {budget.note if budget else ''}".strip(),
+        marks=budget.marks if budget else None,
+        is_leading=True,
+    )
+
+
+def finance_charts(plan: FleetPlan, tables: Mapping[str, Table]) -> Iterator[Chart]:
     """None for a fleet with no roster."""
     fleet = plan.fleet
     if not fleet.roster:
         return
     money = fleet.unit or "cost"
     years = [str(year) for year in range(fleet.first_year, fleet.last_year + 1)]
-    lengths = np.array([len(period.years) for period in fleet.timeline])
-    by_group: dict[str, Floats] = defaultdict(lambda: np.zeros(len(labels)))
-    for group, _, *amounts in tables["capital_plan"].rows:
-        by_group[str(group)] += np.array(amounts, float) / lengths
-    yield Bars("Capital plan, by group", labels, _largest(by_group, "groups"), f"{money} a year", undiscounted(fleet))
     if "funds" in tables:
         balances = _by_first_column(tables["funds"], "balance")
         note = "After each year's payments."
@@ -70,7 +83,11 @@ def _economic_lives(plan: FleetPlan) -> Iterator[Lines]:
     if not curves:
         return
     ages = max(map(len, curves.values()))
-    series = [Series(name, [*own, *[math.nan] * (ages - len(own))], is_type=True) for name, own in curves.items()]
+    # Each has a colour by its rank, since two types may share theirs, and a line has no room for hatching.
+    series = [
+        Series(name, [*own, *[math.nan] * (ages - len(own))], rank=rank)
+        for rank, (name, own) in enumerate(curves.items())
+    ]
     note = "The lowest point of each curve is that type's economic life."
     if with_assumed_costs(fleet) & curves.keys():
         note += " Running costs or resale values are assumed, and so these curves are too."

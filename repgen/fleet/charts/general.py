@@ -6,37 +6,61 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 
 from lcp_common.fleet.categories import categories_of
+from lcp_common.fleet.constraints.budgets import PROCUREMENT_BUDGET
 from lcp_common.fleet.yrcost import Payment, face_value
 from repgen.charts import Bars, Chart, PriceChart, Series
 from repgen.content import Table
-from repgen.fleet.charts.finance import finance_charts
+from repgen.fleet.charts.finance import capital_plan_chart, finance_charts
 from repgen.fleet.decode import Counts, FleetPlan
 from repgen.fleet.ledger import curves_of
 from repgen.fleet.pricing.standings import Standing
 from repgen.fleet.tables.money import undiscounted
 from repgen.fleet.tables.vehicles import disposed, period_headings, purchased
+from repgen.meeting import Meeting
 from repgen.shortening import FEW, is_many
 from repgen.wording import count
 
 _POINTS = 60
 _MOST_CURVES = 24
 _MOST_LIMITS = 8
-_MOST_GROUPS = 10
 
 
 def charts(
-    plan: FleetPlan, payments: Sequence[Payment], standings: Sequence[Standing], tables: Mapping[str, Table]
+    plan: FleetPlan,
+    payments: Sequence[Payment],
+    standings: Sequence[Standing],
+    tables: Mapping[str, Table],
+    meeting: Meeting | None,
 ) -> Iterator[Chart]:
+    """A fleet with a roster has one chart of its spending, which is the capital plan."""
     labels = [heading.title for heading in period_headings(plan, "count").values()]
+    budgets = dict(_budgets(plan, standings, labels))
+    if meeting:
+        yield _backlog(meeting)
+        budget = None
+        if (of_purchases := budgets.get(PROCUREMENT_BUDGET)) and _counts_all_that_is_spent(tables["procurement"]):
+            budget = of_purchases
+            del budgets[PROCUREMENT_BUDGET]
+        yield capital_plan_chart(plan, tables["capital_plan"], labels, budget)
     yield from _vehicles(plan, labels)
-    yield _spending(plan, payments, labels)
-    yield from _budgets(plan, standings, labels)
-    if "group_costs" in tables:
-        yield _by_group(plan, tables["group_costs"])
-    yield from finance_charts(plan, tables, labels)
-    yield from _ages(tables["ages"], labels)
+    if not meeting:
+        yield _spending(plan, payments, labels)
+    yield from budgets.values()
+    yield from finance_charts(plan, tables)
+    yield from _ages(tables["ages"], labels, with_the_backlog=not meeting)
     yield from islice(_limited_resources(plan, labels), _MOST_LIMITS)
     yield from islice(_curves(plan), _MOST_CURVES)
+
+
+def _backlog(meeting: Meeting) -> Bars:
+    labels = ["Today", *(year.label for year in meeting.years)]
+    overdue = Series("Overdue", [meeting.overdue_today, *(year.overdue for year in meeting.years)])
+    note = "The vehicles that are past their life, after each year's purchases."
+    return Bars("The backlog", labels, [overdue], "vehicles", note, is_leading=True)
+
+
+def _counts_all_that_is_spent(procurement: Table) -> bool:
+    return all(math.isclose(float(row[1] or 0), float(row[2] or 0)) for row in procurement.rows)
 
 
 def _vehicles(plan: FleetPlan, labels: list[str]) -> Iterator[Bars]:
@@ -58,7 +82,9 @@ def _vehicles(plan: FleetPlan, labels: list[str]) -> Iterator[Bars]:
 
     stored = by_type(plan.stored, pale=True)
     note = "Solid: in use. Pale: mothballed." if stored else "All are in use, and none is in storage."
-    yield Bars("The fleet, by type", labels, [*by_type(plan.used), *stored], "vehicles", note)
+    fleet = [*by_type(plan.used), *stored]
+    if not plan.positions or any(max(each.values) - min(each.values) > 1e-6 for each in fleet):
+        yield Bars("The fleet, by type", labels, fleet, "vehicles", note)
     moves = [*by_type(purchased(plan)), *by_type(disposed(plan), sign=-1, shift=1)]
     note = "Above the line: bought as the period starts. Below: disposed of just before."
     yield Bars("Purchases and disposals", labels, moves, "vehicles", note)
@@ -84,8 +110,8 @@ def _spending(plan: FleetPlan, payments: Sequence[Payment], labels: list[str]) -
     return Bars("Spending by category", labels, shown, _a_year(plan), undiscounted(plan.fleet))
 
 
-def _budgets(plan: FleetPlan, standings: Sequence[Standing], labels: list[str]) -> Iterator[Bars]:
-    """Each budget beside just what it counts."""
+def _budgets(plan: FleetPlan, standings: Sequence[Standing], labels: list[str]) -> Iterator[tuple[str, Bars]]:
+    """Each budget beside just what it counts, by its title."""
     by_title = defaultdict(list)
     for each in standings:
         if each.constraint.is_budget:
@@ -94,34 +120,26 @@ def _budgets(plan: FleetPlan, standings: Sequence[Standing], labels: list[str]) 
         spent = _yearly(plan, {each.constraint.period or 0: each.used for each in own})
         budget = _yearly(plan, {each.constraint.period or 0: each.constraint.limit for each in own})
         note = "Money left over is spent later, so a bar may pass its line."
-        yield Bars(
-            f"Spending against the {title}",
-            labels,
-            [Series("Counted by the budget", [0.0 if math.isnan(each) else each for each in spent])],
-            _a_year(plan),
-            note if own[0].constraint.unspent == "carries over" else "",
-            marks=Series("Budget", budget),
+        yield (
+            title,
+            Bars(
+                f"Spending against the {title}",
+                labels,
+                [Series("Counted by the budget", [0.0 if math.isnan(each) else each for each in spent])],
+                _a_year(plan),
+                note if own[0].constraint.unspent == "carries over" else "",
+                marks=Series("Budget", budget),
+            ),
         )
 
 
-def _by_group(plan: FleetPlan, costs: Table) -> Bars:
-    rows = sorted(costs.rows, key=lambda row: -float(row[-1] or 0))[:_MOST_GROUPS]
-    kinds = ("Procurement", "Operating", "Salvage")
-    series = [Series(kind, [float(row[at] or 0) for row in rows]) for at, kind in enumerate(kinds, 1)]
-    which = f" These are the largest {len(rows)} of {len(costs.rows):,}." if len(rows) < len(costs.rows) else ""
-    note = f"Over the whole plan. {undiscounted(plan.fleet)}{which}"
-    return Bars(
-        "Spending by group", [str(row[0]) for row in rows], series, plan.fleet.unit or "cost", note, across=True
-    )
-
-
-def _ages(ages: Table, labels: list[str]) -> Iterator[Bars]:
+def _ages(ages: Table, labels: list[str], with_the_backlog: bool) -> Iterator[Bars]:
     def series(name: str, key: str) -> list[Series]:
         return [Series(name, [float(record[key] or 0) for record in ages.records])]
 
     yield Bars("Average age", labels, series("Average age", "average_age"), "years", "A new vehicle's age is 1.")
     backlog = series("Overdue", "overdue")
-    if any(backlog[0].values):
+    if with_the_backlog and any(backlog[0].values):
         yield Bars("Backlog", labels, backlog, "vehicles", "Those kept past their life.")
 
 

@@ -1,51 +1,86 @@
-"""The parts of a report that its page has beside the tables. They come from the same figures as the tables do."""
+"""The figures that a meeting asks for first, for the whole fleet and for each department."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
-from repgen.content import Figure, GroupYear, Order
-from repgen.fleet.decode import FleetPlan
-from repgen.fleet.owners import GroupCosts
-from repgen.fleet.tables.finance import Charges
-from repgen.fleet.tables.vehicles import purchased
+from lcp_common.fleet.schema.model import Fleet
+from repgen.fleet.assumed import Assumptions
+from repgen.fleet.cautions import VehicleCautions
+from repgen.fleet.meeting.accounts import Accounts
+from repgen.fleet.meeting.ranking import Ranking
+from repgen.meeting import NO_GROUP, Department, Figure, Meeting, Order, Replacement, Year
 from repgen.wording import count, short_money
 
 _TYPES_NAMED = 3
 
 
-def opening_figures(plan: FleetPlan, outlays: Mapping[int, float]) -> Iterator[Figure]:
+def meeting_of(
+    accounts: Accounts,
+    replacements: Sequence[Replacement],
+    orders: Sequence[Order],
+    ranking: Ranking,
+    assumptions: Assumptions,
+    cautions: VehicleCautions,
+    against_the_rule: Sequence[Figure],
+) -> Meeting:
+    plan = accounts.plan
     fleet = plan.fleet
-    first, last = fleet.timeline[0], fleet.timeline[-1]
-    yield Figure(
-        f"Spending on vehicles in {first.label}",
-        short_money(outlays[1], fleet.unit),
-        "" if first.budget is None else f"of a budget of {short_money(first.budget, fleet.unit)}",
+    first_bought = {name: plan.acquired[name, 1] for name in fleet.types_of()}
+    budget = fleet.timeline[0].budget
+    figures = [*_figures(fleet, accounts.years, accounts.today, first_bought, budget), *against_the_rule]
+    firsts, later, others = accounts.itemised(replacements, orders)
+    return Meeting(
+        first_year=fleet.first_year,
+        figures=figures,
+        overdue_today=accounts.today[0],
+        years=accounts.years,
+        budgets=[period.budget for period in fleet.timeline],
+        departments=_departments(accounts, orders, assumptions, cautions),
+        replacements=firsts,
+        later=later,
+        others=others,
+        ranking=ranking.lines,
+        of_the_ranking=list(ranking.sentences()),
     )
-    numbers = purchased(plan)
-    bought = sorted(((numbers[name, 1], name) for name in fleet.vehicles), reverse=True)
-    most = ", ".join(f"{count(number)} {name}" for number, name in bought[:_TYPES_NAMED] if number)
-    yield Figure(f"Bought in {first.label}", count(sum(number for number, _ in bought)), most)
-    of_the_overdue = plan.counted("overdue"), plan.counted("backlog")
-    for period in (1, len(plan.periods)):
-        overdue, backlog = (sum(each[name, period] for name in fleet.types_of()) for each in of_the_overdue)
-        detail = f"{short_money(backlog, fleet.unit)} to replace" if overdue else ""
-        yield Figure(f"Still overdue in {plan.periods[period].label}", count(overdue), detail)
-    basis = "including inflation" if fleet.inflation else "without inflation"
-    yield Figure(f"Spending on vehicles to {last.label}", short_money(sum(outlays.values()), fleet.unit), basis)
 
 
-def departments(
-    plan: FleetPlan, orders: Sequence[Order], costs: GroupCosts, charges: Charges
-) -> dict[str, list[GroupYear]]:
+def _departments(
+    accounts: Accounts, orders: Sequence[Order], assumptions: Assumptions, cautions: VehicleCautions
+) -> dict[str, Department]:
     """None for a fleet with no positions, whose periods may be longer than a year."""
-    bought: dict[tuple[str | None, int], float] = defaultdict(float)
+    fleet = accounts.plan.fleet
+    if not (accounts.plan.positions and any(row.group for row in fleet.roster)):
+        return {}
+    first_bought: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     for order in orders:
-        bought[order.group, order.year] += order.number
-    named = {row.group for row in plan.fleet.roster} if plan.positions else set()
-    found = {}
-    for row, group in enumerate(costs.groups):
-        if group in named:
-            figures = (each[row].tolist() for each in (costs.purchases, charges.charge, charges.reserve_needed))
-            years = zip(plan.fleet.period_starts, *figures, strict=True)
-            found[group] = [GroupYear(year, bought[group, year], *own) for year, *own in years]
-    return {group: found[group] for group in sorted(found, key=str.casefold)}
+        if order.year == fleet.first_year:
+            first_bought[order.group or NO_GROUP][order.type] += order.number
+    of_groups = assumptions.of_groups()
+    departments = {}
+    for group in sorted(accounts.of_groups, key=lambda name: (name == NO_GROUP, name.casefold())):
+        years = accounts.of_groups[group]
+        figures = list(_figures(fleet, years, accounts.today_of_groups[group], first_bought[group], None))
+        assumed = list(of_groups[group].sentences()) if group in of_groups else []
+        departments[group] = Department(figures, years, assumed, list(cautions.sentences(group)))
+    return departments
+
+
+def _figures(
+    fleet: Fleet, years: Sequence[Year], today: Sequence[float], first_bought: Mapping[str, float], budget: float | None
+) -> Iterator[Figure]:
+    first, last = years[0], years[-1]
+
+    def overdue(title: str, number: float, backlog: float) -> Figure:
+        return Figure(title, count(number), f"{short_money(backlog, fleet.unit)} to replace" if number else "")
+
+    of_the_budget = "" if budget is None else f"of a budget of {short_money(budget, fleet.unit)}"
+    yield Figure(f"Spending on vehicles in {first.label}", short_money(first.spending, fleet.unit), of_the_budget)
+    commonest = Counter(first_bought).most_common(_TYPES_NAMED)
+    most = ", ".join(f"{count(number)} {name}" for name, number in commonest if number)
+    yield Figure(f"Bought in {first.label}", count(first.bought), most)
+    yield overdue("Overdue today", *today)
+    for year in dict.fromkeys((first, last)):
+        yield overdue(f"Still overdue in {year.label}", year.overdue, year.backlog)
+    basis = "including inflation" if fleet.inflation else "without inflation"
+    in_all = short_money(sum(year.spending for year in years), fleet.unit)
+    yield Figure(f"Spending on vehicles to {last.label}", in_all, basis)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from lcp_common.fleet.schema.model import Fleet
 from repgen.content import Cell, Heading, Table
+from repgen.fleet.meeting.ranking import BOUGHT
 from repgen.fleet.pricing.standings import Standing
 from repgen.fleet.tables.limits import binding_table
 from repgen.shortening import first_rows, largest_few, with_columns, without_empty_columns, without_empty_rows
@@ -17,6 +18,8 @@ _OF_TASKS = ("stored", "on_hand", "mix", "marginal_costs")
 """These say nothing of a fleet that has only positions."""
 _LONGEST_LIST = 100
 _MOST_COST_COLUMNS = 7
+_CLOSE_CALLS = 30
+_TOO_WIDE = ("label", "remark", "replaced_in", "odometer", "distance", "repairs", "details")
 UNITS_IN_TEXT = 20
 
 
@@ -28,6 +31,7 @@ def brief(fleet: Fleet, tables: Sequence[Table], standings: Sequence[Standing]) 
             continue
         if table.name == "group_spending" and fleet.position_rows:
             continue
+        table = _in_plain_words(table)
         if table.name == "stored":  # a charger counts as stored only because no task uses it
             table = replace(table, rows=[row for row in table.rows if row[0] not in never_in_use])
         if table.name in _BY_TYPE:
@@ -51,18 +55,42 @@ def brief(fleet: Fleet, tables: Sequence[Table], standings: Sequence[Standing]) 
         elif table.name == "resources":
             yield without_empty_columns(without_empty_rows(table))
         elif table.name == "assumed":
-            yield first_rows(table, UNITS_IN_TEXT)
+            yield replace(_only(table, ("what", "value", "at_stake", "why")), most_in_text=UNITS_IN_TEXT)
+        elif table.name == "ranking":
+            yield _around_the_cut_off(without_needless_columns(table))
         elif table.name in ("mix", "marginal_costs"):
             yield first_rows(without_empty_rows(table), _LONGEST_LIST)
         else:
             yield table
 
 
+def _in_plain_words(table: Table) -> Table:
+    """The workbook keeps the released title of the column of sums at unit cost, which reads like the price of one."""
+    title = "Their cost" if table.name == "first_period" else "At list prices"
+    headings = [replace(each, title=title) if each.key == "at_unit_cost" else each for each in table.headings]
+    return replace(table, headings=headings)
+
+
+def _only(table: Table, keys: Sequence[str]) -> Table:
+    return with_columns(table, list(map(table.keys.index, keys)))
+
+
+def _around_the_cut_off(table: Table) -> Table:
+    """The close calls are the ones that are asked about."""
+    if len(table.rows) <= _CLOSE_CALLS:
+        return replace(table, most_in_text=UNITS_IN_TEXT)
+    bought = sum(str(row[-1]).startswith(BOUGHT) for row in table.rows)
+    first = min(max(bought - _CLOSE_CALLS // 2, 0), len(table.rows) - _CLOSE_CALLS)
+    note = f"{table.note} These are numbers {first + 1:,} to {first + _CLOSE_CALLS:,} of {len(table.rows):,}."
+    rows = table.rows[first : first + _CLOSE_CALLS]
+    return replace(table, rows=rows, note=f"{note} A workbook has them all.", most_in_text=_CLOSE_CALLS)
+
+
 def without_needless_columns(table: Table) -> Table:
     """Without a count that is always 1, a year of order that is always that of arrival, or an empty column.
 
-    The descriptions, the remarks and the years of replacement are too wide for a terminal, and are left to the
-    full report and the workbook.
+    The descriptions, the remarks and the readings are too wide for a terminal, and are left to the full report and
+    the workbook.
     """
     needed = []
     for at, heading in enumerate(table.headings):
@@ -70,7 +98,7 @@ def without_needless_columns(table: Table) -> Table:
         if heading.key == "ordered":
             if any(record["ordered"] != record["year"] for record in table.records):
                 needed.append(at)
-        elif heading.key not in ("label", "remark", "replaced_in") and any(row[at] != needless for row in table.rows):
+        elif heading.key not in _TOO_WIDE and any(row[at] != needless for row in table.rows):
             needed.append(at)
     return with_columns(table, needed) if table.rows else table
 

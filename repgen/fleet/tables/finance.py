@@ -14,9 +14,10 @@ from lcp_common.fleet.counts import Count
 from lcp_common.fleet.schema.paying import Fund
 from repgen.content import Cell, Heading, Table
 from repgen.fleet.decode import FleetPlan
-from repgen.fleet.owners import NO_GROUP, GroupCosts
+from repgen.fleet.owners import GroupCosts
 from repgen.fleet.tables.money import undiscounted
 from repgen.fleet.tables.vehicles import period_headings
+from repgen.meeting import NO_GROUP
 
 _GROUP = Heading("group", "Group", "text")
 _FUND = Heading("fund", "Fund", "text")

@@ -5,17 +5,19 @@ from operator import attrgetter
 
 import numpy as np
 
+from lcp_common.base.errors import quote
 from lcp_common.exchange.matrix import Floats
 from lcp_common.fleet.holdings.arrays import for_each
 from lcp_common.fleet.positions import Position
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.fleet.yrcost import inflated
-from repgen.content import Cell, Heading, Order, Replacement, Table
+from repgen.content import Cell, Heading, Table
 from repgen.fleet import ledger
 from repgen.fleet.assumed import Assumptions
 from repgen.fleet.decode import FleetPlan, Held
 from repgen.fleet.fates import Fate
 from repgen.fleet.tables.money import undiscounted
+from repgen.meeting import Order, Replacement
 
 _ID = Heading("id", "Id", "text")
 _TYPE = Heading("type", "Type", "text")
@@ -40,6 +42,14 @@ _OF_A_POSITION = [
     Heading("delay_cost", "Delay cost", "money"),
     Heading("replaced_in", "Replaced in", "year"),
     Heading("remark", "Remark", "text"),
+]
+_WHERE_KNOWN = [
+    Heading("label", "Description", "text"),
+    Heading("advice", "Advice", "text"),
+    Heading("odometer", "Odometer", "count"),
+    Heading("distance", "Yearly distance", "count"),
+    Heading("repairs", "Yearly repairs", "money"),
+    Heading("details", "Details", "text"),
 ]
 
 
@@ -70,6 +80,10 @@ def replacements_of(plan: FleetPlan, fates: Sequence[Fate], assumptions: Assumpt
             remark=_remark(fate, assumptions),
             label=unit.label,
             advice="; ".join(_advice(plan.fleet, fate)) or None,
+            odometer=unit.odometer if position else None,
+            distance=unit.distance,
+            repairs=unit.operating_cost,
+            details=unit.details,
         )
 
     return sorted(map(line, fates), key=lambda each: (each.year, -(each.delay_cost or 0.0) / each.number))
@@ -81,10 +95,9 @@ def replacement_tables(plan: FleetPlan, lines: Sequence[Replacement]) -> list[Ta
     if plan.positions:  # beside the purchases' years of arrival, a bare "Year" misleads
         headings[headings.index(_YEAR)] = Heading("year", "Last year", "year")
     rows: list[Sequence[Cell]] = [line[: len(headings)] for line in lines]
-    for key, title in (("label", "Description"), ("advice", "Advice")):
-        if any(cells := list(map(attrgetter(key), lines))):
-            rows = [(*row, cell) for row, cell in zip(rows, cells, strict=True)]
-            headings.append(Heading(key, title, "text"))
+    known = {each: cells for each in _WHERE_KNOWN if any(cells := list(map(attrgetter(each.key), lines)))}
+    rows = [(*row, *more) for row, *more in zip(rows, *known.values(), strict=True)]
+    headings += known
     return [Table("replacements", "Replacements", headings, rows, _note(plan))] if lines else []
 
 
@@ -107,6 +120,9 @@ def _remark(fate: Fate, assumptions: Assumptions) -> str | None:
         remarks.append("its mileage makes it due sooner")
     if fate.successor and assumptions.is_price_guessed(fate.unit, fate.successor.name):
         remarks.append("the price is a guess")
+    if fate.unit.status:
+        doubt = ", so it may have been replaced already" if fate.unit.seems_replaced else ""
+        remarks.append(f"its status is {quote(fate.unit.status)}{doubt}")
     return "; ".join(remarks) or None
 
 

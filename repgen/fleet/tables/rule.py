@@ -6,8 +6,9 @@ from typing import NamedTuple
 from lcp_common.base.errors import a_few
 from lcp_common.fleet.rule_of_thumb import rule_of_thumb
 from lcp_common.fleet.schema.model import Fleet
-from repgen.content import Cell, Figure, Heading, Table
+from repgen.content import Cell, Heading, Table
 from repgen.fleet.pricing.priced import Priced, Totals
+from repgen.meeting import Figure
 from repgen.wording import money, percent, places_for, short_money
 
 THE_RULE = "each year, replace the most overdue vehicles like for like, for as long as the money lasts"

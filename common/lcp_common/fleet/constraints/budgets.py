@@ -8,6 +8,8 @@ from lcp_common.fleet.counts import Count, Quantity, Tally
 from lcp_common.fleet.names import Row, row_name
 from lcp_common.fleet.schema.model import Fleet
 
+PROCUREMENT_BUDGET = "procurement budget"
+
 
 def at_unit_cost(fleet: Fleet, period: int) -> Tally:
     """What a budget counts in a period: the prices of the vehicles, less their grants, in the money of the day."""
@@ -19,7 +21,7 @@ def procurement(fleet: Fleet) -> Iterator[Constraint]:
         if period.budget is not None:
             yield Constraint(
                 row=row_name(Row.BUDGET, number),
-                title="procurement budget",
+                title=PROCUREMENT_BUDGET,
                 when=f"by {period.last_year}" if fleet.budget_carryover else f"in {period.label}",
                 period=number,
                 terms={counts.outlay(number): 1.0} if fleet.budgets_outlay else at_unit_cost(fleet, number),
