@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from fleetplan.budgets import Budget
+
 
 class Case(NamedTuple):
     """A model, or one of its scenarios, with the matrix that is made of it."""
@@ -12,9 +14,13 @@ class Case(NamedTuple):
     model: Path
     scenario: str | None
     matrix: Path
+    budget: float | None = None
+    """An amount that takes the place of the model's own."""
 
     @property
     def title(self) -> str:
+        if self.budget is not None:
+            return f"{self.model}, with a budget of {self.budget:,.10g}"
         return str(self.model) if self.scenario is None else f"{self.model}, scenario '{self.scenario}'"
 
     @property
@@ -27,7 +33,7 @@ class Job:
     """A model, with at most one thing to compare it with."""
 
     model: Path
-    budgets: str | None
+    budgets: tuple[Budget, ...]
     scenarios: tuple[str, ...]
     since: Path | None
     savings: bool = False
@@ -37,7 +43,7 @@ class Job:
         """The word that ends the reports' names."""
         if self.savings:
             return "savings"
-        if self.budgets is not None:
+        if self.budgets:
             return "budgets"
         if self.scenarios:
             return "scenarios"
@@ -70,7 +76,14 @@ class Job:
             return [Case(self.since, None, self.folder / "before.mps"), self.own_case]
         scenarios = enumerate(dict.fromkeys(self.scenarios), 1)
         others = [Case(self.model, name, self.folder / f"scenario-{number}.mps") for number, name in scenarios]
+        amounts = enumerate((each.figure for each in self.budgets if each.is_an_amount), 1)
+        others += [Case(self.model, None, self.folder / f"amount-{number}.mps", amount) for number, amount in amounts]
         return [self.own_case, *others]
+
+    @property
+    def lock(self) -> Path:
+        """Runs that would write the same files take turns at it."""
+        return self.reports[0].with_name(f".{self.reports[0].stem}.lock")
 
     def _beside_the_model(self, ending: str) -> Path:
         model = self.model if self.model.name not in ("", "..") else Path(os.path.abspath(self.model))

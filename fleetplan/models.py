@@ -4,35 +4,38 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import genlcp.api
+from fleetplan.budgets import refuse_unless_they_fit
 from fleetplan.job import Case, Job
 from genlcp.sources import Loaded, Source, load
 from lcp_common.base.errors import InputError, bad_input, quote
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.models.kinds import Model
+from repgen.wording import money
 
 
 def load_cases(job: Job) -> dict[Case, Loaded]:
-    own = _load(job.own_case)
-    loaded = {case: own if case == job.own_case else _load(case) for case in job.cases}
-    if job.budgets is not None and not _has_a_budget(own.model):
-        raise bad_input(job.model, "--budgets has no budget to scale", "Give the model a budget or a fund.")
+    own = load(Source(job.model))
+    if job.budgets:
+        refuse_unless_they_fit(job.budgets, own.model, job.model)
+    loaded = {case: own if case == job.own_case else _changed(case, own) for case in job.cases}
     for case, each in loaded.items():
         _refuse_if_not_comparable(case, each.model, own.model)
     return loaded
 
 
-def _load(case: Case) -> Loaded:
+def _changed(case: Case, own: Loaded) -> Loaded:
+    if case.budget is not None:
+        loaded = load(Source(case.model, settings=(f"budget={case.budget!r}",)), own.unchanged)
+        # The reports name a plan after its scenario, and an amount is one that is given on the command line.
+        title = f"Budget {money(case.budget, own.model.unit)}"
+        return replace(loaded, source=replace(loaded.source, scenario=title))
+    if case.scenario is None:
+        return load(Source(case.model))
     try:
-        return load(Source(case.model, scenario=case.scenario))
+        return load(Source(case.model, scenario=case.scenario), own.unchanged)
     except InputError as error:
-        if case.scenario is None:
-            raise
         where = f"in the scenario {quote(case.scenario)}"  # the model itself is sound, since it was read first
         raise InputError(*(replace(fault, problem=f"{where}, {fault.problem}") for fault in error.faults)) from None
-
-
-def _has_a_budget(model: Model) -> bool:
-    return isinstance(model, Fleet) and (bool(model.funds) or model.timeline[0].budget is not None)
 
 
 def _refuse_if_not_comparable(case: Case, model: Model, own: Model) -> None:

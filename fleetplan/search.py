@@ -1,5 +1,6 @@
 """The search for one case, and the three programs' files, which are written meanwhile and are never read back."""
 
+import shutil
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Self
@@ -8,7 +9,7 @@ from bbcav2.saving import Origin, rescuing, save
 from fleetplan.job import Case
 from fleetplan.pipeline import Pipeline
 from genlcp.forms.matrix_files import Generated, MatrixFiles
-from lcp_common.base.atomic import write_whole
+from lcp_common.base.atomic import move_in, write_whole
 from lcp_common.base.background import Background
 from lcp_common.exchange.mps.writer import mps_pieces
 from lcp_common.exchange.solution_file import Solution
@@ -23,13 +24,16 @@ class Search:
         self.unit = pipeline.unit
         self.solutions: list[Solution] = []
         self._pipeline = pipeline
-        self._writing = Background(partial(_write_matrix, self._pipeline.generated, case.matrix))
+        self._drafts = case.matrix.with_name(f".{case.matrix.stem}.part")
+        """The matrix waits here, so that a run which ends with nothing leaves the last one's files as they were."""
+        self._writing = Background(partial(_write_matrix, self._pipeline.generated, self._drafts / case.matrix.name))
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
         self._writing.__exit__()
+        shutil.rmtree(self._drafts, ignore_errors=True)
 
     def solve(self) -> None:
         batch = self._pipeline.batch
@@ -48,7 +52,9 @@ class Search:
 
     @cached_property
     def _origin(self) -> Origin:
-        return self._writing.result()
+        origin = self._writing.result()
+        move_in(sorted(self._drafts.iterdir()), self.case.matrix.parent)
+        return origin._replace(matrix=self.case.matrix)
 
 
 def _write_matrix(generated: Generated, path: Path) -> Origin:

@@ -1,9 +1,13 @@
 """How long fleetplan searches, and what it says meanwhile and afterwards."""
 
 import math
+from contextlib import AbstractContextManager
+from functools import partial
 
 from bbcav2.control.stopping import StoppingRules, relative_gap
 from bbcav2.settings import stopping_rules
+from fleetplan.job import Job
+from lcp_common.base.atomic import turn_at
 from lcp_common.base.command import tell
 from lcp_common.base.progress import show_standing
 from lcp_common.exchange.solution_file import Solution
@@ -20,6 +24,11 @@ def rules_for(time_limit: float | None) -> StoppingRules:
     if time_limit is None:
         return StoppingRules(seconds=_CEILING, patience=_PATIENCE)
     return stopping_rules(None, time_limit, None)
+
+
+def in_turn(job: Job) -> AbstractContextManager[bool]:
+    """The later of two runs reads the model when its turn comes, so its plan is the one that stays."""
+    return turn_at(job.lock, partial(tell, f"Waiting for another run of fleetplan on {job.model} to end."))
 
 
 def show_search(unit: str | None, best: float, bound: float) -> None:

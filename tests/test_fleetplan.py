@@ -100,14 +100,12 @@ def test_a_model_that_is_open_may_have_changes_that_are_not_saved(fleetplan):
 
 def test_files_that_are_not_models(fleetplan):
     fleetplan("vans.yaml")
-    Path("export.csv").write_text("Unit,Class,Year\n1,Van,2020\n")
-    book = openpyxl.Workbook()
-    book.active.append(["Unit", "Class", "Year"])
-    book.save("export.xlsx")
+    genlcp.generate("vans.yaml", "tables/")
+    Path("other.csv").write_text("Colour,Size\nRed,Big\n")
     for name, remedy in {
         "vans-plan.xlsx": "Name the model that it was made from.",
-        "export.csv": 'genlcp --draft "export.csv"',
-        "export.xlsx": 'genlcp --draft "export.xlsx"',
+        "tables/roster.csv": "name their folder",
+        "other.csv": "--column type=HEADING",
     }.items():
         done = fleetplan(name)
         assert (done.exit_code, remedy in done.output) == (2, True)
