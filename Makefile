@@ -1,3 +1,4 @@
+# make sample                install everything, and plan the sample export
 # make plan                  plan the transit example
 # make plan MODEL=my.yaml    plan your own model; the files go to build/
 # make -j scenarios          solve all of a model's scenarios, and compare them
@@ -5,6 +6,7 @@
 # make hedge                 one plan for all of a model's futures, with the regret in each
 # make old-job JOB=dir/job   run job.deck, job.runs and job.report, the three decks of 1972
 # make test                  lint, type-check and test
+# make quick                 the same in under a minute, with a sample of the tests
 # make bench                 time bbcav2 against SCIP
 
 MODEL  ?= genlcp/examples/transit.yaml
@@ -20,9 +22,19 @@ BIN := $(VENV)/bin
 nothing :=
 NAME := $(basename $(notdir $(subst $(nothing) ,_,$(MODEL))))
 
-.PHONY: plan budgets scenarios compare hedge regret old-job test bench clean FORCE
+.DEFAULT_GOAL := plan
+.PHONY: sample quick lint browsers plan budgets scenarios compare hedge regret old-job test bench clean FORCE
 .SECONDARY:
 .DELETE_ON_ERROR:
+
+sample: $(VENV)/installed
+	@mkdir -p $(BUILD)
+	@cp docs/manager/export.csv $(BUILD)/export.csv
+	$(BIN)/fleetplan $(BUILD)/export.csv
+	@echo
+	$(BIN)/fleetplan $(BUILD)/export-model.xlsx --savings
+	@echo
+	@echo "To type fleetplan by itself in this terminal, first run: . $(BIN)/activate"
 
 plan: $(BUILD)/$(NAME).txt $(BUILD)/$(NAME).html
 	@cat $<
@@ -112,11 +124,19 @@ $(BUILD)/$(notdir $(JOB)).old.txt: $(VENV)/installed FORCE
 	$(BIN)/bbcav2 $(@:.txt=.tape9) --runs $(JOB).runs $(BBCAV2_FLAGS)
 	$(BIN)/repgen $(@:.txt=.sol.json) --deck $(JOB).report -o $@
 
-test: $(VENV)/installed-dev
+test: lint browsers
+	$(BIN)/pytest -q -n auto
+
+quick: lint
+	$(BIN)/pytest -q -n auto --quick
+
+lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest -q -n auto
+
+browsers: $(VENV)/installed-dev
+	@sh tests/install-browsers.sh $(VENV)/browsers
 
 bench: $(VENV)/installed-bench
 	$(BIN)/python -m compileall -q genlcp bbcav2 repgen common
