@@ -1,11 +1,12 @@
 """Which rows of an export are vehicles that are still owned. Each row that is left out is named."""
 
 import re
+from datetime import date
 
 import pandas as pd
 
 from genlcp.drafting.cells.amounts import amounts_of
-from genlcp.drafting.cells.dates import years_of
+from genlcp.drafting.cells.dates import moments_of, years_of
 from genlcp.drafting.cells.status import flagged_as_gone, is_gone, is_in_use, speaks_of_going
 from genlcp.drafting.cells.words import plain
 from genlcp.drafting.columns import Columns
@@ -97,7 +98,7 @@ class Rows(Table):
             if gone is None and heading in columns.all_for("status"):
                 gone = cells.map({text: is_gone(text) for text in cells.unique()}).astype(bool)
             if heading == columns.taken.get("sold"):
-                gone = self.years(heading, self.this_year).notna()
+                gone = self._sold_by_now(heading)
             if gone is not None and gone.any():
                 self._leave_out(gone, f"as no longer owned, with {_sign(cells[gone], heading)}", by_id=True)
         self._point_out_those_perhaps_gone()
@@ -110,6 +111,17 @@ class Rows(Table):
                 is_unknown,
                 f"the status is not one that is known: {sign}. These vehicles are kept, so delete any that are gone",
             )
+
+    def _sold_by_now(self, heading: str) -> "pd.Series[bool]":
+        """A year alone, or a date that could be read in two ways, counts as past if it may be."""
+        cells = self.table[heading]
+        today = date.today()
+        now = today.year + today.timetuple().tm_yday / date(today.year, 12, 31).timetuple().tm_yday
+        readings = (moments_of(cells, self.this_year, order, self.export.epoch).years for order in (True, False))
+        is_to_come = pd.concat(readings, axis="columns").min(axis="columns").gt(now) & ~cells.str.fullmatch(r"\d{4}")
+        is_to_come &= self.years(heading, today.year).notna()
+        self.tell(is_to_come, f"the date under {quote(heading)} is still to come, so the vehicle is kept")
+        return self.years(heading, self.this_year).notna() & ~is_to_come
 
     def _point_out_those_perhaps_gone(self) -> None:
         for heading in self.table.columns:

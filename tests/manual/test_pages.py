@@ -22,7 +22,9 @@ def test_the_readme(tmp_path):
     """The years are those of the sample export, whatever the date is."""
     shutil.copy(DOCS / "manager/export.csv", tmp_path)
     follow(edited(PAGES[0].read_text("utf-8"), ("n export.csv", "n export.csv --set years=[2027,2031]")), tmp_path)
-    assert {path.name for path in tmp_path.glob("*.html")} == set(re.findall(r"`(\S+html)`", PAGES[0].read_text("utf-8")))
+    assert {path.name for path in tmp_path.glob("*.html")} == set(
+        re.findall(r"`(\S+html)`", PAGES[0].read_text("utf-8"))
+    )
 
 
 def test_make_plan_gives_a_short_report_and_a_page(tmp_path):

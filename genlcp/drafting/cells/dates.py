@@ -20,6 +20,7 @@ _TIME = re.compile(r"[ t]\d\d?[:.]\d\d(?![./-]\d\d$).*")
 _FULL_YEAR = re.compile(r"(?<!\d)((?:19|20)\d\d)(?:[01]\d[0-3]\d(?:\d{4}|\d{6})?)?(?!\d)")
 _SHORT_YEAR = re.compile(r"(?:fy ?'?|')?(\d\d)")
 _TWO_FISCAL_YEARS = re.compile(r"fy ?(?:20)?(\d\d)[-/](?:20)?\d\d")
+_TWO_YEARS = re.compile(r"(?:19|20)?(\d\d) ?[-/–] ?(?:19|20)?(\d\d)")
 _THREE_PAIRS = re.compile(r"(\d\d)([-./])(\d\d)\2(\d\d)")
 _MILLISECONDS = re.compile(r"\d{12,13}")
 _DAY_NUMBER = re.compile(r"[2-5]\d{4}([.,]\d+)?")
@@ -38,6 +39,7 @@ class Dates(NamedTuple):
 def years_of(cells: "pd.Series[str]", latest: int, epoch: date = SPREADSHEET_EPOCH) -> Dates:
     """A year of two digits is in the century up to `latest`. `epoch` is day 0 of a spreadsheet's day numbers."""
     texts = {text: _TIME.sub("", plain(text)) for text in cells.unique()}
+    texts |= _fiscal_years(texts)
     pairs = [found for text in texts.values() if (found := _THREE_PAIRS.fullmatch(text))]
     as_first, as_last = (sum(_is_likely(each, first, latest) for each in pairs) for first in (True, False))
     is_year_first = as_first > as_last
@@ -48,6 +50,15 @@ def years_of(cells: "pd.Series[str]", latest: int, epoch: date = SPREADSHEET_EPO
     elif fiscal := next((cell for cell, text in texts.items() if _TWO_FISCAL_YEARS.fullmatch(text)), None):
         doubt = f"of the two years in {fiscal!r}, the first is taken"
     return Dates(years.astype(float), doubt)
+
+
+def _fiscal_years(texts: dict[str, str]) -> dict[str, str]:
+    """Such as `19/20`, with FY put before them. `11/12` alone is a month, unless the rest of its column is fiscal."""
+    found = {cell: (int(both[1]), int(both[2])) for cell, text in texts.items() if (both := _TWO_YEARS.fullmatch(text))}
+    are_in_turn = all(second == (first + 1) % 100 for first, second in found.values())
+    if not (are_in_turn and any(first > 12 for first, _ in found.values())):
+        return {}
+    return {cell: f"fy{first:02}/{second:02}" for cell, (first, second) in found.items()}
 
 
 def moments_of(cells: "pd.Series[str]", latest: int, is_day_first: bool, epoch: date = SPREADSHEET_EPOCH) -> Dates:
@@ -99,7 +110,7 @@ def _is_likely(pairs: re.Match[str], is_year_first: bool, latest: int) -> bool:
 
 def _year(text: str, latest: int, epoch: date, is_year_first: bool) -> float:
     parts = _parts(text)
-    if (parts and sorted(parts) in _NO_DATES) or text.startswith("19700101"):
+    if _stands_for_no_date(text, parts):
         return math.nan
     if _DAY_NUMBER.fullmatch(text):
         day = epoch + timedelta(int(text[:5]))
@@ -117,6 +128,16 @@ def _year(text: str, latest: int, epoch: date, is_year_first: bool) -> float:
     else:
         return math.nan
     return year if _EARLIEST <= year <= latest else math.nan
+
+
+def _stands_for_no_date(text: str, parts: list[int] | None) -> bool:
+    """Each system has a mark of its own, such as 0000-00-00, 1753-01-01, 9999-12-31, or Excel's day 0."""
+    if (parts and sorted(parts) in _NO_DATES) or text.startswith("19700101"):
+        return True
+    if not parts or _FULL_YEAR.search(text):
+        return False
+    has_no_month_or_day = len(parts) > 1 and (0 in parts[1:-1] or parts.count(0) > 1)
+    return has_no_month_or_day or bool(re.search(r"\d{4}", text))
 
 
 def _parts(text: str) -> list[int] | None:
