@@ -42,6 +42,11 @@ def units_of_rows(rows: Table, named_by: Callable[[str], str]) -> "pd.Series[str
     return pd.Series("", table.index, dtype=object)
 
 
+def _are_months(lives: "pd.Series[float]") -> bool:
+    """A whole fleet seldom lasts 24, 36 or 48 years, and lives in months are nearly all whole or half years."""
+    return bool(lives.median() >= 24 and (lives % 6 == 0).mean() >= 0.8 and (lives % 12 == 0).mean() >= 0.5)
+
+
 class Measures:
     """`values` has a column for each key. Its money is in `currency`, and its distances are in `distance_unit`."""
 
@@ -155,7 +160,7 @@ class Measures:
         values = self.values[key]
         bare = values[in_cells == ""].dropna()
         usual = amounts.unit_in(heading, (MONTHS, YEARS))
-        if not usual and len(bare) and bare.median() > _LONGEST_IN_YEARS:
+        if not usual and len(bare) and (bare.median() > _LONGEST_IN_YEARS or (key == "life" and _are_months(bare))):
             usual = MONTHS
         units = in_cells.mask(in_cells == "", usual or YEARS)
         if usual == MONTHS and len(bare):

@@ -30,7 +30,11 @@ _GROUPED = r"[1-9]\d{{0,2}}(?:{0}\d{{2}})*(?:{0}\d{{3}})+"
 """In threes, or as in India in twos and then a three."""
 _IN_THOUSANDS = re.compile(
     r"[$£€'(] ?000|thousands?|milliers|tausend|\btsd\b|\bmil\b|\bmilhares|\ben miles\b|\bmiles de\b|\bin 1[.,]?000"
-    r"|\b[kt] ?(?:[$£€]|eur|usd|gbp|chf)|\btkm\b|[$£€] ?k\b|\(k\)"
+    r"|(?<!h[. ])\b[kt] ?(?:[$£€]|eur|usd|gbp|chf)|\btkm\b|[$£€] ?k\b|\(k\)"
+)
+"""The T of `H.T €` is French for tax, and not German for thousands."""
+_AN_AVERAGE = re.compile(
+    r"\b(avg|ave|average|mean|moyen\w*|promedio|medi[oa]|durchschnitt\w*|annual\w*|yearly)\b|(per|a|/) ?(yr|year)"
 )
 _IN_MILLIONS = re.compile(r"millions?|millones|milhoes|\bmio\b|[$£€] ?m\b|\bm ?[$£€]")
 _MULTIPLES = {"k": 1e3, "m": 1e6}
@@ -142,8 +146,14 @@ def multiple_in(heading: str) -> float:
 
 
 def years_in(heading: str) -> float:
-    """2 for a heading such as `Miles last 24 months`, whose figures are for more or less than one year."""
-    found = re.search(r"(?<![\d.])(\d\d?)[ _-]?([a-z]+)", plain(heading))
+    """2 for a heading such as `Miles last 24 months`, whose figures are for more or less than one year.
+
+    An average over several years is for one of them already.
+    """
+    text = plain(re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", heading))
+    if _AN_AVERAGE.search(text) and not re.search(r"\b(total|sum)\b", text):
+        return 1.0
+    found = re.search(r"(?<![\d.])(\d\d?)[ -]?([a-z]+)", text)
     unit = unit_of(found[2]) if found and int(found[1]) else ""
     return int(found[1]) / (12 if unit == MONTHS else 1) if found and unit in (MONTHS, YEARS) else 1.0
 

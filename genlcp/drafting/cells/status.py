@@ -13,11 +13,17 @@ _GONE = re.compile(
     r"|verkauft|ausgemustert|abgemeldet|verschrottet|stillgelegt|gestohlen|totalschaden|ausgesondert|inaktiv"
     r"|vendid[oa]s?|baja|baixad[oa]s?|baixa|siniestrad[oa]|robad[oa]|roubad[oa]|leiload[oa]|alienad[oa]|desactivad[oa]|desativad[oa]|inac?tiv[oa]|sucata)\b"
 )
-_NOT_YET = re.compile(
-    r"\b(pending|awaiting|to be|due|for|not(?! active)|un|scheduled|planned|proposed|returned to service"
-    r"|a vendre|en attente|en cours|non|zu|nicht|pendiente|por|para|no|nao|aguardando|em processo)\b"
+_NOT_YET = re.compile(r"\b(to be|due|for|not(?! active)|un|a vendre|non|zu|nicht|por|para|no|nao)\b")
+"""Before a word for gone, these say that the vehicle is not gone yet. After it, as in `sold for scrap`, they do not."""
+_UNFINISHED = re.compile(
+    r"\b(pending|awaiting|scheduled|planned|proposed|en attente|en cours|pendiente|aguardando|em processo)\b"
+    r"|\b(due|no|non|not yet)$"
 )
-"""Beside a word for gone, these say that the vehicle is not gone yet."""
+_UNDONE = re.compile(
+    r"(?<!not )(?<!never )\b(recovered|found|reinstated|reactivated|cancell?ed|reversed|returned to (service|fleet)"
+    r"|back in service|retrouvee?|wiedergefunden|recuperad[oa])\b"
+)
+"""These two count wherever they stand."""
 _OWNED = re.compile(
     r"\b(active|in service|in use|available|reserve|spare|training|operational|assigned|actif|en service|disponible"
     r"|aktiv|im einsatz|in betrieb|activ[oa]|ativ[oa]|disponivel|em uso|em operacao|operativo)\b"
@@ -42,7 +48,10 @@ def speaks_of_going(text: str) -> bool:
 
 def is_gone(text: str) -> bool:
     """`Sold` is gone. `Pending disposal` is not, and neither is a vehicle in reserve or one for training."""
-    return speaks_of_going(text) and not _NOT_YET.search(_spaced(text))
+    words = _spaced(text)
+    if not (going := _GONE.search(words)) or _UNDONE.search(words) or _NOT_YET.search(words[: going.start()]):
+        return False
+    return not _UNFINISHED.search(words)
 
 
 def is_in_use(text: str) -> bool:

@@ -25,6 +25,10 @@ _SMALLER_GROUP = (
 )
 _REPLACED = "(replace|replacement|retire|retirement|changeover|endoflife)"
 _FORESEEN = "(est|estimated|planned|scheduled|projected|target|expected|anticipated|proposed|budgeted|next|lc)"
+_AT_ANOTHER_TIME = (
+    f"(?<!since)({ACQUIRED}|{IN_SERVICE})|initial|orig|opening|prev|prior|next|due|warranty|oil|(last|at)(service|pm|inspection)|^pm"
+    "|sale|disposal|achat|kauf|compra"
+)
 
 _PURCHASE = "(achat|acquisition|kauf|anschaffungs?|beschaffungs?|zugangs?|compra|adquisicion|aquisicao)"
 _DATE = "(date|annee|datum|jahr|fecha|ano|data|dt)"
@@ -52,7 +56,7 @@ MEANINGS = {
         "its class",
         (
             f"{THING}?(class|classification|category|type){NAME}",
-            f"{THING}?(class|classification|category|type)",
+            f"{THING}?(class|classification|category|type)|cat(egory)?(grp|group)",
             f".*(class|category|type|body|bodystyle)({NAME}|code|id)?|class.*",
         ),
         never="replac|fuel|meter|engine|owner|fund|status|power|reporter|renewal|licen|drive|cost|carbur|combust",
@@ -143,7 +147,7 @@ MEANINGS = {
             "|meterlifetotal|(average|avg)lifetimemiles.*",
             "miles|km|kms|kilomet(er|re)s",
         ),
-        never="replac|date(?<!todate)|type|start|begin|estimated|periodo",
+        never=f"replac|date(?<!todate)|type|start|begin|estimated|periodo|{_AT_ANOTHER_TIME}",
         foreign=(
             "(odometro|hodometro|compteur)(atual|actual|km)?|(km|kilometer|tacho)stand(int?km)?",
             f"{_KM}(actuels?|actual(es)?|atual|total|compteur)?|laufleistung",
