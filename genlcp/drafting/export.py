@@ -1,7 +1,7 @@
 """An export as one table of text: found under its title, on whichever sheets hold it."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -12,13 +12,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from genlcp.drafting.cells.amounts import currency_of, unit_of
 from genlcp.drafting.cells.dates import SPREADSHEET_EPOCH
 from genlcp.drafting.cells.status import is_gone
 from genlcp.drafting.files import sheets_of
 from genlcp.drafting.headings import rank_of
 from genlcp.drafting.headings.of_exports import MEANINGS
+from genlcp.drafting.shifts import Shifts
 from genlcp.forms.sheets.sheet import Row, Sheet
-from lcp_common.base.errors import Fault, InputError, a_few, bad_input, quote
+from lcp_common.base.errors import InputError, a_few, bad_input
 
 _LONGEST_TITLE = 30
 """Rows."""
@@ -74,10 +76,11 @@ def export_of(source: str, all_sheets: Sequence[Sheet], named: Collection[str]) 
     main = max(owned, key=lambda sheet: (_known(headers[sheet.name].headings, named), len(sheet.rows)))
     header = headers[main.name]
     alike = [sheet for sheet in owned if set(headers[sheet.name].headings.values()) == set(header.headings.values())]
-    if faults := [fault for sheet in alike for fault in (*sheet.faults, *_ragged_rows(sheet, headers[sheet.name]))]:
+    shifts = [Shifts(sheet, headers[sheet.name].headings, headers[sheet.name].last) for sheet in alike]
+    if faults := [fault for each in shifts for fault in (*each.sheet.faults, *each.faults())]:
         raise InputError(*faults)
 
-    notes = [note for sheet in alike for note in sheet.notes_if_used]
+    notes = [note for each in shifts for note in (*each.sheet.notes_if_used, *each.notes())]
     if len(alike) > 1:
         notes.append(f"{source}: the sheets {a_few([each.name for each in alike])} have one header, and are all read.")
     if others := [sheet.name for sheet in sheets if sheet not in alike]:
@@ -143,25 +146,15 @@ def _has_data(row: Row) -> bool:
     return any(map(_DATA.fullmatch, row.values()))
 
 
-def _ragged_rows(sheet: Sheet, header: _Header) -> Iterator[Fault]:
-    """In CSV, a comma that is not in quotes shifts a row, and a quote that is not closed swallows those after it."""
-    width = max(header.headings) + 1
-    for number, row in sheet.below(header.last) if sheet.is_csv else ():
-        if max(row) >= width:
-            remedy = "Put quotes round any value that has a comma, or head the column."
-            yield Fault(sheet.place(number, max(row)), f"{quote(row[max(row)])} stands under no heading", remedy)
-        for column, text in row.items():
-            if "\n" in text and max(map(text.count, ",;\t|")) >= max(width - 1, 2):
-                yield Fault(sheet.place(number, column), "this value runs on into the next rows", "Close its quotes.")
-
-
 def _table(sheet: Sheet, header: _Header, is_one_of_several: bool) -> pd.DataFrame:
     headings = _distinct(header.headings)
     where = "line" if sheet.is_csv else "row"
     if is_one_of_several:
         where = f"sheet {sheet.name}, {where}"
+    units = {label for label in set(sheet.labels.values()) if unit_of(label) or currency_of(label)}
+    beside = {place: f" {label}" for place, label in sheet.labels.items() if label in units}
     rows = {
-        f"{where} {number}": [cell_text(row.get(column, "")) for column in headings]
+        f"{where} {number}": [cell_text(row.get(column, "")) + beside.get((number, column), "") for column in headings]
         for number, row in sheet.below(header.last)
     }
     return pd.DataFrame(list(rows.values()), index=list(rows), columns=list(headings.values()), dtype=object)
@@ -184,4 +177,5 @@ def cell_text(written: str) -> str:
 
 
 def _one_line(text: str) -> str:
-    return " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f\ufffe\uffff]", " ", text).split())
+    """Excel spells a line break as _x000D_, and that gets into the CSV files that are made from its workbooks."""
+    return " ".join(re.sub(r"_x00[01][0-9A-Fa-f]_|[\x00-\x1f\x7f-\x9f\ufffe\uffff]", " ", text).split())

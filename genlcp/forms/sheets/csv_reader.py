@@ -64,16 +64,17 @@ def parse_csv(text: str, path: Path, keys: Collection[str]) -> tuple[Sheet, str]
     delimiter = declared[1] if declared and declared[1] in _DELIMITERS else _delimiter(text, keys)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     rows = {}
+    widths = {}
     number = 1
     try:
         for cells in reader:
             if row := {column: cell for column, raw in enumerate(cells) if (cell := _cell(raw))}:
-                rows[number] = row
+                rows[number], widths[number] = row, len(cells)
             number = reader.line_num + 1
     except csv.Error as error:
         raise bad_input(f"{path}, line {number}", f"this is not CSV ({error})", "Check the quotes.") from None
     marks = decimal_marks_of(cell for row in rows.values() for cell in row.values())
-    return Sheet(path.stem, str(path), rows, is_csv=True, decimal_marks=marks), delimiter
+    return Sheet(path.stem, str(path), rows, is_csv=True, decimal_marks=marks, widths=widths), delimiter
 
 
 def _delimiter(text: str, keys: Collection[str]) -> str:

@@ -1,7 +1,7 @@
 """A table as it was found: cells of text, each with its place."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
@@ -38,6 +38,10 @@ class Sheet:
     counts_from_1904: bool = False
     """Whether its day numbers count from 1904, as in workbooks from old Macs."""
     is_hidden: bool = False
+    widths: Mapping[int, int] = field(default_factory=dict)
+    """For each row of a CSV file, how many cells it has, with the empty ones."""
+    labels: Mapping[tuple[int, int], str] = field(default_factory=dict)
+    """By row and column, what a number's format writes beside it. That may be a currency or a unit."""
 
     def place(self, row: int, column: int | None = None) -> str:
         if self.is_csv:

@@ -1,6 +1,7 @@
 """The parts of a workbook's archive that all its sheets share: their list, the strings and the styles."""
 
 import io
+import locale
 import posixpath
 import re
 import zipfile
@@ -37,6 +38,8 @@ class Style(NamedTuple):
     digits: int = 0
     """A whole number is shown with zeros in front, up to so many digits, as 007 is."""
     is_struck_out: bool = False
+    label: str = ""
+    """What is written beside the number, such as € or km."""
 
 
 class SheetPart(NamedTuple):
@@ -143,4 +146,20 @@ def _styles(sheet: Element) -> Iterator[Style]:
             is_duration=is_date and "[" in code,
             digits=len(written) if re.fullmatch("00+", written) else 0,
             is_struck_out=int(style.get("fontId", 0)) in struck,
+            label=_label(written),
         )
+
+
+def _label(number_format: str) -> str:
+    """From the part for positive numbers. In `[$$-80A]`, the number is that of the country whose dollar it is."""
+    positive = re.match(r'(?:"[^"]*"|\\.|[^;])*', number_format)
+    code = positive[0] if positive else ""
+    if tagged := re.search(r"\[\$([^]-]+)(?:-([0-9A-Fa-f]{1,4})\b)?", code):
+        country = locale.windows_locale.get(int(tagged[2] or "0", 16), "")[3:]
+        if tagged[1] != "$" or country in ("", "US"):
+            return tagged[1]
+        from babel.numbers import get_territory_currencies
+
+        return next(iter(get_territory_currencies(country)), "$")
+    written = re.findall(r'"([^"]*)"|\\(.)|[_*].|\[[^]]*]|([$£€¥])', code)
+    return "".join(map("".join, written)).strip(" ()-")

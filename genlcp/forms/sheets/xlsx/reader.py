@@ -48,6 +48,7 @@ class _SheetReader:
         self.faults: list[Fault] = []
         self.first_formula: str | None = None
         self.struck: list[str] = []
+        self.labels: dict[tuple[int, int], str] = {}
         self.hidden_rows: list[int] = []
         self.hidden_columns: list[range] = []
         self.merged_cells = 0
@@ -68,7 +69,9 @@ class _SheetReader:
         notes = self._out_of_sight()
         if self.first_formula and self.package.may_be_stale:
             notes.append(f"{self.first_formula}: the formulas' values may be out of date. {_RECALCULATE}")
-        return replace(self.sheet, faults=tuple(self.faults), notes=tuple(notes), is_hidden=self.part.is_hidden)
+        return replace(
+            self.sheet, faults=tuple(self.faults), notes=tuple(notes), is_hidden=self.part.is_hidden, labels=self.labels
+        )
 
     def _take_row(self, row: Element, number: int) -> None:
         namespace = namespace_of(row)
@@ -92,6 +95,8 @@ class _SheetReader:
                 self._check_any_formula(cell.find(formula_tag), stored, kind, (number, column))
             if text:
                 texts[column] = text
+                if style.label and kind == "n":
+                    self.labels[number, column] = style.label
                 if style.is_struck_out:
                     self.struck.append(f"{letters_of(column)}{number}")
         if texts:
