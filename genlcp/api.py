@@ -2,6 +2,7 @@
 
 import json
 import logging
+import re
 import textwrap
 from collections.abc import Iterable, Mapping
 from itertools import count
@@ -21,13 +22,16 @@ from genlcp.outputs import Options, Work, writer_for
 from genlcp.sources import Loaded, Source, check_scenarios, load, load_updated
 from lcp_common.base.arguments import optional_path, path_text, wrong_kind
 from lcp_common.base.atomic import Content, check_outputs, write_whole
-from lcp_common.base.errors import InputError, Refusal, bad_input
+from lcp_common.base.errors import InputError, Refusal, bad_input, counted
 from lcp_common.base.files import json_text, read_bytes
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.models.kinds import plain
 
-_LONGEST_NOTE = 600
-"""Characters, which are about five lines of a terminal. Only a list of the rows that were left out is longer."""
+_WIDTH, _SCREEN = 120, 44
+"""The characters and the lines of a terminal's window."""
+_LONGEST_NOTE = 2 * _WIDTH
+_TYPES_SHOWN = 10
+_OF_ROWS = re.compile(r"(?!warning: ).*?: in [\d,]+ rows? \(")
 
 
 def generate(
@@ -245,12 +249,31 @@ def summary_of(loaded: Loaded) -> str:
 def for_the_screen(notes: Iterable[str], is_kept_whole: bool) -> list[str]:
     """An export's account, with the warnings last, where a terminal leaves them in view.
 
-    Long lists are cut short if the draft keeps them whole.
+    If the draft keeps it whole, it is cut down to about one screen. No warning is left out.
     """
-    rest = " ... (the draft has the whole list)."
-    if is_kept_whole:
-        notes = [note if "\n" in note else textwrap.shorten(note, _LONGEST_NOTE, placeholder=rest) for note in notes]
-    return sorted(notes, key=lambda note: note.startswith("warning: "))
+    notes = sorted(notes, key=lambda note: note.startswith("warning: "))
+    if not is_kept_whole:
+        return [
+            note if len(note) <= 2 * _LONGEST_NOTE or "\n" in note else textwrap.fill(note, _WIDTH) for note in notes
+        ]
+    notes = list(map(_shortened, notes))
+    of_rows = [at for at, note in enumerate(notes) if _OF_ROWS.match(note)]
+    left_out = 0
+    while of_rows and sum(len(textwrap.wrap(line, _WIDTH)) for note in notes for line in note.splitlines()) > _SCREEN:
+        del notes[last := of_rows.pop()]
+        left_out += 1
+    if left_out:
+        notes.insert(last, f"The draft has {counted(left_out, 'more note')}, with less money at stake.")
+    return notes
+
+
+def _shortened(note: str) -> str:
+    lines = note.splitlines()
+    if note.startswith("Check the ") and len(lines) > _TYPES_SHOWN + 2:
+        return "\n".join([*lines[: _TYPES_SHOWN + 1], f"  The draft lists {len(lines) - _TYPES_SHOWN - 1} more."])
+    if lines[1:] or " left out " not in note:
+        return note
+    return textwrap.shorten(note, _LONGEST_NOTE, placeholder=" ... (the draft has the whole list).")
 
 
 def cautions_of(loaded: Loaded) -> list[str]:

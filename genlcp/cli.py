@@ -182,7 +182,7 @@ def main(
     with step("Building and writing"):
         said = api.write(loaded, output, listing, Options(keep_all, hedge, commit, fixed))
     if not quiet:
-        notes = api.for_the_screen(loaded.document.notes, is_kept_whole=bool(draft) and keeps_notes(output))
+        notes = api.for_the_screen(loaded.document.notes, is_kept_whole=bool(draft or update) and keeps_notes(output))
         for line in (*notes, *api.cautions_of(loaded), *said):
             tell(line)
         if check:

@@ -1,7 +1,7 @@
 """The classes of vehicle that a draft knows: the words that find each, and its usual figures."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Annotated, Literal
@@ -9,7 +9,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from genlcp.drafting import CLASSES
-from genlcp.drafting.cells.words import words_of
+from genlcp.drafting.cells.words import plain, words_of
 from lcp_common.base.errors import InputError
 from lcp_common.base.files import read_bytes
 from lcp_common.fleet.schema.vehicle import Life
@@ -20,6 +20,7 @@ from lcp_common.input.yaml_reader import LARGEST_YAML, parse_yaml
 
 Positive = Annotated[float, within(1e-9, 1e12, "Write a number above 0.", to_plain_number)]
 Resale = Annotated[float, within(0.001, 0.7, "Write a share of the price from 0.1% to 70%.")]
+_HORSEPOWER = re.compile(r"(\d+(?:\.\d+)?) ?-?b?hp\b")
 
 
 class Electric(Record):
@@ -43,10 +44,17 @@ class Figures(Record):
     electric: Electric | None = None
     by_hours: Truth = False
     criticality: Positive = 1.0
+    hybrid_premium: Amount | None = None
     sources: dict[Name, Name] = Field(default_factory=dict)
     words: Names = ()
+    loose_words: Names = ()
     models: Names = ()
+    least_hp: PlainAmount = 0.0
+    most_hp: PlainAmount | None = None
     not_with: Names = ()
+
+    def allows(self, hp: float | None) -> bool:
+        return hp is None or self.least_hp <= hp <= (self.most_hp or hp)
 
     def source_of(self, key: str) -> str:
         return self.sources.get(key, "our own guess")
@@ -62,30 +70,49 @@ class Classes(Record):
     def of_text(self, text: str) -> str | None:
         return self.of_texts((text,))
 
-    def of_texts(self, texts: tuple[str, ...]) -> str | None:
-        """The class of a vehicle that these cells describe. A word for its kind wins over the name of a model."""
-        if texts not in self._found:
-            spaced = [f" {' '.join(words_of(text))} " for text in texts if text]
-            fitting = (
-                name
-                for tier in self._patterns
-                for text in spaced
-                for name, (pattern, barred) in tier.items()
-                if pattern.search(text) and not barred.search(text)
+    def of_texts(self, texts: tuple[str, ...], by_words_alone: bool = False) -> str | None:
+        """The class of a vehicle that these cells describe, unless one of them speaks against it."""
+        if (texts, by_words_alone) not in self._found:
+            self._found[texts, by_words_alone] = next(self._fitting(texts, by_words_alone), None)
+        return self._found[texts, by_words_alone]
+
+    def _fitting(self, texts: tuple[str, ...], by_words_alone: bool) -> Iterator[str]:
+        """A word for its kind wins over the name of a model, and that over a bare horsepower."""
+        spaced = [f" {' '.join(words_of(text))} " for text in texts if text]
+        hp = max(map(float, _HORSEPOWER.findall(plain(" ".join(texts)))), default=None)
+
+        def fits(name: str, kind: str, text: str) -> bool:
+            own = self._patterns[name]
+            return (
+                bool(own[kind].search(text))
+                and self.classes[name].allows(hp)
+                and not any(map(own["not_with"].search, spaced))
             )
-            self._found[texts] = next(fitting, None)
-        return self._found[texts]
+
+        names = list(self.classes)
+        for text in spaced:
+            for at, name in enumerate(names):
+                if fits(name, "words", text):
+                    yield name
+                elif fits(name, "loose_words", text):
+                    yield from (earlier for other in spaced for earlier in names[:at] if fits(earlier, "words", other))
+                    yield name
+        if not by_words_alone:
+            yield from (name for text in spaced for name in names if fits(name, "models", text))
+            yield from (name for name, each in self.classes.items() if hp and each.most_hp and each.allows(hp))
 
     @cached_property
-    def _found(self) -> dict[tuple[str, ...], str | None]:
+    def _found(self) -> dict[tuple[tuple[str, ...], bool], str | None]:
         return {}
 
     @cached_property
-    def _patterns(self) -> list[dict[str, tuple[re.Pattern[str], re.Pattern[str]]]]:
+    def _patterns(self) -> dict[str, dict[str, re.Pattern[str]]]:
         """A class's own name is one of its words."""
-        every = self.classes.items()
-        by_words = {name: (_any_of([name, *each.words]), _any_of(each.not_with)) for name, each in every}
-        return [by_words, {name: (_any_of(each.models), _any_of(each.not_with)) for name, each in every}]
+        return {
+            name: {kind: _any_of(getattr(each, kind)) for kind in ("loose_words", "models", "not_with")}
+            | {"words": _any_of([name, *each.words])}
+            for name, each in self.classes.items()
+        }
 
 
 def _any_of(phrases: Iterable[str]) -> re.Pattern[str]:

@@ -2,14 +2,18 @@
 # To use your own: genlcp --print-classes > my-classes.yaml, edit that file, and add --classes my-classes.yaml to --draft.
 #
 # A vehicle is of the first class in this file that has one of its `words` in the vehicle's class or description. If there
-# is none, it is of the first that has one of its `models`. Capitals, accents and punctuation do not matter. A * ends a word
-# that may go on, and `a + b` needs both, in any order. `not_with` keeps a vehicle out of a class.
+# is none, it is of the first that has one of its `models`. One of its `loose_words`, such as truck, counts only if no other
+# cell of the row has a word of an earlier class. Capitals, accents and punctuation do not matter. A * ends a word
+# that may go on, and `a + b` needs both, in any order. A vehicle is kept out of a class by a word of `not_with` anywhere in
+# its row, or by a stated horsepower under `least_hp` or over `most_hp`. A machine that fits no class by its words
+# is of the first that has a `most_hp` above its own.
 #
 # life           years                       price     US dollars of price_year
 # life_miles     the miles that end a life   resale    the share of the price paid that a sale earns at the end of its life
 # miles          miles a year                mpg       miles to the US gallon
 # by_hours       true for a machine, whose meter counts hours
 # criticality    how much a breakdown matters, against 1 for a pickup. It multiplies the urgency of replacing one that is overdue
+# hybrid_premium the extra price of a hybrid one
 # electric       the extra price of an electric one, its kWh a mile, and whether it needs a fast charger
 #
 # A figure with no entry under `sources` is our own assumption. Seattle's and Toronto's figures are medians of those
@@ -18,8 +22,15 @@
 price_year: 2013
 
 classes:
+  Attachment:
+    words: [attachment*, att, implement, claw bucket]
+    not_with: [truck*, trk, pickup*, tractor*, with, w]
+    life: 12
+    price: 12000
+    resale: 10%
+    criticality: 0.5
   Fireboat:
-    words: [fireboat, fire boat, feuerloschboot, bateau pompe]
+    words: [fireboat, fire boat, boat fire, feuerloschboot, bateau pompe]
     life: 30
     price: 3000000
     resale: 5%
@@ -27,7 +38,7 @@ classes:
     by_hours: true
   Trailer:
     words: [trailer*, trlr, trl, remorque, anhanger, remolque, reboque, semi reboque, message board, arrow board]
-    not_with: [generat*, tractor + truck, hitch, tow* + trailer*]
+    not_with: [generat*, hp, tractor + truck, hitch, tow* + trailer*]
     life: 15
     price: 14100
     resale: 30%
@@ -60,7 +71,8 @@ classes:
     sources: {life: 10 to 15 years in two US cities' policies; 17 in Seattle, price: *seattle, resale: *auctions}
   Sweeper:
     not_with: &staff [supervisor, supv, foreman, inspector, crew + f 150, crew + f 250, crew + f 350]
-    words: [sweeper*, swpr, balayeuse, kehrmaschine, barredora, varredeira, varredora]
+    least_hp: 60
+    words: [sweep*, swp, swpr, balayeuse, kehrmaschine, barredora, varredeira, varredora]
     life: 8
     price: 275600
     resale: 24%
@@ -70,7 +82,7 @@ classes:
     sources: {life: 10 years in two US cities' policies; 8 in Seattle and Toronto, price: *seattle, resale: *auctions}
   Refuse truck:
     not_with: *staff
-    words: [refuse, garbage, packer, rear loader, side loader, recycling + truck, trash + truck, rcv, benne + ordures, bom,
+    words: [refuse, garbage, packer, pack + cuyd, pack + yd, rear load*, rearload*, side load*, sideload*, recycling + truck, trash + truck, rcv, benne + ordures, bom,
             mullwagen, mullfahrzeug, abfallsammelfahrzeug, recolector, basura, lixo, compactador + caminhao]
     life: 8
     life_miles: 100000
@@ -145,8 +157,9 @@ classes:
     sources: {life: *fta, miles: *afdc, mpg: *afdc}
   Bus:
     not_with: *staff
+    hybrid_premium: 40%
     words: [bus, buses, coach, motorcoach, double deck*, single deck*, autobus, autocar, autocarro, omnibus, onibus, linienbus, gelenkbus]
-    models: [enviro*, gillig, new flyer, nova + lfs, proterra, citaro, urbino, optare, plaxton, wright, omnicity, omnidekka, dennis, east lancs, mcv,
+    models: [enviro*, gillig, new flyer, nfi, nabi, eldorado, el dorado, orion vii, mci, neoplan, xcelsior, novabus, prevost, nova + lfs, proterra, citaro, urbino, optare, plaxton, wright, omnicity, omnidekka, dennis, east lancs, mcv,
              jonckheere, van hool, irizar, yutong, byd + bd, marcopolo, comil, busscar, caio, maxbus, volvo + b]
     life: 14
     price: 385000
@@ -214,10 +227,11 @@ classes:
       price: *seattle
       resale: *auctions
   Heavy truck:
-    words: [class 7, class 8, classs 7, heavy + truck, heavy duty, tandem, dump*, truck + tractor, kenworth, peterbilt, semi, vactor, vacuum, eductor, sewer, flusher, tanker, mixer + truck,
+    least_hp: 150
+    words: [class 7, class 8, classs 7, cl 7, cl 8, heavy + truck, heavy duty, dump*, truck + tractor, kenworth, peterbilt, semi, vactor, vacuum, eductor, sewer, flusher, tanker, mixer + truck,
             digger derrick, truck + crane, truck + aerial, bucket, hgv, tipper, poids lourd, lkw, kipper, sattelzug*, volquete, basculante, cavalo mecanico]
-    not_with: [class 2, class 3, class 4, class 5, class 6, f 350, f 450, f 550, 3 yd, 3 yard, 1 ton]
-    models: [pete, mack, actros, axor]
+    not_with: [class 2, class 3, class 4, class 5, class 6, cl 2, cl 3, cl 4, cl 5, cl 6, f 350, f 450, f 550, 3 yd, 3 yard, 1 ton]
+    models: [tandem, pete, mack, actros, axor]
     life: 12
     life_miles: 120000
     price: 152800
@@ -227,14 +241,16 @@ classes:
     fuel: diesel
     sources: {life: &trucks 10 to 14 years in two US cities' policies; 12 in Seattle and 10 to 12 in Toronto, life_miles: *policies, price: *seattle, resale: *auctions}
   Forklift:
-    words: [forklift*, fork lift, lift truck, pallet, telehandler, work platform, scissor, boom lift, manlift, man lift, chariot elevateur, nacelle, gabelstapler,
+    words: [forklift*, fork lift, lift truck, pallet, telehandler, work platform, elevating platform, scissor, boomlift, boom lift, manlift, man lift, chariot elevateur, nacelle, gabelstapler,
             stapler, carretilla, montacargas, empilhadeira]
     life: 15
     price: 35000
     resale: 20%
     by_hours: true
   Medium truck:
-    words: [truck*, trk, flatbed, flat bed, class 3, class 4, class 5, class 6, wrecker, rollback, lorry, camion, caminhao]
+    least_hp: 100
+    loose_words: [truck*, trk, lorry, camion, caminhao]
+    words: [flatbed, flat bed, class 3, class 4, class 5, class 6, cl 3, cl 4, cl 5, cl 6, wrecker, rollback]
     models: [f 450, f 550, f 650, e 450, c 4500, c 5500, ram + 4500, ram + 5500, npr, nqr, atego, canter, daily, cargo 816, util* body]
     life: 12
     life_miles: 120000
@@ -262,6 +278,8 @@ classes:
     by_hours: true
     sources: {life: 10 years in two US cities' policies; 7 in Seattle, price: *seattle, resale: *auctions}
   Loader:
+    least_hp: 20
+    not_with: [leaf]
     models: [cat, caterpillar, bobcat, jcb, komatsu, case + 580]
     words: [loader*, backhoe*, excavator*, grader, dozer, bulldozer, crawler, skid steer, skidsteer, roller, paver, crane, milling, grinder, chargeuse, pelle*, tractopelle,
             radlader, bagger, excavadora, retroexcavadora, motoniveladora, escavadeira, retroescavadeira, carregadeira]
@@ -284,7 +302,8 @@ classes:
     resale: 15%
     criticality: 0.5
   Small equipment:
-    words: [generat*, compressor*, chipper*, pump, welder, light tower, aerator, sprayer, resurfacer, groupe electrogene, compresseur, gerador, generador]
+    most_hp: 200
+    words: [generat*, compressor*, chipper*, pump, welder, light tower, aerator, sprayer, resurfacer, scrubber, blower, stump, pressure washer, groupe electrogene, compresseur, gerador, generador]
     life: 15
     price: 25000
     resale: 15%

@@ -13,18 +13,20 @@ from genlcp.drafting.cells.status import looks_like_a_status
 from genlcp.drafting.cells.words import plain
 from genlcp.drafting.classes import Classes, shipped_classes
 from genlcp.drafting.export import Export
-from genlcp.drafting.headings import PERHAPS, names_a_vehicle, rank_of, year_in
+from genlcp.drafting.headings import PERHAPS, names_a_vehicle, rank_of, tells_which_vehicle, year_in
 from genlcp.drafting.headings.of_exports import MEANINGS
 from lcp_common.base.errors import Fault, InputError, a_few, quote, suggest
 from lcp_common.input.document import tidy
 
+MOST_TYPES = 100
+"""More than this are too many for a planner to look through."""
 _ANY_YEAR = 2099
 _OLDEST = 900
 """The greatest age, which may be in months."""
 _LEAST_PRICE = 3000
 """Without a heading to go by, smaller sums of money are more likely to be a year's costs."""
 _FUEL = re.compile(
-    r"ice|[bhp]?h?ev|fcev|cng|lng|lpg|e85|gas(oline?|olina)?|petrol|unleaded|diesel|gazole|essence|benzin|flex"
+    r"conventional|ice|[bhp]?h?ev|fcev|cng|lng|lpg|e85|gas(oline?|olina)?|petrol|unleaded|diesel|gazole|essence|benzin|flex"
     r"|hybrid[eo]?|ele[ck]?tri(c|que|co|sch)|\dx\d|[24af]wd"
 )
 _OTHER_MONEY = re.compile(
@@ -85,6 +87,11 @@ def money_left_unused(export: Export, columns: Columns) -> list[str]:
     return [heading for heading in free if _is_money(heading, export.sample(heading))]
 
 
+def are_codes(cells: "pd.Series[str]") -> bool:
+    """Such as `5HC2FTUZZZ` or `1322`, which tell a reader nothing."""
+    return _mostly(cells.str.fullmatch(r"\S*\d\S*"))
+
+
 def is_headed_as_a_row_number(heading: str) -> bool:
     return bool(_ROW_NUMBER.fullmatch(plain(heading)))
 
@@ -139,7 +146,7 @@ class _Finder:
         if key == "id":
             likely.sort(key=lambda heading: counts_the_rows(self.export, heading))
         if key == "type":
-            likely.sort(key=lambda heading: self._share_recognised(heading) < 0.5)
+            likely.sort(key=self._unfitness_for_types)
         if likely:
             self.columns.taken[key], *self.columns.runners_up[key] = likely
         elif fitting:
@@ -179,6 +186,15 @@ class _Finder:
         if key == "count":
             return _mostly(values % 1 == 0)
         return _mostly(values.notna()) and 0 < values.max() <= (_OLDEST if key in ("age", "life") else float("inf"))
+
+    def _unfitness_for_types(self, heading: str) -> tuple[bool, bool, bool]:
+        """The best column names kinds of vehicle, in words, and has few enough of them to be corrected by hand."""
+        is_vague = self._share_recognised(heading) < 0.5
+        return (
+            is_vague,
+            is_vague and are_codes(self.export.sample(heading)),
+            self.export.table[heading].nunique() > MOST_TYPES,
+        )
 
     def _is_no_class(self, heading: str) -> bool:
         """`Vehicle type` often says how it is driven, and `Asset type` only that it is a vehicle."""
@@ -227,9 +243,10 @@ class _Finder:
             each for each in self.free if not _NOT_OF_THE_VEHICLE.search(plain(each)) and rank_of(each, "group") is None
         )
         found = [heading for heading in others if self._share_recognised(heading) >= 0.5]
-        telling = [heading for heading in (*headed, *found) if self._share_recognised(heading) > 0]
-        if telling:
-            telling.sort(key=lambda heading: self._share_recognised(heading) < 0.5)
+        if telling := [*headed, *found]:
+            telling.sort(
+                key=lambda heading: (self._share_recognised(heading) < 0.5, not self._share_recognised(heading))
+            )
             columns.taken["description"], *columns.runners_up["description"] = telling
             if telling[0] in found:
                 columns.by_values.add("description")
@@ -258,7 +275,7 @@ class _Finder:
         main_keys = ("id", "price", "group", "odometer", "distance", "operating_cost", "due", "life")
         if missing := [key for key in main_keys if key not in columns.taken]:
             lines.append(f"  {'no column for':15}{', '.join(missing)}")
-        if unused := self.free:
+        if unused := [each for each in self.free if not tells_which_vehicle(each)]:
             lines.append(f"  {'not used':15}{a_few(list(map(quote, unused)), 12)}")
         return "\n".join(lines)
 

@@ -8,11 +8,13 @@ from pathlib import Path
 from genlcp.drafting import Drafting
 from genlcp.drafting.classes import read_classes, shipped_classes
 from genlcp.drafting.columns import find_columns
+from genlcp.drafting.earlier import Earlier
 from genlcp.drafting.export import Export, export_of, read_export
 from genlcp.drafting.headings import chosen_headings
 from genlcp.drafting.models.pools import draft_pools
 from genlcp.drafting.models.positions import PositionDraft
 from genlcp.drafting.models.sketch import Sketch
+from genlcp.drafting.models.type_list import types_to_check
 from genlcp.drafting.record import NO_COLUMN, noted
 from genlcp.drafting.units import Units
 from genlcp.forms.sheets.sheet import Sheet
@@ -46,28 +48,27 @@ def draft(
     chosen = chosen_headings(column_options)
     read = table_of(export, chosen)
     classes = read_classes(drafting.classes) if drafting and drafting.classes else shipped_classes()
-    columns = find_columns(read, chosen, classes)
-    units = Units(read, columns, years[0] - 1)
+    before = Earlier.of(earlier)
+    columns = before.with_the_same_types(read, find_columns(read, chosen, classes))
+    units = Units(read, columns, years[0] - 1, before)
     name = " ".join(filter(str.isprintable, export.stem.split())) if isinstance(export, Path) else ""
     sketch = Sketch(name or "FLEET", units, years)
-    alarm = classes_to_check = None
-    of_records = []
+    alarm = None
+    of_the_types, of_records = [], []
     if drafting:
-        positions = PositionDraft(sketch, classes, _price_rise(drafting.price_rise), drafting.records, chosen, earlier)
+        positions = PositionDraft(sketch, classes, _price_rise(drafting.price_rise), drafting, chosen)
         if not earlier:
             positions.records.refuse_unknown_headings(chosen)
-        advice = positions.fill_in(drafting.electric, settled)
-        alarm, classes_to_check = positions.prices.alarm, positions.sorting.samples
+        advice = positions.fill_in(settled)
+        alarm, of_the_types = positions.prices.alarm, types_to_check(positions.sorting, positions.prices)
         of_records = positions.records.notes
     else:
         advice = draft_pools(sketch)
     units.point_out_if_stale(len(years))
     types = {row["type"] for row in sketch.data["roster"]}
     size = f"{counted(int(units.table['count'].sum()), 'vehicle')} of {counted(len(types), 'type')}"
-    notes = (*read.notes, *columns.notes, *units.notes, *of_records)
-    if earlier:
-        notes = tuple(note for note in notes if note != classes_to_check)
-    else:
+    notes = (*read.notes, *columns.notes, *([] if earlier else of_the_types), *of_records, *units.notes)
+    if not earlier:
         notes = (*filter(None, [alarm]), *notes, f"{read.source}: {size}. {advice}")
     places: dict[KeyPath, str] = {
         ("roster", at): f"{read.source}, {place}" for at, place in enumerate(units.table.index)

@@ -14,11 +14,11 @@ import pandas as pd
 
 from genlcp.drafting.cells.amounts import currency_of, unit_of
 from genlcp.drafting.cells.dates import SPREADSHEET_EPOCH
+from genlcp.drafting.cells.shifts import Shifts
 from genlcp.drafting.cells.status import is_gone
 from genlcp.drafting.files import sheets_of
 from genlcp.drafting.headings import rank_of
 from genlcp.drafting.headings.of_exports import MEANINGS
-from genlcp.drafting.shifts import Shifts
 from genlcp.forms.sheets.sheet import Row, Sheet
 from lcp_common.base.errors import InputError, a_few, bad_input
 

@@ -42,6 +42,11 @@ def units_of_rows(rows: Table, named_by: Callable[[str], str]) -> "pd.Series[str
     return pd.Series("", table.index, dtype=object)
 
 
+def are_different_currencies(one: str, other: str) -> bool:
+    both = {one, other}
+    return len(both) > 1 and not ("$" in both and bool(both & set(_DOLLARS)))
+
+
 def _are_months(lives: "pd.Series[float]") -> bool:
     """A whole fleet seldom lasts 24, 36 or 48 years, and lives in months are nearly all whole or half years."""
     return bool(lives.median() >= 24 and (lives % 6 == 0).mean() >= 0.8 and (lives % 12 == 0).mean() >= 0.5)
@@ -50,10 +55,11 @@ def _are_months(lives: "pd.Series[float]") -> bool:
 class Measures:
     """`values` has a column for each key. Its money is in `currency`, and its distances are in `distance_unit`."""
 
-    def __init__(self, rows: Table, like: "Measures | None" = None) -> None:
-        """A file of records is brought to the units of its export, which is `like`."""
+    def __init__(self, rows: Table, like: "Measures | None" = None, distance_unit: str | None = None) -> None:
+        """A file of records is brought to the units of its export, which is `like`. An update names a unit."""
         self.rows = rows
         self.like = like
+        self._wanted = like.distance_unit if like else distance_unit
         self.taken = rows.columns.taken
         read = {key: self._read(key) for key in (*MONEY, *IN_HOURS, *IN_HOURS.values(), "life", "age", "count", "mpg")}
         self.values = {key: each.values for key, each in read.items()}
@@ -63,8 +69,7 @@ class Measures:
             self._to_years(key, read[key].units)
 
     def is_another_currency(self, code: str) -> bool:
-        both = {code, self.currency}
-        return bool(self.currency) and len(both) > 1 and not ("$" in both and bool(both & set(_DOLLARS)))
+        return bool(self.currency) and are_different_currencies(code, self.currency)
 
     def earlier_costs(self) -> "dict[int, pd.Series[float]]":
         """By year, if there are columns such as `Repairs 2023` beside `Repairs 2024`."""
@@ -138,8 +143,8 @@ class Measures:
         usual = counts.most_common(1)[0][0] if counts else KILOMETRES if is_abroad else MILES
         self.names_its_distance = bool(counts)
         self.has_own_unit = (of_rows != "") | (in_cells["odometer"] != "") | (in_cells["distance"] != "")
-        if self.like:
-            usual = self.like.distance_unit
+        if self._wanted:
+            usual = self._wanted
         elif not counts and any(self.values[key].count() for key in named):
             self.rows.say(f"distances are taken to be in {usual}. If they are not, name the unit in their heading")
         other, factor = (KILOMETRES, 1 / KM_IN_A_MILE) if usual == MILES else (MILES, KM_IN_A_MILE)

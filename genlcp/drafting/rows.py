@@ -13,6 +13,7 @@ from genlcp.drafting.columns import Columns
 from genlcp.drafting.export import Export
 from genlcp.drafting.table import Table
 from lcp_common.base.errors import a_few, bad_input, counted, quote
+from lcp_common.fleet.schema.roster import says_replaced
 
 LONGEST_WAIT = 2
 """A date further ahead than so many years is no order, but a slip."""
@@ -39,8 +40,8 @@ class Rows(Table):
         cells = self.table[heading] if heading else pd.Series("", self.table.index, dtype=object)
         return years_of(cells, latest, self.export.epoch).years
 
-    def _leave_out(self, which: "pd.Series[bool]", why: str, by_id: bool = False) -> None:
-        if places := self._named(which, by_id):
+    def _leave_out(self, which: "pd.Series[bool]", why: str) -> None:
+        if places := self.named(which.index[which].tolist()):
             self.say(
                 f"{counted(len(places), 'row')} {'are' if places[1:] else 'is'} left out {why} ({', '.join(places)})"
             )
@@ -89,7 +90,7 @@ class Rows(Table):
 
     def _leave_out_those_gone(self) -> None:
         columns = self.columns
-        self._leave_out(amounts_of(self.cells("count")).values == 0, "for having a count of 0", by_id=True)
+        self._leave_out(amounts_of(self.cells("count")).values == 0, "for having a count of 0")
         if "status" in columns.chosen and "status" not in columns.taken:
             return
         for heading in self.table.columns:
@@ -100,10 +101,11 @@ class Rows(Table):
             if heading == columns.taken.get("sold"):
                 gone = self._sold_by_now(heading)
             if gone is not None and gone.any():
-                self._leave_out(gone, f"as no longer owned, with {_sign(cells[gone], heading)}", by_id=True)
+                self._leave_out(gone, f"as no longer owned, with {_sign(cells[gone], heading)}")
         self._point_out_those_perhaps_gone()
         statuses = self.cells("status").loc[lambda cells: cells != ""].value_counts()
-        unknown = [text for text in map(str, statuses.index[1:]) if not (is_in_use(text) or speaks_of_going(text))]
+        unusual = (text for text in map(str, statuses.index[1:]) if not says_replaced(text))
+        unknown = [text for text in unusual if not (is_in_use(text) or speaks_of_going(text))]
         if unknown:
             is_unknown = self.cells("status").isin(unknown)
             sign = _sign(self.cells("status")[is_unknown], columns.taken["status"])
@@ -127,7 +129,7 @@ class Rows(Table):
         for heading in self.table.columns:
             if heading != self.columns.taken.get("id") and not re.search("dep|div|name", plain(heading)):
                 cells = self.table[heading]
-                in_doubt = cells.map({text: speaks_of_going(text) for text in cells.unique()}).astype(bool)
+                in_doubt = cells.map({text: _is_in_doubt(text) for text in cells.unique()}).astype(bool)
                 if in_doubt.any():
                     sign = _sign(cells[in_doubt], heading)
                     self.tell(
@@ -147,7 +149,12 @@ class Rows(Table):
             alike += [self.columns.taken[key] for key in ("type", "group") if key in self.columns.taken]
         if "id" in self.columns.taken:
             is_repeat = self.table.duplicated(alike) & (self.cells("id") != "")
-            self._leave_out(is_repeat, "for repeating the id, the date and any price of an earlier row", by_id=True)
+            self._leave_out(is_repeat, "for repeating the id, the date and any price of an earlier row")
+
+
+def _is_in_doubt(text: str) -> bool:
+    """A vehicle that has been replaced already gets a warning of its own."""
+    return speaks_of_going(text) and not says_replaced(text)
 
 
 def _sign(cells: "pd.Series[str]", heading: str) -> str:

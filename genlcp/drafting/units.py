@@ -7,6 +7,7 @@ import pandas as pd
 from genlcp.drafting.cells.dates import years_of
 from genlcp.drafting.cells.words import plain
 from genlcp.drafting.columns import Columns
+from genlcp.drafting.earlier import Earlier
 from genlcp.drafting.export import Export
 from genlcp.drafting.headings import MODEL_YEAR, rank_of, tells_which_vehicle, year_in
 from genlcp.drafting.measures import Measures
@@ -29,13 +30,14 @@ class Units:
     Its `type` is the export's class, or else its first description. `made` is the model year.
     """
 
-    def __init__(self, export: Export, columns: Columns, this_year: int) -> None:
+    def __init__(self, export: Export, columns: Columns, this_year: int, earlier: Earlier) -> None:
         self.columns = columns
+        self.earlier = earlier
         self.this_year = this_year
         self.rows = Rows(export, columns, this_year)
         self.assumed: dict[tuple[str, str], str] = {}
         """By a row's place and a key: what was put in its gap."""
-        self.measures = Measures(self.rows)
+        self.measures = Measures(self.rows, distance_unit=earlier.distance_unit)
         cells = self.rows.cells
         self.table = pd.DataFrame(
             {"id": self._ids(), "type": self._types(), "group": self._groups(), "fuel": cells("fuel")}
@@ -89,7 +91,7 @@ class Units:
             self.rows.say(f"{problem}. {remedy}", is_a_warning=True)
 
     def assume(self, which: "pd.Series[bool]", key: str, what: str) -> None:
-        self.rows.tell(which, what, by_id=key != "id")
+        self.rows.tell(which, what)
         self.assumed |= {(place, key): what for place in which.index[which]}
 
     def _ids(self) -> "pd.Series[str]":
@@ -111,14 +113,14 @@ class Units:
         return self._in_the_usual_capitals(written, "group")
 
     def _in_the_usual_capitals(self, written: "pd.Series[str]", key: str) -> "pd.Series[str]":
-        spellings = {
-            str(text).casefold(): text
-            for text in written.value_counts().sort_index(ascending=False).sort_values(kind="stable").index
-        }
-        usual: pd.Series[str] = written.str.casefold().map(spellings)
+        """The model's own spelling, or else the commonest, and of those the one with no point after it."""
+        counts = written.value_counts()
+        rarest_first = sorted(sorted(map(str, counts.index), reverse=True), key=lambda text: counts[text])
+        spellings = {_name_of(text): text for text in (*rarest_first, *sorted(self.earlier.spellings(key)))}
+        usual: pd.Series[str] = written.map({text: spellings[_name_of(text)] for text in rarest_first})
         if key in self.columns.taken:
             self.rows.tell(
-                usual != written, f"the {key} has different capital letters, and is given the usual spelling"
+                usual != written, f"the {key} has other capitals or punctuation, and is given the usual spelling"
             )
         return usual
 
@@ -217,6 +219,10 @@ class Units:
         is_token = prices < _TOKEN * usual
         self.rows.tell(is_token, "the price is only a token amount, so it counts as blank")
         return prices.mask(is_token)
+
+
+def _name_of(text: str) -> str:
+    return text.casefold().strip(" .,;:'\"") or text
 
 
 def _how_many_numbers(numbers: str) -> int:

@@ -69,7 +69,7 @@ MEANINGS = {
     "description": Meaning(
         "what it is, in words",
         (
-            f"{THING}*(desc|descr|description)",
+            f"({THING}*|cat|class|category|type)(desc|descr|description)",
             f"{THING}?(year)?(make(per|and)?)?model(name)?",
             f"{THING}?(make|manufacturer|mfr|brand)",
         ),

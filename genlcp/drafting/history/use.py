@@ -60,7 +60,7 @@ class Use:
         self.table["odometer"] = self.odometer.fillna(self._odometers_from_readings())
 
     def _tell(self, which: "pd.Series[bool]", what: str) -> None:
-        self.rows.tell(which.set_axis(self.rows.table.index), what, by_id=bool(self.records.lines))
+        self.rows.tell(which.set_axis(self.rows.table.index), what)
 
     def _in_each_types_unit(self, given: pd.DataFrame, is_a_machine: "pd.Series[bool]") -> pd.DataFrame:
         """A type has one cost for each unit of distance, so all its vehicles must count the same thing."""

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import pandas as pd
 
 from genlcp.drafting.cells.amounts import HOURS
-from genlcp.drafting.cells.words import plain
 from genlcp.drafting.classes import Figures
 from genlcp.drafting.measures import LITRES_IN_A_GALLON
 from genlcp.drafting.models.sketch import Estimate, Sketch, assumed, fitted, rounded
@@ -17,8 +16,6 @@ _PRICES = {"petrol": 3.11, "diesel": 3.60, POWER: 0.14}
 """Dollars for a US gallon, from EIA's outlook for 2025; and for a kWh, which is a guess."""
 _KWH_FOR_A_GALLON = 8
 """For a class with no figure of its own. The shipped classes go as far on 7 to 10 kWh as on a gallon."""
-_IS_ELECTRIC = r"\b(?:b?ev|ele[ck]?tri(?:c|que|co|sch)|elektro|electroliner|battery)\b"
-_IS_HYBRID = r"hybrid|\bp?hev\b"
 
 
 class Fuel:
@@ -32,8 +29,7 @@ class Fuel:
         self.dollar = dollar
         self.gallon = 1.0 if mile == 1 else LITRES_IN_A_GALLON
         self.unit = "gallons" if mile == 1 else "litres"
-        said = sorting.described + " " + table["fuel"].map(plain)
-        self.is_electric = said.str.contains(_IS_ELECTRIC) & ~said.str.contains(_IS_HYBRID)
+        self.is_electric = sorting.is_electric
 
     def add_where_there_is_a_distance(self) -> None:
         """For a plain draft. The vehicles that are electric already get a type of their own, which burns nothing."""

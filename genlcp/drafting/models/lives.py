@@ -23,6 +23,9 @@ class Lives:
         table = units.table
         stated = table["life"].fillna(sorting.stated_lives).round().clip(lower=1)
         until_replaced = (table["due"] - table["year"]).clip(lower=1)
+        bases = units.earlier.exported
+        followers = [unit for unit, base in bases.items() if not (base["life"] or base["due"])]
+        self._followed_their_type = table["id"].isin(followers)
         self.known = stated.fillna(until_replaced)
         self.of_types = {str(name): self._of_type(str(name), own) for name, own in self.known.groupby(sorting.types)}
         usual = sorting.types.map(lambda name: self.of_types[name].value)
@@ -45,11 +48,16 @@ class Lives:
             units.rows.say(f"{quote(units.columns.taken['due'])} is taken as the year in which the successor arrives")
 
     def _of_type(self, name: str, lives: "pd.Series[float]") -> Estimate:
+        """An update keeps the last draft's choice, since a row has a life of its own only if it differs from that."""
         known = lives.dropna()
         figures = self.sorting.figures[name]
-        if len(known) < max(_FEWEST * len(lives), 1):
+        model = self.sorting.units.earlier.model
+        if model and (guess := model.assumed.get(f"vehicles.{name}.life")) and guess.value.isdecimal():
+            return assumed("life", int(guess.value), figures.source_of("life"))
+        followers = known[self._followed_their_type[known.index]]
+        if followers.empty and len(known) < max(_FEWEST * len(lives), 1):
             return assumed("life", figures.life, figures.source_of("life"))
-        commonest = known.mode()
+        commonest = (known if followers.empty else followers).mode()
         life = int(commonest.iloc[len(commonest) // 2])
         own = known[known != life]
         others = f". The roster has {len(own):,} with another life" if len(own) else ""

@@ -1,13 +1,12 @@
 """A draft of positions: a page of types, and a roster that carries each vehicle's own figures."""
 
 import math
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from pathlib import Path
+from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 
-from genlcp.drafting import Frame
+from genlcp.drafting import Drafting
 from genlcp.drafting.cells.amounts import HOURS
 from genlcp.drafting.classes import Classes, Figures
 from genlcp.drafting.history.calendar import Calendar
@@ -24,7 +23,6 @@ from genlcp.drafting.models.running import RunningCosts
 from genlcp.drafting.models.sketch import USUAL_PRACTICE, Estimate, Sketch, assumed, percent, rounded
 from genlcp.drafting.models.sorting import Sorting
 from lcp_common.fleet.assumed import PRICE_RISE
-from lcp_common.fleet.schema.model import Fleet
 from lcp_common.fleet.schema.roster import says_replaced
 
 _FIRST_RESALE = 0.7
@@ -46,29 +44,24 @@ class PositionDraft:
     """`table` has a row for each vehicle, with the figures that the plan will use."""
 
     def __init__(
-        self,
-        sketch: Sketch,
-        classes: Classes,
-        price_rise: float,
-        files: Sequence[Path | Frame],
-        chosen: Mapping[str, str],
-        earlier: Fleet | None,
+        self, sketch: Sketch, classes: Classes, price_rise: float, drafting: Drafting, chosen: Mapping[str, str]
     ) -> None:
-        """`files` hold the fleet's records, and `earlier` is the model that is being updated."""
         self.sketch = sketch
+        self.is_electric = drafting.electric
         self.units = units = sketch.units
         self.first_year, self.last_year = sketch.data["years"]
-        self.sorting = Sorting(units, classes)
+        self.sorting = Sorting(units, classes, drafting.electric)
         self.lives = Lives(self.sorting)
         self.prices = Prices(self.sorting, classes, price_rise)
         table = units.table.assign(type=self.sorting.types, year=self.lives.year, price=self.prices.of_each)
         table["life"] = self.lives.of_each
         spending = table["count"] * table["price"] / table["life"]
         table["share"] = spending / spending.sum()
+        units.rows.stakes = table["count"] * table["price"]
 
         table = table.reset_index(drop=True)
-        self.records = Records(units, Calendar(units, table["year"].to_numpy()), files, chosen)
-        before = known_before(earlier, units)
+        self.records = Records(units, Calendar(units, table["year"].to_numpy()), drafting.records, chosen)
+        before = known_before(units.earlier.model, units)
         is_a_machine = table["type"].map(lambda name: self.sorting.figures[name].by_hours).astype(bool)
         use = Use(self.records, table["type"], is_a_machine, before)
         self.mile = use.mile
@@ -77,7 +70,7 @@ class PositionDraft:
         self.running = RunningCosts(table, spells, self.mile, self.first_year)
         self.table = table.assign(operating_cost=self.running.own).set_axis(units.table.index)
 
-    def fill_in(self, is_electric: bool, settled: Collection[str]) -> str:
+    def fill_in(self, settled: Collection[str]) -> str:
         """Fill the sketch in, and say what to do with it."""
         sketch = self.sketch
         if unit := self.units.measures.currency or ("" if self.prices.own.count() else "$"):
@@ -98,11 +91,10 @@ class PositionDraft:
         self.units.rows.tell(
             self.running.has_a_large_bill.set_axis(self.table.index),
             "the upkeep of one year is far above the usual, as after a major repair, so it counts only in part",
-            by_id=True,
         )
         dearest = self.table["price"]
         fuel = Fuel(sketch, self.table, self.sorting, self.mile, self.prices.level)
-        if is_electric:
+        if self.is_electric:
             electrification = Electrification(fuel)
             electrification.add()
             dearest = electrification.dearest_prices
@@ -124,7 +116,6 @@ class PositionDraft:
             f"the vehicle is over {_RELIC_YEARS} years old, and far past its life. The plan will soon replace it. "
             "If it is an antique, or will not be replaced, delete its row or give it a year under retire",
             is_a_warning=True,
-            by_id=True,
         )
 
     def _point_out_those_replaced(self, settled: Collection[str]) -> None:
@@ -133,7 +124,6 @@ class PositionDraft:
             "the status says that a successor has come already. The plan will buy another, unless you give the "
             "vehicle a year under retire",
             is_a_warning=True,
-            by_id=True,
         )
 
     def _of_type(self, name: str, own: pd.DataFrame) -> Iterator[Estimate]:

@@ -18,6 +18,10 @@ _TOKEN = 0.03
 """A price under this share of its class's usual one was a transfer, or for a part."""
 _STRIKING = 20
 """A price of so many times its type's median is pointed out."""
+_DEAR = 10
+"""A guessed price of so many times the fleet's median is worth a telephone call."""
+_OUTSIZE = 2.5
+_SIZES = [rf"(\d+(?:\.\d+)?) ?-?(?:{unit})\b" for unit in ("ft|foot|feet", "lbs?", "tons?", "hp", "yd|cuyd|yard", "kw")]
 _REPLACEMENT_PRICE = re.compile(r"replac(?!.*(part|t[iy]re|batter|labou?r)).*(price|cost)", re.IGNORECASE)
 """A heading for the price of a whole successor, and not for the parts that were replaced."""
 
@@ -78,12 +82,27 @@ class Prices:
         rows.tell(
             is_striking,
             f"the price is over {_STRIKING} times the usual one for its type. It is used, so check it",
-            by_id=True,
         )
         if self.own.count():
             self._point_out_unused_replacement_prices()
+            self._point_out_doubtful_guesses()
             rows.tell(self.alike.notna(), "there is no price, so that of vehicles with a similar description is used")
             rows.tell(self.own.isna() & self.alike.isna(), "there is no price, so the type's unit_cost is used")
+
+    def _point_out_doubtful_guesses(self) -> None:
+        """Those that are among the dearest vehicles of the fleet, and those for a far larger one than is on record."""
+        is_guessed = self.own.isna()
+        is_outsize = pd.Series(False, self.own.index)
+        for pattern in _SIZES:
+            sizes = self.sorting.described.str.replace(",", "").str.extract(pattern, expand=False).astype(float)
+            usual = sizes.mask(is_guessed).groupby(self.sorting.types).transform("median")
+            is_outsize |= is_guessed & self.alike.isna() & (sizes > _OUTSIZE * usual)
+        is_dear = is_guessed & (self.of_each > _DEAR * self.of_each.median())
+        self.units.rows.tell(is_dear, "the price is a guess, and a large one. Type the right one into the roster", True)
+        what = (
+            "the vehicle is far larger than those from which its price is guessed. Type the right one into the roster"
+        )
+        self.units.rows.tell(is_outsize & ~is_dear, what, is_a_warning=True)
 
     def _point_out_unused_replacement_prices(self) -> None:
         """Such a column may price another kind of vehicle, such as an electric one, so it is not taken unasked."""
