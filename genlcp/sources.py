@@ -1,6 +1,7 @@
 """From whatever the user has to a validated model."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from genlcp.corrections import with_corrections
@@ -50,6 +51,8 @@ class Loaded:
     """As it was before the scenario and the settings."""
     earlier: "Loaded | None" = None
     """The model that this one is an update of."""
+    new_ids: Mapping[str, str] = field(default_factory=dict)
+    """By the ids of that model, those that have taken their place."""
 
     @property
     def is_from_an_export(self) -> bool:
@@ -86,10 +89,10 @@ def load_updated(
     from genlcp.updating.update import updated
 
     earlier = load(replace(model, settings=()), given)
-    document = updated(earlier.model, earlier.document.source, export, columns, model.settings, drafting)
+    document, new_ids = updated(earlier.model, earlier.document.source, export, columns, model.settings, drafting)
     # The model itself may be written over, since a copy of it is then kept.
     inputs = tuple(path for path in (export, *drafting.files) if isinstance(path, Path))
-    return replace(load(replace(model, curves=None), document), inputs=inputs, earlier=earlier)
+    return replace(load(replace(model, curves=None), document), inputs=inputs, earlier=earlier, new_ids=new_ids)
 
 
 def with_changes(document: Document, source: Source, future: str | None = None) -> Document:

@@ -32,14 +32,21 @@ _to_price_rise = between(0, 0.3, "Write a yearly rate from 0 to 30%, such as 4%.
 
 
 def draft(
+    export: Path | Sheet, column_options: Iterable[str], settings: Iterable[str] = (), drafting: Drafting | None = None
+) -> Document:
+    """Positions if `drafting` says how, and otherwise pools. The caller applies the `settings`."""
+    return draft_with_its_units(export, column_options, settings, drafting)[0]
+
+
+def draft_with_its_units(
     export: Path | Sheet,
     column_options: Iterable[str],
     settings: Iterable[str] = (),
     drafting: Drafting | None = None,
     earlier: Fleet | None = None,
     settled: Collection[str] = (),
-) -> Document:
-    """Positions if `drafting` says how, and otherwise pools. The caller applies the `settings`.
+) -> tuple[Document, Units]:
+    """The same, with the export's vehicles as they were read.
 
     An update keeps the classes and prices of the `earlier` model, so its notes leave out the advice for a first
     model. They also do not ask what is to become of the `settled` vehicles, which the planner has pinned or deleted.
@@ -77,7 +84,7 @@ def draft(
         "export_columns": {key: heading or NO_COLUMN for key, heading in chosen.items()},
         "last_export": {row["id"]: noted(row) for row in sketch.data["roster"]},
     }
-    return Document(read.source, as_written(data, read.source), places, notes=notes, remarks=sketch.remarks)
+    return Document(read.source, as_written(data, read.source), places, notes=notes, remarks=sketch.remarks), units
 
 
 def table_of(export: Path | Sheet, chosen: Mapping[str, str]) -> Export:

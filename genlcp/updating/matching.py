@@ -57,6 +57,12 @@ def row_numbers_taken_for_ids(model: Fleet, read: Callable[[], Export]) -> str |
     return best if best and candidates[1:] and counts_the_rows(export, best) else None
 
 
+def other_capitals(old: Exported, new: Exported) -> dict[str, str]:
+    """For each new id that is an old one but for its capitals, that old id."""
+    missing = {unit.casefold(): unit for unit in old if unit not in new}
+    return {unit: missing.pop(unit.casefold()) for unit in new if unit not in old and unit.casefold() in missing}
+
+
 def lost_zeros(old: Exported, new: Exported) -> dict[str, str]:
     """For each new id that is an old one without its leading zeros, that old id. Saving in Excel does this.
 

@@ -2,19 +2,25 @@
 
 import copy
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 from genlcp.drafting import Drafting
-from genlcp.drafting.draft import draft, plan_years, table_of
+from genlcp.drafting.columns import find_by_heading
+from genlcp.drafting.draft import draft_with_its_units, plan_years, table_of
+from genlcp.drafting.export import Export
 from genlcp.drafting.headings import chosen_headings
 from genlcp.drafting.record import NO_COLUMN, as_exported, read_note
 from genlcp.forms.sheets.sheet import Sheet
-from genlcp.updating.matching import lost_zeros, refuse_if_few_match, row_numbers_taken_for_ids
+from genlcp.updating.checks import Checks, refuse_other_money
+from genlcp.updating.departments import follow_the_departments
+from genlcp.updating.ids import refuse_unless_the_same_export, rename, true_ids
+from genlcp.updating.matching import lost_zeros, other_capitals, refuse_if_few_match, row_numbers_taken_for_ids
 from genlcp.updating.refitting import Refitting
 from genlcp.updating.roster import Merged, Row, merged_roster
-from genlcp.updating.unnamed import ids_by_likeness
+from genlcp.updating.unnamed import Exported, ids_by_likeness
 from lcp_common.base.errors import a_few, bad_input, quote
 from lcp_common.fleet.assumed import PRICE_RISE, Subject
 from lcp_common.fleet.schema.model import Fleet
@@ -23,7 +29,7 @@ from lcp_common.input.document import Document
 from lcp_common.input.python_data import as_written
 from lcp_common.models.kinds import Model, plain, tidied, validate_model
 
-_MOST_NAMED = 40
+_MOST_NAMED = 12
 """Ids in one line of the account. A city's changes in a year can be thousands, which nobody would read."""
 _YEARLY = ("price", "odometer", "distance", "operating_cost", "details")
 """These change for nearly every vehicle in a year, so the account only counts them."""
@@ -39,47 +45,74 @@ _IN_WORDS = {
 
 def updated(
     model: Model, source: str, export: Path | Sheet, columns: Sequence[str], settings: Sequence[str], drafting: Drafting
-) -> Document:
-    """The caller applies the `settings`, of which only `years` is read here."""
+) -> tuple[Document, dict[str, str]]:
+    """The next model, and any new ids by the old ones. The caller applies the `settings`."""
     if not isinstance(model, Fleet) or not model.roster:
         raise bad_input(source, "this model has no roster to update", "Start one with --draft EXPORT.")
     if drafting.records and not model.position_rows:
         problem = "this model has only pools, which cannot hold each vehicle's own use and upkeep"
         raise bad_input(source, problem, "Leave out --records, or start again with --draft.")
-    data = copy.deepcopy(plain(model))
     years = range(model.first_year, model.last_year + 1)
-    if "years" in data:
+    if model.years:
         years = plan_years(settings, earliest=years[0], length=len(years))
     chosen = {key: "" if heading == NO_COLUMN else heading for key, heading in model.export_columns.items()}
     chosen |= chosen_headings(columns)
-    row_numbers = None if "id" in chosen else row_numbers_taken_for_ids(model, lambda: table_of(export, chosen))
-    if row_numbers:
-        chosen["id"] = row_numbers
-    document = _drafted(model, export, chosen, years, drafting)
+    read = cache(partial(table_of, export, dict(chosen)))
+    account = []
+    new_ids: dict[str, str] = {}
+    row_numbers = row_numbers_taken_for_ids(model, read)
+    if row_numbers and chosen.setdefault("id", row_numbers) in read().table.columns.drop(row_numbers):
+        new_ids = true_ids(read(), row_numbers, chosen["id"])
+        model = _with_ids(model, new_ids, source)
+        account.append(f"its ids were row numbers, and are now those under {quote(chosen['id'])}.")
+    elif row_numbers:
+        account.append(_how_to_leave_row_numbers(source, row_numbers, read()))
+
+    data = copy.deepcopy(plain(model))
+    document, currency = _drafted(model, export, chosen, years, drafting)
+    refuse_other_money(model, currency, settings, document.source)
     fresh = plain(validate_model(tidied(document)))
-
     last = _last_exported(data)
-    by_likeness = ids_by_likeness(last, _exported(fresh))
-    _rename(fresh, by_likeness)
-    known = model.last_export or [row.id for row in model.roster if row.year < model.first_year]
-    new = [row["id"] for row in fresh["roster"]]
-    refuse_if_few_match(known, new, lambda: table_of(export, chosen))
+    account = [*_matched(model, last, fresh, read), *account]
+    checks = Checks(model, last, _exported(fresh), years[0] - model.first_year)
+    if new_ids:
+        refuse_unless_the_same_export(checks, document.source, chosen["id"])
+    account += [*_Update(model, data, fresh, years).run(), *checks.warnings()]
+    notes = (line if line.startswith("warning: ") else f"{source}: {line}" for line in account)
+    return Document(source, as_written(data, source), notes=(*document.notes, *notes)), new_ids
 
-    restored = lost_zeros(last, _exported(fresh))
-    _rename(fresh, restored)
-    update = _Update(model, data, fresh, years)
-    account = [f"{source}: {line}" if not line.startswith("warning: ") else line for line in update.run()]
-    if row_numbers:
-        problem = f"its ids are the row numbers under {quote(row_numbers)}, which may now belong to other vehicles"
-        remedy = "Check its pins and corrections. To use the vehicles' own numbers, draft again with --draft."
-        account.append(f"warning: {source}: {problem}. {remedy}")
-    if restored:
-        named = a_few([f"{unit} as {old}" for unit, old in restored.items()])
-        account.insert(0, f"{source}: some ids have lost their leading zeros in the export, and are taken so: {named}.")
+
+def _with_ids(model: Fleet, ids: Mapping[str, str], source: str) -> Fleet:
+    data = copy.deepcopy(plain(model))
+    rename(data, ids)
+    renamed = validate_model(Document(source, as_written(data, source)))
+    assert isinstance(renamed, Fleet)
+    return renamed
+
+
+def _how_to_leave_row_numbers(source: str, row_numbers: str, export: Export) -> str:
+    better = find_by_heading(export, ["id"], {}).taken.get("id", "HEADING")
+    return (
+        f"warning: {source}: its ids are the row numbers under {quote(row_numbers)}, which may now belong to other "
+        "vehicles. To move to the true ids with all your corrections, update the model from the very export that it "
+        f"was last made from, and add --column {quote(f'id={better}')}."
+    )
+
+
+def _matched(model: Fleet, last: Exported, fresh: dict[str, Any], read: Callable[[], Export]) -> Iterator[str]:
+    """Give the new export's vehicles the model's ids, where those differ."""
+    rename(fresh, by_likeness := ids_by_likeness(last, _exported(fresh)))
+    rename(fresh, respelt := other_capitals(last, _exported(fresh)))
+    known = model.last_export or [row.id for row in model.roster if row.year < model.first_year]
+    refuse_if_few_match(known, [row["id"] for row in fresh["roster"]], read)
+    rename(fresh, restored := lost_zeros(last, _exported(fresh)))
     if by_likeness:
-        what = "have no id of their own, so they are matched by their year and description"
-        account.insert(0, f"{source}: {_listed(what, list(by_likeness.values()))}")
-    return Document(source, as_written(data, source), notes=(*document.notes, *account))
+        yield _listed(
+            "have no id of their own, so they are matched by their year and description", list(by_likeness.values())
+        )
+    for what, ids in (("have other capitals", respelt), ("have lost their leading zeros", restored)):
+        if ids:
+            yield f"some ids {what} in the export, and are taken so: {a_few([f'{new} as {old}' for new, old in ids.items()])}."
 
 
 def _listed(what: str, units: Sequence[str]) -> str:
@@ -96,22 +129,10 @@ def _exported(data: Mapping[str, Any]) -> dict[str, dict[str, str]]:
     return {row["id"]: as_exported(row) for row in data["roster"]}
 
 
-def _rename(fresh: dict[str, Any], ids: Mapping[str, str]) -> None:
-    """Give some vehicles of a draft other ids, wherever it names them."""
-
-    def path_of(path: str) -> str:
-        table, owner, key = Subject.of(path)
-        return f"roster.{ids[owner]}.{key}" if table == "roster" and owner and owner in ids else path
-
-    for row in fresh["roster"]:
-        row["id"] = ids.get(row["id"], row["id"])
-    for table in ("last_export", "evidence"):
-        fresh[table] = {ids.get(unit, unit): each for unit, each in fresh.get(table, {}).items()}
-    fresh["assumed"] = {path_of(path): entry for path, entry in fresh.get("assumed", {}).items()}
-
-
-def _drafted(model: Fleet, export: Path | Sheet, chosen: dict[str, str], years: range, drafting: Drafting) -> Document:
-    """In the way in which the model itself was drafted."""
+def _drafted(
+    model: Fleet, export: Path | Sheet, chosen: dict[str, str], years: range, drafting: Drafting
+) -> tuple[Document, str]:
+    """In the way in which the model itself was drafted, with the currency that the export names."""
     rise = model.assumed[PRICE_RISE].value if PRICE_RISE in model.assumed else None
     is_electric = "power" in model.resources and any(name.endswith(" EV") for name in model.vehicles)
     how = drafting._replace(electric=is_electric, price_rise=drafting.price_rise or rise)
@@ -119,7 +140,10 @@ def _drafted(model: Fleet, export: Path | Sheet, chosen: dict[str, str], years: 
     settings = [f"years=[{years[0]}, {years[-1]}]"]
     deleted = model.last_export.keys() - {row.id for row in model.roster}
     settled = deleted | _pinned(model)
-    return draft(export, columns, settings, how if model.position_rows else None, earlier=model, settled=settled)
+    document, units = draft_with_its_units(
+        export, columns, settings, how if model.position_rows else None, model, settled
+    )
+    return document, units.measures.currency
 
 
 def _pinned(model: Fleet) -> set[str]:
@@ -146,6 +170,7 @@ class _Update:
         yield from self._types_of_the_new()
         yield from self._lost_prices()
         yield from self._new_groups()
+        yield from follow_the_departments(self.data, self.model)
         yield from self._new_types()
         yield from self._pins()
         yield from self._swaps()
@@ -313,7 +338,10 @@ def _pins_in_the_past(row: Row, start: int) -> Iterator[str]:
     if row.get("keep_until", start) < start:
         yield f"{row['id']} had keep_until {row.pop('keep_until')}, which is before the plan, so that pin is dropped."
     for key, soonest in (("sell_by", start - 1), ("retire", start - 1), ("ordered", start)):
-        if row.get(key, soonest) < soonest:
+        if key != "ordered" and row.get(key) == soonest:
+            problem = f"{row['id']} has {key} {soonest}, and is still in the export, so the plan has it go at once"
+            yield f"warning: {problem}. Change the pin if it is to stay."
+        elif row.get(key, soonest) < soonest:
             problem = f"{row['id']} has {key} {row[key]}, but is still in the export, so that is moved to {soonest}"
             yield f"warning: {problem}. Change the pin if it is not to happen at once."
             row[key] = soonest

@@ -21,6 +21,8 @@ MILES_IN_AN_HOUR = 30
 """The usual rule by which a workshop compares a machine's hours with a vehicle's miles."""
 _FURTHEST = 150_000
 """Miles in a year. More is a misread odometer."""
+_LEAP = 3
+"""A year's distance is doubted if it is so many times the vehicle's usual one, and over that part of the furthest."""
 _MOST_HOURS = 8760
 _HARD_WORK = 3000
 """Hours in a year. A machine whose bare meter shows more is counting something else."""
@@ -53,10 +55,12 @@ class Use:
         given = self._in_each_types_unit(records.given, is_a_machine)
         self.furthest = np.where(self.is_in_hours, _MOST_HOURS, _FURTHEST * self.mile)
         self.odometer, self.as_given = self._believable(given["odometer"], given["distance"])
-        self.meters = self._meters()
         unit = pd.Series(np.where(self.is_in_hours, HOURS, self.usual_unit), dtype=object)
+        before = before.where((before["unit"] == unit) | ((before["unit"] == "") & ~self.is_in_hours))
+        self._leave_out_impossible_changes(before)
+        self.meters = self._meters()
         self.table = pd.DataFrame({"unit": unit, "distance": np.nan, "distance_from": ""})
-        self._find_distances(before.where((before["unit"] == unit) | ((before["unit"] == "") & ~self.is_in_hours)))
+        self._find_distances(before)
         self.table["odometer"] = self.odometer.fillna(self._odometers_from_readings())
 
     def _tell(self, which: "pd.Series[bool]", what: str) -> None:
@@ -101,6 +105,22 @@ class Use:
         is_absurd = (odometer / self.years_run.clip(lower=1) > self.furthest) | (distance > self.furthest)
         self._tell(is_absurd, "the distance is more than any vehicle covers, so it counts as blank")
         return odometer.mask(is_absurd), distance.mask(is_absurd)
+
+    def _leave_out_impossible_changes(self, before: pd.DataFrame) -> None:
+        """The model's reading then stands, and so does its yearly distance."""
+        covered = self.odometer - before["odometer"]
+        # A reading that came from dated records was carried on to the plan's start, and may be a little ahead.
+        has_fallen = covered < -_A_QUARTER * before["distance"].fillna(0)
+        lifelong = before["odometer"] / (self.years_run - before["moved"]).clip(lower=1)
+        most = np.minimum(np.maximum(_LEAP * lifelong, self.furthest / _LEAP), self.furthest)
+        has_leapt = covered > most * before["moved"].clip(lower=1)
+        remedy = "so the model's reading is kept. If the new one is right, type it into the roster"
+        for which, what in (
+            (has_fallen, "reads less than in the model"),
+            (has_leapt, "has risen by more than is believable"),
+        ):
+            self.rows.tell(which.set_axis(self.rows.table.index), f"the odometer {what}, {remedy}", is_a_warning=True)
+        self.odometer = self.odometer.mask(has_fallen | has_leapt)
 
     def _lines_with(self, key: str) -> pd.DataFrame:
         """Those that are in their vehicle's unit, or name none."""
@@ -189,9 +209,6 @@ class Use:
     def _between_two_odometers(self, before: pd.DataFrame) -> "pd.Series[float]":
         """A reading that has not changed was most likely not taken again."""
         covered = self.odometer - before["odometer"]
-        self._tell(
-            covered < 0, "the odometer reads less than in the last export, so no yearly distance is taken from it"
-        )
         return (covered / before["moved"]).where((covered > 0) & (before["moved"] > 0))
 
     def _odometers_from_readings(self) -> "pd.Series[float]":
