@@ -19,7 +19,7 @@ from genlcp.forms.sheets.sheet import Sheet
 from genlcp.futures import futures_of, with_futures
 from genlcp.kinds import KINDS
 from genlcp.outputs import Options, Work, writer_for
-from genlcp.sources import Loaded, Source, check_scenarios, load, load_updated
+from genlcp.sources import Loaded, Source, check_scenarios, check_that_it_reads_back, load, load_updated
 from lcp_common.base.arguments import optional_path, path_text, wrong_kind
 from lcp_common.base.atomic import Content, check_outputs, write_whole
 from lcp_common.base.errors import InputError, Refusal, bad_input, counted
@@ -187,13 +187,16 @@ def write(loaded: Loaded, output: str | None, listing: Path | None, options: Opt
     said = []
     try:
         if output is not None:
-            files, summary, is_model = writer_for(output, options)(work, Path(output))
+            files, summary, is_model, warnings = writer_for(output, options)(work, Path(output))
             if is_model and loaded.source.is_example:
                 _refuse_to_replace(files)
             said.append(f"{output}: {summary}")
-            if is_model and loaded.is_from_an_export and (earlier := _set_aside(files, Path(output))):
+            if is_model and loaded.is_from_an_export:
+                check_that_it_reads_back(files, Path(output))
+            if is_model and (earlier := _set_aside(files, Path(output))):
                 files = {**earlier, **files}
                 said.append(f"What stood there before is kept as {commonpath(earlier)}.")
+            said += warnings
         if listing is not None:
             if listing.resolve() in map(Path.resolve, files):
                 raise bad_input(listing, "the listing would replace another output", "Give it another name.")
@@ -213,7 +216,7 @@ def _refuse_to_replace(files: Mapping[Path, Content]) -> None:
 
 
 def _set_aside(files: Mapping[Path, Content], output: Path) -> dict[Path, bytes]:
-    """Copies of what a draft would replace, which may be an earlier draft with the user's corrections in it."""
+    """Copies of what a model would replace, which may be another model with the user's work in it."""
     standing = {path: read_bytes(path) for path in files if path.is_file()}
     if all(content == files[path] for path, content in standing.items()):
         return {}

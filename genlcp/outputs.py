@@ -1,10 +1,10 @@
 """What genlcp can write. The output's ending picks the job."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from genlcp.builder import Builder
 from genlcp.corrections import outdated_remarks, remarks_on
@@ -28,6 +28,9 @@ from lcp_common.fleet.schema.model import Fleet
 from lcp_common.formats.csv_text import csv_bytes
 from lcp_common.input.document import KeyPath, tidy
 from lcp_common.models.kinds import StoredModel
+
+if TYPE_CHECKING:
+    from genlcp.updating.workbook import OwnWork
 
 
 @dataclass(frozen=True)
@@ -91,6 +94,7 @@ class Made(NamedTuple):
     files: Mapping[Path, Content]
     summary: str
     is_model: bool = True
+    warnings: Sequence[str] = ()
 
 
 def _ending(output: str) -> str:
@@ -166,12 +170,15 @@ def _workbook(work: Work, output: Path) -> Made:
     tables = tables_of(model, work.remarks)
     content = model_workbook(model, tables, _preface(work))
     if (earlier := work.loaded.earlier) and earlier.source.path.suffix.lower() == ".xlsx":
-        return Made({output: _with_own_work(content, earlier, tables)}, "the model, in a copy of your workbook")
+        own_work = _own_work(earlier, tables, work.loaded.new_ids)
+        made = Made({output: own_work.around(content)}, "the model, in a copy of your workbook")
+        lost = f"warning: {output}: these are only in your earlier workbook: {'; '.join(own_work.lost)}."
+        return made._replace(warnings=[lost]) if own_work.lost else made
     return Made({output: content}, "the model, as a workbook")
 
 
-def _with_own_work(content: bytes, earlier: Loaded, tables: Mapping[str, Written]) -> bytes:
-    from genlcp.updating.workbook import with_own_work
+def _own_work(earlier: Loaded, tables: Mapping[str, Written], new_ids: Mapping[str, str]) -> "OwnWork":
+    from genlcp.updating.workbook import OwnWork
 
     # A sheet that has a table's name, but was not read as that table, is the planner's own.
     not_read = [note.partition(": not read")[0] for note in earlier.document.notes if ": not read" in note]
@@ -180,7 +187,7 @@ def _with_own_work(content: bytes, earlier: Loaded, tables: Mapping[str, Written
         problem = f"your own sheet {quote(clashing[0])} has the name of a table that the model now needs"
         raise bad_input(earlier.source.path, problem, "Rename that sheet.")
     generated = tables_of(earlier.model, remarks_on(earlier.model, earlier.document))
-    return with_own_work(content, read_bytes(earlier.source.path), own, generated, outdated_remarks(earlier.model))
+    return OwnWork(read_bytes(earlier.source.path), own, generated, outdated_remarks(earlier.model), new_ids)
 
 
 def _deck(work: Work, output: Path) -> Made:

@@ -116,6 +116,21 @@ def check_scenarios(loaded: Loaded) -> None:
         raise InputError(*faults)
 
 
+def check_that_it_reads_back(files: Mapping[Path, object], output: Path) -> None:
+    """Before a draft or an update is written as a workbook, where a cell can change what its text means."""
+    if output.suffix.lower() != ".xlsx" or not isinstance(content := files[output], bytes):
+        return
+    from genlcp.forms.sheets.xlsx.reader import read_workbook
+
+    try:
+        load(Source(output), document_of(str(output), read_workbook(content, output)))
+    except InputError as error:
+        error.add_note(
+            "The new workbook could not have been read, so it is not written. Try a name that ends in .yaml."
+        )
+        raise
+
+
 def _read(source: Source) -> Document:
     """The ending tells the form, or else the content does."""
     path = source.path

@@ -39,6 +39,7 @@ _UPRIGHT, _READABLE = 110, 230
 """So many characters fit across an upright page, and across one that is sideways and shrunk to about 6 points."""
 _LINE_HEIGHT = 15
 """In points. LibreOffice does not make room for wrapped text by itself."""
+FILLS = _YELLOW, _BLUE = "FFF2B3", "DDE6F0"
 _COMPRESSION = 3
 """The usual level, 6, takes twice as long, for a file that is a tenth smaller."""
 _EPOCH = datetime(2000, 1, 1)
@@ -230,7 +231,7 @@ class _Sheet:
             if look.is_heading or look.is_bold:  # with no name, LibreOffice takes a wider font
                 cell.font = Font(DEFAULT_FONT.name, DEFAULT_FONT.size, bold=True)
             if look.is_heading or look.is_bold or look.is_shaded:
-                cell.fill = PatternFill("solid", fgColor="FFF2B3" if look.is_shaded else "DDE6F0")
+                cell.fill = PatternFill("solid", fgColor=_YELLOW if look.is_shaded else _BLUE)
             self.styles[look] = f' s="{cell.style_id}"' if cell.style_id else ""
         return self.styles[look]
 
