@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from genlcp.drafting.cells.amounts import amounts_of, currency_of, signed_amounts_of, unit_of
-from genlcp.drafting.cells.dates import years_of
+from genlcp.drafting.cells.dates import without_marks_for_none, years_of
 from genlcp.drafting.cells.status import looks_like_a_status
 from genlcp.drafting.cells.words import plain
 from genlcp.drafting.classes import Classes, shipped_classes
@@ -181,7 +181,8 @@ class _Finder:
         if key in ("records_cost", "records_part"):
             return _mostly(signed_amounts_of(filled).values.notna())
         if key in ("year", "due", "sold", "records_date"):
-            return _mostly(years_of(filled, _ANY_YEAR).years.notna())
+            dates = without_marks_for_none(filled)
+            return _mostly(years_of(dates, _ANY_YEAR).years.notna()) or (key == "sold" and dates.empty)
         values = amounts_of(filled).values
         if key == "count":
             return _mostly(values % 1 == 0)

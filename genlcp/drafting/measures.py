@@ -26,6 +26,8 @@ _BY_THE_MILE = ("", "$", "USD", "GBP")
 """The currencies of countries that drive by the mile. An export that names none is taken to be from one of them."""
 _DOLLARS = ("USD", "CAD", "AUD", "NZD", "MXN", "SGD", "HKD", "CLP", "ARS", "COP")
 """A bare $ beside one of these is taken to be the same currency."""
+_OTHER_DOLLAR = 8
+"""It is not, if their prices are so many times apart, as those in pesos and in US dollars are."""
 _A_COLUMN_OF_UNITS = re.compile(
     r"uom|unit(s|e|ad|ade)?\b|measure|meter.*type|einheit|currenc|devise|wahrung|mo(n?)eda|ccy|crcy"
 )
@@ -117,7 +119,9 @@ class Measures:
             for key, own in in_cells.items()
         }
         counts = Counter(each for own in named.values() for each in own if each)
-        if dollars := [code for code, _ in counts.most_common() if code in _DOLLARS]:
+        dollars = [code for code, _ in counts.most_common() if code in _DOLLARS]
+        are_one = bool(dollars) and self._are_of_a_size(named, "$", dollars[0])
+        if are_one:
             counts[dollars[0]] += counts.pop("$", 0)
         if not counts:
             return ""
@@ -125,12 +129,20 @@ class Measures:
         if self.like and self.like.is_another_currency(usual):
             usual = self.like.currency
         for key, own in named.items():
-            is_other = ~own.isin(["", usual, *(["$"] if usual in _DOLLARS else [])])
+            is_other = ~own.isin(["", usual, *(["$"] if usual in _DOLLARS and are_one else [])])
             if is_other.any():
                 what = f"the {key} is not in {usual}, but in another currency such as {own[is_other].iloc[0]}"
                 self.rows.tell(is_other, f"{what}. It counts as blank, so convert it in the export", is_a_warning=True)
                 self.values[key] = self.values[key].mask(is_other)
         return usual
+
+    def _are_of_a_size(self, named: Mapping[str, "pd.Series[str]"], one: str, other: str) -> bool:
+        """Whether the prices in two currencies could be in the same one."""
+        for key in ("price", "replacement_cost"):
+            medians = [self.values[key][named[key] == each].median() for each in (one, other)]
+            if medians[0] > _OTHER_DOLLAR * medians[1] or medians[1] > _OTHER_DOLLAR * medians[0]:
+                return False
+        return True
 
     def _to_one_distance(self, in_cells: Mapping[str, "pd.Series[str]"]) -> str:
         of_rows = units_of_rows(self.rows, amounts.unit_of_a_meter)

@@ -44,7 +44,7 @@ class Checks:
 
     @property
     def other_vehicles(self) -> list[str]:
-        """The ids that now stand for a vehicle of another year, unless that is a new one which has taken the id over."""
+        """The ids that now stand for a vehicle of another year, but not for a new one that has taken them over."""
         start = self.model.first_year
         return [
             unit
@@ -65,8 +65,8 @@ class Checks:
     def _of_slid_ids(self) -> str:
         slid = self.other_vehicles
         problem = (
-            f"{len(slid):,} of {len(self.pairs):,} ids now belong to a vehicle of another year ({a_few(slid)}). The ids "
-            "may have slid, as row numbers do, or the years may come from another column"
+            f"{len(slid):,} of {len(self.pairs):,} ids now belong to a vehicle of another year ({a_few(slid)}). "
+            "The ids may have slid, as row numbers do, or the years may come from another column"
         )
         pinned = [row.id for row in self.rows.values() if any(getattr(row, key) is not None for key in PINS)]
         check = f"The pins of {a_few(pinned, _MOST_NAMED)} may now be on other vehicles. " if pinned else ""
@@ -86,7 +86,7 @@ class Checks:
             yield f"warning: {problem}. Check that the column is the same, and in the same money."
         else:
             named = [f"{unit} from {self.pairs[unit][0]['price']} to {self.pairs[unit][1]['price']}" for unit in odd]
-            yield f"warning: these prices have changed by more than time explains: {a_few(named, _MOST_NAMED)}. Check them."
+            yield f"warning: check these prices, which have changed a great deal: {a_few(named, _MOST_NAMED)}."
 
 
 def _is_a_sum(text: str) -> bool:

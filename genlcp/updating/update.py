@@ -112,7 +112,8 @@ def _matched(model: Fleet, last: Exported, fresh: dict[str, Any], read: Callable
         )
     for what, ids in (("have other capitals", respelt), ("have lost their leading zeros", restored)):
         if ids:
-            yield f"some ids {what} in the export, and are taken so: {a_few([f'{new} as {old}' for new, old in ids.items()])}."
+            named = a_few([f"{new} as {old}" for new, old in ids.items()])
+            yield f"some ids {what} in the export, and are taken so: {named}."
 
 
 def _listed(what: str, units: Sequence[str]) -> str:

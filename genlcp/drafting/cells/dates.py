@@ -110,7 +110,7 @@ def _is_likely(pairs: re.Match[str], is_year_first: bool, latest: int) -> bool:
 
 def _year(text: str, latest: int, epoch: date, is_year_first: bool) -> float:
     parts = _parts(text)
-    if _stands_for_no_date(text, parts):
+    if _stands_for_no_date(text, parts) and not _SHORT_YEAR.fullmatch(text):
         return math.nan
     if _DAY_NUMBER.fullmatch(text):
         day = epoch + timedelta(int(text[:5]))
@@ -130,14 +130,22 @@ def _year(text: str, latest: int, epoch: date, is_year_first: bool) -> float:
     return year if _EARLIEST <= year <= latest else math.nan
 
 
+def without_marks_for_none(cells: "pd.Series[str]") -> "pd.Series[str]":
+    """A column of dates may hold little else."""
+    texts = {cell: _TIME.sub("", plain(cell)) for cell in cells.unique()}
+    return cells[~cells.isin([cell for cell, text in texts.items() if _stands_for_no_date(text, _parts(text))])]
+
+
 def _stands_for_no_date(text: str, parts: list[int] | None) -> bool:
     """Each system has a mark of its own, such as 0000-00-00, 1753-01-01, 9999-12-31, or Excel's day 0."""
     if (parts and sorted(parts) in _NO_DATES) or text.startswith("19700101"):
         return True
-    if not parts or _FULL_YEAR.search(text):
-        return False
+    if full := _FULL_YEAR.search(text):
+        return int(full[1]) < _EARLIEST
+    if not parts:
+        return bool(re.fullmatch(r"0{8}|9999\d{4}|(1753|0001|1899)\d{4}", text))
     has_no_month_or_day = len(parts) > 1 and (0 in parts[1:-1] or parts.count(0) > 1)
-    return has_no_month_or_day or bool(re.search(r"\d{4}", text))
+    return has_no_month_or_day or parts == [0] or bool(re.search(r"\d{4}", text))
 
 
 def _parts(text: str) -> list[int] | None:

@@ -112,10 +112,11 @@ class Sorting:
         cases = list(zip(self.types, stated, by_words, strict=True))
         names = {}
         for name, found, by_all_its_words in set(cases):
-            if isinstance(found, str) and not self._is_like(self.figures[name], self._classes.classes[found]):
-                if found == by_all_its_words or order.index(found) < order.index(self.class_names[name]):
-                    names[name, found, by_all_its_words] = f"{name} ({found})"
-                    self._add(f"{name} ({found})", found)
+            if not isinstance(found, str) or self._is_like(self.figures[name], self._classes.classes[found]):
+                continue
+            if found == by_all_its_words or order.index(found) < order.index(self.class_names[name]):
+                names[name, found, by_all_its_words] = f"{name} ({found})"
+                self._add(f"{name} ({found})", found)
         self.types = pd.Series([names.get(case, case[0]) for case in cases], self.types.index, dtype=object)
 
     @staticmethod
