@@ -21,10 +21,21 @@ def until(condition):
     return value
 
 
+def _heed_signals():
+    """Under nohup, or in a shell's background, a child would inherit that these are ignored, and never end."""
+    for number in (signal.SIGHUP, signal.SIGINT):
+        signal.signal(number, signal.SIG_DFL)
+
+
 @contextlib.contextmanager
 def started(*command, **options):
     with subprocess.Popen(
-        list(map(str, command)), stderr=subprocess.PIPE, text=True, start_new_session=True, **options
+        list(map(str, command)),
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        preexec_fn=_heed_signals,
+        **options,
     ) as process:
         try:
             yield process

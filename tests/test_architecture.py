@@ -26,7 +26,7 @@ LAYERS = {
     "bbcav2/methods/flows": ["relaxation", "heuristics bounds"],
     "common/lcp_common": ["base", "input", "formats", "exchange", "fleet", "models"],
     "genlcp": ["examples fleet forms", "drafting", "updating"],
-    "repgen": ["fleet modular forms", "savings"],
+    "repgen": ["fleet modular", "comparing", "forms", "savings"],
 }
 """The folders of each, lowest first. One may use those below it, and none beside or above it."""
 FOLDERS = [

@@ -154,7 +154,12 @@ def test_the_capital_plan_the_funds_and_the_list_add_up_to_one_another(tmp_path)
     assert capital.sum().to_numpy() == pytest.approx(sheets["procurement"]["Real outlay"].to_numpy())
     assert capital.sum().sum() - listed.sum().sum() == pytest.approx(1000)  # the depot is in no fund, and on no list
     run("repgen", "x.sol.json", "-o", "x.html", cwd=tmp_path)
-    for title in ("Capital plan, by group", "What each fund holds", "Charges to groups", "by the age at replacement"):
+    for title in (
+        "Spending on vehicles, by department",
+        "What each fund holds",
+        "Charges to groups",
+        "by the age at replacement",
+    ):
         assert title in (tmp_path / "x.html").read_text()
 
 
