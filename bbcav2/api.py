@@ -23,6 +23,7 @@ from lcp_common.base.errors import bad_input
 from lcp_common.base.files import sidecar
 from lcp_common.base.progress import step
 from lcp_common.exchange.solution_file import Solution
+from lcp_common.formats.overwriting import refuse_a_model
 
 _NOT_SOLUTIONS = (".yaml", ".yml", ".xlsx", ".csv", ".deck", ".mps", ".tape9", ".ref", ".rows", ".model.json")
 
@@ -97,6 +98,7 @@ def solve_file(
     check_outputs(filter(None, [settings.checkpoint]), inputs)
     if output.name.lower().endswith(_NOT_SOLUTIONS):
         raise bad_input(output, "this is the name of a model or a matrix file", "End a solution's name in .sol.json.")
+    refuse_a_model(output, "solution")
     for note in files.notes:
         log.line(note)
     runs = [Run()]

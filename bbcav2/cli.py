@@ -19,6 +19,7 @@ from lcp_common.base.command import command, with_notes
 from lcp_common.base.errors import Exit, InputError, bad_input
 from lcp_common.base.files import sidecar
 from lcp_common.base.progress import show_progress
+from lcp_common.formats.overwriting import refuse_a_model
 
 _PATH = click.Path(path_type=Path)
 
@@ -203,6 +204,7 @@ def _log_file(path: Path | None, others: list[Path]) -> Iterator[TextIO | None]:
         yield None
         return
     check_outputs([path], others)
+    refuse_a_model(path, "log")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         file = path.open("a", encoding="utf-8", errors="backslashreplace")

@@ -2,7 +2,7 @@
 
 from fleetplan.job import Job
 from lcp_common.base.atomic import check_outputs, refuse_if_held_open, write_whole
-from repgen.overwriting import refuse_a_model
+from lcp_common.formats.overwriting import refuse_a_model
 
 
 class Desk:

@@ -15,7 +15,7 @@ from lcp_common.base.files import json_text, read_bytes, sha256
 from lcp_common.base.progress import step
 from lcp_common.fleet.assumed import in_words, still_assumed
 from lcp_common.fleet.schema.model import Fleet
-from repgen.overwriting import tables_in
+from lcp_common.formats.overwriting import tables_in
 
 _FIRST_TO_CORRECT = 5
 

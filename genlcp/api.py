@@ -25,6 +25,7 @@ from lcp_common.base.atomic import Content, check_outputs, write_whole
 from lcp_common.base.errors import InputError, Refusal, bad_input, counted
 from lcp_common.base.files import json_text, read_bytes
 from lcp_common.fleet.schema.model import Fleet
+from lcp_common.formats.overwriting import refuse_a_model
 from lcp_common.models.kinds import plain
 
 _WIDTH, _SCREEN = 120, 44
@@ -198,6 +199,7 @@ def write(loaded: Loaded, output: str | None, listing: Path | None, options: Opt
                 said.append(f"What stood there before is kept as {commonpath(earlier)}.")
             said += warnings
         if listing is not None:
+            refuse_a_model(listing, "listing")
             if listing.resolve() in map(Path.resolve, files):
                 raise bad_input(listing, "the listing would replace another output", "Give it another name.")
             files = {listing: listing_text(loaded.document, loaded.model, work.generated.instance).encode(), **files}

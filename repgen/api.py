@@ -13,11 +13,11 @@ from lcp_common.base.atomic import check_outputs, names_folder, write_whole
 from lcp_common.base.background import side_by_side
 from lcp_common.base.errors import InputError, Refusal, bad_input
 from lcp_common.base.files import json_text
+from lcp_common.formats.overwriting import refuse_a_model
 from repgen.comparing.plans import compared
 from repgen.content import Plan, Report
 from repgen.forms import flat, json_form, text
 from repgen.loading import load_plans
-from repgen.overwriting import refuse_a_model
 
 if TYPE_CHECKING:
     import pandas as pd
