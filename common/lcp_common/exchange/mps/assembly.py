@@ -1,6 +1,7 @@
 """What the sections of an MPS file mean: a matrix, put together as the file is read."""
 
 import math
+import re
 from collections.abc import Iterator
 from itertools import chain, compress
 
@@ -28,6 +29,7 @@ class Assembly:
         self.bulk: BulkColumns | None = None
         self.lifted: list[int] = []
         """The columns that were given a PL bound in bulk."""
+        self.only_in_bounds: list[str] = []
         self.integers: set[str] = set()
         self.lower: dict[str, float] = {}
         self.upper: dict[str, float] = {}
@@ -97,7 +99,10 @@ class Assembly:
 
     def set_bound(self, kind: str, name: str, value: float) -> None:
         if name not in self.columns:
-            raise Refusal(f"unknown column {quote(name)}", suggest(name, self.columns))
+            if self.bulk or re.fullmatch(r"[-+.\d]+", name):  # a number here shows that the fields are misread
+                raise Refusal(f"unknown column {quote(name)}", suggest(name, self.columns))
+            self.only_in_bounds.append(name)
+            self.column(name, integer=False)
         low = {"LO": value, "LI": value, "FX": value, "FR": -math.inf, "MI": -math.inf, "BV": 0.0}.get(kind)
         high = {"UP": value, "UI": value, "FX": value, "FR": math.inf, "PL": math.inf, "BV": 1.0}.get(kind)
         if low == math.inf or high == -math.inf:
@@ -115,6 +120,8 @@ class Assembly:
         free = [name for name, kind in zip(self.rows, self.row_kinds, strict=True) if kind == "N"]
         if dropped := [name for name in free if name != self.objective_name]:
             yield f"{self.objective_name} is the objective. The other N rows count for nothing: {a_few(dropped)}."
+        if self.only_in_bounds:
+            yield f"these columns are named only in BOUNDS, so they have no cost and no row: {a_few(self.only_in_bounds)}."
         is_binary = self._are_integers() & ~self._have_bounds()
         if binary := sorted(compress(self.columns, is_binary.tolist())):
             yield f"integer columns with no bound are read as 0 or 1: {a_few(binary)}. A PL bound lifts that."
