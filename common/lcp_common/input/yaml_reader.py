@@ -80,7 +80,7 @@ class _Tree:
     def __init__(self, source: str, text: str) -> None:
         self.source = source
         self.events: Any = yaml.parse(text, Loader=_LOADER)
-        self.lines = text.split("\n") if _NUMBER_SIGN.search(text) else []
+        self.lines = text.split("\n") if re.search(r" #\d", text) else []
         self.notes: list[str] = []
         self.places: dict[KeyPath, str] = {(): f"{source}, line 1"}
         self.faults: list[Fault] = []

@@ -14,7 +14,7 @@ from lcp_common.input.values import Percent
 from lcp_common.input.yaml_reader import MOST_VALUES
 
 _RECALCULATE = "Open the workbook in a spreadsheet program, recalculate it, and save it, so that the value is stored."
-_EMPTY_ROW = re.compile(rb'<row r="\d+"[^<>]*/>')
+_EMPTY_ROW = re.compile(rb'<row r="\d+"[^<>/]*+(?:/>|>(?:<c [^<>/]*+/>)*+</row>)')
 """A sheet that was formatted to its very end has a million of these."""
 _DIGITS = "0123456789"
 _PLAIN = Style()
