@@ -26,6 +26,9 @@ class RecordPlace(str):
         return made
 
 
+_A_CELL = re.compile(r", (cell [A-Z]+\d+|line \d+, column [A-Z]+)$")
+
+
 @dataclass(frozen=True)
 class Document:
     """What every reader gives, whatever the form of its input."""
@@ -61,7 +64,16 @@ class Document:
         return self.source
 
     def fault(self, path: KeyPath, problem: str, remedy: str) -> Fault:
-        return Fault(self.place(path), f"{dotted(path)}{self._whose(path)}: {problem}" if path else problem, remedy)
+        place = self.place(path)
+        return Fault(place, f"{self._subject(path, place)}: {problem}" if path else problem, remedy)
+
+    def _subject(self, path: KeyPath, place: str) -> str:
+        """In a table, the place names the cell, and a path would mean nothing to its reader."""
+        if not (_A_CELL.search(place) and len(path) > 2 and isinstance(path[2], str)):
+            return f"{dotted(path)}{self._whose(path)}"
+        owner = self._whose(path).strip(" ()") if isinstance(path[1], int) else quote(path[1])
+        keys = dotted(tuple(part for part in path[2:] if isinstance(part, str)))
+        return f"{keys} of {owner}" if owner else dotted(path)
 
     def _whose(self, path: KeyPath) -> str:
         """People know a row that has an id by that id, and not by its place in a list."""

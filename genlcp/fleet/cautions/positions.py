@@ -38,6 +38,19 @@ def _prices_in_another_unit(fleet: Fleet) -> Iterator[Case]:
             yield Case(row.id, ("roster", position.number - 1, "price"), problem, remedy)
 
 
+def _readings_with_a_point(fleet: Fleet) -> Iterator[Case]:
+    """`141.000` is read as 141. No vehicle that is years old has gone less in all than it goes in a month."""
+    for position in positions_of(fleet):
+        row = position.row
+        life_distance = fleet.vehicles[row.type].life_distance or 0
+        a_months = max(position.distance, life_distance / position.life_in_years(row.type)) / 12
+        is_typed = f"|{row.odometer or 0:g}|" not in fleet.last_export.get(row.id, "")
+        if row.odometer and row.odometer < min(a_months, 1000) and row.year < fleet.first_year - 2 and is_typed:
+            problem = f"it is read as {row.odometer:g}, which is very little for a vehicle of {row.year}"
+            remedy = f"If you mean {1000 * row.odometer:.0f}, write it with no point."
+            yield Case(row.id, ("roster", position.number - 1, "odometer"), problem, remedy)
+
+
 def _keys_with_no_position(fleet: Fleet) -> Iterator[Case]:
     for name, vehicle in fleet.vehicles.items():
         is_pooled = name in fleet.pooled_rows or vehicle.inherited or any(name in t.types for t in fleet.tasks.values())
@@ -133,6 +146,7 @@ def _urgency_without_its_sign(fleet: Fleet) -> Iterator[Case]:
 CAUSES = (
     _prices_that_do_not_scale,
     _prices_in_another_unit,
+    _readings_with_a_point,
     _keys_with_no_position,
     _positions_with_no_distance,
     _positions_after_the_plan,

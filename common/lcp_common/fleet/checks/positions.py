@@ -158,8 +158,23 @@ def _unfilled(position: Position, successions: Successions) -> Flaw | None:
     if row.ordered is None and any(successions.can_follow(position, each) for each in sales):
         return None
     year = successions.first_empty_year(position, sales)
+    if (
+        row.sell_by is not None
+        and year <= max(row.sell_by + 1, fleet.first_year)
+        and (first := _first_arrival(position))
+    ):
+        problem = f"it is to go by the end of {row.sell_by}, but no successor can arrive before {first}"
+        if first > year:
+            remedy = f"Change sell_by to {first - 1} or later. If a successor is on order already, use ordered instead."
+            return Flaw((*path, "sell_by"), problem, remedy)
     problem = f"it needs a vehicle by {year}, when none of its types ({a_few(position.successors)}) can arrive"
     return Flaw(path, problem, remedy)
+
+
+def _first_arrival(position: Position) -> int | None:
+    fleet = position.fleet
+    years = fleet.period_starts
+    return next((year for year in years if any(fleet.can_arrive(name, year) for name in position.successors)), None)
 
 
 def _running_costs_of_nothing(fleet: Fleet, positions: list[Position]) -> Iterator[Flaw]:

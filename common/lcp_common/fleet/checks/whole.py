@@ -12,6 +12,7 @@ from lcp_common.input.schema import Flaw
 
 MOST_ENTRIES = 30_000_000
 """Enough for 130,000 vehicles with one successor each, over 15 years. Such a plan takes about 7 GB."""
+_FEW_SUCCESSORS = 2
 _ENTRIES_OF_AN_ARC = 2
 """A position's column has about four entries, and min_age leaves about half of the columns."""
 
@@ -19,7 +20,7 @@ _ENTRIES_OF_AN_ARC = 2
 def problems(fleet: Fleet) -> Iterator[Flaw]:
     if _entries(fleet) > MOST_ENTRIES:
         problem = f"the matrix would be over the limit of {MOST_ENTRIES:,} entries"
-        yield Flaw(
+        yield _with_the_most_successors(fleet, problem) or Flaw(
             ("years" if fleet.years else "periods",),
             problem,
             "Use fewer, longer periods, or fewer vehicles or alternatives.",
@@ -27,6 +28,18 @@ def problems(fleet: Fleet) -> Iterator[Flaw]:
         return
     yield from _tasks_left_undone(fleet)
     yield from positions.left_empty(fleet)
+
+
+def _with_the_most_successors(fleet: Fleet, problem: str) -> Flaw | None:
+    """None unless the matrix would fit if each position had only a few."""
+    lengths = {number: len(fleet.successors_of(row)) for number, row in fleet.position_rows.items()}
+    if not lengths or _entries(fleet) * _FEW_SUCCESSORS * len(lengths) / sum(lengths.values()) > MOST_ENTRIES:
+        return None
+    number = max(lengths, key=lengths.__getitem__)
+    row = fleet.position_rows[number]
+    path: KeyPath = ("roster", number - 1) if row.replace_with else ("vehicles", row.type)
+    remedy = "List under replace_with only the few types that could really take each vehicle's place."
+    return Flaw((*path, "replace_with"), f"with {lengths[number]:,} successors to choose from, {problem}", remedy)
 
 
 def _tasks_left_undone(fleet: Fleet) -> Iterator[Flaw]:
