@@ -5,7 +5,7 @@ import pytest
 import bbcav2
 import genlcp
 import repgen
-from tests.browser import driven, needs_a_browser
+from tests.browser import opened
 
 VAN = {"life": 4, "unit_cost": 40000, "operating_cost": 1000, "min_age": 4, "urgency": "300%", "replace_with": ["Van"]}
 
@@ -100,11 +100,12 @@ def test_the_page_opens_with_the_changes_and_does_not_call_them_a_saving(tmp_pat
     assert "Cost against" not in page
 
 
-@needs_a_browser
 def test_the_page_shows_the_later_plan(tmp_path):
     compared(tmp_path, [], [{"id": "A", "year": 2027}])
     script = (
         'return [document.querySelector("h1").textContent, [...document.querySelectorAll(".plan")].map(p => p.hidden)]'
     )
-    title, hidden = driven(tmp_path / "x.html", script)
+    with opened("chromium") as browser:
+        browser.get((tmp_path / "x.html").as_uri())
+        title, hidden = browser.execute_script(script)
     assert (title.startswith("new:"), hidden) == (True, [True, False])

@@ -13,7 +13,7 @@ import genlcp
 import repgen
 from benchmarks.fleets import fleet
 from genlcp.examples import example_path
-from tests.browser import browse, needs_a_browser
+from tests.browser import opened
 from tests.support import TINY, edited, make, plan, save, solve_model
 
 
@@ -82,7 +82,8 @@ def test_the_page_stands_alone_and_names_stay_text(tmp_path):
     assert sheet.freeze_panes == "C2"
 
 
-_MEASURE = """<script>
+_MEASURE = """
+document.body.style.width = `${arguments[0]}px`;
 for (const plan of document.querySelectorAll(".plan")) plan.hidden = false;
 const box = node => node.getBoundingClientRect(), faults = [];
 if (document.body.scrollWidth > document.body.clientWidth) faults.push("the page scrolls sideways");
@@ -93,13 +94,11 @@ for (const svg of document.querySelectorAll("svg")) {
     if (over > 1) faults.push(text.textContent);
   }
 }
-document.title = `${document.querySelectorAll("svg").length} charts, faults: [${faults}]`;
-</script>"""
+return [document.querySelectorAll("svg").length, faults];
+"""
 
 
-@needs_a_browser
-@pytest.mark.parametrize("width", [320, 1100])
-def test_nothing_is_clipped_in_a_browser(tmp_path, width):
+def test_nothing_is_clipped_in_a_browser(tmp_path):
     genlcp.generate(save(tmp_path, fleet("tableau", 1)), tmp_path / "x.mps")
     runs = save(
         tmp_path,
@@ -108,10 +107,9 @@ def test_nothing_is_clipped_in_a_browser(tmp_path, width):
     )
     bbcav2.solve(tmp_path / "x.mps", runs=runs, node_limit=2)
     page = written(tmp_path, "x.html")
-    page.write_text(
-        page.read_text().replace("<body>", f'<body style="width: {width}px">').replace("</body>", _MEASURE + "</body>")
-    )
-    assert "<title>25 charts, faults: []</title>" in browse(page, "--dump-dom")
+    with opened("chromium") as browser:
+        browser.get(page.as_uri())
+        assert [browser.execute_script(_MEASURE, width) for width in (320, 1100)] == [[25, []]] * 2
 
 
 def test_two_files_side_by_side(tmp_path):

@@ -73,7 +73,7 @@ class Document:
             return f"{dotted(path)}{self._whose(path)}"
         owner = self._whose(path).strip(" ()") if isinstance(path[1], int) else quote(path[1])
         keys = dotted(tuple(part for part in path[2:] if isinstance(part, str)))
-        return f"{keys} of {owner}" if owner else dotted(path)
+        return f"{quote(keys)} of {owner}" if owner else dotted(path)
 
     def _whose(self, path: KeyPath) -> str:
         """People know a row that has an id by that id, and not by its place in a list."""

@@ -121,7 +121,7 @@ class Assembly:
         if dropped := [name for name in free if name != self.objective_name]:
             yield f"{self.objective_name} is the objective. The other N rows count for nothing: {a_few(dropped)}."
         if self.only_in_bounds:
-            yield f"these columns are named only in BOUNDS, so they have no cost and no row: {a_few(self.only_in_bounds)}."
+            yield f"columns that only BOUNDS names have no cost and no row: {a_few(self.only_in_bounds)}."
         is_binary = self._are_integers() & ~self._have_bounds()
         if binary := sorted(compress(self.columns, is_binary.tolist())):
             yield f"integer columns with no bound are read as 0 or 1: {a_few(binary)}. A PL bound lifts that."
