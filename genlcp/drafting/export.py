@@ -151,8 +151,8 @@ def _table(sheet: Sheet, header: _Header, is_one_of_several: bool) -> pd.DataFra
     where = "line" if sheet.is_csv else "row"
     if is_one_of_several:
         where = f"sheet {sheet.name}, {where}"
-    units = {label for label in set(sheet.labels.values()) if unit_of(label) or currency_of(label)}
-    beside = {place: f" {label}" for place, label in sheet.labels.items() if label in units}
+    units = {label for label in set(sheet.adornments.values()) if unit_of(label) or currency_of(label)}
+    beside = {place: f" {label}" for place, label in sheet.adornments.items() if label in units}
     rows = {
         f"{where} {number}": [cell_text(row.get(column, "")) + beside.get((number, column), "") for column in headings]
         for number, row in sheet.below(header.last)

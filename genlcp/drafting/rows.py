@@ -40,8 +40,9 @@ class Rows(Table):
         cells = self.table[heading] if heading else pd.Series("", self.table.index, dtype=object)
         return years_of(cells, latest, self.export.epoch).years
 
-    def _leave_out(self, which: "pd.Series[bool]", why: str) -> None:
-        if places := self.named(which.index[which].tolist()):
+    def _leave_out(self, which: "pd.Series[bool]", why: str, are_vehicles: bool = True) -> None:
+        if places := which.index[which].tolist():
+            places = self.named(places) if are_vehicles else places
             self.say(
                 f"{counted(len(places), 'row')} {'are' if places[1:] else 'is'} left out {why} ({', '.join(places)})"
             )
@@ -59,7 +60,9 @@ class Rows(Table):
     def _leave_out_other_rows(self) -> None:
         is_heading = self.table.eq(list(self.table.columns))
         self._leave_out(
-            2 * is_heading.sum(axis="columns") > (self.table != "").sum(axis="columns"), "for repeating the header"
+            2 * is_heading.sum(axis="columns") > (self.table != "").sum(axis="columns"),
+            "for repeating the header",
+            are_vehicles=False,
         )
 
         def says_total(cells: "pd.Series[str]") -> "pd.Series[bool]":
@@ -69,7 +72,7 @@ class Rows(Table):
         anywhere = self.table.apply(says_total).any(axis="columns")
         is_total = (anywhere & lacks_a_name) | says_total(self.cells("id")) | says_total(self._kind)
         is_named_total = self.cells("id").map(plain).isin(["total", "totals", "grand total"])
-        self._leave_out((self._is_undated & is_total) | is_named_total, "as totals")
+        self._leave_out((self._is_undated & is_total) | is_named_total, "as totals", are_vehicles=False)
         self._leave_out(
             (self.cells("id") == "") & (self._kind == "") & self._is_undated, "for having no id, type or date"
         )
@@ -77,7 +80,11 @@ class Rows(Table):
         has_no_kind = (self._kind == "") | (self._kind == self.cells("id"))
         has_ids = 2 * (self.cells("id") != "").sum() >= len(self.table)
         is_a_group = (self.cells("id") == "") & (has_ids | self._kind.str.contains(r"\(\d+\)$"))
-        self._leave_out(((is_a_phrase & has_no_kind) | is_a_group) & self._is_undated, "as subheadings or remarks")
+        self._leave_out(
+            ((is_a_phrase & has_no_kind) | is_a_group) & self._is_undated,
+            "as subheadings or remarks",
+            are_vehicles=False,
+        )
 
     def _fill_down(self) -> None:
         """A grouped report names each department or class once, and leaves it blank on the rows that follow."""

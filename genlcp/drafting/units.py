@@ -120,7 +120,7 @@ class Units:
         usual: pd.Series[str] = written.map({text: spellings[_name_of(text)] for text in rarest_first})
         if key in self.columns.taken:
             self.rows.tell(
-                usual != written, f"the {key} has other capitals or punctuation, and is given the usual spelling"
+                usual != written, f"the {key} has different capital letters or points, and is given the usual spelling"
             )
         return usual
 

@@ -109,7 +109,7 @@ def test_dates(tmp_path, written, year):
     [
         (",Van,2019,", "(line 4), there is no id", ["1", "2", "line 4"]),
         ("2,Van,2015,", "the id is that of an earlier row", ["1", "2", "2 (line 4)"]),
-        ("2,Van,2020,", "left out as exact copies of earlier ones (line 4)", ["1", "2"]),
+        ("2,Van,2020,", "left out as exact copies of earlier ones (2 on line 4)", ["1", "2"]),
         ("3,,2019,", "put under Unclassified", ["1", "2", "3"]),
         ("3,Van,1/1/1900,", "no usable date", ["1", "2", "3"]),
         ("3,Van,1970-01-01,", "no usable date", ["1", "2", "3"]),

@@ -99,7 +99,7 @@ def test_prices(tmp_path, heading, cell, price):
 def test_a_price_that_cannot_be_read_is_a_gap_and_is_told(tmp_path, cell):
     model, notes = read(save(tmp_path, f"Unit;Class;Year;Price\nA1;Van;2025;30000\nA2;Van;2025;{cell}\n", "x.csv"))
     assert values(model, "price") == [30000, None]
-    assert f"(line 3), the price cannot be read, and counts as blank. An example is '{cell}'" in notes
+    assert f"on line 3), the price cannot be read, and counts as blank. An example is '{cell}'" in notes
 
 
 @pytest.mark.parametrize(
@@ -267,7 +267,7 @@ def test_a_grouped_report(tmp_path):
         ("3", "Van", "Parks"),
         ("4", "Van", "Parks"),
     ]
-    assert "in 2 rows (line 3, line 6), 'Department' is blank" in notes
+    assert "in 2 rows (2 on line 3, 4 on line 6), 'Department' is blank" in notes
 
 
 def test_ranges_of_fleet_numbers_hour_meters_and_status_codes(tmp_path):

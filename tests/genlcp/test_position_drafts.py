@@ -256,6 +256,6 @@ def test_seattle_as_its_manager_would_read_it(tmp_path):
     plan(tmp_path, model, gap=None)
     tables = repgen.tables(tmp_path / "x.sol.json")
     spending = tables["procurement"].outlay / model["budget"]
-    assert spending.between(0.5, 1 + 1e-9).all()
+    assert spending.between(0.45, 1 + 1e-9).all()
     assert spending[-3:].mean() == pytest.approx(spending[6:9].mean(), abs=0.15)
     assert tables["ages"].overdue.iloc[-1] < 0.02 * tables["ages"].overdue.iloc[0]

@@ -40,7 +40,7 @@ class Sheet:
     is_hidden: bool = False
     widths: Mapping[int, int] = field(default_factory=dict)
     """For each row of a CSV file, how many cells it has, with the empty ones."""
-    labels: Mapping[tuple[int, int], str] = field(default_factory=dict)
+    adornments: Mapping[tuple[int, int], str] = field(default_factory=dict)
     """By row and column, what a number's format writes beside it. That may be a currency or a unit."""
 
     def place(self, row: int, column: int | None = None) -> str:

@@ -48,7 +48,7 @@ class _SheetReader:
         self.faults: list[Fault] = []
         self.first_formula: str | None = None
         self.struck: list[str] = []
-        self.labels: dict[tuple[int, int], str] = {}
+        self.adornments: dict[tuple[int, int], str] = {}
         self.hidden_rows: list[int] = []
         self.hidden_columns: list[range] = []
         self.merged_cells = 0
@@ -70,7 +70,11 @@ class _SheetReader:
         if self.first_formula and self.package.may_be_stale:
             notes.append(f"{self.first_formula}: the formulas' values may be out of date. {_RECALCULATE}")
         return replace(
-            self.sheet, faults=tuple(self.faults), notes=tuple(notes), is_hidden=self.part.is_hidden, labels=self.labels
+            self.sheet,
+            faults=tuple(self.faults),
+            notes=tuple(notes),
+            is_hidden=self.part.is_hidden,
+            adornments=self.adornments,
         )
 
     def _take_row(self, row: Element, number: int) -> None:
@@ -96,7 +100,7 @@ class _SheetReader:
             if text:
                 texts[column] = text
                 if style.label and kind == "n":
-                    self.labels[number, column] = style.label
+                    self.adornments[number, column] = style.label
                 if style.is_struck_out:
                     self.struck.append(f"{letters_of(column)}{number}")
         if texts:
