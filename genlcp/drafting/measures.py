@@ -85,7 +85,8 @@ class Measures:
 
     def _read(self, key: str) -> Amounts:
         cells = self.rows.cells(key)
-        heading = self.taken.get(key, "")
+        if (heading := self.taken.get(key)) is None:
+            return Amounts(pd.Series(math.nan, cells.index), cells, None)
         multiple = amounts.multiple_in(heading)
         found = amounts_of(cells, has_fractions=multiple > 1 or key in ("life", "age", "mpg"))
         is_unread = found.values.isna() & (cells != "")
@@ -108,6 +109,8 @@ class Measures:
 
     def _named(self, key: str, own: "pd.Series[str]", of_rows: "pd.Series[str]", of_heading: str) -> "pd.Series[str]":
         """A cell's own unit wins over its row's, and that over its heading's. A gap has none."""
+        if key not in self.taken:
+            return own
         named = own.mask(own == "", of_rows)
         return named.mask(named == "", of_heading).where(self.values[key].notna(), "")
 
@@ -160,7 +163,8 @@ class Measures:
         elif not counts and any(self.values[key].count() for key in named):
             self.rows.say(f"distances are taken to be in {usual}. If they are not, name the unit in their heading")
         other, factor = (KILOMETRES, 1 / KM_IN_A_MILE) if usual == MILES else (MILES, KM_IN_A_MILE)
-        for key, own in named.items():
+        for key in (key for key in named if key in self.taken):
+            own = named[key]
             self.rows.tell(own == other, f"the {key} is in {other}, and is converted to {usual}")
             is_no_distance = ~own.isin(["", MILES, KILOMETRES])
             self.rows.tell(
@@ -173,7 +177,8 @@ class Measures:
         return usual
 
     def _to_years(self, key: str, in_cells: "pd.Series[str]") -> None:
-        heading = self.taken.get(key, "")
+        if (heading := self.taken.get(key)) is None:
+            return
         values = self.values[key]
         bare = values[in_cells == ""].dropna()
         usual = amounts.unit_in(heading, (MONTHS, YEARS))

@@ -1,5 +1,6 @@
 """The report as one page that needs no network. Its script only filters and switches what is there without it."""
 
+from functools import cache
 from pathlib import Path
 
 import jinja2
@@ -26,7 +27,9 @@ def render_savings(savings: Savings) -> str:
     return isolated(_page("savings.html", Artist([]), savings=savings, is_full=True), [savings.model])
 
 
-def _page(template: str, artist: Artist, **content: object) -> str:
+@cache
+def _environment() -> jinja2.Environment:
+    """It keeps the templates once they are compiled, which takes longer than a small fleet's page."""
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -35,6 +38,10 @@ def _page(template: str, artist: Artist, **content: object) -> str:
         undefined=jinja2.StrictUndefined,
     )
     environment.tests["leading"] = lambda chart: isinstance(chart, Bars) and chart.is_leading
+    return environment
+
+
+def _page(template: str, artist: Artist, **content: object) -> str:
     helpers = {
         "caption": caption,
         "future_title": future_title,
@@ -49,4 +56,4 @@ def _page(template: str, artist: Artist, **content: object) -> str:
         "NO_GROUP": NO_GROUP,
         "draw": artist.draw,
     }
-    return environment.get_template(template).render(**content, **helpers).lstrip()
+    return _environment().get_template(template).render(**content, **helpers).lstrip()

@@ -6,8 +6,8 @@ import openpyxl
 import pandas as pd
 import pytest
 
+import fleetplan
 import genlcp
-import repgen
 from genlcp.drafting.classes import shipped_classes
 from tests.support import CASES, FAULTS, assert_round_trips, edited, plan, refusal, run, save, warnings_of
 
@@ -244,7 +244,7 @@ def test_a_planners_own_classes(tmp_path):
 
 
 @pytest.mark.skipif(not CASES.exists(), reason="the shared cases are not here")
-def test_seattle_as_its_manager_would_read_it(tmp_path):
+def test_seattle_as_its_manager_would_read_it():
     model = genlcp.draft(CASES / "exports/seattle.csv", overrides=["years=[2016, 2030]"])
     roster = pd.DataFrame(model["roster"])
     value = roster.price.fillna(roster.type.map(lambda name: model["vehicles"][name]["unit_cost"]))
@@ -253,8 +253,7 @@ def test_seattle_as_its_manager_would_read_it(tmp_path):
     assert value[roster.type == "Other"].sum() < 0.1 * value.sum()
     assert value[roster.type == "Trailer"].max() < value[roster.type == "Fire engine"].median()
     assert model["vehicles"]["Police patrol"]["life"] == 5
-    plan(tmp_path, model, gap=None)
-    tables = repgen.tables(tmp_path / "x.sol.json")
+    tables = fleetplan.plan(model).tables
     spending = tables["procurement"].outlay / model["budget"]
     assert spending.between(0.45, 1 + 1e-9).all()
     assert spending[-3:].mean() == pytest.approx(spending[6:9].mean(), abs=0.15)
