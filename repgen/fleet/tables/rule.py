@@ -96,6 +96,11 @@ class AgainstTheRule(NamedTuple):
             parts = f"It needs {_change(cash, unit)} in cash, and has {_change(penalty, unit)} in penalty."
         if not (cash or penalty):
             yield f"The plan saves nothing over {rule}."
+        elif saved >= 0 > cash:
+            yield (
+                f"The plan saves no cash over {rule}. It needs {_change(cash, unit)} in cash, and has "
+                f"{_change(penalty, unit)} in penalty, so its total cost is {size} lower."
+            )
         elif saved >= 0:
             yield f"The plan saves {size} over {rule}. {parts}"
         else:
