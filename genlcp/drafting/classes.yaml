@@ -277,11 +277,17 @@ classes:
     criticality: 0.5
     by_hours: true
     sources: {life: 10 years in two US cities' policies; 7 in Seattle, price: *seattle, resale: *auctions}
+  Compact loader:
+    words: [skid steer, skidsteer, mini excavator, compact excavator, mini loader, compact track loader, minipelle, minibagger]
+    life: 11
+    price: 50000
+    resale: 38%
+    by_hours: true
   Loader:
     least_hp: 20
     not_with: [leaf]
     models: [cat, caterpillar, bobcat, jcb, komatsu, case + 580]
-    words: [loader*, backhoe*, excavator*, grader, dozer, bulldozer, crawler, skid steer, skidsteer, roller, paver, crane, milling, grinder, chargeuse, pelle*, tractopelle,
+    words: [loader*, backhoe*, excavator*, grader, dozer, bulldozer, crawler, roller, paver, crane, milling, grinder, chargeuse, pelle*, tractopelle,
             radlader, bagger, excavadora, retroexcavadora, motoniveladora, escavadeira, retroescavadeira, carregadeira]
     life: 11
     price: 137000
