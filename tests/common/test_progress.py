@@ -4,6 +4,7 @@ import threading
 
 import pytest
 
+from lcp_common.base import progress
 from lcp_common.base.progress import show_progress, step
 
 
@@ -20,14 +21,18 @@ class Screen(io.StringIO):
 @pytest.mark.parametrize(("is_a_terminal", "is_wanted"), [(True, True), (True, False), (False, True)])
 def test_a_long_step_shows_itself_only_on_a_terminal_and_wipes_its_line(monkeypatch, is_a_terminal, is_wanted):
     monkeypatch.setattr(sys, "stderr", screen := Screen(is_a_terminal))
+    monkeypatch.setattr(progress, "_QUICK", 0.001)
+    monkeypatch.setattr(progress, "_standing", "")  # a search in an earlier test may have left its words there
     is_shown = is_a_terminal and is_wanted
     show_progress(is_wanted)
     try:
         with step("Reading"):
-            screen.is_drawn.wait(60 if is_shown else 0.7)
+            assert screen.is_drawn.wait(120 if is_shown else 0.1) == is_shown
     finally:
         show_progress(False)
     parts = screen.getvalue().split("\r")
-    assert (
-        parts[1].startswith("Reading... ") and parts[-2:] == [" " * len(parts[-3]), ""] if is_shown else parts == [""]
-    )
+    if is_shown:
+        assert parts[1].startswith("Reading... ")
+        assert parts[-2:] == [" " * len(parts[-3]), ""]
+    else:
+        assert parts == [""]
