@@ -74,7 +74,7 @@ def run(command, *arguments, cwd=None, env=None):
 def call(command, *arguments, cwd):
     """Run a command's function in this process, which spares the start-up. Standard error is part of the output."""
     main = import_module(f"{command}.cli").main
-    options = main.make_context(command, list(arguments)).params
+    options = main.make_context(command, list(map(str, arguments))).params
     del options["debug"]
     output = io.StringIO()
     with chdir(cwd), redirect_stdout(output), redirect_stderr(output), patch("signal.signal"):
@@ -168,6 +168,15 @@ def assert_round_trips(folder, path):
         source = folder / form
         assert meaning(source) == meaning(path)
     assert matrix_files(folder, source) == matrix_files(folder, path)
+
+
+def assert_survives_a_form(folder, path):
+    """Each case takes one form, by its name. With MORE_SEEDS, it takes more of them."""
+    forms = "book.xlsx", "tables/", "again.yaml"
+    expected = meaning(path), matrix_files(folder, path)
+    for form in {forms[(sum(path.name.encode()) + turn) % len(forms)] for turn in seeds(1)}:
+        genlcp.generate(path, f"{folder}/{form}")
+        assert (meaning(folder / form), matrix_files(folder, folder / form)) == expected, form
 
 
 def blocks(page, language):
