@@ -44,13 +44,12 @@ def _vertices(problem, lower, upper):
     width = len(lower)
     normals = np.vstack([np.reshape(problem["rows"], (-1, width)), np.eye(width)])
     floors, ceilings = np.append(problem["row_lower"], lower), np.append(problem["row_upper"], upper)
-    planes = [
-        (row, side) for row in range(len(normals)) for side in {floors[row], ceilings[row]} if math.isfinite(side)
-    ]
-    picks = np.array(list(combinations(range(len(planes)), width)))
-    rows, sides = (np.array(part)[picks] for part in zip(*planes, strict=True))
-    regular = np.abs(np.linalg.det(normals[rows])) > 1e-9
-    points = np.linalg.solve(normals[rows[regular]], sides[regular][..., None])[..., 0]
+    sides_of = [[side for side in set(both) if math.isfinite(side)] for both in zip(floors, ceilings, strict=True)]
+    picks = np.array(list(combinations(range(len(normals)), width)))
+    regular = picks[np.abs(np.linalg.det(normals[picks])) > 1e-9].tolist()
+    corners = [(rows, sides) for rows in regular for sides in product(*(sides_of[row] for row in rows))]
+    rows, sides = map(np.array, zip(*corners, strict=True))
+    points = np.linalg.solve(normals[rows], sides[..., None])[..., 0]
     heights, slack = points @ normals.T, 1e-9 + 1e-14 * np.abs(points).sum(axis=1, keepdims=True)
     points = points[((heights >= floors - slack) & (heights <= ceilings + slack)).all(axis=1)]
     return np.clip(np.where(np.abs(points) < 1e-8, 0.0, points), lower, upper).tolist()
