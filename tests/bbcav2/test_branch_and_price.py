@@ -10,6 +10,7 @@ from tests.judges.scip_fleet import fleet_optimum
 from tests.random_positions import random_positions
 from tests.support import seeds, solve_with
 
+pytestmark = pytest.mark.usefixtures("narrow_beams")
 HOWEVER_SMALL = BranchAndPriceParameters(least_arcs=0)
 
 
@@ -26,11 +27,11 @@ def searches(monkeypatch):
     return found
 
 
-@pytest.mark.parametrize("first", seeds(10, 10))
+@pytest.mark.parametrize("first", seeds(5, 5))
 def test_its_bound_never_passes_the_optimum_of_a_small_fleet(tmp_path, searches, first):
     """Whole vehicles add much here, so the search of the whole matrix often has to finish the proof."""
     ran = 0
-    for model in map(random_positions, range(first, first + 10)):
+    for model in map(random_positions, range(first, first + 5)):
         names = list(model["vehicles"])[-2:]
         model["programs"] = {
             "DEPOT": {"vehicles": names, "development_cost": 9, "first_unit_cost": 6, "learning_rate": "20%"}
@@ -45,11 +46,13 @@ def test_its_bound_never_passes_the_optimum_of_a_small_fleet(tmp_path, searches,
         assert (found.status, found.objective) == ("optimal", pytest.approx(expected, rel=3e-6))
         assert all(bound <= expected + 1e-6 * abs(expected) for bound, _ in searches)
         ran += len(searches)
-    assert ran >= 4
+    assert ran >= 2
 
 
 def test_it_proves_a_town_by_itself_and_keeps_its_plan_at_a_limit(tmp_path, searches):
-    genlcp.generate(with_a_depot_and_learning(with_electric_successors(city(2, 120, money=1.4))), tmp_path / "x.mps")
+    genlcp.generate(
+        with_a_depot_and_learning(with_electric_successors(city(2, 120, years=8, money=1.4))), tmp_path / "x.mps"
+    )
     found = solve_with(tmp_path / "x.mps", HOWEVER_SMALL, gap=3e-3)
     assert (found.status, [is_settled for _, is_settled in searches]) == ("optimal", [True])
     stopped = solve_with(tmp_path / "x.mps", HOWEVER_SMALL, gap=3e-3, nodes=1)

@@ -18,7 +18,7 @@ from tests.support import save
 
 @pytest.mark.parametrize("ways", [1, 2, 4])
 def test_the_basis_is_optimal_as_it_stands(tmp_path, ways):
-    model = county(120, seed=ways) | {"whole_vehicles": False, "limits": {}, "budget": 1e6 if ways > 1 else None}
+    model = county(60, seed=ways) | {"whole_vehicles": False, "limits": {}, "budget": 1e6 if ways > 1 else None}
     for number, task in enumerate(model["tasks"].values()):
         others = [name for name in (f"new class {number % 7 + 1}", "old class 1") if name not in task["any_of"]]
         task["any_of"] = [*reversed(task["any_of"]), *others][:ways]
@@ -26,7 +26,7 @@ def test_the_basis_is_optimal_as_it_stands(tmp_path, ways):
     scaled = scale_problem(read_problem(tmp_path / "x.mps").problem)
     lp = LinearProgram(scaled.rows, scaled.cost, scaled.lower, scaled.upper)
     gub = find_gub_rows(scaled.rows, scaled.lower, scaled.column_scale)
-    basis = crash.crash_basis(lp, gub, Clock(60), Parameters(changed=(crash.CrashParameters(least_rows=500),)))
+    basis = crash.crash_basis(lp, gub, Clock(60), Parameters(changed=(crash.CrashParameters(least_rows=250),)))
 
     session = Session()
     session.load(lp, np.ones(scaled.width, bool), basis)

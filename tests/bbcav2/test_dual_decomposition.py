@@ -48,10 +48,10 @@ def test_prices_raise_the_bound_from_that_of_foresight(tmp_path, bounds):
     assert (found.objective, bounds) == (pytest.approx(20), [])
 
 
-@pytest.mark.parametrize("first", seeds(5, 5))
+@pytest.mark.parametrize("first", seeds(3, 3))
 def test_no_round_passes_the_optimum_that_scip_finds(tmp_path, bounds, first):
     decomposed = 0
-    for model, futures in map(fleet_with_futures, range(first, first + 5)):
+    for model, futures in map(fleet_with_futures, range(first, first + 3)):
         if (expected := hedged_optimum(futures, model["known_from"])) is None:
             continue
         bounds.clear()

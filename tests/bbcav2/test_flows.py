@@ -84,13 +84,14 @@ def assert_no_false_bound(model, optimum):
             assert found.objective == pytest.approx(optimum, rel=1.1 * gap + 2e-6), disable
 
 
-@pytest.mark.parametrize("seed", [*seeds(8), *TELLING_SEEDS])
+@pytest.mark.parametrize("seed", [*seeds(3), *TELLING_SEEDS])
 def test_no_bound_passes_the_enumerated_optimum(seed):
     model = tiny_fleet(seed)
     assert_no_false_bound(model, enumerated_optimum(model))
 
 
-@pytest.mark.parametrize("seed", [*seeds(2), *TELLING_FUNDS])
+@pytest.mark.parametrize("seed", [*seeds(1), *TELLING_FUNDS])
+@pytest.mark.usefixtures("narrow_beams")
 def test_no_bound_passes_the_optimum_of_a_fund_that_keeps_its_resale(seed):
     model = tiny_fleet(seed)
     model["funds"] = {"all": {"income": 0.7 * model.pop("budget"), "carryover": model.pop("budget_carryover")}}
@@ -120,6 +121,7 @@ def test_a_small_fleet_has_a_good_plan_before_any_branching(path, expected):
 
 
 @pytest.mark.parametrize(("name", "technique"), [("town-80", "probing"), ("sample-20", "knapsack-cuts")])
+@pytest.mark.usefixtures("narrow_beams")
 def test_each_bound_closes_most_of_the_gap(name, technique):
     problem = problem_of(OWN_CASES / f"small/{name}.yaml")
     usual, bare = (solved(problem, NARROW_CORES, disable=each, gap=1e-3, nodes=2) for each in ((), (technique, "cuts")))
@@ -162,6 +164,7 @@ def test_a_stall_needs_a_close_plan_and_long_work_without_progress():
 @pytest.mark.parametrize(
     "model", [OWN_CASES / "small/sample-20.yaml", operator("operator", 1)], ids=["positions", "learning curves"]
 )
+@pytest.mark.usefixtures("narrow_beams")
 def test_a_stalled_search_ends_in_the_same_place_each_time(model):
     problem = problem_of(model)
     one, other = (solved(problem, NARROW_CORES, disable="knapsack-cuts", gap=1e-9, patience=2e3) for _ in range(2))

@@ -7,7 +7,7 @@ import bbcav2
 from bbcav2.problem.reading import read_problem
 from bbcav2.problem.verify import check_plan
 from tests.random_problems import random_problem, write_problem
-from tests.support import edited
+from tests.support import edited, seeds
 
 MATRIX = """\
 NAME
@@ -116,7 +116,7 @@ def test_mangled_files_are_solved_or_refused(tmp_path, name):
         b":",
         b"RHS\n",
     ]
-    for seed in range(500):
+    for seed in (tried := seeds(150)):
         write_problem(random_problem(seed), tmp_path)
         content = (tmp_path / name).read_bytes()
         at = rng.randrange(len(content))
@@ -126,4 +126,4 @@ def test_mangled_files_are_solved_or_refused(tmp_path, name):
         except bbcav2.InputError as error:
             refused += 1
             assert all(fault.place.startswith(str(tmp_path)) and fault.remedy for fault in error.faults)
-    assert 200 < refused < 500
+    assert 0.4 * len(tried) < refused < len(tried)

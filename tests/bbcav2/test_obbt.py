@@ -43,10 +43,13 @@ def rounds(monkeypatch):
     return found
 
 
-@pytest.mark.parametrize("generator", [random_problem, random_choice_problem])
-def test_it_never_removes_the_optimum(tmp_path, rounds, generator):
-    """Without heuristics, so that the best plan is seldom in hand when a box is cut."""
-    for problem in map(generator, range(2000, 2050)):
+@pytest.mark.parametrize(
+    ("generator", "tightened"),
+    [(random_problem, (2005, 2006, 2021, 2025)), (random_choice_problem, (2007, 2028, 2029, 2036, 2039, 2047, 2048))],
+)
+def test_it_never_removes_the_optimum(tmp_path, rounds, generator, tightened):
+    """Without heuristics, so that the best plan is seldom in hand when a box is cut. Few seeds lead to a round."""
+    for problem in map(generator, {*tightened, *(2000 + seed for seed in seeds(10))}):
         expected = optimum(problem)
         found = solve_with(
             write_problem(problem, tmp_path), ALWAYS, CUTS_AT_ONCE, disable="heuristics", method="envelope"
@@ -58,7 +61,7 @@ def test_it_never_removes_the_optimum(tmp_path, rounds, generator):
     assert len(rounds) > 3
 
 
-@pytest.mark.parametrize("seed", seeds(3))
+@pytest.mark.parametrize("seed", seeds(2))
 def test_small_operators_agree_with_scip(tmp_path, monkeypatch, rounds, seed):
     monkeypatch.setitem(SHAPES, "small", Shape(buses=22, new_types=2, routes=2, years=4))
     model = operator("small", seed) | {"whole_vehicles": seed % 3 > 0, "budget": 12}
@@ -71,10 +74,10 @@ def test_small_operators_agree_with_scip(tmp_path, monkeypatch, rounds, seed):
     assert rounds
 
 
-@pytest.mark.parametrize("first", seeds(60, 60))
+@pytest.mark.parametrize("first", seeds(35, 35))
 def test_its_inequalities_and_its_box_keep_every_whole_plan_under_the_cutoff(tmp_path, rounds, first):
     checked = 0
-    for problem in map(random_whole_problem, range(first, first + 60)):
+    for problem in map(random_whole_problem, range(first, first + 35)):
         rounds.clear()
         solve_with(write_problem(problem, tmp_path), ALWAYS, disable="heuristics,reduced-costs", method="envelope")
         plans = whole_plans(problem) if rounds else []

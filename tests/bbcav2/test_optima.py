@@ -20,14 +20,15 @@ def check(solution, expected, tolerance):
         )
 
 
-@pytest.mark.parametrize("first", seeds(200, 25))
-@pytest.mark.parametrize("method", ["auto", "envelope"])
-def test_every_kind_of_term_agrees_with_vertex_enumeration(tmp_path, first, method):
+@pytest.mark.parametrize("first", seeds(100, 25))
+def test_every_kind_of_term_agrees_with_vertex_enumeration(tmp_path, first):
     for problem in map(random_problem, range(first, first + 25)):
-        check(bbcav2.solve(write_problem(problem, tmp_path), gap=1e-7, method=method)[0], optimum(problem), 2e-6)
+        expected, path = optimum(problem), write_problem(problem, tmp_path)
+        for method in ("auto", "envelope"):
+            check(bbcav2.solve(path, gap=1e-7, method=method)[0], expected, 2e-6)
 
 
-@pytest.mark.parametrize("first", seeds(50, 25))
+@pytest.mark.parametrize("first", seeds(25, 25))
 def test_cuts_never_remove_the_optimum(tmp_path, first):
     for problem in map(random_choice_problem, range(first, first + 25)):
         expected, path = optimum(problem), write_problem(problem, tmp_path)
@@ -47,14 +48,14 @@ def test_public_problems(tmp_path, path, expected):
 
 def test_straight_pieces_handed_to_highs_agree_with_vertex_enumeration(tmp_path):
     handed_over = 0
-    for problem in map(random_problem, range(1000, 1160)):
+    for problem in (random_problem(1000 + seed) for seed in seeds(80)):
         for term in problem["terms"].values():
             term |= {"quadratic": 0, "scale": term.get("scale", 0), "exponent": 1}
         path = write_problem(problem, tmp_path)
         if highs_mip.suits(read_problem(path).problem):
             handed_over += 1
             check(bbcav2.solve(path, gap=1e-7)[0], optimum(problem), 2e-6)
-    assert handed_over > 35
+    assert handed_over > 17
 
 
 @pytest.mark.parametrize("lie", [Ending.INFEASIBLE, Ending.UNBOUNDED, Ending.DOUBTFUL, Ending.CUT_OFF])

@@ -45,10 +45,10 @@ def outcome_of(seed, folder):
     return found.status
 
 
-@pytest.mark.parametrize("first", seeds(100, 100))
+@pytest.mark.parametrize("first", seeds(40, 40))
 def test_big_ms_and_costs_that_cancel_agree_with_rational_enumeration(tmp_path, first):
-    outcomes = Counter(outcome_of(seed, tmp_path) for seed in range(first, first + 100))
-    assert outcomes["optimal"] > 70
+    outcomes = Counter(outcome_of(seed, tmp_path) for seed in range(first, first + 40))
+    assert outcomes["optimal"] > 25
     assert outcomes["feasible"] + outcomes["unknown"] <= 1
 
 

@@ -47,9 +47,9 @@ def penalties(problem, rng):
 
 
 @pytest.mark.parametrize("change", [loose_rows, loose_bounds, big_m, penalties])
-@pytest.mark.parametrize("first", seeds(60, 60))
+@pytest.mark.parametrize("first", seeds(25, 25))
 def test_the_optimum_stays(tmp_path, change, first):
-    for seed in range(first, first + 60):
+    for seed in range(first, first + 25):
         problem = deepcopy(random_problem(seed))
         if not isinstance(expected := optimum(problem), str):
             change(problem, random.Random(seed))

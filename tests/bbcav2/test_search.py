@@ -10,8 +10,9 @@ from bbcav2.methods.envelope.tree.frontier import Frontier, FrontierParameters
 from bbcav2.methods.techniques import groups, techniques
 from benchmarks.fleets import fleet
 from benchmarks.other_models import capacity
-from tests.support import ROOT, TINY, TINY_OPTIMUM, cases, run, save, seeds, solve_with
+from tests.support import ROOT, TINY, TINY_OPTIMUM, call, cases, run, save, seeds, solve_with
 
+pytestmark = pytest.mark.usefixtures("narrow_beams")
 REFERENCE_CASES = [
     pytest.param(*case.values, id=f"{folder}/{case.id}")
     for folder in ("fleet", "planning", "positions", "capacity")
@@ -40,8 +41,8 @@ def test_with_everything_off_the_search_is_longer_and_still_right(tmp_path):
 
 def test_the_option_takes_names_and_refuses_others(tmp_path):
     genlcp.generate(save(tmp_path, TINY), tmp_path / "x.mps")
-    done = run("bbcav2", tmp_path / "x.mps", "--disable", "cuts, OBBT", "--disable", "heuristics,decomposition")
-    assert (done.returncode, f"{TINY_OPTIMUM:.10g}" in done.stdout) == (0, True)
+    done = call("bbcav2", "x.mps", "--disable", "cuts, OBBT", "--disable", "heuristics,decomposition", cwd=tmp_path)
+    assert (done.exit_code, f"{TINY_OPTIMUM:.10g}" in done.output) == (0, True)
     done = run("bbcav2", tmp_path / "x.mps", "--disable", "cuts,heuristic")
     assert (done.returncode, "unknown technique 'heuristic'" in done.stderr, "'heuristics'" in done.stderr) == (
         2,
