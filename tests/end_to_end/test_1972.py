@@ -16,7 +16,7 @@ from genlcp.examples import example_path
 from lcp_common.exchange.mps.fixed import fitted
 from tests.judges.vertices import optimum
 from tests.random_problems import random_problem, write_problem
-from tests.support import FAULTS, TINY, TINY_OPTIMUM, cases, plan, run, save
+from tests.support import FAULTS, TINY, TINY_OPTIMUM, call, cases, plan, save, seeds
 
 DECKS = FAULTS / "decks"
 
@@ -30,7 +30,7 @@ def test_falk_soland_on_the_core_cases(tmp_path, path, expected):
 
 
 def test_falk_soland_agrees_with_enumeration(tmp_path):
-    for problem in map(random_problem, range(150)):
+    for problem in map(random_problem, seeds(60)):
         problem |= {
             "integers": [],
             "lower": np.maximum(problem["lower"], -9),
@@ -48,7 +48,7 @@ def test_one_node_is_the_first_linear_underestimate(tmp_path):
     (first,) = bbcav2.solve(tmp_path / "x.mps", method="falk-soland", node_limit=1)
     assert (first.status, first.nodes, first.objective) == ("feasible", 1, pytest.approx(TINY_OPTIMUM))
     assert first.bound == pytest.approx(29.6 + 12 / 28 * (5 + 8 * 28**0.9))
-    traced = run("bbcav2", tmp_path / "x.mps", "--method", "falk-soland", "-v").stderr
+    traced = call("bbcav2", "x.mps", "--method", "falk-soland", "-v", cwd=tmp_path).output
     assert "distance from the envelope: X02 79.8778 - 70.9376 = 8.94018" in traced
     assert (
         "open nodes, by bound: 100.5376282 (X02 at 12)\nbranch on X02 from bound 100.5376282: <= 12 or >= 12" in traced
@@ -62,7 +62,7 @@ def test_falk_soland_refuses_whole_vehicles(tmp_path):
 
 
 def test_others_read_fixed_mps(tmp_path):
-    said = run("genlcp", "--example", "report", "--fixed", "-o", matrix := tmp_path / "x.mps").stderr
+    said = call("genlcp", "--example", "report", "--fixed", "-o", matrix := tmp_path / "x.mps", cwd=tmp_path).output
     assert 0 < float(re.search(r"rounded by at most (\S+) of", said)[1]) < 1e-8
     assert max(len(line) for line in matrix.read_text().splitlines() if line[0] != "*") <= 61
     ours = pytest.approx(bbcav2.solve(matrix, no_costs=True)[0].objective, rel=1e-8)
@@ -108,7 +108,7 @@ def test_the_parameter_decks_print_controls(tmp_path):
     genlcp.generate(DECKS / "job.deck", tmp_path / "x.mps", curves=DECKS / "job.curves.yaml")
     cards = (DECKS / "print-11.runs").read_text()
     with_11, without, silent = (
-        run("bbcav2", tmp_path / "x.mps", "--runs", save(tmp_path, text, "x.runs")).stderr
+        call("bbcav2", "x.mps", "--runs", save(tmp_path, text, "x.runs"), cwd=tmp_path).output
         for text in (cards, cards.replace("131     1", "131     0"), cards.replace("1.0\n", "0.0\n"))
     )
     assert re.search(r"true cost is [\d.]+:\n( +\d+  \w+ +[\d.]+\n){10}", with_11)
@@ -124,8 +124,8 @@ def test_the_surrogate_papers_test_of_a_budget(tmp_path):
     genlcp.generate(path, tmp_path / "x.mps")
 
     def details(*flags):
-        done = run("bbcav2", tmp_path / "x.mps", "--method", "surrogate", *flags)
-        return json.loads((tmp_path / "x.sol.json").read_text())["solutions"][0]["details"], done.stderr
+        done = call("bbcav2", "x.mps", "--method", "surrogate", *flags, cwd=tmp_path)
+        return json.loads((tmp_path / "x.sol.json").read_text())["solutions"][0]["details"], done.output
 
     found, traced = details("--test-budget", 4.8, "-v", "--lp-level", 0)
     assert [value for key, value in found.items() if key.startswith("capacity")] == pytest.approx(

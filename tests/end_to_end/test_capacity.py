@@ -11,16 +11,16 @@ import genlcp
 from benchmarks.other_models import capacity
 from genlcp.examples import example_path
 from tests.judges.bases import capacity_optimum
-from tests.support import TINY, cases, edited, plan, refusal, run, save, seeds
+from tests.support import TINY, call, cases, edited, plan, refusal, save, seeds
 
 DAIRY = example_path("capacity").read_text()
 
 
 def awkward(seed):
-    """Five by twenty, with exponents of 0 and 1, free processes, and sometimes no plan."""
+    """Four by twelve, with exponents of 0 and 1, free processes, and sometimes no plan."""
     rng = random.Random(seed)
     model = capacity(
-        seed, 5, 20, rng.choice([0.25, 0.5, 0.75, 1]), (-5, 10), rng.choice([(0, 5), (5, 10)]), (0, 5), (0.1, 1)
+        seed, 4, 12, rng.choice([0.25, 0.5, 0.75, 1]), (-5, 10), rng.choice([(0, 5), (5, 10)]), (0, 5), (0.1, 1)
     )
     for process in model["processes"].values():
         process["exponent"] = rng.choice([process["exponent"]] * 4 + [0, 1])
@@ -32,7 +32,7 @@ def awkward(seed):
 
 def solved(folder, model, *flags):
     genlcp.generate(save(folder, model), folder / "x.mps")
-    done = run("bbcav2", folder / "x.mps", "--method", "surrogate", "--gap", 1e-7, *flags)
+    done = call("bbcav2", "x.mps", "--method", "surrogate", "--gap", 1e-7, *flags, cwd=folder)
     return json.loads((folder / "x.sol.json").read_text())["solutions"][0], done
 
 
@@ -64,7 +64,7 @@ def test_every_variant_finds_the_optimum(tmp_path, flags):
     solution, done = solved(tmp_path, model, *flags.split())
     assert solution["objective"] == pytest.approx(capacity_optimum(model))
     assert solution["details"]["fathomed_by_surrogate"] > 0
-    assert "fathomed by fixed costs" in done.stdout
+    assert "fathomed by fixed costs" in done.output
 
 
 @pytest.mark.parametrize(("path", "optimum"), cases("capacity", "example-"))

@@ -8,7 +8,9 @@ import sys
 
 import pytest
 
-from tests.support import TINY, edited, make, run, save, snapshot
+from tests.support import TINY, call, edited, make, run, save, snapshot
+
+pytestmark = pytest.mark.xdist_group("commands")
 
 
 def pipeline(folder, model=TINY, **options):
@@ -93,7 +95,7 @@ def test_a_plan_stopped_by_a_limit_says_so_everywhere(folder, flags, code):
     )
     assert solution["gap"] == pytest.approx(1 - solution["bound"] / solution["objective"])
     assert "NOT proven" in done.stderr
-    assert "NOT proven" in run("repgen", "out/x.sol.json", cwd=folder).stdout
+    assert "NOT proven" in call("repgen", "out/x.sol.json", cwd=folder).output
 
 
 def test_the_log_goes_to_standard_error_and_the_result_to_standard_output(folder):
@@ -131,8 +133,8 @@ def test_any_script_under_the_c_locale(tmp_path):
 
 
 def test_an_example_can_be_copied_and_checked(tmp_path):
-    assert run("genlcp", "--example", "transit", "-o", "my.yaml", cwd=tmp_path).returncode == 0
-    assert "owned today    137" in run("genlcp", "my.yaml", "--check", cwd=tmp_path).stdout
+    assert call("genlcp", "--example", "transit", "-o", "my.yaml", cwd=tmp_path).exit_code == 0
+    assert "owned today    137" in call("genlcp", "my.yaml", "--check", cwd=tmp_path).output
 
 
 def test_make_plan_tells_two_models_of_one_name_apart(tmp_path):
@@ -146,8 +148,8 @@ def test_make_plan_tells_two_models_of_one_name_apart(tmp_path):
 
 @pytest.mark.parametrize("model", ["fleet.xlsx", "fleet/", "fleet.yaml"])
 def test_nothing_replaces_a_model(folder, model):
-    assert run("genlcp", "x.yaml", "-o", model, cwd=folder).returncode == 0
+    assert call("genlcp", "x.yaml", "-o", model, cwd=folder).exit_code == 0
     before = snapshot(folder)
     for command in (("repgen", "out/x.sol.json"), ("bbcav2", "out/x.mps"), ("genlcp", "--example", "transit")):
-        assert run(*command, "-o", model, cwd=folder).returncode == 2
+        assert call(*command, "-o", model, cwd=folder).exit_code == 2
     assert snapshot(folder) == before

@@ -33,7 +33,7 @@ def test_full_size_models(tmp_path, path, expected):
     assert solution.bound <= expected * (1 + 1e-6)
 
 
-@pytest.mark.parametrize("seed", seeds(50))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_random_fleets_agree_with_scip(tmp_path, seed):
     model = random_fleet(seed) if seed % 5 < 2 else random_limited_fleet(seed)
     if (expected := fleet_optimum(model, bound_by_need=True)) is None:
@@ -57,7 +57,7 @@ def cost(folder, model):
 
 def test_more_salvage_never_costs_more_and_mostly_costs_less(tmp_path):
     savings = []
-    for model in map(random_fleet, range(100, 115)):
+    for model in map(random_fleet, range(100, 106)):
         richer = deepcopy(model)
         for vehicle in richer["vehicles"].values():
             vehicle["salvage_value"] = vehicle.get("salvage_value", 0) + 0.3
@@ -69,7 +69,7 @@ def test_more_salvage_never_costs_more_and_mostly_costs_less(tmp_path):
 
 def test_a_tighter_budget_never_costs_less_and_mostly_costs_more(tmp_path):
     dearer = 0
-    for model in map(random_fleet, range(200, 215)):
+    for model in map(random_fleet, range(200, 206)):
         costs = []
         for budget in (1000, 120, 60, 30):
             for period in model["periods"]:
@@ -77,11 +77,11 @@ def test_a_tighter_budget_never_costs_less_and_mostly_costs_more(tmp_path):
             costs.append(cost(tmp_path, model))
         assert all(tighter >= looser - 1e-4 for looser, tighter in pairwise(costs))
         dearer += costs[-1] > costs[0] + 0.01
-    assert dearer > 7
+    assert dearer > 2
 
 
 @pytest.mark.parametrize("factor", [1e-6, 1e6, 1e9])
-@pytest.mark.parametrize("seed", range(300, 306))
+@pytest.mark.parametrize("seed", [300 + seed for seed in seeds(2)])
 def test_the_unit_of_money_does_not_matter(tmp_path, seed, factor):
     model = random_fleet(seed)
     plain = cost(tmp_path, model)

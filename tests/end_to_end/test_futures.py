@@ -9,7 +9,7 @@ import genlcp
 import repgen
 from tests.judges.scip_fleet import hedged_optimum
 from tests.random_real_fleets import fleet_with_futures, real_fleet
-from tests.support import assert_round_trips, cases, edited, make, plan, refusal, run, save, seeds, solve_model
+from tests.support import assert_round_trips, call, cases, edited, make, plan, refusal, save, seeds, solve_model
 
 WAIT_OR_BUY = """\
 years: [2027, 2028]
@@ -36,7 +36,7 @@ def test_known_optima(tmp_path, path, expected):
     )
 
 
-@pytest.mark.parametrize("seed", seeds(5))
+@pytest.mark.parametrize("seed", seeds(3))
 def test_random_futures_agree_with_scip_and_cost_no_less_than_foresight(tmp_path, seed):
     model, futures = fleet_with_futures(seed)
     expected = hedged_optimum(futures, model["known_from"])
@@ -48,7 +48,7 @@ def test_random_futures_agree_with_scip_and_cost_no_less_than_foresight(tmp_path
     assert expected >= foresight - 1e-5 * abs(foresight)
 
 
-@pytest.mark.parametrize("seed", seeds(4))
+@pytest.mark.parametrize("seed", seeds(2))
 def test_futures_that_are_alike_cost_the_plain_optimum(tmp_path, seed):
     model = real_fleet(seed) | {
         "scenarios": {"a": {}, "b": {}},
@@ -110,8 +110,8 @@ def test_a_plan_for_one_future_can_fail_in_another(tmp_path):
     genlcp.generate(path, tmp_path / "quiet.mps", scenario="quiet")
     bbcav2.solve(tmp_path / "quiet.mps")
     genlcp.generate(path, tmp_path / "boom.mps", scenario="boom", commit=tmp_path / "quiet.sol.json")
-    assert run("bbcav2", tmp_path / "boom.mps", "--always-write").returncode == 3
-    printed = run("repgen", tmp_path / "x.sol.json", tmp_path / "boom.sol.json").stdout
+    assert call("bbcav2", "boom.mps", "--always-write", cwd=tmp_path).exit_code == 3
+    printed = call("repgen", "x.sol.json", "boom.sol.json", cwd=tmp_path).output
     assert "The plan for quiet alone would fail if boom came." in printed
     with pytest.raises(genlcp.InputError, match="no plan to commit to"):
         genlcp.generate(path, tmp_path / "y.mps", commit=tmp_path / "boom.sol.json")

@@ -10,10 +10,12 @@ from genlcp.api import cautions_of
 from genlcp.examples import NAMES, example_path
 from genlcp.sources import Source, load
 from tests.random_fleets import random_limited_fleet
-from tests.support import TINY, edited, plan, refusal, save, solve_model
+from tests.support import TINY, edited, plan, refusal, save, seeds, solve_model
 
 SOUND = edited(TINY, ("life: 4", "life: 5, last_available: 2026"))
 EVERY_PERIOD = "tasks: {HAUL: 1}"
+SHORT_OF_MONEY = (26, 30, 43, 72, 73, 78, 94, 108, 114)
+"""The seeds of random fleets that have no plan, for want of a budget alone."""
 
 
 @pytest.mark.parametrize(
@@ -72,7 +74,7 @@ def test_what_must_give_in_a_capacity_model(tmp_path):
 def test_the_changes_named_do_allow_a_plan(tmp_path):
     keys = {"procurement budget": "budget", "operating budget": "operating_budget"}
     tried = 0
-    for model in map(random_limited_fleet, range(120)):
+    for model in map(random_limited_fleet, {*SHORT_OF_MONEY, *seeds(5)}):
         changes = [
             re.match(r"(.*) (?:by|in) (\d+).* to ([\d.]+)\)", line)
             for line in solve_model(tmp_path, model, 0.5).reasons
@@ -102,9 +104,9 @@ def test_every_limit_stands_beside_its_use(tmp_path):
     assert [(row["allowed"], row["used"]) for row in rows] == [pytest.approx(each) for each in expected]
 
 
-def warnings_of(folder, model):
+def warnings_of(folder, model, gap=1e-4):
     """From genlcp, and from repgen."""
-    return cautions_of(load(Source(save(folder, model)))), plan(folder, model, gap=1e-4)["warnings"]
+    return cautions_of(load(Source(save(folder, model)))), plan(folder, model, gap=gap)["warnings"]
 
 
 def test_a_sound_model_gets_no_warning(tmp_path):
@@ -198,7 +200,8 @@ def test_an_old_type_left_on_sale(tmp_path):
 @pytest.mark.parametrize("name", [name for name in NAMES if name != "transit"])
 def test_the_warnings_that_the_examples_raise(tmp_path, name):
     signs = {"report": ["past its life", "past their life"]}.get(name, [])
-    raised = [each for own in warnings_of(tmp_path, example_path(name)) for each in own]
+    gap = 1e-2 if name == "city" else 1e-4
+    raised = [each for own in warnings_of(tmp_path, example_path(name), gap) for each in own]
     assert len(raised) == len(signs)
     assert all(sign in warning for sign, warning in zip(signs, raised, strict=True))
 

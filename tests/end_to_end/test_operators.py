@@ -4,7 +4,7 @@ import pytest
 
 import bbcav2
 import genlcp
-from tests.support import CASES, TINY, cases, run, save, solve_model
+from tests.support import CASES, TINY, call, cases, save, solve_model
 
 
 @pytest.mark.parametrize(("path", "expected"), cases("operator", "transit-yearly.") + cases("operator", "operator-2"))
@@ -30,5 +30,5 @@ def test_a_models_own_gap_travels_with_its_matrix(tmp_path):
 
 def test_a_whole_run_with_no_limit_says_how_to_stop_it(tmp_path):
     genlcp.generate(save(tmp_path, TINY + "whole_vehicles: true\n"), tmp_path / "x.mps")
-    assert "Ctrl-C stops it, and keeps the best plan" in run("bbcav2", tmp_path / "x.mps").stderr
-    assert "Ctrl-C" not in run("bbcav2", tmp_path / "x.mps", "--time-limit", 60).stderr
+    assert "Ctrl-C stops it, and keeps the best plan" in call("bbcav2", "x.mps", cwd=tmp_path).output
+    assert "Ctrl-C" not in call("bbcav2", "x.mps", "--time-limit", 60, cwd=tmp_path).output

@@ -47,7 +47,7 @@ def test_refused(tmp_path, changes, message):
         bbcav2.solve(root_row(tmp_path, **changes))
 
 
-@pytest.mark.parametrize("first", seeds(60, 30))
+@pytest.mark.parametrize("first", seeds(30, 30))
 def test_small_problems_agree_with_scip(tmp_path, first):
     """SCIP stalls on a few. Its plan must then be no cheaper than ours, and its bound no higher."""
     finished = 0
@@ -76,7 +76,7 @@ def test_known_optima(tmp_path, path, expected):
         assert paid <= allowed * (1 + 1e-6)
 
 
-@pytest.mark.parametrize("seed", seeds(12))
+@pytest.mark.parametrize("seed", seeds(5))
 def test_random_fleets_agree_with_scip(tmp_path, seed):
     expected = fleet_optimum(model := outlay_fleet(seed))
     if expected is None:

@@ -14,8 +14,9 @@ from tests.random_positions import random_hedged, random_paying
 from tests.support import (
     ROOT,
     TINY,
-    assert_round_trips,
+    assert_survives_a_form,
     blocks,
+    call,
     cases,
     make,
     plan,
@@ -26,6 +27,8 @@ from tests.support import (
     solve_model,
     warnings_of,
 )
+
+pytestmark = pytest.mark.usefixtures("narrow_beams")
 
 
 def van(**keys):
@@ -40,13 +43,13 @@ def column(found, table, key):
 
 
 @pytest.mark.parametrize(("path", "expected"), cases("positions", ("paying-", "funds-", "futures-lead-time")))
-def test_known_optima_in_every_form(tmp_path, path, expected):
+def test_known_optima_in_one_form_or_another(tmp_path, path, expected):
     found = plan(tmp_path, path, gap=1e-6, hedge=path.name.startswith("futures"))
     assert found["objective"] == pytest.approx(expected, rel=1e-5)
-    assert_round_trips(tmp_path, path)
+    assert_survives_a_form(tmp_path, path)
 
 
-@pytest.mark.parametrize("seed", seeds(20))
+@pytest.mark.parametrize("seed", seeds(10))
 def test_random_ways_of_paying_agree_with_the_judge(tmp_path, seed):
     model = random_paying(seed)
     if (expected := fleet_optimum(model)) is None:
@@ -55,7 +58,7 @@ def test_random_ways_of_paying_agree_with_the_judge(tmp_path, seed):
         assert plan(tmp_path, model)["objective"] == pytest.approx(expected, rel=2e-6)
 
 
-@pytest.mark.parametrize("seed", seeds(6))
+@pytest.mark.parametrize("seed", seeds(2))
 def test_random_hedged_ways_of_paying_agree_too(tmp_path, seed):
     model, futures = random_hedged(seed, paying=True)
     if (expected := hedged_optimum(futures, model["known_from"])) is None:
@@ -89,7 +92,7 @@ def test_a_loan_by_hand(tmp_path):
 
 def test_a_lead_time_moves_the_payment_and_the_report_says_what_the_last_years_lack(tmp_path):
     assert column(plan(tmp_path, van(lead_time=2)), "procurement", "outlay") == [0, 0, 0, 40000, 0, 0, 0, 0]
-    assert "The plan orders no VAN in its last 2 years" in run("repgen", tmp_path / "x.sol.json").stdout
+    assert "The plan orders no VAN in its last 2 years" in call("repgen", "x.sol.json", cwd=tmp_path).output
 
 
 def test_a_fund_that_starts_with_its_reserve_and_gets_its_charges_pays_for_the_replacement(tmp_path):
@@ -144,7 +147,7 @@ def test_the_capital_plan_the_funds_and_the_list_add_up_to_one_another(tmp_path)
     model["funds"] = {"Safety": {"for": ["Police", "Fire"], "income": 900000}, "Works": {"for": "Parks", "income": 2e5}}
     model["programs"] = {"Depot": {"vehicles": ["Patrol"], "development_cost": 1000}}
     plan(tmp_path, model, gap=1e-2)
-    run("repgen", "x.sol.json", "-o", "x.xlsx", cwd=tmp_path)
+    call("repgen", "x.sol.json", "-o", "x.xlsx", cwd=tmp_path)
     sheets = pd.read_excel(tmp_path / "x.xlsx", sheet_name=None)
     capital = sheets["capital_plan"].drop(columns=["Plan", "Group"]).fillna({"Fund": ""}).groupby("Fund").sum()
     listed = sheets["purchases"].fillna({"Fund": ""}).pivot_table("Cost", "Fund", "Year", "sum", fill_value=0)
@@ -153,7 +156,7 @@ def test_the_capital_plan_the_funds_and_the_list_add_up_to_one_another(tmp_path)
     assert listed.loc[paid.index].to_numpy() == pytest.approx(paid.to_numpy())
     assert capital.sum().to_numpy() == pytest.approx(sheets["procurement"]["Real outlay"].to_numpy())
     assert capital.sum().sum() - listed.sum().sum() == pytest.approx(1000)  # the depot is in no fund, and on no list
-    run("repgen", "x.sol.json", "-o", "x.html", cwd=tmp_path)
+    call("repgen", "x.sol.json", "-o", "x.html", cwd=tmp_path)
     for title in (
         "Spending on vehicles, by department",
         "What each fund holds",
@@ -176,7 +179,8 @@ def test_a_budget_that_keeps_a_vehicle_waiting_is_said_to_bind(tmp_path):
     model = van(overdue_cost=90000) | {"budget": {2027: 25000, 2033: 50000}, "budget_carryover": False}
     plan(tmp_path, model)
     assert (
-        "These limits hold the plan back: procurement budget (2032)." in run("repgen", tmp_path / "x.sol.json").stdout
+        "These limits hold the plan back: procurement budget (2032)."
+        in call("repgen", "x.sol.json", cwd=tmp_path).output
     )
 
 

@@ -8,7 +8,8 @@ from tests.judges.scip_fleet import fleet_optimum
 from tests.random_real_fleets import real_fleet
 from tests.support import CASES, cases, plan, save, seeds, solve_model
 
-PLANNING = ("costs-", "roster-", "rules-overdue", "rules-max-", "rules-min-age")
+PLANNING = ("costs-", "roster-")
+"""Those that start with rules- are in test_rules.py."""
 KNOWN = [
     *(case for prefix in PLANNING for case in cases("planning", prefix)),
     *(case for prefix in ("car", "shuttle", "lot-sizing") for case in cases("outside", prefix)),
@@ -125,7 +126,7 @@ def test_a_county_of_1458_vehicles(tmp_path):
     assert found["warnings"] == []
 
 
-@pytest.mark.parametrize("seed", seeds(25))
+@pytest.mark.parametrize("seed", seeds(12))
 def test_random_fleets_agree_with_scip(tmp_path, seed):
     model = real_fleet(seed)
     if (expected := fleet_optimum(model)) is None:

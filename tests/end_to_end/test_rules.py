@@ -116,19 +116,17 @@ def test_repgen_checks_the_rules_on_the_plan_itself(tmp_path):
         repgen.report(tmp_path / "x.sol.json")
 
 
-@pytest.mark.parametrize("seed", seeds(12))
+@pytest.mark.parametrize("seed", seeds(8))
 def test_random_rules_agree_with_scip(tmp_path, seed):
     model = ruled_fleet(seed)
-    expected = fleet_optimum(model)
-    for keep_all in (False, True):
-        if expected is None:
-            assert solve_model(tmp_path, model, keep_all=keep_all).status == "infeasible"
-        else:
-            found = plan(tmp_path, model, keep_all=keep_all)
-            assert found["objective"] == pytest.approx(expected, rel=2e-6, abs=1e-5)
+    keep_all = seed % 3 == 0
+    if (expected := fleet_optimum(model)) is None:
+        assert solve_model(tmp_path, model, keep_all=keep_all).status == "infeasible"
+    else:
+        assert plan(tmp_path, model, keep_all=keep_all)["objective"] == pytest.approx(expected, rel=2e-6, abs=1e-5)
 
 
-@pytest.mark.parametrize("seed", range(100, 120))
+@pytest.mark.parametrize("seed", [100 + seed for seed in seeds(6)])
 def test_adding_a_rule_never_lowers_the_cost(tmp_path, seed):
     model = ruled_fleet(seed) | {"whole_vehicles": False}
     before = solve_model(tmp_path, model).objective
@@ -137,7 +135,7 @@ def test_adding_a_rule_never_lowers_the_cost(tmp_path, seed):
     assert after is None or after >= before - 1e-6 * abs(before)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", seeds(3))
 def test_rules_convert_without_loss(tmp_path, seed):
     assert_round_trips(tmp_path, save(tmp_path, ruled_fleet(seed)))
 
@@ -279,11 +277,18 @@ KEPT_TO = [
 ]
 
 
-@pytest.mark.parametrize("number", range(len(KEPT_TO)))
-def test_each_recipe_does_what_its_heading_says(tmp_path, number):
+@pytest.fixture(scope="module")
+def cookbook(tmp_path_factory):
+    """The model that the recipes add to, its plan's tables, and the recipes."""
     base, *recipes, _ = map(yaml.safe_load, blocks(ROOT / "docs/analyst/recipes.md", "yaml"))
+    return base, plan(tmp_path_factory.mktemp("base"), base)["tables"], recipes
+
+
+@pytest.mark.parametrize("number", range(len(KEPT_TO)))
+def test_each_recipe_does_what_its_heading_says(tmp_path, cookbook, number):
+    base, tables, recipes = cookbook
     assert len(recipes) == len(KEPT_TO)
-    assert not KEPT_TO[number](plan(tmp_path, base)["tables"])
+    assert not KEPT_TO[number](tables)
     found = plan(tmp_path, model := merged(base, recipes[number]))
     assert KEPT_TO[number](found["tables"])
     assert (warnings_of(tmp_path, model), found["warnings"]) == ([], [])

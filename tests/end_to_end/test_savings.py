@@ -18,6 +18,7 @@ from repgen.fleet.tables.little_used import LittleUsed
 from tests.judges.scip_fleet import fleet_optimum
 from tests.support import CASES, ROOT, TINY, call, edited, meaning, save
 
+pytestmark = pytest.mark.usefixtures("narrow_beams")
 SAMPLE = ROOT / "docs/manager/export.csv"
 YEARS = ["years=[2027, 2036]"]
 CARS = """\

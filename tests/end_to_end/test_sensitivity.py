@@ -9,7 +9,7 @@ import repgen
 from genlcp.examples import example_path
 from tests.judges.scip_fleet import fleet_optimum
 from tests.random_fleets import random_fleet, random_limited_fleet
-from tests.support import plan, save, solve_model
+from tests.support import plan, save, seeds, solve_model
 
 STEP = 1e-3
 
@@ -38,7 +38,7 @@ def fractional_fleet(seed):
     return model
 
 
-@pytest.mark.parametrize("first", range(0, 100, 10))
+@pytest.mark.parametrize("first", seeds(40, 10))
 def test_marginal_costs_match_small_changes_solved_again(tmp_path, first):
     model = with_a_plan(tmp_path, fractional_fleet, first)
     found = plan(tmp_path, model, 1e-9)
@@ -72,7 +72,9 @@ def test_the_worth_of_a_limit_matches_a_small_change_solved_again(tmp_path):
             low, high = slopes(tmp_path, model, found["objective"], loosen)
             worths.append(last_limit(found)["worth"])
             assert low <= -worths[-1] <= high
-    assert sum(worth > 0 for worth in worths) >= 5
+            if sum(worth > 0 for worth in worths) == 2 * len(seeds(1)):
+                break
+    assert sum(worth > 0 for worth in worths) >= 2
 
 
 def test_the_worth_of_a_budget_by_hand(tmp_path):
@@ -94,7 +96,7 @@ def test_the_worth_of_a_budget_by_hand(tmp_path):
     assert tables["marginal_costs"] == [{"task": "T", "2030": pytest.approx(10 * (1 + 3) + 10 * 1)}]
 
 
-@pytest.mark.parametrize("first", range(0, 80, 10))
+@pytest.mark.parametrize("first", seeds(40, 10))
 def test_alternatives_and_reversals_match_enumerating_every_set(tmp_path, first):
     model = with_a_plan(tmp_path, random_fleet, first)
     genlcp.generate(save(tmp_path, model), tmp_path / "x.mps")

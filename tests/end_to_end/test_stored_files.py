@@ -12,6 +12,8 @@ from tests.judges.scip_fleet import fleet_optimum
 from tests.judges.scip_matrix import solve_files
 from tests.support import ROOT, TINY_OPTIMUM, edited, plan
 
+pytestmark = pytest.mark.usefixtures("narrow_beams")
+
 
 def test_format_1(tmp_path):
     folder = shutil.copytree(ROOT / "fixtures/format-1", tmp_path / "stored")

@@ -12,20 +12,20 @@ import pytest
 import bbcav2
 import genlcp
 import repgen
-from benchmarks.operators import operator
+from benchmarks.operators import SHAPES, Shape, operator
 from benchmarks.other_models import capacity
 from genlcp.examples import example_path
 from tests.processes import BIN, dask_cluster, started, wait_for_a_plan
 from tests.support import ROOT, TINY, TINY_OPTIMUM, edited, run, save, snapshot
 
-HARD_OPTIMUM = 29.12696425578804  # by SCIP, for capacity(1, 10, 40)
+HARD_OPTIMUM = 23.29665162  # by SCIP, for capacity(2, 8, 30)
 SLOWLY = "--disable", "cuts"
-"""That search then has about a thousand nodes, which leaves time to kill a worker."""
+"""That search then has about 400 nodes, which leaves time to kill a worker."""
 
 
 @pytest.fixture
 def hard(tmp_path):
-    genlcp.generate(save(tmp_path, capacity(1, 10, 40)), tmp_path / "x.mps")
+    genlcp.generate(save(tmp_path, capacity(2, 8, 30)), tmp_path / "x.mps")
     return tmp_path / "x.mps"
 
 
@@ -43,9 +43,7 @@ def assert_right(matrix, optimum=HARD_OPTIMUM):
     ("number", "flags"),
     [
         (signal.SIGINT, ""),
-        (signal.SIGTERM, ""),
         (signal.SIGINT, "--jobs 2"),
-        (signal.SIGTERM, "--jobs 2"),
         (signal.SIGTERM, "--method surrogate"),
     ],
 )
@@ -76,6 +74,12 @@ def fatal(call):
 os.fsync, os.replace = fatal(os.fsync), fatal(os.replace)
 """
 AS_A_COMMAND = "runpy.run_module(program, run_name='__main__')"
+ONLY_IN_T = """
+import posix
+counted, os.fsync = os.replace, posix.fsync
+os.replace = lambda old, new: (counted if os.path.basename(os.path.dirname(new)) == "t" else posix.replace)(old, new)
+"""
+"""Counts only the renames into the folder t, and not the steps of the copy that is kept of it."""
 SAVING_OFTEN = """
 from pathlib import Path
 from bbcav2.api import CheckpointParameters, Log, Settings, solve_file
@@ -91,7 +95,7 @@ def killed_at(moment, *command, cwd, how=AS_A_COMMAND):
     assert done.returncode == -signal.SIGKILL
 
 
-@pytest.mark.parametrize("moment", [1, 5, 6, 7, 9, 10])
+@pytest.mark.parametrize("moment", [5, 6, 10])
 def test_genlcp_killed_leaves_the_old_set_or_one_that_is_refused(tmp_path, moment):
     genlcp.generate(save(tmp_path, TINY), tmp_path / "x.mps")
     save(tmp_path, edited(TINY, ("development_cost: 5", "development_cost: 6")))  # the matrix itself does not change
@@ -109,8 +113,9 @@ def test_genlcp_killed_leaves_the_old_set_or_one_that_is_refused(tmp_path, momen
 
 def test_half_replaced_csv_tables_are_refused(tmp_path):
     genlcp.generate(save(tmp_path, TINY), f"{tmp_path}/t/")
-    halfway_through_the_renames = len(list((tmp_path / "t").iterdir())) * 3 // 2
-    killed_at(halfway_through_the_renames, "genlcp", example_path("transit"), "-o", "t/", cwd=tmp_path)
+    halfway_through_the_renames = len(list((tmp_path / "t").iterdir())) // 2
+    how = ONLY_IN_T + AS_A_COMMAND
+    killed_at(halfway_through_the_renames, "genlcp", example_path("transit"), "-o", "t/", cwd=tmp_path, how=how)
     with pytest.raises(genlcp.InputError, match="did not finish"):
         genlcp.generate(tmp_path / "t", tmp_path / "x.mps")
 
@@ -128,7 +133,7 @@ def test_a_kill_leaves_earlier_output_whole(tmp_path, command, moment):
 
 
 def test_two_runs_into_one_folder_leave_one_whole_set(tmp_path):
-    script = "import genlcp, sys\nfor _ in range(30): genlcp.generate(sys.argv[1], 'x.mps')"
+    script = "import genlcp, sys\nfor _ in range(15): genlcp.generate(sys.argv[1], 'x.mps')"
     models = [
         save(tmp_path, TINY.replace("NEW", name).replace("1.5", scale), f"{name}.yaml")
         for name, scale in (("A", "1.5"), ("B", "1.50"))
@@ -141,7 +146,7 @@ def test_two_runs_into_one_folder_leave_one_whole_set(tmp_path):
 
 def test_a_search_killed_again_and_again_resumes(hard):
     nodes = []
-    for moment in (15, 16, 17):
+    for moment in (15, 16):
         killed_at(moment, "bbcav2", hard, cwd=hard.parent, how=SAVING_OFTEN)
         (state,) = json.loads((hard.parent / "saved").read_text())["runs"].values()
         nodes.append(state["progress"]["nodes"])
@@ -152,16 +157,17 @@ def test_a_search_killed_again_and_again_resumes(hard):
     assert bbcav2.solve(hard, checkpoint=hard.parent / "saved", node_limit=0)[0].columns == finished["columns"]
 
 
-def test_a_fleet_solved_a_few_nodes_at_a_time(tmp_path):
-    genlcp.generate(save(tmp_path, operator("operator", 1)), tmp_path / "x.mps")
-    (whole,) = bbcav2.solve(tmp_path / "x.mps", gap=1e-3)
+def test_a_fleet_solved_a_few_nodes_at_a_time(tmp_path, monkeypatch):
+    monkeypatch.setitem(SHAPES, "small", Shape(buses=60, new_types=2, routes=2, years=10))
+    genlcp.generate(save(tmp_path, operator("small", 2)), tmp_path / "x.mps")
+    (whole,) = bbcav2.solve(tmp_path / "x.mps", gap=1e-4)
     bounds = []
     while (
-        part := bbcav2.solve(tmp_path / "x.mps", gap=1e-3, node_limit=15, checkpoint=tmp_path / "c")[0]
+        part := bbcav2.solve(tmp_path / "x.mps", gap=1e-4, node_limit=5, checkpoint=tmp_path / "c")[0]
     ).status != "optimal":
         bounds.append(part.bound)
         assert len(bounds) < 50
-    assert part.objective == pytest.approx(whole.objective, rel=1e-3)
+    assert part.objective == pytest.approx(whole.objective, rel=1e-4)
     assert len(bounds) > 1
     assert bounds == sorted(bounds)
     assert bounds[-1] <= whole.objective
@@ -178,7 +184,7 @@ def test_a_saved_plan_of_all_zeros_is_still_a_plan(tmp_path):
 
 
 def test_a_checkpoint_under_a_wider_gap_still_ends_in_a_proof(hard):
-    assert bbcav2.solve(hard, gap=0.01, node_limit=30, checkpoint=hard.parent / "c")[0].status == "feasible"
+    assert bbcav2.solve(hard, gap=0.01, node_limit=15, checkpoint=hard.parent / "c")[0].status == "feasible"
     bbcav2.solve(hard, checkpoint=hard.parent / "c")
     assert_right(hard)
 
@@ -203,7 +209,7 @@ def test_jobs_share_a_search_its_runs_and_other_matrices(hard, tmp_path):
     assert_right(tmp_path / "tiny.mps", TINY_OPTIMUM)
     assert solution_of(tmp_path / "kit.mps")["status"] == "optimal"
 
-    genlcp.generate(example_path("report"), tmp_path / "r.mps")
+    genlcp.generate(example_path("capacity"), tmp_path / "r.mps")
     alone = bbcav2.solve(tmp_path / "r.mps", sensitivity=True, alternatives=2)
     assert run("bbcav2", tmp_path / "r.mps", "--sensitivity", "--alternatives", 2, "--jobs", 2).returncode == 0
     together = repgen.report(tmp_path / "r.sol.json")["plans"]

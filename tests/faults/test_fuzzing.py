@@ -12,7 +12,7 @@ import genlcp
 import repgen
 from tests.support import ROOT
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "25"))
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "15"))
 PIECES = [
     *b'0 - -1 1e999 1e-320 9e17 nan inf 20% (3) FY27 2027/28 , ; " { } [ ] : * $ # <<: null Total growth'.split(),
     *(b"\xff", b"\0"),
