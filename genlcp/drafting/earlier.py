@@ -33,7 +33,7 @@ class Earlier:
         """Earlier releases named it only in their reason for a guess."""
         if self.model is None:
             return None
-        named = [each.distance_unit or "" for each in self.model.vehicles.values()]
+        named: list[str] = [each.distance_unit or "" for each in self.model.vehicles.values()]
         named += [(guess.why or "").removeprefix("in ").partition(";")[0] for guess in self.model.assumed.values()]
         return next((each for each in named if each in (MILES, KILOMETRES)), None)
 

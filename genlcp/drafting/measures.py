@@ -61,12 +61,12 @@ class Measures:
         """A file of records is brought to the units of its export, which is `like`. An update names a unit."""
         self.rows = rows
         self.like = like
-        self._wanted = like.distance_unit if like else distance_unit
+        self._wanted: str | None = like.distance_unit if like else distance_unit
         self.taken = rows.columns.taken
         read = {key: self._read(key) for key in (*MONEY, *IN_HOURS, *IN_HOURS.values(), "life", "age", "count", "mpg")}
         self.values = {key: each.values for key, each in read.items()}
         self.currency = self._to_one_currency({key: read[key].units for key in MONEY})
-        self.distance_unit = self._to_one_distance({key: read[key].units for key in IN_HOURS})
+        self.distance_unit: str = self._to_one_distance({key: read[key].units for key in IN_HOURS})
         for key in ("life", "age"):
             self._to_years(key, read[key].units)
 

@@ -82,7 +82,7 @@ class OwnWork:
         ours = {row[-1] for row in generated.rows} if generated and generated.headings[-1][0] == "notes" else set()
         ids = self.new_ids if _KEYS[name] == "id" else {}
         styles: dict[Any, Any] = {}
-        orphans = {}
+        orphans: dict[str, None] = {}
         for heading, column in old.columns.items():
             is_for_notes = heading[0] in REMARKS
             if is_for_notes and heading not in new.columns:
