@@ -1,12 +1,13 @@
 # The classes into which a draft sorts vehicles, and the figures that it assumes where an export has none.
 # To use your own: genlcp --print-classes > my-classes.yaml, edit that file, and add --classes my-classes.yaml to --draft.
 #
-# A vehicle is of the first class in this file that has one of its `words` in the vehicle's class or description. If there
-# is none, it is of the first that has one of its `models`. One of its `loose_words`, such as truck, counts only if no other
-# cell of the row has a word of an earlier class. Capitals, accents and punctuation do not matter. A * ends a word
-# that may go on, and `a + b` needs both, in any order. A vehicle is kept out of a class by a word of `not_with` anywhere in
-# its row, or by a stated horsepower under `least_hp` or over `most_hp`. A machine that fits no class by its words
-# is of the first that has a `most_hp` above its own.
+# A vehicle is of the first class in this file that has one of its `words` in the vehicle's class or description. One of
+# the `loose_words`, such as truck, counts only if no other cell of the row has a word of an earlier class. If no word fits,
+# the `models` are tried. A machine that still has no class is of the first whose `most_hp` is above its horsepower.
+#
+# Capitals, accents and punctuation do not matter. A * ends a word that may go on, and `a + b` needs both, in any order.
+# A vehicle is kept out of a class by a word of `not_with` anywhere in its row, or by a horsepower outside `least_hp` to
+# `most_hp`.
 #
 # life           years                       price     US dollars of price_year
 # life_miles     the miles that end a life   resale    the share of the price paid that a sale earns at the end of its life

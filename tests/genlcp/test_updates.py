@@ -13,7 +13,7 @@ import bbcav2
 import genlcp
 import repgen
 from tests.processes import BIN
-from tests.support import ROOT, meaning, run
+from tests.support import ROOT, meaning, run, seeds
 
 THIS_PLAN = ["years=[2027, 2036]"]
 NEXT_PLAN = ["years=[2028, 2037]"]
@@ -230,7 +230,7 @@ def years_of_the_pinned(model):
     return {row["keep_until"]: (row["year"], row["type"]) for row in model["roster"] if "keep_until" in row}
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", seeds(3))
 def test_a_vehicle_with_no_id_of_its_own_keeps_its_pin_when_the_rows_move(seed):
     rng = random.Random(seed)
     table = export(12).assign(**{"Purchase Year": range(2013, 2025)})

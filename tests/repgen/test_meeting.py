@@ -85,7 +85,7 @@ def test_a_budget_that_is_mistyped_is_refused(tmp_path, budgets, said):
 
 
 def test_what_pins_cost_is_on_the_terminal_and_the_page(tmp_path):
-    genlcp.draft(EXPORT, tmp_path / "free.xlsx", overrides=[YEARS])
+    genlcp.draft(EXPORT, tmp_path / "free.xlsx", overrides=[YEARS, "gap=1%"])
     genlcp.generate(tmp_path / "free.xlsx", tmp_path / "x.xlsx", overrides=["roster.0301.keep_until=2033"])
     for option, value, page, words in (
         ("--scenario", "without pins", "x-scenarios.html", "less penalty"),

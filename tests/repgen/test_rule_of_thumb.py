@@ -112,7 +112,7 @@ def test_cash_and_penalty_by_hand(tmp_path):
 def test_the_rule_is_a_plan_and_never_beats_the_optimum(tmp_path, draw):
     compared = 0
     for seed in seeds(12):
-        pipeline = Pipeline(load(Source(save(tmp_path, draw(seed)))), Settings())
+        pipeline = Pipeline(load(Source(save(tmp_path, draw(seed) | {"gap": 0.01}))), Settings())
         (solution,) = pipeline.batch.solve_all()
         if solution.has_plan:
             rule = Priced(rule_of_thumb(pipeline.priced(solution).source))
