@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 NO_GROUP = "(no group)"
+IN_OTHER_YEARS = "Paid now for later deliveries, less what was paid earlier"
+"""The title of the spending that a lead time moves from one year to another."""
 
 
 class Replacement(NamedTuple):
@@ -121,5 +123,7 @@ class Meeting(NamedTuple):
     """The purchases that replace no vehicle of today's fleet."""
     others: Sequence[OtherSpending]
     ranking: Sequence[Waiting]
+    lead_times: Mapping[str, int]
+    """For the types that have one."""
     of_the_ranking: Sequence[str]
     """Sentences on where the first year's money ran out."""

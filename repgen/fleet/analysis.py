@@ -30,6 +30,7 @@ from repgen.fleet.tables.replacements import orders_of, purchase_tables, replace
 from repgen.fleet.tables.rule import AgainstTheRule
 from repgen.fleet.tables.state import age_table, resource_tables
 from repgen.fleet.tables.vehicles import mix_table, vehicle_tables
+from repgen.wording import places_for
 
 
 def analyse(fleet: Fleet, solution: Solution, legend: Sequence[HoldingColumns] = ()) -> Analysis:
@@ -74,7 +75,8 @@ def analyse_priced(priced: Priced) -> Analysis:
     if plan.tasks_known:
         tables += [mix_table(plan), *([] if priced.duals is None else [marginal_table(plan, priced.duals)])]
     tables += [*(each.table() for each in against), *ranking.tables(), *little_used.tables(), *assumptions.tables()]
-    findings = [*(line for each in against for line in each.sentences()), *highlights(plan, outlays, limits)]
+    places = places_for(priced.turnover)
+    findings = [*(line for each in against for line in each.sentences()), *highlights(plan, outlays, limits, places)]
     owned = [name for name, vehicle in plan.fleet.vehicles.items() if vehicle.owned]
     return Analysis(
         objective=priced.total_cost,

@@ -17,9 +17,11 @@ _NAMED = 5
 """Of so many types or fewer, a sentence names them all."""
 
 
-def highlights(plan: FleetPlan, outlays: Mapping[int, float], standings: Sequence[Standing]) -> Iterator[str]:
+def highlights(
+    plan: FleetPlan, outlays: Mapping[int, float], standings: Sequence[Standing], places: int
+) -> Iterator[str]:
     yield from _development(plan)
-    yield from spending(plan, outlays)
+    yield from spending(plan, outlays, places)
     yield from first_moves(plan, outlays, plan.fleet.period_numbers)
     yield from _changes_of_type(plan)
     yield from _emissions(plan)

@@ -21,7 +21,7 @@ _NOTABLE_SHARE = 0.5
 """With less than this share of a year's income left over, nobody would ask why a fund has not spent it."""
 
 
-def spending(plan: FleetPlan, outlays: Mapping[int, float]) -> Iterator[str]:
+def spending(plan: FleetPlan, outlays: Mapping[int, float], places: int) -> Iterator[str]:
     if not plan.positions:
         return
     fleet = plan.fleet
@@ -32,9 +32,10 @@ def spending(plan: FleetPlan, outlays: Mapping[int, float]) -> Iterator[str]:
     if fleet.funds:
         limits.append("every fund")
     within = f", and keeps within {' and '.join(limits)}" if limits else ""
+    in_all = sum(round(each, places) for each in outlays.values())  # as the years are shown, which add up to it
     discounted = "is discounted, and " if fleet.discount_rate else ""
     yield (
-        f"The plan spends {money(sum(outlays.values()), fleet.unit)} on vehicles{within}. The total cost is another "
+        f"The plan spends {money(in_all, fleet.unit)} on vehicles{within}. The total cost is another "
         f"measure: it {discounted}also counts running costs, sales and any penalty for overdue vehicles."
     )
     yield from _fund_for_all_the_rest(plan)

@@ -5,9 +5,11 @@ from itertools import groupby
 from typing import NamedTuple
 
 from repgen.content import Cell, Heading, Plan, Table
-from repgen.meeting import NO_GROUP, Meeting, Year
+from repgen.meeting import IN_OTHER_YEARS, NO_GROUP, Meeting, Year
 from repgen.shortening import with_columns
 
+_NOTHING = 1e-12
+"""A smaller share of a sum is the error of floating point."""
 _OF_A_YEAR = [
     Heading("bought", "Bought", "count"),
     Heading("spending", "Spending", "money"),
@@ -20,6 +22,7 @@ _OF_A_PURCHASE = [
     Heading("odometer", "Odometer", "count"),
     Heading("repairs", "Yearly repairs", "money"),
     Heading("successor", "Successor", "text"),
+    Heading("arrives", "Arrives", "year"),
     Heading("count", "Count", "count"),
     Heading("cost", "Cost", "money"),
     Heading("notes", "Notes", "text"),
@@ -36,6 +39,7 @@ class _Purchase(NamedTuple):
     odometer: float | None = None
     repairs: float | None = None
     successor: str | None = None
+    arrives: int | None = None
     number: float | None = None
     cost: float | None = None
     notes: str | None = None
@@ -127,17 +131,39 @@ def next_years_list(meeting: Meeting) -> tuple[Table, list[int]]:
 
 
 def _next_years_lines(meeting: Meeting) -> Iterator[_Purchase]:
+    """What is ordered in the first year, what leaves as it starts, and whatever else is then paid."""
+    lines = list(_ordered_or_leaving(meeting))
+    yield from lines
+    titles = {
+        each.group: each.title
+        for each in meeting.others
+        if each.year == meeting.first_year and each.title != IN_OTHER_YEARS
+    }
+    left = {group: each.years[0].spending for group, each in meeting.departments.items()} or {
+        NO_GROUP: meeting.years[0].spending
+    }
+    for line in lines:
+        left[line.group if meeting.departments else NO_GROUP] -= line.cost or 0.0
+    for group, amount in left.items():
+        if abs(amount) > _NOTHING * meeting.years[0].spending:
+            yield _Purchase(group, description=titles.get(group, "Rounding"), cost=amount)
+
+
+def _ordered_or_leaving(meeting: Meeting) -> Iterator[_Purchase]:
     year = meeting.first_year
     for each in meeting.replacements:
-        if each.year < year:
-            present = each.id, each.label or each.type, each.bought, each.odometer, each.repairs
-            number = None if each.cost is None else each.number
+        is_ordered = each.cost is not None and each.replaced_in == year + meeting.lead_times.get(
+            each.successor or "", 0
+        )
+        if is_ordered or each.year < year:
             notes = "; ".join(filter(None, (each.advice, each.remark))) or None
-            yield _Purchase(each.group or NO_GROUP, *present, each.successor, number, each.cost, notes)
+            present = each.id, each.label or each.type, each.bought, each.odometer, each.repairs
+            line = _Purchase(each.group or NO_GROUP, *present, each.successor, notes=notes)
+            arrives = each.replaced_in if meeting.lead_times else None
+            yield line._replace(arrives=arrives, number=each.number, cost=each.cost) if is_ordered else line
     for order in meeting.later:
-        if order.year == year:
-            added = _Purchase(order.group or NO_GROUP, order.id, "An added vehicle")
-            yield added._replace(successor=order.type, number=order.number, cost=order.cost)
-    for other in meeting.others:
-        if other.year == year:
-            yield _Purchase(other.group, description=other.title, cost=other.amount)
+        if order.ordered == year:
+            line = _Purchase(order.group or NO_GROUP, order.id, "A further vehicle", successor=order.type)
+            yield line._replace(
+                arrives=order.year if meeting.lead_times else None, number=order.number, cost=order.cost
+            )

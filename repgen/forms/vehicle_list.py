@@ -90,6 +90,10 @@ class VehicleList:
         yield Column("Goes in", False, [line.goes for line in lines])
         for name, years in self._others.items():
             yield Column(name, False, [years.get(line.id, "") if line.vehicle else "" for line in lines])
+        if lead_times := self.meeting.lead_times:
+            leads = (lead_times.get(line.successor or "", 0) for line in lines)
+            ordered = [int(line.goes) - lead if line.successor else "" for line, lead in zip(lines, leads, strict=True)]
+            yield Column("Ordered", False, ordered)
         yield Column("Successor", True, [line.successor or "" for line in lines])
         if self.has_costs:
             yield Column("Cost", False, [in_money(line.cost) for line in lines])

@@ -88,7 +88,7 @@ def _to_print(plan: Plan, meeting: Meeting) -> Iterator[Page]:
     rows = [*table.rows, *table.footer, *documents.beneath_the_capital_plan(meeting)]
     yield page(_CAPITAL_PLAN, "the capital plan", replace(table, rows=rows), [len(table.rows)])
     table, totals = documents.next_years_list(meeting)
-    yield page(_NEXT_YEAR, f"the vehicles to replace in {meeting.first_year}", table, totals)
+    yield page(_NEXT_YEAR, f"the vehicles to order in {meeting.first_year}", table, totals)
 
 
 def _summary(report: Report) -> Table:

@@ -32,7 +32,7 @@ _TOOLBARS = 104
 """Pixels at the top of LibreOffice's window. They are cut off, since the reader most likely has Excel."""
 _ONE_VEHICLE_OPENED = """
 const list = document.querySelector("section.vehicles");
-list.querySelectorAll("tbody tr")[4].click();
+list.querySelectorAll("tbody tr")[1].click();
 document.body.replaceChildren(list);
 """
 
@@ -74,7 +74,7 @@ def main():
 
         def take(name):
             if name == "list.png":
-                of_the_page(folder, PICTURES / name, 472, _ONE_VEHICLE_OPENED)
+                of_the_page(folder, PICTURES / name, 540, _ONE_VEHICLE_OPENED)
             elif name == "page.png":
                 of_the_page(folder, PICTURES / name, 375)
             elif name == "savings.png":

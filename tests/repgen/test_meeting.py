@@ -164,3 +164,16 @@ def test_a_draft_shows_ten_sheets_with_lists_to_choose_from_and_an_update_keeps_
         assert {"Pickup", "Sedan EV"} < offered["type"]
         assert "out of sight" not in call("genlcp", name, "--check", cwd=tmp_path).output
     assert "power" in set(fleetplan.plan(tmp_path / "x.xlsx", gap=0.05).tables["resources"].resource)
+
+
+def test_next_years_list_names_what_must_be_ordered_for_later(tmp_path):
+    model = TRUCKS | {"vehicles": {"Truck": TRUCKS["vehicles"]["Truck"] | {"lead_time": 1}}}
+    fleetplan.plan(model).write(tmp_path / "x.xlsx")
+    headings, *rows = openpyxl.load_workbook(tmp_path / "x.xlsx")["Print next year"].values
+    shown = [[row[headings.index(each)] for each in ("Id", "Arrives", "Cost")] for row in rows]
+    assert shown == [["worn", 2028, 1000], ["tired", 2028, 1000], [None, None, 2000]]
+
+
+def test_the_ranking_counts_the_price_less_its_grant():
+    model = TRUCKS | {"vehicles": {"Truck": TRUCKS["vehicles"]["Truck"] | {"grant": 200}}}
+    assert list(fleetplan.plan(model).tables["ranking"].set_index("id").loc["worn", ["price", "share"]]) == [800, 0.85]

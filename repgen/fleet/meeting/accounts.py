@@ -13,12 +13,11 @@ from repgen.fleet.decode import FleetPlan
 from repgen.fleet.owners import GroupCosts
 from repgen.fleet.pricing.priced import Priced
 from repgen.fleet.tables.finance import Charges
-from repgen.meeting import NO_GROUP, Order, OtherSpending, Replacement, Year
+from repgen.meeting import IN_OTHER_YEARS, NO_GROUP, Order, OtherSpending, Replacement, Year
 from repgen.wording import adding_up, places_for
 
 _NOTHING = 1e-7
 """Fewer vehicles than this are rounding error."""
-_IN_OTHER_YEARS = "Paid now for later deliveries, less what was paid earlier"
 
 _Place = tuple[str, int]
 """A department and a year."""
@@ -67,7 +66,7 @@ class Accounts:
             of_later[order.group or NO_GROUP, order.year].append(at)
 
         others = []
-        titles = _IN_OTHER_YEARS, _other_payments(self.plan)
+        titles = IN_OTHER_YEARS, _other_payments(self.plan)
         for place, spending in self._spending():
             costs = [firsts[at].cost or 0.0 for at in of_firsts[place]] + [later[at].cost for at in of_later[place]]
             timing = round(moved[place], self.places)

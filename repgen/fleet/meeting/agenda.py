@@ -25,7 +25,7 @@ def meeting_of(
 ) -> Meeting:
     plan = accounts.plan
     fleet = plan.fleet
-    first_bought = {name: plan.acquired[name, 1] for name in fleet.types_of()}
+    first_bought = {name: plan.acquired[name, 1 + fleet.vehicles[name].lead_time] for name in fleet.types_of()}
     budget = fleet.timeline[0].budget
     figures = [*_figures(fleet, accounts.years, accounts.today, first_bought, budget), *against_the_rule]
     firsts, later, others = accounts.itemised(replacements, orders)
@@ -40,7 +40,8 @@ def meeting_of(
         later=later,
         others=others,
         ranking=ranking.lines,
-        of_the_ranking=list(ranking.sentences()),
+        lead_times={name: each.lead_time for name, each in fleet.vehicles.items() if each.lead_time},
+        of_the_ranking=list(ranking.sentences(accounts.places)),
     )
 
 
@@ -53,7 +54,7 @@ def _departments(
         return {}
     first_bought: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     for order in orders:
-        if order.year == fleet.first_year:
+        if order.ordered == fleet.first_year:
             first_bought[order.group or NO_GROUP][order.type] += order.number
     of_groups = assumptions.of_groups()
     departments = {}
@@ -77,7 +78,10 @@ def _figures(
     yield Figure(f"Spending on vehicles in {first.label}", short_money(first.spending, fleet.unit), of_the_budget)
     commonest = Counter(first_bought).most_common(_TYPES_NAMED)
     most = ", ".join(f"{count(number)} {name}" for name, number in commonest if number)
-    yield Figure(f"Bought in {first.label}", count(first.bought), most)
+    if any(each.lead_time for each in fleet.vehicles.values()):
+        yield Figure(f"Ordered in {first.label}", count(sum(first_bought.values())), most)
+    else:
+        yield Figure(f"Bought in {first.label}", count(first.bought), most)
     yield overdue("Overdue today", *today)
     for year in dict.fromkeys((first, last)):
         yield overdue(f"Still overdue in {year.label}", year.overdue, year.backlog)

@@ -7,14 +7,14 @@ from itertools import accumulate
 import numpy as np
 
 from lcp_common.exchange.matrix import Floats
-from lcp_common.fleet.holdings.arrays import for_each
+from lcp_common.fleet.holdings.payments import prices_of_new
 from lcp_common.fleet.yrcost import inflated
 from repgen.content import Heading, Table
 from repgen.fleet.decode import FleetPlan
 from repgen.fleet.fates import Fate
 from repgen.fleet.pricing.standings import Standing
 from repgen.meeting import Waiting
-from repgen.wording import money
+from repgen.wording import exact_money
 
 _HEADINGS = [
     *(Heading(key, key.capitalize(), "text") for key in ("id", "type", "group")),
@@ -31,7 +31,7 @@ _HEADINGS = [
 ]
 _NOTE = (
     "The cost of waiting is a year's repairs, lost resale and penalty, less the yearly cost of a new vehicle like it. "
-    "The penalty is not cash. Money is for one vehicle. The plan looks at all its years together, so near the cut-off "
+    "The penalty is not cash. The price is less any grant. The plan looks at all its years together, so near the cut-off "
     "it may take a vehicle that fits the money better."
 )
 BOUGHT = "bought"
@@ -114,13 +114,13 @@ class Ranking:
             return "waits, since it did not fit the money"
         return "waits, for a rule or for a better year"
 
-    def sentences(self) -> Iterator[str]:
+    def sentences(self, places: int) -> Iterator[str]:
         year = self.fleet.first_year
         for payer, left in self._left.items():
             if payer in self._cut_offs:
                 yield (
                     f"In {year}, {payer or 'the budget'} ran out at the vehicles for which a year's wait costs "
-                    f"{self._cut_offs[payer]:.1%} of the price, with {money(left, self.fleet.unit)} left."
+                    f"{self._cut_offs[payer]:.1%} of the price, with {exact_money(left, self.fleet.unit, places)} left."
                 )
 
     def tables(self) -> list[Table]:
@@ -144,9 +144,7 @@ def _parts_of_waiting(plan: FleetPlan) -> Floats:
             age = year - costs.holdings.year + 1
             repairs = costs.running(age)
             waiting = [repairs, costs.marginal_cost(age) - repairs, costs.overdue_cost(year), -costs.annual_cost(year)]
-            amounts = np.array([costs.price_in(year), *waiting, np.sum(waiting, axis=0)])
-            share = amounts[-1] / np.where(amounts[0] > 0, amounts[0], np.inf)
-            parts[batch.places[own]] = np.vstack(
-                (amounts * for_each(lambda each: inflated(fleet, each), year), share)
-            ).T
+            amounts = np.array([*waiting, np.sum(waiting, axis=0)]) * inflated(fleet, int(year[0]))
+            price = prices_of_new(fleet, batch.name, costs.holdings.size, year)
+            parts[batch.places[own]] = np.vstack((price, amounts, amounts[-1] / np.where(price > 0, price, np.inf))).T
     return parts

@@ -185,15 +185,20 @@ def prices_when_ordered(batch: Batch) -> Floats:
     )
 
 
+def prices_of_new(fleet: Fleet, name: str, size: Floats, year: Indices) -> Floats:
+    """As `prices_when_ordered`, for vehicles of these sizes that arrive in these years."""
+    return prices_when_ordered(_new(fleet, name, size, year))
+
+
 def first_payments(fleet: Fleet, name: str, size: Floats, year: Indices) -> Floats:
     """What new vehicles of these sizes, which arrive in these years, take from a budget when they are ordered."""
     loan = fleet.vehicles[name].loan
-    return prices_when_ordered(_new(fleet, name, size, year)) * (loan.instalment if loan else 1.0)
+    return prices_of_new(fleet, name, size, year) * (loan.instalment if loan else 1.0)
 
 
 def price_of_one(fleet: Fleet, name: str, year: int) -> float:
     """As `prices_when_ordered`, for a vehicle of the usual size that arrives in that year."""
-    return float(prices_when_ordered(_new(fleet, name, np.ones(1), np.array([year])))[0])
+    return float(prices_of_new(fleet, name, np.ones(1), np.array([year]))[0])
 
 
 def _new(fleet: Fleet, name: str, size: Floats, year: Indices) -> Batch:
