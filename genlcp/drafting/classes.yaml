@@ -49,6 +49,7 @@ classes:
       price: &seattle Seattle's median of 2010 to 2015
       resale: &auctions Seattle's auctions of 2015 to 2017
   Ambulance:
+    not_with: &staff [supervisor, supv, foreman, inspector, suv, sedan, crew + f 150, crew + f 250, crew + f 350, bus stop, 1 2 ton]
     words: [ambulan*, medic, aid van, aid car, rettungswagen, krankenwagen, rtw, ktw, vsav]
     life: 7
     life_miles: 100000
@@ -71,7 +72,7 @@ classes:
     fuel: diesel
     sources: {life: 10 to 15 years in two US cities' policies; 17 in Seattle, price: *seattle, resale: *auctions}
   Sweeper:
-    not_with: &staff [supervisor, supv, foreman, inspector, crew + f 150, crew + f 250, crew + f 350]
+    not_with: *staff
     least_hp: 60
     words: [sweep*, swp, swpr, balayeuse, kehrmaschine, barredora, varredeira, varredora]
     life: 8

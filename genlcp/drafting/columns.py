@@ -155,12 +155,19 @@ class _Finder:
             self.columns.notes.append(f"warning: {self.export.source}: {problem}. If it is, add --column {option}.")
         elif key in ("id", "year", "price", "odometer", "distance", "operating_cost", "due", "life"):
             for heading in ranks:
-                reason = f"it has values such as {quote(self.export.sample(heading).iloc[0])}"
+                reason = f"it has values such as {quote(self._odd_value(heading, key))}"
                 if key == "id" and self._share_recognised(heading) < 0.5:
                     reason = "most of its values are blank or repeated. Check that each row is a vehicle of its own"
                 self.columns.notes.append(
                     f"warning: {self.export.source}: {quote(heading)} is not taken for {key}, since {reason}."
                 )
+
+    def _odd_value(self, heading: str, key: str) -> str:
+        """One that shows why the column does not fit."""
+        cells = self.export.sample(heading)
+        values = years_of(cells, _ANY_YEAR).years if key in ("year", "due") else amounts_of(cells).values
+        odd = cells[values.isna() | (values > _OLDEST if key == "life" else False)]
+        return str((cells if key == "id" or odd.empty else odd).iloc[0])
 
     def _fits(self, heading: str, key: str) -> bool:
         """Whether most of a column's values could be what its heading suggests."""

@@ -190,3 +190,32 @@ def test_toronto_drafts_unaided():
         if row.label.endswith(" ELECT") and "petrol" in fleet.vehicles[row.type].per_distance
     ] == []
     assert len("\n".join(for_the_screen(loaded.document.notes, is_kept_whole=True)).splitlines()) < 44
+
+
+@pytest.mark.parametrize("row", ["2,Van,Parks,2018,84,500", "2,Van,2018,84500,900"])
+def test_a_shifted_row_that_is_not_too_wide_is_told(draft, row):
+    sound = "Unit,Class,Dept,Year,Odometer,Annual Repairs\n1,Van,Zoo,2019,71000,800\n3,Van,Zoo,2025,12000,300\n"
+    assert "shifted" not in draft(sound).account
+    assert "may be shifted by a stray or a missing comma (line 4)" in draft(f"{sound}{row}\n").account
+
+
+@pytest.mark.parametrize(("heading", "yearly"), [("Miles 2022-2026", 1800), ("Miles FY2025-26", 9000)])
+def test_a_span_of_years_is_divided_among_them(draft, heading, yearly):
+    assert draft(f"Unit,Class,Year,{heading}\n1,Van,2020,9000\n").column("distance") == [yearly]
+
+
+@pytest.mark.parametrize("status", ["Active (replaces sold unit 9)", "Unsold at auction", "Retired - still in use"])
+def test_one_word_does_not_drop_a_vehicle_that_is_still_owned(draft, status):
+    assert "2" in draft(f"Unit,Class,Year,Status\n1,Van,2025,Active\n2,Van,2025,{status}\n")
+
+
+def test_what_is_said_of_an_owner_or_a_fitting_is_not_said_of_the_vehicle(draft):
+    types = {
+        "NISSAN LEAF": "Sedan (electric)",
+        "F-150 LIGHTNING": "Pickup (electric)",
+        "F-250 ELECTRIC WINCH": "Pickup",
+        "BUS STOP MAINTENANCE PICKUP": "Pickup",
+        "AMBULANCE SUPERVISOR SUV": "SUV",
+    }
+    export = "Unit,Year,Description\n" + "".join(f"{at},2025,{words}\n" for at, words in enumerate(types))
+    assert draft(export).column("type") == list(types.values())

@@ -39,6 +39,8 @@ _AN_AVERAGE = re.compile(
 _IN_MILLIONS = re.compile(r"millions?|millones|milhoes|\bmio\b|[$£€] ?m\b|\bm ?[$£€]")
 _MULTIPLES = {"k": 1e3, "m": 1e6}
 _LARGEST = 1e15
+_LONGEST_SPAN = 30
+"""Years. The two numbers of a longer one are more likely a year and its month."""
 _COMMON = re.compile("USD|EUR|GBP|CAD|AUD|NZD|CHF|BRL|MXN|INR|JPY|ZAR|SEK|NOK|DKK|PLN|CLP|ARS")
 """The codes that are taken from a heading. Others, such as ALL and TOP, are more often words."""
 
@@ -145,6 +147,15 @@ def multiple_in(heading: str) -> float:
     return 1e6 if _IN_MILLIONS.search(text) else 1e3 if _IN_THOUSANDS.search(text) else 1.0
 
 
+def span_in(heading: str) -> range:
+    """The years of a heading such as `Repairs 2022-2026`. Two years in a row are one fiscal year, and no span."""
+    found = re.search(
+        r"(?<!\d)((?:19|20)\d\d)[ _]?(?:[-–]|to|à|bis)[ _]?(?:fy ?)?(?:19|20)?(\d\d)(?![\d-])", heading.lower()
+    )
+    length = (int(found[2]) - int(found[1])) % 100 + 1 if found else 0
+    return range(int(found[1]), int(found[1]) + length) if found and 2 < length <= _LONGEST_SPAN else range(0)
+
+
 def years_in(heading: str) -> float:
     """2 for a heading such as `Miles last 24 months`, whose figures are for more or less than one year.
 
@@ -153,6 +164,8 @@ def years_in(heading: str) -> float:
     text = plain(re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", heading))
     if _AN_AVERAGE.search(text) and not re.search(r"\b(total|sum)\b", text):
         return 1.0
+    if span := span_in(heading):
+        return len(span)
     found = re.search(r"(?<![\d.])(\d\d?)[ -]?([a-z]+)", text)
     unit = unit_of(found[2]) if found and int(found[1]) else ""
     return int(found[1]) / (12 if unit == MONTHS else 1) if found and unit in (MONTHS, YEARS) else 1.0

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
+from genlcp.drafting.cells.amounts import span_in
 from genlcp.drafting.cells.words import plain
 from genlcp.drafting.headings.of_exports import MEANINGS
 from genlcp.drafting.headings.of_records import OF_RECORDS
@@ -83,6 +84,8 @@ def chosen_headings(options: Iterable[str]) -> dict[str, str]:
 
 
 def year_in(heading: str) -> int | None:
-    """2020 for a heading such as `miles2020`."""
+    """2020 for a heading such as `miles2020`, or `miles 2018-2022`."""
+    if span := span_in(heading):
+        return span[len(span) // 2]
     named = re.search(r"(?<!\d)(19|20)\d\d(?!\d)", heading)
     return int(named[0]) if named else None
