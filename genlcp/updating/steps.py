@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from genlcp.drafting.record import read_note
+from genlcp.drafting.record import noted, read_note
 from genlcp.updating.departments import follow_the_departments
 from genlcp.updating.refitting import Refitting
 from genlcp.updating.roster import Merged, Row, merged_roster
@@ -64,6 +64,23 @@ class Update:
         yield from self._pools()
         self._assumed()
         yield from Refitting(self.model, self.data, self.fresh).run()
+        yield from self._parked()
+
+    def _parked(self) -> Iterator[str]:
+        """A row's own running cost scales its type's, and that is nothing for a vehicle which goes nowhere."""
+        parked = []
+        for row in self.merged.rows:
+            vehicle = self.data["vehicles"][row["type"]]
+            if (
+                row.get("distance") == 0
+                and not vehicle.get("operating_cost")
+                and row.pop("operating_cost", None) is not None
+            ):
+                parked.append(row["id"])
+                if base := read_note(self.data["last_export"].get(row["id"], "")):
+                    self.data["last_export"][row["id"]] = noted(base | {"operating_cost": ""})
+        if parked:
+            yield listed("have not moved in a year, so they no longer have a running cost of their own", parked)
 
     def _years(self) -> Iterator[str]:
         model = self.model

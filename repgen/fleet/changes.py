@@ -12,7 +12,7 @@ from lcp_common.fleet.assumed import PRICE_RISE
 from lcp_common.fleet.schema.model import Fleet
 from lcp_common.fleet.schema.roster import is_a_later_vehicle
 from lcp_common.input.python_data import as_text
-from lcp_common.input.values import to_number
+from lcp_common.input.values import Percent, to_number
 from repgen.content import Cell, Heading, Plan, Table
 
 _MOST_IN_TEXT = 40
@@ -107,11 +107,7 @@ class _Revision:
         self.price_rise = _price_rise(old, new)
         self.old_rows = {row.id: row for row in old.roster}
         self.new_rows = {row.id: row for row in new.roster}
-        self.of_types = {
-            name: list(_differences(old.vehicles[name].written(), vehicle.written(), f"{name}'s "))
-            for name, vehicle in new.vehicles.items()
-            if name in old.vehicles
-        }
+        self.of_types = {name: list(self._of_the_type(name)) for name in new.vehicles if name in old.vehicles}
 
     def pairs(self, was: Mapping[str, _Fates], now: Mapping[str, _Fates]) -> Iterator[tuple[str, _Fates, _Fates]]:
         """Each id, with its fates in both plans. An id that has passed to a newer vehicle comes once for each."""
@@ -145,6 +141,13 @@ class _Revision:
                 yield f"was to {planned}, but is still here"
             yield from self._of_the_row(unit)
             yield from self.of_types.get(self.new_rows[unit].type, ())
+
+    def _of_the_type(self, name: str) -> Iterator[str]:
+        """Each year's records move a fitted figure a little, which is no news either."""
+        before, after = self.old.vehicles[name].written(), self.new.vehicles[name].written()
+        fitted = (key for key in after if f"vehicles.{name}.{key}" in self.new.fitted and self.has_time_passed)
+        usual = {key: before.get(key) for key in fitted if _is_near(before.get(key), after[key])}
+        return _differences(before, after | usual, f"{name}'s ")
 
     def _of_the_row(self, unit: str) -> Iterator[str]:
         """What a year does to every vehicle is left out, since it explains no one vehicle's move."""
@@ -195,6 +198,13 @@ class _Revision:
         """What one plan does after the other has ended is no change."""
         end = min(self.old.last_year, self.new.last_year)
         return fate if fate.year < end else _Fate(end, "")
+
+
+def _is_near(one: Any, other: Any) -> bool:
+    if isinstance(one, dict) and isinstance(other, dict):
+        return one.keys() == other.keys() and all(_is_near(one[key], other[key]) for key in one)
+    figures = [each.share if isinstance(each, Percent) else each for each in (one, other)]
+    return all(isinstance(each, int | float) for each in figures) and math.isclose(*figures, rel_tol=_DRIFT)
 
 
 def _price_rise(old: Fleet, new: Fleet) -> float:

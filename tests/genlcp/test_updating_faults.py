@@ -10,7 +10,7 @@ from openpyxl.formatting.rule import CellIsRule
 from openpyxl.styles import PatternFill
 
 import genlcp
-from tests.support import FAULTS, save
+from tests.support import FAULTS, call, save
 
 NOW, NEXT = "years=[2027,2031]", "years=[2028,2032]"
 
@@ -139,3 +139,28 @@ def test_a_new_guess_from_the_same_words_keeps_the_corrected_type(update, drafte
     model["roster"][0]["type"] = "Other"
     model["last_export"]["1"] = model["last_export"]["1"].replace("Small equipment", "Other")
     assert update(model, export)[0]["1"]["type"] == "Other"
+
+
+def test_a_fund_follows_a_department_whose_old_name_a_typed_row_still_has(update, drafted):
+    export = "Unit,Class,Year,Dept\n1,Van,2020,Parks\n"
+    model = drafted(export, "funds.P={for: [Parks], income: 90000}")
+    model["roster"].append({"id": "New 1", "type": "Van", "year": 2030, "group": "Parks"})
+    assert update(model, export.replace("Parks", "Leisure"))[1]["funds"]["P"]["for"] == ["Parks", "Leisure"]
+
+
+def test_a_vehicle_that_stood_still_for_a_year_is_updated_and_gets_its_cost_back_later(update, drafted):
+    export = "Unit,Class,Year,Annual Miles,Annual Repairs\n1,Van,2020,9000,900\n2,Van,2021,8000,700\n"
+    rows, model, account = update(drafted(export), export.replace("8000", "0"))
+    assert ("operating_cost" in rows["2"], "have not moved" in account) == (False, True)
+    assert "operating_cost" in update(model, export)[0]["2"]
+
+
+def test_a_small_refit_is_not_named_as_the_cause_of_a_move(update, drafted, tmp_path):
+    lines = "".join(f"{at},Van,{2014 + at},$40000,9000,{2000 - 200 * at}\n" for at in range(4))
+    export = f"Unit,Class,Year,Price,Annual Miles,Annual Repairs\n{lines}"
+    genlcp.generate(old := drafted(export, "budget=65000"), tmp_path / "old.yaml")
+    _, new, _ = update(old, export, tmp_path / "new.yaml")
+    assert new["vehicles"]["Van"]["distance_cost"] != old["vehicles"]["Van"]["distance_cost"]
+    call("fleetplan", "new.yaml", "--since", "old.yaml", cwd=tmp_path)
+    page = (tmp_path / "new-changes.html").read_text("utf-8")
+    assert ("one year later" in page, "distance_cost changed" in page) == (True, False)
