@@ -31,7 +31,7 @@ def follow_the_departments(data: dict[str, Any], model: Fleet) -> Iterator[str]:
 
 
 def _renamings(data: dict[str, Any], model: Fleet) -> dict[str | None, str]:
-    """The new department to which most of an old one's vehicles have gone. Rows that were typed in keep the old name."""
+    """The department to which most of an old one's vehicles have gone. Rows that were typed in keep the old name."""
     now = {row["id"]: row.get("group") for row in data["roster"] if row["id"] in data["last_export"]}
     earlier = {row.group for row in model.roster}
     moves: dict[str | None, Counter[str]] = defaultdict(Counter)

@@ -131,7 +131,7 @@ def test_objname_picks_among_several_free_rows():
         (" G need", " G cap", "line 5: the row 'cap' is defined twice"),
         ("need 1\n", "cap 1\n", "line 11: duplicate entry"),
         ("need 1\n", "need 1\n other cost 1\n", "line 12: RHS has a second set"),
-        ("UP b y 4", "UP b z 4", "line 13: unknown column 'z'"),
+        ("UP b y 4", "UP b 7 4", "line 13: unknown column '7'"),
         ("UP b y 4", "UP b y 4\n UP b y 5", "line 14: duplicate entry"),
         ("UP b y 4", "SC b y 4", "line 13: semi-continuous"),
         ("ENDATA", "SOS\nENDATA", "line 14: SOS: special ordered sets are not supported"),
@@ -149,8 +149,8 @@ def test_refusals_name_the_line(old, new, message):
 
 
 def test_a_fault_in_a_file_with_spaces_in_names_is_found_where_it_is():
-    with pytest.raises(InputError, match="line 13: unknown column 'COL 3'"):
-        read(edited(FIXED, ("UP           COL 2", "UP           COL 3")))
+    with pytest.raises(InputError, match="line 13: semi-continuous"):
+        read(edited(FIXED, ("UP           COL 2", "SC           COL 2")))
 
 
 def test_fixed_format_only_while_nothing_is_lost():

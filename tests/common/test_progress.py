@@ -22,7 +22,6 @@ class Screen(io.StringIO):
 def test_a_long_step_shows_itself_only_on_a_terminal_and_wipes_its_line(monkeypatch, is_a_terminal, is_wanted):
     monkeypatch.setattr(sys, "stderr", screen := Screen(is_a_terminal))
     monkeypatch.setattr(progress, "_QUICK", 0.001)
-    monkeypatch.setattr(progress, "_standing", "")  # a search in an earlier test may have left its words there
     is_shown = is_a_terminal and is_wanted
     show_progress(is_wanted)
     try:

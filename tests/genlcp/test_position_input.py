@@ -125,7 +125,7 @@ def test_both_ends_may_have_decimal_commas(tmp_path):
 def test_a_dash_for_a_rows_price_is_not_taken_for_a_free_vehicle(tmp_path):
     genlcp.generate(save(tmp_path, MODEL), f"{tmp_path}/tables/")
     (tmp_path / "tables/roster.csv").write_text("id,type,year,price\n7,VAN,2025,-\n")
-    assert "(id '7'): '-' could mean 0, or that there is no value" in refusal(tmp_path, tmp_path / "tables")
+    assert "'price' of id '7': '-' could mean 0, or that there is no value" in refusal(tmp_path, tmp_path / "tables")
 
 
 def test_a_roster_as_a_dataframe_and_a_scenario_that_reaches_a_row(tmp_path):

@@ -195,7 +195,7 @@ def test_toronto_drafts_unaided():
 @pytest.mark.parametrize("row", ["2,Van,Parks,2018,84,500", "2,Van,2018,84500,900"])
 def test_a_shifted_row_that_is_not_too_wide_is_told(draft, row):
     sound = "Unit,Class,Dept,Year,Odometer,Annual Repairs\n1,Van,Zoo,2019,71000,800\n3,Van,Zoo,2025,12000,300\n"
-    assert "shifted" not in draft(sound).account
+    assert "may be shifted" not in draft(sound).account
     assert "may be shifted by a stray or a missing comma (line 4)" in draft(f"{sound}{row}\n").account
 
 

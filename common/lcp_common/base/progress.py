@@ -47,7 +47,7 @@ def step(doing: str) -> Iterator[None]:
 def show_standing(words: str) -> None:
     """How far the step has come. It is shown until the step ends."""
     global _standing
-    _standing = words
+    _standing = words if _steps else ""
 
 
 def _draw(has_ended: threading.Event) -> None:

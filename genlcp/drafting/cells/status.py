@@ -20,8 +20,8 @@ _UNFINISHED = re.compile(
     r"|\b(due|no|non|not yet)$"
 )
 _UNDONE = re.compile(
-    r"(?<!not )(?<!never )\b(recovered|unsold|still|found|reinstated|reactivated|cancell?ed|reversed|returned to (service|fleet)"
-    r"|back in service|retrouvee?|wiedergefunden|recuperad[oa])\b"
+    r"(?<!not )(?<!never )\b(recovered|unsold|still|found|reinstated|reactivated|cancell?ed|reversed"
+    r"|returned to (service|fleet)|back in service|retrouvee?|wiedergefunden|recuperad[oa])\b"
     r"|^(active|in service|in use|operational)\b.*\b(replac|was|former|ex|from|for)"
 )
 """These two count wherever they stand."""

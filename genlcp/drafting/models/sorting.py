@@ -15,9 +15,10 @@ OTHER = "Other"
 _STATED_LIFE = re.compile(r"(?<![\d.,])(\d\d?)(?: ?-?(?:yrs?|years?|ans|jahre|anos)|y)\b(?! old| warranty)")
 _IS_ELECTRIC = (
     r"\b(?:b?ev|elec|elect|ele[ck]?tri(?:c|que|co|sch)|elektro|battery)\b"
-    r"(?!\W+(?:dept|department|div|division|utility(?! cart| vehicle)|crew|line|meter|winch|start|brakes?|hoist|crane|lift ?gate))"
-    r"|\b(?:electroliner|tesla|rivian|polestar|proterra|nissan leaf|leaf nissan|bolt(?: euv)?(?! on)|mach-? ?e|lightning|e-transit"
-    r"|ioniq [56]|zoe|id\.? ?[34])\b"
+    r"(?!\W+(?:dept|department|div|division|utility(?! cart| vehicle)|crew|line|meter"
+    r"|winch|start|brakes?|hoist|crane|lift ?gate))"
+    r"|\b(?:electroliner|tesla|rivian|polestar|proterra|nissan leaf|leaf nissan|bolt(?: euv)?(?! on)|mach-? ?e"
+    r"|lightning|e-transit|ioniq [56]|zoe|id\.? ?[34])\b"
 )
 """A word for electric, unless it is said of an owner or a fitting, or a model that is made in no other form."""
 _IS_HYBRID = r"hybrid|\bp?hev\b"

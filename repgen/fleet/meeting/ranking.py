@@ -31,8 +31,8 @@ _HEADINGS = [
 ]
 _NOTE = (
     "The cost of waiting is a year's repairs, lost resale and penalty, less the yearly cost of a new vehicle like it. "
-    "The penalty is not cash. The price is less any grant. The plan looks at all its years together, so near the cut-off "
-    "it may take a vehicle that fits the money better."
+    "The penalty is not cash. The price is less any grant. The plan looks at all its years together, so near the "
+    "cut-off it may take a vehicle that fits the money better."
 )
 BOUGHT = "bought"
 
