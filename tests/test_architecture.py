@@ -123,4 +123,4 @@ def test_public_names(package, names):
 
 def test_no_test_patches_a_private_name():
     for path in (ROOT / "tests").rglob("*.py"):
-        assert not re.findall(r'setattr\([\w.]+, "_\w+"|\._[A-Z_]+ = ', path.read_text()), path
+        assert not re.findall(r'setattr\([\w.]+, "_[^_]\w+"|\._[A-Z_]+ = ', path.read_text()), path

@@ -113,7 +113,7 @@ def test_a_cell_formatted_as_a_percentage_is_a_share(tmp_path, book, number_form
 @pytest.mark.parametrize(
     ("sheet", "cell", "value", "message"),
     [
-        ("by_year", "F3", "soon", "by_year, cell F3: vehicles.EV.unit_cost.2035: 'soon' is not a number"),
+        ("by_year", "F3", "soon", "by_year, cell F3: 'unit_cost.2035' of 'EV': 'soon' is not a number"),
         ("by_year", "B3", "EVV", "by_year, cell B3: 'EVV' is not in the vehicles table. Did you mean 'EV'?"),
         ("by_year", "A3", "unit_cots", "cell A3: 'unit_cots' is not a key of this table. Did you mean 'unit_cost'?"),
         ("by_year", "B3", None, "cell B3: unit_cost needs a name"),
@@ -122,7 +122,7 @@ def test_a_cell_formatted_as_a_percentage_is_a_share(tmp_path, book, number_form
         ("by_age", "D2", None, "by_age, cell D2: there is no value for age 2"),
         ("by_age", "E1", 0, "is not an age"),
         ("vehicles", "D3", 50, "vehicles.EV.unit_cost is given twice, here and at"),
-        ("vehicles", "D2", "By year", "vehicles, cell D2: vehicles.SEDAN.unit_cost: the by_year table has no row"),
+        ("vehicles", "D2", "By year", "vehicles, cell D2: 'unit_cost' of 'SEDAN': the by_year table has no row"),
         ("roster", "A3", "01035", "roster, cell A3: roster.2.id: the id '01035' is given twice"),
         ("roster", "A1", "unit", "no column is headed 'id'"),
     ],

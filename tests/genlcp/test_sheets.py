@@ -129,7 +129,7 @@ def small_tables(folder, **replaced):
 
 def test_a_lone_thousand_needs_another_number_to_show_the_convention(tmp_path):
     head = "vehicle;life;operating_cost;unit_cost\nA;5;"
-    assert "line 2, column D: vehicles.A.unit_cost: '1,200' could mean" in refusal(
+    assert "line 2, column D: 'unit_cost' of 'A': '1,200' could mean" in refusal(
         tmp_path, small_tables(tmp_path, vehicles=head + "1;1,200")
     )
     assert "unit_cost: '80.700' could mean 80700 or 80.700" in refusal(
@@ -147,7 +147,7 @@ def test_a_lone_thousand_needs_another_number_to_show_the_convention(tmp_path):
         (
             "vehicles",
             "vehicle,life,operating_cost,unit_cost\nA,,1,10\n",
-            "vehicles.csv, line 2, column B: vehicles.A.life: this key is required",
+            "vehicles.csv, line 2, column B: 'life' of 'A': this key is required",
         ),
         (
             "vehicles",
@@ -171,12 +171,12 @@ def test_a_lone_thousand_needs_another_number_to_show_the_convention(tmp_path):
         (
             "alternatives",
             "task,A1\nT,4\n",
-            "line 1, column B: tasks.T.vehicles.1: unknown vehicle 'A1'. Did you mean 'A'?",
+            "line 1, column B: 'vehicles' of 'T': unknown vehicle 'A1'. Did you mean 'A'?",
         ),
         ("alternatives", "task,A\nT,4\nt.,3\n", "line 3, column A: 't.' and 'T' look like one task"),
         ("alternatives", "task;A\nT;4.000\n", "could mean 4000 or 4.000"),
         ("limits", "", "limits.csv: the file is empty"),
-        ("alternatives", "task,A\nT,4\nT,NaN\n", "line 3, column B: tasks.T.alternatives.2.1: 'NaN' is not a number"),
+        ("alternatives", "task,A\nT,4\nT,NaN\n", "line 3, column B: 'alternatives' of 'T': 'NaN' is not a number"),
         ("inherted", "vehicle,2020\nA,1\n", "unknown table 'inherted'. Did you mean 'inherited'?"),
         ("settings", "setting,value\ndiscount,4%\n", "Did you mean 'discount_rate'?"),
     ],

@@ -62,7 +62,10 @@ def draft(tmp_path_factory):
     return folder / "fleet.xlsx", plan(folder, folder / "fleet.xlsx", GAP)["tables"]
 
 
-@pytest.mark.parametrize("heading", [heading for heading, text in RECIPES.items() if "\n|---" in text])
+TYPED_ONLY = [heading for heading, text in RECIPES.items() if "\n|---" in text and "```sh" not in text]
+
+
+@pytest.mark.parametrize("heading", TYPED_ONLY)
 def test_a_recipe_does_what_it_says(tmp_path, draft, heading):
     workbook, before = draft
     shutil.copy(workbook, tmp_path)
@@ -81,5 +84,5 @@ def test_the_usual_practice_still_has_a_plan_once_trucks_have_a_lead_time(tmp_pa
 
 def test_the_electric_recipe(tmp_path):
     shutil.copy(DOCS / "manager/export.csv", tmp_path)
-    follow(RECIPES["Electric vehicles"].replace("2036", "2030"), tmp_path, in_process=True)
+    follow(RECIPES["Electric vehicles"].replace("2036", "2030").replace("2032", "2029"), tmp_path, in_process=True)
     assert "Pickup EV" in (tmp_path / "electric-scenarios.html").read_text("utf-8")

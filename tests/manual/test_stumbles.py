@@ -182,7 +182,7 @@ def test_a_draft_shows_its_classes_and_what_it_left_unused_and_the_report_its_ag
     export += "1,FORD TAURUS,2018,25000,41000\n2,FORD TAURUS,2019,26000,41000\n3,FORD F150,2020,30000,52000\n"
     save(tmp_path, export, "old.csv")
     output = call("genlcp", "--draft", "old.csv", "--set", "years=[2027,2030]", "-o", "m.yaml", cwd=tmp_path).output
-    assert "  Sedan (2), such as 'FORD TAURUS'" in output
+    assert "  Sedan (2, worth 66,000), such as 'FORD TAURUS'" in output
     assert 'add --column "replacement_cost=Replacement Vehicle Price"' in output
     assert "The newest vehicle on record is from 2020." in said(tmp_path, tmp_path / "m.yaml")
     save(tmp_path, export.replace("Replacement Vehicle Price", "Replacement parts cost"), "old.csv")
