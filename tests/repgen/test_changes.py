@@ -56,7 +56,7 @@ def test_an_id_that_passes_to_a_newer_vehicle_counts_as_one_gone_and_one_new(tmp
     changes = compared(tmp_path, [{"id": "A", "year": 2023}], [{"id": "A", "year": 2027}])["changes"]
     found = [(line["was"], line["now"], line["move"]) for line in changes]
     assert found == [(None, 2030, "new in the roster"), (2026, None, "gone, as planned")]
-    said = 'changed for 0 vehicles.</p>\n<p>Besides those, 1 vehicle went as planned, and 1 joined'
+    said = "changed for 0 vehicles.</p>\n<p>Besides those, 1 vehicle went as planned, and 1 joined"
     assert said in (tmp_path / "x.html").read_text()
 
 
