@@ -4,7 +4,6 @@ import threading
 
 import pytest
 
-from lcp_common.base import progress
 from lcp_common.base.progress import show_progress, step
 
 
@@ -21,12 +20,11 @@ class Screen(io.StringIO):
 @pytest.mark.parametrize(("is_a_terminal", "is_wanted"), [(True, True), (True, False), (False, True)])
 def test_a_long_step_shows_itself_only_on_a_terminal_and_wipes_its_line(monkeypatch, is_a_terminal, is_wanted):
     monkeypatch.setattr(sys, "stderr", screen := Screen(is_a_terminal))
-    monkeypatch.setattr(progress, "_QUICK", 0.001)
     is_shown = is_a_terminal and is_wanted
     show_progress(is_wanted)
     try:
         with step("Reading"):
-            assert screen.is_drawn.wait(120 if is_shown else 0.1) == is_shown
+            assert screen.is_drawn.wait(120 if is_shown else 0.8) == is_shown
     finally:
         show_progress(False)
     parts = screen.getvalue().split("\r")

@@ -132,7 +132,7 @@ def test_a_lone_thousand_needs_another_number_to_show_the_convention(tmp_path):
     assert "line 2, column D: 'unit_cost' of 'A': '1,200' could mean" in refusal(
         tmp_path, small_tables(tmp_path, vehicles=head + "1;1,200")
     )
-    assert "unit_cost: '80.700' could mean 80700 or 80.700" in refusal(
+    assert "'unit_cost' of 'A': '80.700' could mean 80700 or 80.700" in refusal(
         tmp_path, small_tables(tmp_path, vehicles=head + "1;80.700")
     )
     for cells, price in (("0.5;1,200", 1200), ("0,5;1,200", 1.2), ("0,5;1.200", 1200), ("0,5;1.200,50 €", 1200.5)):
