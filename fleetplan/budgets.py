@@ -51,10 +51,15 @@ def has_money_to_scale(model: Model) -> bool:
 
 def refuse_unless_they_fit(budgets: tuple[Budget, ...], model: Model, place: object) -> None:
     amounts = [each.figure for each in budgets if each.is_an_amount]
-    if not isinstance(model, Fleet) or (len(amounts) < len(budgets) and not has_money_to_scale(model)):
+    has_shares = len(amounts) < len(budgets)
+    if not isinstance(model, Fleet) or (has_shares and not has_money_to_scale(model)):
         raise bad_input(place, "--budgets has no budget to scale", "Give the model a budget or a fund.")
     if amounts and any(period.budget is not None for period in model.periods):
         raise bad_input(place, "its periods have budgets of their own", "Give --budgets shares of them, such as 80%.")
     first = model.timeline[0]
-    if first.budget and (least := min(amounts, default=first.budget)) < _LEAST_SHARE * first.budget / len(first.years):
+    if not (amounts and first.budget):
+        return
+    least = min(amounts)
+    yearly = first.budget / len(first.years)
+    if least < _LEAST_SHARE * yearly:
         raise bad_input("--budgets", f"{least:g} is under 1% of the model's budget, {first.budget:,.0f}", _REMEDY)
